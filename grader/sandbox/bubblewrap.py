@@ -143,19 +143,16 @@ class _Process(Connection):
         self._stdin, self._stdout, self._stderr = self._process.stdin, self._process.stdout, self._process.stderr
         self._output = select.poll()
         self._output.register(self._stdout, select.POLLIN)
-        self._outside_group = (started, memory_bytes) if self._group else None
-
-    def send(self, data: bytes) -> None:
-        self._stdin.write(data)
-        self._stdin.flush()
-        # Moving a process makes the kernel wait some milliseconds, which the runner can now spend on starting.
-        if self._group and self._outside_group:
-            (started, memory_bytes), self._outside_group = self._outside_group, None
+        if self._group:
             try:
                 self._group.limit(memory_bytes)
                 self._group.add(json.loads(started)["child-pid"])
             except (OSError, ValueError):
                 self._leave_group()  # the runner's watch keeps the limit alone
+
+    def send(self, data: bytes) -> None:
+        self._stdin.write(data)
+        self._stdin.flush()
 
     def receive(self, seconds: float) -> bytes:
         if not self._output.poll(seconds * 1000):

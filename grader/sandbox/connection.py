@@ -1,9 +1,11 @@
 """The worker's end of the pipe to a runner."""
 
 import marshal
+import struct
 import time
 from abc import ABC, abstractmethod
 from functools import cache
+from importlib.util import MAGIC_NUMBER
 from pathlib import Path
 
 from grader.sandbox.model import MEBIBYTE, SandboxFault
@@ -14,9 +16,11 @@ import marshal, os, sys
 def module(name):
     return sys.modules.setdefault(name, type(sys)(name))
 module("runner").__path__ = []
-for name, source in marshal.loads(sys.stdin.buffer.read(int(sys.stdin.buffer.readline()))):
+magic, modules = marshal.loads(sys.stdin.buffer.read(int(sys.stdin.buffer.readline())))
+same_python = magic == module("_frozen_importlib_external").MAGIC_NUMBER
+for name, source, code in modules:
     module("runner." + name).__package__ = "runner"
-    exec(compile(source, name, "exec"), vars(module("runner." + name)))
+    exec(marshal.loads(code) if same_python else compile(source, name, "exec"), vars(module("runner." + name)))
 module("runner.server").serve()
 module("runner.processes").end_all()
 os._exit(0)
@@ -71,7 +75,8 @@ class Connection(ABC):
         deadline = time.monotonic() + seconds + GRACE_SECONDS
         try:
             self.send(request)
-            reply = [self._take(self._number(deadline), deadline) for _ in range(self._number(deadline))]
+            (count,) = self._numbers(1, deadline)
+            reply = [self._take(length, deadline) for length in self._numbers(count, deadline)]
         except TimeoutError as problem:
             raise SandboxFault("the sandbox's runner did not answer in time") from problem
         except (OSError, EOFError) as problem:
@@ -79,11 +84,11 @@ class Connection(ABC):
         self.awaits_reply = False
         return reply
 
-    def _number(self, deadline: float) -> int:
-        number = int.from_bytes(self._take(4, deadline), "big")
-        if number > LARGEST_REPLY:
+    def _numbers(self, count: int, deadline: float) -> tuple[int, ...]:
+        numbers = struct.unpack(f">{count}I", self._take(4 * count, deadline))
+        if sum(numbers) > LARGEST_REPLY:
             raise SandboxFault("the sandbox's runner sent something that is no reply")
-        return number
+        return numbers
 
     def _take(self, count: int, deadline: float) -> bytes:
         while len(self._received) < count:
@@ -103,8 +108,9 @@ def _request(*parts: object) -> bytes:
 
 @cache
 def _runner() -> bytes:
+    """Its modules as text, and compiled, which saves a third of the start where the sandbox has the same Python."""
     folder = Path(__file__).with_name("runner")
-    data = marshal.dumps(
-        [(name, (folder / f"{name}.py").read_text("utf-8")) for name in RUNNER_MODULES], MARSHAL_VERSION
-    )
+    sources = {name: (folder / f"{name}.py").read_text("utf-8") for name in RUNNER_MODULES}
+    modules = [(name, text, marshal.dumps(compile(text, name, "exec"))) for name, text in sources.items()]
+    data = marshal.dumps((MAGIC_NUMBER, modules), MARSHAL_VERSION)
     return b"%d\n%b" % (len(data), data)

@@ -1,15 +1,18 @@
 """One submission in one sandbox."""
 
+from bisect import bisect
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import accumulate
 
 from grader.diagnostics import Unusable
 from grader.sandbox.connection import Connection
 from grader.sandbox.languages import Language
 from grader.sandbox.languages.submission import checked_files, explained
 from grader.sandbox.model import MEBIBYTE, Build, Execution, Limits
-from grader.sandbox.workshop import Built, Program, Workshop, as_bytes, execution_of
+from grader.sandbox.workshop import PARTS_A_RUN, Built, Program, Workshop, as_bytes, execution_of
 
 RUNNER_BYTES = 48 * MEBIBYTE
+REQUEST_BYTES = 64 << 10
 LEAST_WALL_FACTOR = 10  # times the CPU limit
 
 
@@ -38,12 +41,15 @@ class Session:
             self.build = Build(False, explained(built.diagnostics, files, language), toolchain)
 
     def run(self, inputs: Iterable[str]) -> Iterator[Execution]:
-        """Each input, with a newline, enters the sandbox only when its result is asked for."""
+        """Each gets a newline. They enter the sandbox together, so no call may mix hidden inputs with shown ones."""
         if not self.build.ok:
             raise ValueError("a program that did not build cannot be run")
-        for text in inputs:
-            reply = self._connection.ask("run", as_bytes(text + "\n"), seconds=self._wall_seconds)
-            yield self._language.interpret(*execution_of(reply))
+        waiting = [as_bytes(text + "\n") for text in inputs]
+        while waiting:
+            reply = self._connection.ask("run", _first_few(waiting), seconds=self._wall_seconds)
+            del waiting[: len(reply) // PARTS_A_RUN]
+            for start in range(0, len(reply), PARTS_A_RUN):
+                yield self._language.interpret(*execution_of(reply[start : start + PARTS_A_RUN]))
 
     def _install(self, program: Program) -> None:
         limits = self._limits
@@ -51,3 +57,8 @@ class Session:
         allowance = (limits.cpu_seconds, limits.waiting_seconds, self._wall_seconds, memory_bytes, limits.output_bytes)
         self._connection.ask("install", program.launch, program.command, program.alone, program.keep, allowance)
         self._connection.limit_memory(cgroup_bytes(memory_bytes, limits))
+
+
+def _first_few(inputs: list[bytes]) -> list[bytes]:
+    """As many as one request takes, and at least one."""
+    return inputs[: max(1, bisect(list(accumulate(map(len, inputs))), REQUEST_BYTES))]

@@ -14,6 +14,7 @@ OURS = ".attrigrade"  # the folder, beside the student's files, of all that is s
 PRECOMPILED = "/opt/precompiled"
 MESSAGE_BYTES = MEBIBYTE
 BUILD_WALL_FACTOR = 6
+PARTS_A_RUN = 6  # of a reply, as `execution_of` reads them
 DISK_FULL = (b"File size limit exceeded", b"No space left on device")
 
 

@@ -1,6 +1,6 @@
 """Python, with its standard library only."""
 
-import json
+import ast
 import re
 import sys
 from collections.abc import Mapping
@@ -35,6 +35,8 @@ PRELOADABLE = {
     *("math", "numbers", "operator", "pathlib", "pprint", "queue", "random", "re", "string", "textwrap", "threading"),
     *("traceback", "types", "typing", "unicodedata", "warnings"),
 }
+# None of the student's files may stand in for a module that the server loads. `-I` would also ignore the hash seed.
+WITHOUT_WORKING_FOLDER = "import sys; sys.path.remove(''); exec(sys.argv.pop(1))"
 CODING = re.compile(r"\A((?:[^\n]*+\n)??[ \t\f]*+#[^\n]{0,200}?coding[:=][ \t]*+)([-\w.]++)")
 CONSOLE_COMMAND = re.compile(r"""\bsystem\(\s*+['"](pause|cls|color|title|mode|chcp)\b""", re.IGNORECASE)
 
@@ -52,10 +54,10 @@ def _build(workshop: Workshop, files: Mapping[str, str]) -> Built:
     sources = having(files, (".py",))
     python = workshop.tools["Python"].path
     workshop.write({**files, **{path: _mended(text) for path, text in sources.items()}})
-    step = workshop.call(python, "-I", "-S", "-c", supplied("inspect_python.py"), *sources)
+    step = workshop.call(python, "-I", "-S", "-W", "ignore", "-c", supplied("inspect_python.py"), *sources)
     if not step.ok:
         raise Unusable(tool_failed(step.stderr))
-    modules = {path: Module(**facts) for path, facts in zip(sources, json.loads(step.stdout), strict=True)}
+    modules = {path: Module(**facts) for path, facts in zip(sources, ast.literal_eval(step.stdout), strict=True)}
     entry, notes = _entry(modules, sources)
     used = _reached(entry, modules)
     if errors := [_syntax_error(path, sources[path], found) for path in used if (found := modules[path].error)]:
@@ -66,7 +68,7 @@ def _build(workshop: Workshop, files: Mapping[str, str]) -> Built:
             notes.append(allowance(what, path, sources[path], command.start()))
     shadows = sys.stdlib_module_names & set(map(_name, sources))
     preload = [] if shadows else sorted(PRELOADABLE & {name for path in used for name in modules[path].imports})
-    server = (python, "-S", "-B", "-c", supplied("fork_server.py"), entry, *preload)
+    server = (python, "-S", "-B", "-c", WITHOUT_WORKING_FOLDER, supplied("fork_server.py"), entry, *preload)
     return Built(Program("forked", server, (".",)), tuple(notes))
 
 

@@ -34,6 +34,8 @@ class Finished:
 class Spawned:
     """A new process for each input."""
 
+    environment = ENVIRONMENT
+
     def __init__(self, command: list[str]) -> None:
         self.command = command
         self.pid = 0
@@ -68,7 +70,7 @@ class Spawned:
     def _spawn(self, command: list[str], descriptors: tuple[int, ...]) -> None:
         actions = [(os.POSIX_SPAWN_DUP2, ours, theirs) for theirs, ours in enumerate(descriptors)]
         self.pid = os.posix_spawnp(
-            command[0], command, ENVIRONMENT, file_actions=actions, setsid=True, setsigdef=(SIGPIPE, SIGXFSZ)
+            command[0], command, self.environment, file_actions=actions, setsid=True, setsigdef=(SIGPIPE, SIGXFSZ)
         )
 
 
@@ -119,6 +121,8 @@ class Resident(Spawned):
 
 class Forked(Resident):
     """An interpreter that forks for each input. It is handed the streams, and never sees what flows in them."""
+
+    environment = {**ENVIRONMENT, "LD_BIND_NOW": "1"}  # or each fork looks up the same library functions again
 
     def start(self, data: bytes) -> Streams:
         streams = Streams()

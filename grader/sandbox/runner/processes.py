@@ -107,7 +107,10 @@ def _number_after(label: bytes, text: bytes) -> int:
 
 def _read(path: str) -> bytes:
     try:
-        with open(path, "rb", buffering=0) as file:
-            return file.read(4096)
+        file = os.open(path, os.O_RDONLY)
+        try:
+            return os.read(file, 4096)
+        finally:
+            os.close(file)
     except OSError:
         return b""  # the process has ended, or hides the file

@@ -1,4 +1,4 @@
-"""The runner's requests. One comes as a marshalled tuple; its reply is a list of byte strings, each after its length.
+"""The runner's requests. One comes as a marshalled tuple; its reply is a count, as many lengths, and the bytes.
 
 The worker never unmarshals: what leaves the sandbox is only ever bytes to it.
 """
@@ -9,7 +9,9 @@ import marshal
 import os
 import resource
 import select
+import struct
 import sys
+import time
 
 from . import confinement, processes, scratch
 from .launchers import ENVIRONMENT, Forked, Hosted, Spawned
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     Figures = tuple[float, float, float, int, int]  # the arguments of an Allowance
 
 IDLE_SECONDS = 1800  # a worker that is cut off never closes the pipe
+REPLY_SECONDS, REPLY_BYTES = 0.25, 1 << 20  # past either, results go out, and the rest must be asked for again
 SPARE_ADDRESS_BYTES = 4 << 30  # for the stacks of threads, which are reserved and hardly used
 
 
@@ -59,9 +62,18 @@ class Server:
             self._program = Forked(command) if launch == "forked" else Spawned(command)
         return []
 
-    def run(self, data: bytes) -> list[bytes]:
-        scratch.reset(self._files)
-        return self._watch.run(self._program, data, self._allowance)
+    def run(self, inputs: list[bytes]) -> list[bytes]:
+        """The results of the first of them, at least one. None is run after one that passes a limit."""
+        results, size, deadline = [], 0, time.monotonic() + REPLY_SECONDS
+        for data in inputs:
+            scratch.reset(self._files)
+            result = self._watch.run(self._program, data, self._allowance)
+            results += result
+            size += sum(map(len, result))
+            limit_passed = result[0]
+            if limit_passed or size > REPLY_BYTES or time.monotonic() > deadline:
+                break
+        return results
 
 
 def _hosted_or_alone(command: list[str], alone: list[str]) -> Spawned:
@@ -81,8 +93,8 @@ def serve() -> None:
     while size := int.from_bytes(requests.read(4), "big"):
         name, *arguments = marshal.loads(requests.read(size))
         parts = getattr(server, name)(*arguments)
-        replies.write(len(parts).to_bytes(4, "big"))
-        replies.writelines(piece for part in parts for piece in (len(part).to_bytes(4, "big"), part))
+        replies.write(struct.pack(f">{len(parts) + 1}I", len(parts), *map(len, parts)))
+        replies.writelines(parts)
         replies.flush()
         if not select.select([REQUESTS], [], [], IDLE_SECONDS)[0]:
             return

@@ -6,6 +6,8 @@ import fcntl
 import os
 import termios
 
+RECEIVED = memoryview(bytearray(1 << 20))  # no pipe can be made larger
+
 
 class Streams:
     def __init__(self) -> None:
@@ -43,7 +45,7 @@ class Streams:
     def collect(self, end: int) -> int:
         """Reads what waits on one of the two outputs, and returns how much has come on it in all."""
         try:
-            self.printed[end] += os.read(end, 1 << 20)  # no pipe can be made larger
+            self.printed[end] += RECEIVED[: os.readv(end, [RECEIVED])]
         except BlockingIOError:
             pass
         return len(self.printed[end])

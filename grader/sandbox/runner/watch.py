@@ -67,7 +67,7 @@ class Watch:
         outcome = self._wait(program, streams, allowance, cpu_before)
         finished, limit = (Finished(0), outcome) if isinstance(outcome, str) else (outcome, "")
         disk_full = scratch.is_full() or (os.WIFSIGNALED(finished.status) and os.WTERMSIG(finished.status) == SIGXFSZ)
-        program.stop(cleanly=not limit)
+        program.stop(cleanly=not limit and finished.peak_bytes <= allowance.memory_bytes)
         cpu_seconds = max(0.0, processes.cpu_seconds(program.residents) - cpu_before)
         printed = streams.take()
         input_read = streams.input_read() if finished.input_read is None else finished.input_read

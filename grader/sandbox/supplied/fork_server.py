@@ -6,15 +6,12 @@ descriptor 3, and how the child ended goes back (see runner/launchers.py).
 
 from __future__ import annotations
 
-import sys
-
-sys.path.remove("")  # none of the student's files may stand in for a module that is loaded here
-
 import _sitebuiltins
 import atexit
 import builtins
 import gc
 import os
+import sys
 
 IN_EVERY_PYTHON = set(sys.modules)
 
@@ -22,9 +19,11 @@ import _socket
 import ctypes
 import struct
 import warnings
+from resource import RUSAGE_CHILDREN, getrusage
 from types import CodeType
 
 RUNNER = 3
+STREAMS, REPORT = struct.Struct("3i"), struct.Struct(">iq??")
 UNCAUGHT, OUT_OF_MEMORY = 113, 114  # a program's own exit status is not passed on
 PR_SET_DUMPABLE = 4
 DEEPEST_FRAMES = 8
@@ -45,16 +44,18 @@ def serve(path: str, preload: list[str]) -> None:
     gc.collect()
     gc.freeze()  # a child's collections then touch, and so copy, none of these pages
     runner.send(b"R")
-    while rights := runner.recvmsg(1, _socket.CMSG_SPACE(12))[1]:
-        streams = struct.unpack("3i", rights[0][2])
+    room = _socket.CMSG_SPACE(STREAMS.size)
+    while rights := runner.recvmsg(1, room)[1]:
+        streams = STREAMS.unpack(rights[0][2])
         child = os.fork()
         if child == 0:
             runner.close()
             run(code, streams)
         for stream in streams:
             os.close(stream)
-        _, status, usage = os.wait4(child, 0)
-        runner.send(struct.pack(">iq??", status, usage.ru_maxrss * 1024, False, True))
+        status = os.waitpid(child, 0)[1]  # `wait4` imports a module, of whose name the program may have a file
+        # The peak is that of all children so far. One past the limit is the last: the runner then ends this server.
+        runner.send(REPORT.pack(status, getrusage(RUSAGE_CHILDREN).ru_maxrss * 1024, False, True))
 
 
 def become_fresh(path: str, preload: list[str]) -> None:

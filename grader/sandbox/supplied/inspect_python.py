@@ -1,39 +1,53 @@
-"""Run in the sandbox: prints, as JSON, what each named file imports and does, or its syntax error. It runs none."""
+"""Run in the sandbox: prints a Python literal of what each named file imports and does, or its syntax error.
+
+It runs none. Loading `ast` and `json` would take twice as long as all the rest.
+"""
 
 from __future__ import annotations
 
-import ast
-import json
-import re
+import _ast
 import sys
-import warnings
 
-DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, ast.Import, ast.ImportFrom)
+DEFINITIONS = (_ast.FunctionDef, _ast.AsyncFunctionDef, _ast.ClassDef, _ast.Import, _ast.ImportFrom)
 
 
 def inspect(path: str) -> dict[str, object]:
     with open(path, "rb") as file:
         source = file.read()
     try:
-        tree = ast.parse(source, path)
+        tree = compile(source, path, "exec", _ast.PyCF_ONLY_AST, dont_inherit=True)
         compile(source, path, "exec", dont_inherit=True)
     except (SyntaxError, ValueError, RecursionError, MemoryError) as problem:
-        line, column = getattr(problem, "lineno", None) or 1, getattr(problem, "offset", None) or 1
-        words = f"{type(problem).__name__}: {getattr(problem, 'msg', problem)}"
-        importing = " ".join(re.findall(r"(?m)^[ \t]*(?:import|from)\b(.*)", source.decode()))
-        return {"imports": re.findall(r"\w+", importing), "acts": False, "error": (words, line, column)}
+        return broken(source.decode(), problem)
+    assert isinstance(tree, _ast.Module)
     statements = [statement for statement in tree.body if not isinstance(statement, DEFINITIONS)]
-    nodes = [node for statement in statements for node in ast.walk(statement)]
     return {
         "imports": sorted({part for name in imported(tree) for part in name.split(".")}),
-        "acts": any(isinstance(node, (ast.Call, ast.While, ast.Raise)) for node in nodes),
+        "acts": any(isinstance(node, (_ast.Call, _ast.While, _ast.Raise)) for node in walk(*statements)),
         "error": None,
     }
 
 
-def imported(tree: ast.AST) -> list[str]:
-    nodes = [node for node in ast.walk(tree) if isinstance(node, (ast.Import, ast.ImportFrom))]
-    modules = [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)]
+def broken(text: str, problem: Exception) -> dict[str, object]:
+    import re
+
+    line, column = getattr(problem, "lineno", None) or 1, getattr(problem, "offset", None) or 1
+    words = f"{type(problem).__name__}: {getattr(problem, 'msg', problem)}"
+    importing = " ".join(re.findall(r"(?m)^[ \t]*(?:import|from)\b(.*)", text))
+    return {"imports": re.findall(r"\w+", importing), "acts": False, "error": (words, line, column)}
+
+
+def walk(*roots: _ast.AST) -> list[_ast.AST]:
+    nodes = list(roots)
+    for node in nodes:
+        for field in vars(node).values():
+            nodes += [part for part in (field if isinstance(field, list) else [field]) if isinstance(part, _ast.AST)]
+    return nodes
+
+
+def imported(tree: _ast.AST) -> list[str]:
+    nodes = [node for node in walk(tree) if isinstance(node, (_ast.Import, _ast.ImportFrom))]
+    modules = [node.module or "" for node in nodes if isinstance(node, _ast.ImportFrom)]
     return [*modules, *(alias.name for node in nodes for alias in node.names)]
 
 
@@ -45,9 +59,8 @@ def precompile(path: str) -> None:
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore")
     found = {path: inspect(path) for path in sys.argv[1:]}
     for path, facts in found.items():
         if len(found) > 1 and not facts["error"]:
             precompile(path)
-    print(json.dumps(list(found.values())))
+    print(ascii(list(found.values())))

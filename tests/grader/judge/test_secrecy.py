@@ -12,6 +12,7 @@ from grader.judge.gradescope import gradescope_results
 from grader.judge.marking import Marking
 from grader.judge.report import StaffNotes, Verdict
 from grader.judge.stored import dump_report
+from grader.sandbox.connection import Connection
 from grader.suite.model import Case, Pool, Suite
 from tests.support.exercises import C_SUMS, PYTHON_SUMS, SUMS, changed, encoded, exercise_of, suite_of
 
@@ -124,3 +125,20 @@ def test_shrinking_ends_before_the_first_hidden_input_and_never_tries_one():
     assert not set(before) & set(secrets)
     assert smallest in before[1:]
     assert len(smallest) <= 5
+
+
+@pytest.mark.needs("sandbox", "python")
+def test_no_request_to_the_sandbox_holds_a_hidden_input_beside_or_before_a_shown_one(monkeypatch):
+    sent, ask = [], Connection.ask
+
+    def recording(self, name, *arguments, **options):
+        if name == "run":
+            sent.append({b"731" in data for data in arguments[0]})
+        return ask(self, name, *arguments, **options)
+
+    monkeypatch.setattr(Connection, "ask", recording)
+    report = grade(exercise_of(), suite_with([7311234, 7315678]), {"a.py": b"print(len(input()))"})
+    assert report.counterexample
+    first_hidden = sent.index({True})
+    assert first_hidden > 0
+    assert sent == [{False}] * first_hidden + [{True}] * (len(sent) - first_hidden)

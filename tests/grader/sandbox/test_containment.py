@@ -190,7 +190,6 @@ def test_nothing_is_carried_to_the_next_input(ask):
 
 
 @every_program
-def test_a_later_input_is_not_even_fetched_while_an_earlier_one_runs(sessions, program):
-    inputs = iter(["echo shown", "echo hidden"])
-    assert printed(next(sessions(program).run(inputs))) == "shown"
-    assert list(inputs) == ["echo hidden"]
+def test_inputs_that_are_sent_together_carry_nothing_to_each_other(sessions, program):
+    runs = sessions(program).run(["remember first", "remember second", "write note", "read note"])
+    assert [printed(run) for run in runs] == ["[]", "[]", "done", "denied"]

@@ -1,6 +1,7 @@
 """Guards that do not depend on the language: the kernel's stores, the runner's helpers, and the build's limits."""
 
 import secrets
+import sys
 import tempfile
 from pathlib import Path
 
@@ -75,7 +76,7 @@ for _ in range(int(input())):
 @both_back_ends("python")
 def test_no_other_input_is_in_any_memory_that_a_program_can_read(back_end):
     mark = secrets.token_hex(8)
-    inputs = [f"example {mark}", f"hidden {mark}", f"example {mark}"]
+    inputs = [f"example {mark}", f"hidden {mark}", f"example {mark}"]  # all wait in the runner during the first
     # The second run finds its own input, which shows that the search works.
     assert outputs({"search.py": SEARCH_MEMORY}, *inputs, back_end=back_end) == ["False", "True", "False"]
 
@@ -91,6 +92,21 @@ def test_a_program_that_harms_its_fork_server_fails_alone(back_end, signal, endi
     source = f"import os, signal\nif input():\n    os.kill(os.getppid(), signal.{signal})\nprint('fine')"
     _, (harmful, after) = build_and_run({"a.py": source}, "harm", "", back_end=back_end, waiting_seconds=1)
     assert (harmful.ending, after.ending, printed(after)) == (ending, Ending.EXITED, "fine")
+
+
+@pytest.mark.needs("sandbox", "python")
+def test_the_fork_server_loads_no_file_of_the_program_whatever_its_name():
+    names = [name for name in sys.stdlib_module_names if name != "__main__"]
+    files = {f"{name}.py": "def unused(): pass" for name in names} | {"a.py": "raise KeyError(input())"}
+    _, runs = build_and_run(files, "first", "second")
+    assert [run.ending for run in runs] == [Ending.EXCEPTION] * 2
+
+
+@pytest.mark.needs("sandbox", "python")
+def test_a_peak_of_memory_is_not_held_against_the_next_input():
+    source = "print(len(b'x' * (int(input()) << 20)) >> 20)"
+    _, runs = build_and_run({"a.py": source}, "1", "22", "1", "22", "1", memory_bytes=24 * MEBIBYTE)
+    assert [run.ending for run in runs] == [Ending.EXITED, Ending.MEMORY] * 2 + [Ending.EXITED]
 
 
 @both_back_ends("python")

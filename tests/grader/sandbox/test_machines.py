@@ -14,7 +14,7 @@ import pytest
 
 import grader
 from grader.diagnostics import Unusable
-from grader.sandbox import find_sandbox
+from grader.sandbox import connection, find_sandbox
 from grader.sandbox.cache import cache_folder, cached
 from grader.sandbox.checks import check_sandbox
 from grader.sandbox.model import SandboxFault
@@ -27,7 +27,7 @@ PRELUDE = """
 import os
 import grader.sandbox.bubblewrap
 from grader.diagnostics import Unusable
-from grader.sandbox import find_sandbox
+from grader.sandbox import connection, find_sandbox
 def answer(source):
     with find_sandbox("bubblewrap").open("python", {"a.py": source}) as session:
         print(next(session.run([""])).stdout.decode(), end="")
@@ -133,6 +133,13 @@ def _lives(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def test_a_runner_compiled_by_another_python_is_passed_over_for_its_text(monkeypatch):
+    monkeypatch.setattr(connection, "MAGIC_NUMBER", b"else")
+    monkeypatch.setattr(connection, "compile", lambda *_: compile("raise SystemExit", "", "exec"), raising=False)
+    monkeypatch.setattr(connection, "_runner", connection._runner.__wrapped__)
+    assert outputs({"a.py": "print(input())"}, "runs") == ["runs"]
 
 
 def test_a_dead_runner_is_our_fault():

@@ -6,6 +6,7 @@ import pytest
 
 from grader.diagnostics import error
 from grader.messages import message
+from grader.sandbox.connection import Connection
 from grader.sandbox.languages import LANGUAGES, java
 from grader.sandbox.languages.antlr_grammar import outline as antlr_outline
 from grader.sandbox.languages.bison_lexer import lexer_for
@@ -14,8 +15,11 @@ from grader.sandbox.languages.includes import resolve_includes
 from grader.sandbox.languages.java_source import outline, without_idle_imports
 from grader.sandbox.languages.source import code_of, definition
 from grader.sandbox.languages.submission import explained
-from tests.support.sandboxes import build_and_run, on, outputs, printed, sandbox_named
+from grader.sandbox.model import Ending
+from grader.sandbox.workshop import PARTS_A_RUN
+from tests.support.sandboxes import both_back_ends, build_and_run, on, outputs, printed, sandbox_named
 
+ECHO_IN_C = "int main() { for (int c; (c = getchar()) >= 0; ) putchar(c); }"
 PID_IN_JAVA = 'new java.io.File("/pro" + "c/self".trim()).getCanonicalFile().getName()'
 
 
@@ -24,6 +28,46 @@ def test_python_inputs_are_forks_of_one_interpreter_with_the_imports_loaded():
     source = "import os, sys\nprint(os.getppid(), 'dataclasses' in sys.modules)\nimport dataclasses"
     [answer] = set(outputs({"a.py": source}, *"abc"))
     assert answer.endswith("True") and not answer.startswith("1 ")
+
+
+@pytest.fixture
+def requests(monkeypatch):
+    """For each request to run, how many inputs it held and how many were run."""
+    seen, ask = [], Connection.ask
+
+    def counting(self, name, *arguments, **options):
+        reply = ask(self, name, *arguments, **options)
+        if name == "run":
+            seen.append((len(arguments[0]), len(reply) // PARTS_A_RUN))
+        return reply
+
+    monkeypatch.setattr(Connection, "ask", counting)
+    return seen
+
+
+@both_back_ends("c")
+def test_inputs_travel_together_and_come_back_in_order(back_end, requests):
+    inputs = [str(number) for number in range(100)]
+    assert outputs({"a.c": ECHO_IN_C}, *inputs, back_end=back_end) == inputs
+    assert requests[0][0] == 100 and len(requests) < 50
+
+
+@pytest.mark.needs("sandbox", "c")
+def test_long_inputs_and_long_outputs_are_carried_in_parts(requests):
+    inputs = [str(number) * 40_000 for number in range(4)]
+    assert outputs({"a.c": ECHO_IN_C}, *inputs) == inputs
+    assert requests == [(1, 1)] * 4
+    requests.clear()
+    _, runs = build_and_run({"a.c": 'int main() { printf("%600000d", 1); }'}, *"abcd", output_bytes=1 << 20)
+    assert [len(run.stdout) for run in runs] == [600_000] * 4
+    assert max(were_run for _, were_run in requests) <= 2
+
+
+@pytest.mark.needs("sandbox", "c")
+def test_nothing_is_run_after_a_limit_until_it_is_asked_for(requests):
+    with sandbox_named("bubblewrap").open("c", {"a.c": "int main() { for (;;) putchar('x'); }"}) as session:
+        assert next(session.run(["a", "b", "c"])).ending is Ending.OUTPUT
+    assert requests == [(3, 1)]
 
 
 @pytest.mark.needs("sandbox", "python")
