@@ -114,10 +114,12 @@ services:
     environment:
       <<: *environment
       ATTRIGRADE_SANDBOX: docker
+      ATTRIGRADE_WORKER_NICENESS: ${ATTRIGRADE_WORKER_NICENESS:-}
       ATTRIGRADE_SANDBOX_IMAGE: ${ATTRIGRADE_SANDBOX_IMAGE:-attrigrade-sandbox}
     # The socket gives root's power over this machine, so only workers have it.
     volumes: ["${DOCKER_SOCKET:-/var/run/docker.sock}:/var/run/docker.sock"]
     group_add: ["${DOCKER_GROUP:-0}"]
+    cpu_shares: ${WORKER_CPU_SHARES:-110}  # as a niceness of 10 would, which counts only inside a container
     stop_grace_period: 30s
     healthcheck: *pulse
     depends_on:

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from grader.sandbox.model import MEBIBYTE, SandboxFault
 
-RUNNER_MODULES = ("confinement", "scratch", "processes", "streams", "launchers", "watch", "server")  # in import order
+# In the order of their imports.
+RUNNER_MODULES = ("niceness", "confinement", "scratch", "processes", "streams", "launchers", "watch", "server")
 BOOTSTRAP = """
 import marshal, os, sys
 def module(name):

@@ -16,10 +16,12 @@ from grader.messages import Message, message
 from grader.sandbox.base import Sandbox
 from grader.sandbox.connection import FAREWELL, GRACE_SECONDS, RUNNER_ARGUMENTS, Connection
 from grader.sandbox.model import Limits, SandboxFault
+from grader.sandbox.priority import slowdown
 from grader.sandbox.workshop import Kit
 
 NOBODY = 65534
 OWNER_LABEL = "attrigrade.sandbox"
+USUAL_SHARES = 1024
 SWEEP_SECONDS = 60
 UNSTARTED_SECONDS = 600
 OLDEST_SECONDS = 6 * 3600
@@ -122,6 +124,7 @@ def _configuration(engine: docker.APIClient, image: str, limits: Limits, memory_
         memswap_limit=memory_bytes,
         pids_limit=limits.processes,
         nano_cpus=10**9,
+        cpu_shares=round(USUAL_SHARES / slowdown()),  # a container inherits no niceness
         tmpfs={"/tmp": scratch, "/dev/mqueue": "ro,size=4096"},
         log_config=docker.types.LogConfig(type="none"),  # hidden inputs pass through these streams
     )

@@ -14,10 +14,10 @@ def _listed(name: str, default: str = "") -> list[str]:
     return [item.strip() for item in os.environ.get(name, default).split(",") if item.strip()]
 
 
-def _number(name: str, default: int) -> int:
+def _number(name: str, default: int, least: int = 1) -> int:
     text = os.environ.get(name) or str(default)
-    if not text.isdecimal() or int(text) == 0:
-        raise SystemExit(f"{name} must be a whole number above 0, and is {text!r}.")
+    if not text.isdecimal() or int(text) < least:
+        raise SystemExit(f"{name} must be a whole number of at least {least}, and is {text!r}.")
     return int(text)
 
 
@@ -25,6 +25,7 @@ DATA_FOLDER = data_folder()
 SECRET_KEY = os.environ.get("ATTRIGRADE_SECRET_KEY") or stored_secret_key(DATA_FOLDER)
 DEBUG = os.environ.get("ATTRIGRADE_DEBUG") == "1"
 SANDBOX = os.environ.get("ATTRIGRADE_SANDBOX") or "auto"
+WORKER_NICENESS = _number("ATTRIGRADE_WORKER_NICENESS", 10, least=0)
 METRICS_TOKEN = os.environ.get("ATTRIGRADE_METRICS_TOKEN", "")
 PULSE_FILE = os.environ.get("ATTRIGRADE_PULSE_FILE", "")
 
@@ -116,6 +117,7 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")
 ]
 AUTHENTICATION_BACKENDS = ["submissions.services.accounts.AnyCaseBackend"]
+SESSION_ENGINE = "submissions.sessions"
 PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600  # an invitation is such a link too
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"

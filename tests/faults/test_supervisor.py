@@ -25,3 +25,11 @@ def test_serve_replaces_every_part_that_is_killed_and_none_outlives_it(tmp_path)
         everyone = supervisor.children(recursive=True)
         supervisor.kill()
         eventually(lambda: all(map(has_ended, everyone)))
+
+
+def test_only_the_worker_gives_way(tmp_path):
+    with running_stack(tmp_path, "serve", ATTRIGRADE_WORKER_NICENESS="") as stack:
+        supervisor = psutil.Process(stack.process.pid)
+        (worker,) = (part for part in supervisor.children() if "worker" in part.cmdline())
+        assert {each.nice() for each in (worker, *worker.children())} == {min(19, supervisor.nice() + 10)}
+        assert {part.nice() for part in supervisor.children() if part != worker} == {supervisor.nice()}

@@ -16,7 +16,8 @@ MANAGE = [sys.executable, str(Path(__file__).parents[2] / "manage.py")]
 def environment(**more):
     """A user's environment: none of the settings of the test run that asks."""
     own = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL", "ATTRIGRADE_DATA", "ATTRIGRADE_PLAIN_HTTP")
-    return {name: value for name, value in os.environ.items() if name not in own} | more
+    beside_other_tests = {"ATTRIGRADE_WORKER_NICENESS": "0"}  # they keep every core busy
+    return {name: value for name, value in os.environ.items() if name not in own} | beside_other_tests | more
 
 
 def eventually(condition, seconds=90):

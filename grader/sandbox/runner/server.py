@@ -15,6 +15,7 @@ import time
 
 from . import confinement, processes, scratch
 from .launchers import ENVIRONMENT, Forked, Hosted, Spawned
+from .niceness import SessionNiceness
 from .watch import REQUESTS, Allowance, Watch
 
 TYPE_CHECKING = False
@@ -88,10 +89,11 @@ def _hosted_or_alone(command: list[str], alone: list[str]) -> Spawned:
 
 
 def serve() -> None:
-    server = Server()
+    server, session = Server(), SessionNiceness()
     requests, replies = sys.stdin.buffer, sys.stdout.buffer
     while size := int.from_bytes(requests.read(4), "big"):
         name, *arguments = marshal.loads(requests.read(size))
+        session.try_to_set()
         parts = getattr(server, name)(*arguments)
         replies.write(struct.pack(f">{len(parts) + 1}I", len(parts), *map(len, parts)))
         replies.writelines(parts)

@@ -3,8 +3,10 @@ import warnings
 from typing import Any
 
 from celery.exceptions import SecurityWarning
+from django.conf import settings
 from django.core.management import BaseCommand, CommandParser
 
+from grader.sandbox.priority import give_way
 from submissions.config.celery import app
 from submissions.services.workers import full_name
 
@@ -20,6 +22,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         # Celery warns root about pickled messages, which this application does not accept.
         warnings.filterwarnings("ignore", category=SecurityWarning)
+        give_way(settings.WORKER_NICENESS)  # in a rush, a page that hangs is worse than a result that comes later
         app.start(
             [
                 *("--quiet", "worker", "--loglevel=WARNING"),

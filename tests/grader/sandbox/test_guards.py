@@ -43,6 +43,7 @@ attempts = {
     "socket": socket.socket,
     "runner's limits": lambda: resource.prlimit(1, resource.RLIMIT_NOFILE, (3, 3)),
     "runner's priority": lambda: os.setpriority(os.PRIO_PROCESS, 1, 19),
+    "a session, with its share of the processors": lambda: (os.setpgid(0, os.getpgid(1)), os.setsid()),
     "runner's score": lambda: open("/proc/1/oom_score_adj", "w"),
     "parent's memory": lambda: open(f"/proc/{os.getppid()}/mem", "rb"),
     "own limits": lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, 64)),

@@ -18,6 +18,7 @@ from grader.sandbox import connection, find_sandbox
 from grader.sandbox.cache import cache_folder, cached
 from grader.sandbox.checks import check_sandbox
 from grader.sandbox.model import SandboxFault
+from grader.sandbox.runner.niceness import niceness
 from tests.support.sandboxes import outputs
 
 pytestmark = pytest.mark.needs("sandbox", "python")
@@ -27,7 +28,7 @@ PRELUDE = """
 import os
 import grader.sandbox.bubblewrap
 from grader.diagnostics import Unusable
-from grader.sandbox import connection, find_sandbox
+from grader.sandbox import find_sandbox
 def answer(source):
     with find_sandbox("bubblewrap").open("python", {"a.py": source}) as session:
         print(next(session.run([""])).stdout.decode(), end="")
@@ -140,6 +141,41 @@ def test_a_runner_compiled_by_another_python_is_passed_over_for_its_text(monkeyp
     monkeypatch.setattr(connection, "compile", lambda *_: compile("raise SystemExit", "", "exec"), raising=False)
     monkeypatch.setattr(connection, "_runner", connection._runner.__wrapped__)
     assert outputs({"a.py": "print(input())"}, "runs") == ["runs"]
+
+
+SESSION_NICENESS = "print(open('/proc/self/autogroup').read().split()[-1])"
+
+
+def test_a_sandbox_gives_way_as_its_worker_does():
+    script = 'give_way(3); answer("import os; print(os.getpriority(os.PRIO_PROCESS, 0))")'
+    assert int(output_of(f"from grader.sandbox.priority import give_way; {script}")) == min(19, niceness() + 3)
+
+
+def test_giving_way_reaches_a_session_of_ones_own_and_never_a_shared_one():
+    if not Path("/proc/self/autogroup").exists():
+        pytest.skip("this kernel does not share processors out by session")
+    giving_way = "import time; from grader.sandbox.priority import give_way; give_way(19)"
+    before = Path("/proc/self/autogroup").read_text().split()[-1]
+    assert output_of(f"{giving_way}; {SESSION_NICENESS}") == before
+    script = f"""os.setsid(); {giving_way}; {SESSION_NICENESS}
+with find_sandbox("bubblewrap").open("python", {{"a.py": {SESSION_NICENESS!r}}}) as session:
+    time.sleep(0.15)  # the kernel refuses a change that comes sooner after the last
+    print(next(session.run([""])).stdout.decode())
+"""
+    assert output_of(script).split() == ["19", "19"]
+
+
+def test_the_wall_time_that_ends_a_run_grows_as_its_worker_gives_way():
+    script = """
+from grader.sandbox.model import Limits
+from grader.sandbox.priority import give_way, slowdown
+limits = Limits(cpu_seconds=0.05 / slowdown(), wall_seconds=0.5 / slowdown(), waiting_seconds=60)
+for steps in (0, 10):
+    give_way(steps)
+    with find_sandbox("bubblewrap").open("python", {"a.py": "import time; time.sleep(1)"}, limits) as session:
+        print(next(session.run([""])).ending.name)
+"""
+    assert output_of(script).split() == ["TIME", "EXITED"]
 
 
 def test_a_dead_runner_is_our_fault():
