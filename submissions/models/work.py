@@ -7,6 +7,7 @@ from submissions.models.accounts import User
 from submissions.models.assignments import Assignment, ExerciseVersion
 from submissions.models.base import Immutable
 from submissions.models.courses import Member
+from submissions.models.prepared import Prepared
 
 MARKED = "marked"  # the verdict of a grading by hand
 
@@ -35,8 +36,7 @@ class Submission(Immutable):
         return reverse("submission", args=[self.pk])
 
     def graded_files(self) -> dict[str, bytes]:
-        files = SubmissionFile.objects.filter(submission=self.pk, graded=True).order_by("pk")
-        return {name: bytes(content) for name, content in files.values_list("name", "content")}
+        return graded_files_of(self.pk)
 
 
 class SubmissionFile(Immutable):
@@ -47,6 +47,15 @@ class SubmissionFile(Immutable):
 
     def __str__(self) -> str:
         return self.name
+
+
+def graded_files_of(submission_id: int) -> dict[str, bytes]:
+    return {file.name: bytes(file.content) for file in _graded_files(submission_id)}
+
+
+@Prepared
+def _graded_files(submission_id: int) -> models.QuerySet[SubmissionFile]:
+    return SubmissionFile.objects.filter(submission=submission_id, graded=True).order_by("pk")
 
 
 class Draft(Immutable):

@@ -7,6 +7,7 @@ from django.contrib.auth.backends import ModelBackend
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
@@ -14,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from grader.messages import message
 from submissions.models import Course, Member, Role, User
+from submissions.models.prepared import Prepared
 from submissions.services import audit
 from submissions.services.errors import Refused
 
@@ -26,6 +28,15 @@ class AnyCaseBackend(ModelBackend):
     ) -> Any:
         user = account_named(username or "")
         return super().authenticate(request, user.username if user else username, password)
+
+    def get_user(self, user_id: int) -> User | None:
+        user = _account.first(user_id)
+        return user if self.user_can_authenticate(user) else None
+
+
+@Prepared
+def _account(user_id: int) -> QuerySet[User]:
+    return User.objects.filter(pk=user_id)
 
 
 class LinkTokens(PasswordResetTokenGenerator):

@@ -8,9 +8,9 @@ from django.db.models import Count, Q
 from submissions.models import Assignment, Course, Member, Role
 from submissions.services.charts import Chart, score_distribution, submissions_over_time
 from submissions.services.gradebook import students_of
+from submissions.services.grades import grades
 from submissions.services.mistakes import HardProduction, Mistake, common_mistakes, hardest_productions
 from submissions.services.queue_state import set_aside, unanswered, unmarked
-from submissions.services.standings import standings
 
 
 @dataclass(frozen=True)
@@ -45,12 +45,13 @@ def overview(course: Course) -> dict[str, object]:
 
 def dashboard(assignment: Assignment) -> Dashboard:
     students = list(students_of(assignment.course))
-    found = standings([assignment], students)
-    scores = [standing.score for standing in found.values() if standing.score is not None]
-    times = [attempt.uploaded_at for standing in found.values() for attempt in standing.attempts]
+    found = grades([assignment], students)
+    scores = [grade.score for grade in found.values() if grade.score is not None]
+    by_students = assignment.submissions.filter(member__role=Role.STUDENT, member__active=True)
+    times = list(by_students.values_list("created_at", flat=True))
     return Dashboard(
         students=len(students),
-        not_submitted=[student for student in students if not found[assignment.pk, student.pk].attempts],
+        not_submitted=[student for student in students if not found[assignment.pk, student.pk].handed_in],
         submissions=len(times),
         full_scores=scores.count(100),
         mean=round(fmean(scores), 1) if scores else None,

@@ -4,6 +4,7 @@ import re
 from datetime import timedelta
 from pathlib import PurePosixPath
 
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -11,6 +12,7 @@ from grader.diagnostics import Unusable
 from submissions.helper.documents import Document, extract_scheme
 from submissions.helper.process import Busy, Failed, Helper, TooSlow
 from submissions.models import Assignment, Draft, Member
+from submissions.models.prepared import Prepared
 from submissions.services.access import Access
 from submissions.services.errors import Refused, told
 from submissions.services.rates import Rate
@@ -40,10 +42,15 @@ def create_draft(access: Access, assignment: Assignment, name: str, content: byt
 
 def unconfirmed(assignment: Assignment, member: Member) -> Draft | None:
     """A document that is the member's last upload, and which they may believe to be handed in."""
-    draft = Draft.objects.filter(assignment=assignment, member=member).defer("content", "text").order_by("pk").last()
+    draft = _last_draft.first(assignment.pk, member.pk)
     if draft is None or assignment.submissions.filter(member=member, created_at__gte=draft.created_at).exists():
         return None
     return draft
+
+
+@Prepared
+def _last_draft(assignment_id: int, member_id: int) -> QuerySet[Draft]:
+    return Draft.objects.filter(assignment=assignment_id, member=member_id).defer("content", "text").order_by("-pk")[:1]
 
 
 def _scheme_in(document: Document, user_id: int) -> str:

@@ -3,6 +3,7 @@
 import logging
 
 from django.conf import settings
+from django.db.models import QuerySet
 
 from grader.diagnostics import Unusable, error
 from grader.judge import grade
@@ -11,6 +12,7 @@ from grader.judge.stored import dump_report, dump_verification, load_report
 from grader.judge.verify import verify
 from grader.messages import message
 from submissions.models import ExerciseVersion, Grading, Job, StoredVerification, Submission
+from submissions.models.prepared import Prepared
 from submissions.services import queue, regrades
 from submissions.services.versions import exercise_of, lock, suite_of
 from submissions.services.workers import live_workers
@@ -62,7 +64,7 @@ def _report(job: Job, submission: Submission, version: ExerciseVersion) -> Repor
     if job.tries > MOST_TRIES:
         logger.error("Submission %s is set aside after %s tries", submission.pk, MOST_TRIES)
         return _our_fault(f"Set aside: {MOST_TRIES} workers in turn stopped while grading it.")
-    if job.queue == Job.Queue.LIVE and (twin := _grading_of_the_same_files(submission, version)):
+    if job.queue == Job.Queue.LIVE and (twin := _last_grading_of_files.first(submission.digest, version.pk, ENGINE)):
         return load_report(twin.report)
     try:
         exercise, suite = exercise_of(version), suite_of(version)
@@ -71,9 +73,10 @@ def _report(job: Job, submission: Submission, version: ExerciseVersion) -> Repor
     return grade(exercise, suite, submission.graded_files(), sandbox=settings.SANDBOX)
 
 
-def _grading_of_the_same_files(submission: Submission, version: ExerciseVersion) -> Grading | None:
-    twins = Grading.objects.filter(submission__digest=submission.digest, version=version, engine=ENGINE)
-    return twins.exclude(score=None).order_by("pk").last()
+@Prepared
+def _last_grading_of_files(digest: str, version_id: int, engine: str) -> QuerySet[Grading]:
+    twins = Grading.objects.filter(submission__digest=digest, version=version_id, engine=engine)
+    return twins.exclude(score=None).order_by("-pk")[:1]
 
 
 def _our_fault(fault: str) -> Report:

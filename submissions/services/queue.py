@@ -21,6 +21,7 @@ from redis import RedisError
 
 from submissions.config.celery import app
 from submissions.models import Job, Regrade, Submission
+from submissions.models.prepared import Prepared
 
 LEASE = timedelta(seconds=15)
 RENEW_SECONDS = 3
@@ -104,8 +105,13 @@ def claim(job_id: int) -> Job | None:
     )
     if not won:
         return None
-    jobs = Job.objects.select_related("version", "submission__assignment__version")
-    return jobs.filter(pk=job_id, claim=token).first()
+    job = _job_with_its_work.first(job_id)
+    return job if job and job.claim == token else None
+
+
+@Prepared
+def _job_with_its_work(job_id: int) -> QuerySet[Job]:
+    return Job.objects.filter(pk=job_id).select_related("version", "submission__assignment__version")
 
 
 def still_held(job: Job) -> QuerySet[Job]:

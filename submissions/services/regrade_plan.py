@@ -4,29 +4,28 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Case, Exists, F, FilteredRelation, OuterRef, Q, QuerySet, When
+from django.db.models.functions import Coalesce
 
-from submissions.models import Job, Member, Regrade
-from submissions.services.standings import Standing, standings
+from submissions.models import Job, Member, Regrade, Submission
+from submissions.services.grades import CURRENT, Grade, Result, grades_under
+
+SHOWN_OF_A_MEMBER = ("course", "role", "active", "user__name", "user__username")
 
 
 class Swap(NamedTuple):
     submission_id: int
-    member_id: int
     before_id: int
-    before_score: float | None
     after_id: int
-    after_verdict: str
-    after_score: float
 
 
 @dataclass(frozen=True)
 class Move:
-    """One member's standing before and after."""
+    """One member's grade before and after."""
 
     member: Member
-    before: Standing
-    after: Standing
+    before: Grade
+    after: Grade
 
     @cached_property
     def difference(self) -> float:
@@ -35,30 +34,35 @@ class Move:
 
 @dataclass(frozen=True)
 class Plan:
-    swaps: list[Swap]
     moves: list[Move]
+    swapped: QuerySet[Submission]  # each with its `job`
+
+    def swaps(self) -> list[Swap]:
+        return list(map(Swap._make, self.swapped.values_list("pk", "grading", F("job__grading"))))
 
 
-def plan(regrade: Regrade, jobs: QuerySet[Job], *, never_lower: bool) -> Plan:
-    # A grading that failed through our fault replaces nothing, and a submission still in the queue is left to it.
-    usable = jobs.filter(grading__score__isnull=False, submission__grading__isnull=False)
-    columns = ("submission", "submission__member", "submission__grading", "submission__grading__score")
-    swaps = list(map(Swap._make, usable.values_list(*columns, "grading", "grading__verdict", "grading__score")))
-    touched = {swap.member_id for swap in swaps}
-    if never_lower:
-        swaps = [swap for swap in swaps if swap.after_score >= (swap.before_score or 0)]
-
+def plan(regrade: Regrade, *, never_lower: bool, only: Job | None = None) -> Plan:
     assignment = regrade.assignment
-    members = [member for member in assignment.course.members.select_related("user") if member.pk in touched]
-    now = standings([assignment], members)
-    results = {swap.submission_id: (swap.after_verdict, swap.after_score) for swap in swaps}
-    moves, spared = [], set()
+    jobs = Q(jobs__pk=only.pk) if only else Q(jobs__regrade=regrade)
+    submissions = assignment.submissions.annotate(job=FilteredRelation("jobs", condition=jobs))
+    # A grading that failed through our fault replaces nothing, and a submission still in the queue is left to it.
+    usable = Q(job__grading__score__isnull=False, grading__isnull=False)
+    taken = usable & Q(job__grading__score__gte=Coalesce("grading__score", 0.0)) if never_lower else usable
+
+    def supposed(column: str) -> Case:
+        return Case(When(taken, then=F(f"job__grading__{column}")), default=F(f"grading__{column}"))
+
+    touched = Exists(submissions.filter(usable, member=OuterRef("pk")))
+    members = list(assignment.course.members.filter(touched).select_related("user").only(*SHOWN_OF_A_MEMBER))
+    regraded = Result(supposed("verdict"), supposed("score"))
+    before, after = grades_under([CURRENT, regraded], submissions, [assignment], members)
+    moves, spared = [], []
     for member in members:
-        before = now[assignment.pk, member.pk]
-        move = Move(member, before, before.supposing(results, assignment.counting))
+        key = assignment.pk, member.pk
+        move = Move(member, before[key], after[key])
         # No attempt scores less, yet one that had no score may now be the latest that counts.
         if never_lower and move.difference < 0:
-            move = Move(member, before, before)
-            spared.add(member.pk)
+            move = Move(member, before[key], before[key])
+            spared.append(member)
         moves.append(move)
-    return Plan([swap for swap in swaps if swap.member_id not in spared], moves)
+    return Plan(moves, submissions.filter(taken).exclude(member__in=spared))

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from submissions.models import Grading, Regrade, Role
-from submissions.services.case_results import case_results
+from submissions.models import Regrade, Role
+from submissions.services.case_results import failed_inputs
 from submissions.services.regrade_plan import Move, plan
 
 
@@ -35,7 +35,7 @@ class Flips:
 
 
 def preview(regrade: Regrade, *, never_lower: bool) -> Preview:
-    moves = plan(regrade, regrade.jobs.all(), never_lower=never_lower).moves
+    moves = plan(regrade, never_lower=never_lower).moves
     students = [move for move in moves if move.member.role == Role.STUDENT and move.member.active]
     students.sort(key=lambda move: (move.difference == 0, move.difference > 0, -abs(move.difference), str(move.member)))
     return Preview(students)
@@ -48,15 +48,11 @@ def flips(regrade: Regrade, moves: Sequence[Move]) -> list[Flips | None]:
     found = {}
     for job in jobs.select_related("grading__version", "submission__grading__version"):
         if job.submission and job.submission.grading and job.grading:
-            before, after = _failed_inputs(job.submission.grading), _failed_inputs(job.grading)
+            before, after = failed_inputs(job.submission.grading), failed_inputs(job.grading)
             found[job.submission.pk] = Flips(
                 job.submission.pk, _shortest_first(before - after), _shortest_first(after - before)
             )
     return [found.get(id) if id else None for id in counted]
-
-
-def _failed_inputs(grading: Grading) -> set[str]:
-    return {result.case.input for result in case_results(grading) if not result.passed}
 
 
 def _shortest_first(inputs: set[str]) -> list[str]:

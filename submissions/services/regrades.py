@@ -21,11 +21,12 @@ from submissions.models import (
     Submission,
     User,
 )
+from submissions.models.prepared import Prepared
 from submissions.services import audit
 from submissions.services.errors import Refused
+from submissions.services.grades import grades
 from submissions.services.queue import enqueue, enqueue_regrade
 from submissions.services.regrade_plan import Move, plan
-from submissions.services.standings import standings
 from submissions.services.versions import lock, stored_suite
 
 
@@ -90,7 +91,7 @@ def apply(regrade: Regrade, by: User | None, *, never_lower: bool = False) -> No
     Assignment.objects.filter(pk=assignment.pk).update(version=regrade.version)
     applied = message("site.regrade-applied", regrade=regrade.pk, version=regrade.version.number, reason=regrade.reason)
     audit.record(assignment.course, by, applied, assignment)
-    _adopt(regrade, regrade.jobs.all(), by)
+    _adopt(regrade, by)
 
 
 @transaction.atomic
@@ -102,7 +103,7 @@ def undo(regrade: Regrade, by: User | None) -> None:
     _cancel_jobs(regrade)
     _refuse_beside_another(assignment)
     members = list(assignment.course.members.all())
-    before = standings([assignment], members)
+    before = grades([assignment], members)
 
     changed = assignment.submissions.filter(changes__regrade=regrade)
     changed.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("before")))
@@ -117,7 +118,7 @@ def undo(regrade: Regrade, by: User | None) -> None:
     regrade.save()
 
     audit.record(assignment.course, by, message("site.regrade-undone", regrade=regrade.pk), assignment)
-    after = standings([assignment], members)
+    after = grades([assignment], members)
     _record(
         regrade, by, (Move(each, before[assignment.pk, each.pk], after[assignment.pk, each.pk]) for each in members)
     )
@@ -129,25 +130,35 @@ def is_last_applied(regrade: Regrade) -> bool:
 
 def include_latecomer(submission: Submission, graded_on: ExerciseVersion) -> None:
     """Work graded while a regrade to another version is open joins that regrade. The caller holds the lock."""
-    waiting = submission.assignment.regrades.filter(state=Regrade.State.OPEN).exclude(version=graded_on).first()
+    waiting = _open_to_another_version.first(submission.assignment_id, graded_on.pk)
     if waiting and not waiting.jobs.filter(submission=submission).exists():
         enqueue([Job(queue=Job.Queue.BATCH, submission=submission, version=waiting.version, regrade=waiting)])
 
 
 def catch_up(job: Job) -> None:
     """A latecomer's grading that ends after its regrade was applied is applied now. The caller holds the lock."""
-    if regrade := Regrade.objects.filter(jobs=job, state=Regrade.State.APPLIED).first():
-        _adopt(regrade, regrade.jobs.filter(pk=job.pk), None)
+    if regrade := _applied_with_job.first(job.pk):
+        _adopt(regrade, None, only=job)
 
 
-def _adopt(regrade: Regrade, jobs: QuerySet[Job], by: User | None) -> None:
-    planned = plan(regrade, jobs, never_lower=regrade.never_lower)
+@Prepared
+def _open_to_another_version(assignment_id: int, version_id: int) -> QuerySet[Regrade]:
+    return Regrade.objects.filter(assignment=assignment_id, state=Regrade.State.OPEN).exclude(version=version_id)
+
+
+@Prepared
+def _applied_with_job(job_id: int) -> QuerySet[Regrade]:
+    return Regrade.objects.filter(jobs=job_id, state=Regrade.State.APPLIED)
+
+
+def _adopt(regrade: Regrade, by: User | None, only: Job | None = None) -> None:
+    planned = plan(regrade, never_lower=regrade.never_lower, only=only)
     GradeChange.objects.bulk_create(
         (
             GradeChange(
                 regrade=regrade, submission_id=swap.submission_id, before_id=swap.before_id, after_id=swap.after_id
             )
-            for swap in planned.swaps
+            for swap in planned.swaps()
         ),
         batch_size=1000,
     )
@@ -184,8 +195,8 @@ def _in_scope(assignment: Assignment, scope: Scope) -> QuerySet[Submission]:
     if scope.kind == "verdict":
         return submissions.filter(grading__verdict=scope.verdict)
     if scope.kind == "counted":
-        everyone = standings([assignment], list(assignment.course.members.all())).values()
-        return submissions.filter(pk__in=[standing.counted.submission_id for standing in everyone if standing.counted])
+        everyone = grades([assignment], list(assignment.course.members.all())).values()
+        return submissions.filter(pk__in=[grade.counted.submission_id for grade in everyone if grade.counted])
     return submissions
 
 

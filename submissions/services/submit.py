@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from submissions.models import Assignment, Job, Member, Submission, SubmissionFile, User
+from submissions.models.prepared import Prepared
 from submissions.services.access import Access
 from submissions.services.errors import Refused
 from submissions.services.queue import enqueue
@@ -51,27 +52,30 @@ def why_not_submit(access: Access, assignment: Assignment, standing: Standing, a
 def submit(access: Access, assignment: Assignment, upload: Upload) -> Submission:
     """Store the upload and queue its grading, or raise Refused."""
     _lock(access.member)
+    earlier = _submissions(assignment.pk, access.member.pk)
     # The digest too, since the back button may bring an old form's token with new work.
-    sent_before = assignment.submissions.filter(member=access.member, token=upload.token, digest=upload.digest).first()
-    if sent_before:
+    identity = upload.token, upload.digest
+    if sent_before := next((each for each in earlier if (each.token, each.digest) == identity), None):
         return sent_before
     if reason := why_not_submit(access, assignment, standing_of(assignment, access.member), upload.at):
         raise Refused(reason)
-    return _store_under_lock(assignment, access.member, upload, None)
+    return _store_after(earlier, assignment, access.member, upload, None)
 
 
 @transaction.atomic
 def store(assignment: Assignment, member: Member, upload: Upload, imported_by: User | None = None) -> Submission:
     """Store an upload whatever the assignment's times and limits say."""
     _lock(member)
-    return _store_under_lock(assignment, member, upload, imported_by)
+    return _store_after(_submissions(assignment.pk, member.pk), assignment, member, upload, imported_by)
 
 
-def _store_under_lock(assignment: Assignment, member: Member, upload: Upload, imported_by: User | None) -> Submission:
-    last = assignment.submissions.filter(member=member).aggregate(last=Max("number", default=0))["last"]
+def _store_after(
+    earlier: list[Submission], assignment: Assignment, member: Member, upload: Upload, imported_by: User | None
+) -> Submission:
+    """`earlier` are all the member's submissions, read under the lock."""
     submission = assignment.submissions.create(
         member=member,
-        number=last + 1,
+        number=max((each.number for each in earlier), default=0) + 1,
         token=upload.token,
         digest=upload.digest,
         handwritten=not upload.files,
@@ -90,4 +94,14 @@ def _store_under_lock(assignment: Assignment, member: Member, upload: Upload, im
 
 def _lock(member: Member) -> None:
     """One student's uploads take turns, so that two at once cannot both be the last attempt."""
-    Member.objects.select_for_update(no_key=True).values("pk").get(pk=member.pk)
+    _locked_member(member.pk)
+
+
+@Prepared
+def _locked_member(member_id: int) -> QuerySet[Member]:
+    return Member.objects.select_for_update(no_key=True).filter(pk=member_id).only("pk")
+
+
+@Prepared
+def _submissions(assignment_id: int, member_id: int) -> QuerySet[Submission]:
+    return Submission.objects.filter(assignment=assignment_id, member=member_id).order_by("pk")

@@ -5,12 +5,14 @@ from datetime import datetime
 from functools import lru_cache
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from grader.judge.exercise import Exercise, load_exercise
 from grader.judge.stored import dump_suite, load_suite
 from grader.judge.suites import make_suite
 from grader.suite.model import Suite
 from submissions.models import Assignment, Course, ExerciseFile, ExerciseVersion, Job, StoredSuite, User
+from submissions.models.prepared import Prepared
 from submissions.services.queue import enqueue
 
 
@@ -48,7 +50,13 @@ def add_version(
 
 def lock(assignment: Assignment) -> Assignment:
     """The assignment as it now stands. Whoever changes its version or a current grading holds this lock first."""
-    return Assignment.objects.select_for_update(no_key=True).get(pk=assignment.pk)
+    (locked,) = _locked(assignment.pk)
+    return locked
+
+
+@Prepared
+def _locked(assignment_id: int) -> QuerySet[Assignment]:
+    return Assignment.objects.select_for_update(no_key=True).filter(pk=assignment_id)
 
 
 def exercise_of(version: ExerciseVersion) -> Exercise:

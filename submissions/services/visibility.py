@@ -83,7 +83,7 @@ def visible_standing(access: Access, assignment: Assignment, standing: Standing)
     if allows(access, assignment, standing.terms, FeedbackLevel.SCORE):
         return standing
     attempts = tuple(attempt._replace(raw_score=None) for attempt in standing.attempts)
-    return Standing(standing.terms, attempts, counted=None, override=None)
+    return replace(standing, attempts=attempts, counted=None, override=None)
 
 
 def _is_released(terms: Terms, now: datetime) -> bool:

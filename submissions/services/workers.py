@@ -11,6 +11,7 @@ from grader.judge.exercise import Exercise
 from grader.judge.stored import dump_message, load_message
 from grader.messages import Message
 from submissions.models import Worker
+from submissions.models.prepared import Prepared
 
 BEAT_SECONDS = 3
 SILENCE = timedelta(seconds=4 * BEAT_SECONDS)
@@ -33,10 +34,13 @@ def live_workers() -> QuerySet[Worker]:
     return Worker.objects.filter(stopped=False, seen_at__gte=Now() - SILENCE).order_by("name")
 
 
+_live_workers = Prepared(live_workers)
+
+
 def missing_languages(exercise: Exercise) -> dict[str, Message]:
     """The exercise's languages that no worker can grade, each with the reason."""
     # While all workers are down, uploads are still taken in the languages that the last one had.
-    workers = list(live_workers()) or list(Worker.objects.order_by("-seen_at")[:1])
+    workers = _live_workers() or list(Worker.objects.order_by("-seen_at")[:1])
     return {
         language: load_message(workers[0].missing[language])
         for language in exercise.settings.accept

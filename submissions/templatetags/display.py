@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from django import template
@@ -24,6 +25,7 @@ register = template.Library()
 
 # No raw HTML and no images: a statement stays text, and fetches nothing.
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"]).disable("image")
+_rendered = lru_cache(maxsize=32)(_MARKDOWN.render)  # a whole class reads the same few statements
 
 
 @register.filter
@@ -45,7 +47,7 @@ def kind_name(kind: str) -> str:
 
 @register.filter
 def markdown(text: str) -> SafeString:
-    return SafeString(_MARKDOWN.render(text))
+    return SafeString(_rendered(text))
 
 
 @register.filter

@@ -14,12 +14,13 @@ from grader.suite.model import Pool
 from submissions.forms.submit import AnswerForm, ConfirmForm, HandwrittenForm
 from submissions.language import current_language
 from submissions.models import Assignment, Draft
+from submissions.models.work import graded_files_of
 from submissions.services import drafts
 from submissions.services.access import Access
 from submissions.services.errors import Refused
 from submissions.services.listing import texts_of
 from submissions.services.rates import Rate
-from submissions.services.standings import standing_of
+from submissions.services.standings import Standing, standing_of
 from submissions.services.submit import submit, why_not_submit
 from submissions.services.versions import exercise_of, stored_suite
 from submissions.services.visibility import visible_standing
@@ -103,16 +104,17 @@ def _page(request: HttpRequest, access: Access, assignment: Assignment, **bound_
         "standing": visible_standing(access, assignment, standing),
         "draft": drafts.unconfirmed(assignment, access.member),
         "refusal": why_not_submit(access, assignment, standing, timezone.now()),
-        "form": AnswerForm(initial=_last_typed(access, assignment), languages=languages),
+        "form": AnswerForm(initial=_last_typed(standing), languages=languages),
         "handwritten_form": HandwrittenForm(prefix="handwritten"),
     }
     return render(request, "assignment.html", context | bound_forms, status=400 if bound_forms else 200)
 
 
-def _last_typed(access: Access, assignment: Assignment) -> dict[str, str]:
+def _last_typed(standing: Standing) -> dict[str, str]:
     """The last attempt, for the editor, where it was a single text."""
-    last = assignment.submissions.filter(member=access.member, handwritten=False).order_by("number").last()
-    texts = texts_of(last.graded_files()) if last else {}
+    typed = (attempt for attempt in standing.attempts if not attempt.handwritten)
+    last = max(typed, key=lambda attempt: attempt.number, default=None)
+    texts = texts_of(graded_files_of(last.submission_id)) if last else {}
     if len(texts) != 1:
         return {}
     ((name, text),) = texts.items()

@@ -41,7 +41,7 @@ def gradebook(request: HttpRequest, course_id: int) -> HttpResponse:
 def student(request: HttpRequest, course_id: int, member_id: int) -> HttpResponse:
     access = enter_course(request, course_id, STAFF)
     member = get_object_or_404(access.course.members.select_related("user"), pk=member_id)
-    (row,) = book.gradebook(book.graded_assignments(access.course), [member])
+    row = book.with_all_attempts(book.graded_assignments(access.course), member)
     return render(request, "staff/student.html", {"access": access, "member": member, "row": row})
 
 

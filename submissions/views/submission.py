@@ -3,17 +3,19 @@
 from datetime import timedelta
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from submissions.forms.marking import CommentForm, MarkForm, RegradeRequestForm, ReplyForm
-from submissions.models import Job, Submission
+from submissions.models import Comment, Job, Regrade, RegradeRequest, Submission, SubmissionFile
+from submissions.models.prepared import Prepared
 from submissions.services.access import Access
 from submissions.services.case_results import case_results
 from submissions.services.listing import listings, not_at_a_line, texts_of
-from submissions.services.queue_state import unmarked
+from submissions.services.queue_state import live_job, unmarked, uploads_ahead_of
 from submissions.services.standings import standing_of
 from submissions.services.visibility import feedback_for, visible_standing
 from submissions.services.workers import live_workers
@@ -22,6 +24,7 @@ from submissions.views.guards import ANYONE, STAFF, enter_submission
 
 JUST_NOW = timedelta(seconds=5)
 
+STAFF_FORMS, STUDENT_FORMS = (CommentForm, MarkForm, ReplyForm), (RegradeRequestForm,)
 SHOWN_BY_BROWSERS = (".jpg", ".jpeg", ".png", ".webp")
 
 
@@ -80,7 +83,7 @@ def _context(access: Access, submission: Submission) -> dict[str, Any]:
     feedback = submission.grading and feedback_for(access, assignment, standing.terms, submission.grading)
     diagnostics = feedback.diagnostics if feedback else ()
     shown = listings(texts_of(submission.graded_files()), diagnostics)
-    files = list(submission.files.defer("content").order_by("pk"))
+    files = _files(submission.pk)
     return {
         "access": access,
         "assignment": assignment,
@@ -89,10 +92,10 @@ def _context(access: Access, submission: Submission) -> dict[str, Any]:
         "standing": standing,
         "attempt": standing.attempt(submission),
         "feedback": feedback,
-        "regrades": assignment.regrades.filter(changes__submission=submission).order_by("pk"),
-        "comments": submission.comments.select_related("author"),
-        "requests": submission.regrade_requests.select_related("answered_by").order_by("pk"),
-        "forms": {form.prefix: form() for form in (CommentForm, MarkForm, RegradeRequestForm, ReplyForm)},
+        "regrades": _regrades(submission.pk),
+        "comments": _comments(submission.pk),
+        "requests": _requests(submission.pk),
+        "forms": {form.prefix: form() for form in (STAFF_FORMS if access.is_staff else STUDENT_FORMS)},
         "next_to_mark": _next_to_mark(submission) if access.is_staff and submission.handwritten else None,
         "listings": shown,
         "other_diagnostics": not_at_a_line(diagnostics, shown),
@@ -108,9 +111,9 @@ def _next_to_mark(submission: Submission) -> Submission | None:
 
 
 def _place_in_queue(submission: Submission) -> dict[str, Any]:
-    job = submission.jobs.filter(queue=Job.Queue.LIVE).order_by("pk").last()
+    job = live_job(submission)
     queued = job is not None and job.state == Job.State.QUEUED
-    ahead = Job.objects.filter(state=Job.State.QUEUED, queue=job.queue, pk__lt=job.pk).count() if job and queued else 0
+    ahead = uploads_ahead_of(job) if job and queued else 0
     waited = (timezone.now() - job.created_at).total_seconds() if job else 0
     return {
         "waiting": True,
@@ -120,3 +123,23 @@ def _place_in_queue(submission: Submission) -> dict[str, Any]:
         # Most results come within moments; a long queue is not helped by being asked about.
         "ask_again_ms": str(int(min(10_000, 100 + 200 * ahead + 250 * waited))),
     }
+
+
+@Prepared
+def _files(submission_id: int) -> QuerySet[SubmissionFile]:
+    return SubmissionFile.objects.filter(submission=submission_id).defer("content").order_by("pk")
+
+
+@Prepared
+def _regrades(submission_id: int) -> QuerySet[Regrade]:
+    return Regrade.objects.filter(changes__submission=submission_id).order_by("pk")
+
+
+@Prepared
+def _comments(submission_id: int) -> QuerySet[Comment]:
+    return Comment.objects.filter(submission=submission_id).select_related("author")
+
+
+@Prepared
+def _requests(submission_id: int) -> QuerySet[RegradeRequest]:
+    return RegradeRequest.objects.filter(submission=submission_id).select_related("answered_by").order_by("pk")

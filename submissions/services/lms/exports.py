@@ -33,7 +33,7 @@ def _own_table(assignments: Sequence[Assignment], rows: Sequence[Row]) -> Table:
     table = [[*header, *titles, _("Total"), *(_("%(title)s: days late") % {"title": title} for title in titles)]]
     for row in rows:
         member = row.member
-        late = [cell.standing.counted.days_late if cell.standing.counted else None for cell in row.cells]
+        late = [cell.grade.counted.days_late if cell.grade.counted else None for cell in row.cells]
         identity = [str(member), member.student_number, member.user.username, _email(member), member.section]
         table.append([*identity, *(cell.points for cell in row.cells), row.total, *late])
     return table
