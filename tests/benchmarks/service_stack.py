@@ -35,6 +35,7 @@ class Memory:
 class Service:
     stack: Stack
     scale: float
+    servers: tuple[int, ...]  # the process ids of the database and the broker
     memory: list[Memory] = field(default_factory=list)
 
     def scaled(self, size, least=1):
@@ -70,11 +71,14 @@ def why_impossible():
 def running_service(scale):
     with ExitStack() as parts:
         folder = Path(parts.enter_context(tempfile.TemporaryDirectory(prefix="attrigrade-bench-")))
+        postgres = parts.enter_context(running_postgres())
+        redis_pid, redis_url = parts.enter_context(_running_redis(folder))
         variables = {
-            "DATABASE_URL": parts.enter_context(running_postgres()).url,
-            "REDIS_URL": parts.enter_context(_running_redis(folder)),
+            "DATABASE_URL": postgres.url,
+            "REDIS_URL": redis_url,
             "ATTRIGRADE_SANDBOX": "bubblewrap",
             "ATTRIGRADE_LOG_LEVEL": "INFO",
+            "ATTRIGRADE_WORKER_NICENESS": os.environ.get("ATTRIGRADE_WORKER_NICENESS", ""),
         }
         stack = parts.enter_context(running_stack(folder, "serve", **variables))
         own = {
@@ -86,7 +90,7 @@ def running_service(scale):
         django.setup()
         parts.callback(connection.close)
         eventually(lambda: "sandbox is warm" in stack.output, 300)
-        yield Service(stack, scale)
+        yield Service(stack, scale, (postgres.pid, redis_pid))
 
 
 @contextmanager
@@ -96,6 +100,6 @@ def _running_redis(folder):
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
         try:
             eventually(socket.exists)
-            yield f"redis+socket://{socket}"
+            yield server.pid, f"redis+socket://{socket}"
         finally:
             server.terminate()

@@ -17,6 +17,10 @@ class Postgres:
         self.folder = folder
         self.url = f"postgres://postgres@{quote(str(folder), safe='')}/postgres"
 
+    @property
+    def pid(self):
+        return int((self.folder / "data/postmaster.pid").read_text().split()[0])
+
     def run(self, program, *arguments):
         # The server refuses to run as root.
         user = {"user": "postgres", "group": "postgres", "extra_groups": []} if os.getuid() == 0 else {}

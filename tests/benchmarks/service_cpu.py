@@ -1,0 +1,32 @@
+"""Which part of the service has the cores."""
+
+from contextlib import suppress
+
+import psutil
+
+
+def cpu_by_part(service):
+    """Seconds so far, those of processes that have ended included."""
+    parts = psutil.Process(service.stack.process.pid).children()
+    (site,) = (part for part in parts if "gunicorn" in part.cmdline())
+    workers = service.worker_processes()
+    grading = sum(_own(process) for process in workers)
+    return {
+        "the site": _whole(site),
+        "the worker": grading,
+        "sandboxes": _whole(workers[0]) - grading,
+        "PostgreSQL and Redis": sum(_whole(psutil.Process(pid)) for pid in service.servers),
+        "the visitors": _own(psutil.Process()),
+    }
+
+
+def _own(process):
+    return sum(process.cpu_times()[:2])
+
+
+def _whole(root):
+    seconds = 0.0
+    for process in (root, *root.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            seconds += sum(process.cpu_times()[:4])
+    return seconds
