@@ -30,6 +30,10 @@ def spelt_number(text: str, budget: Budget) -> Number | None:
 
 def admit(number: Number, budget: Budget) -> Number:
     """The number in its plain form, once it is checked against the limits and paid for."""
+    if type(number) is int and not budget.rounding and number.bit_length() <= min(_WORD, budget.bits):
+        if (magnitude := abs(number)) > budget.largest_integer:
+            budget.ordinary = budget.largest_integer = magnitude
+        return number
     bits = _bits(number)
     budget.check_bits(bits)
     if budget.rounding:

@@ -1,5 +1,6 @@
 """Splits an input into tokens: the longest match wins, a literal beats a pattern, and blanks are skipped."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache
 from itertools import chain, takewhile
@@ -27,6 +28,7 @@ from grader.messages import message
 STRAY = "$stray"  # the symbol of a character that starts no token
 SECONDS_A_CHARACTER = 50e-6
 SAMPLES = 12
+LONGEST_REMEMBERED = 200  # characters, as many as a suite's input has
 TWINS = {
     **{chr(code + 0xFEE0): chr(code) for code in range(ord("!"), ord("~") + 1)},  # the full-width forms
     **dict.fromkeys("‐‑‒–—―−﹣─━", "-"),
@@ -65,8 +67,11 @@ class Lexer:
             raise stray(last)
         return tokens
 
-    def scan(self, text: str) -> list[Token]:
+    def scan(self, text: str) -> Sequence[Token]:
         """The tokens and then END, or those up to the first STRAY."""
+        return _remembered(self, text) if len(text) <= LONGEST_REMEMBERED else self._scan(text)
+
+    def _scan(self, text: str) -> list[Token]:
         plain = text if text.isascii() else text.translate(self._twins)
         readings = (text,) if plain == text else (text, plain)
         allowed = MATCH_SECONDS + SECONDS_A_CHARACTER * len(text)
@@ -130,6 +135,11 @@ def lexer_for(grammar: Grammar) -> Lexer:
 
 
 _lexer_of = lru_cache(CACHED_GRAMMARS)(Lexer)
+
+
+@lru_cache(maxsize=1024)  # a class's schemes have few different sets of terminals, and all get the same inputs
+def _remembered(lexer: Lexer, text: str) -> tuple[Token, ...]:
+    return tuple(lexer._scan(text))
 
 
 def stray(token: Token) -> Rejected:
