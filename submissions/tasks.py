@@ -19,9 +19,9 @@ logger = logging.getLogger(__name__)
 
 
 @app.task(name=queue.TASK)
-def run_job(job_id: int) -> None:
+def run_job(*job_ids: int) -> None:
     close_old_connections()  # as before a request: the connection is kept unless it is old or broken
-    grading.run_job(job_id)
+    grading.run_job(*job_ids)
 
 
 class Beat(bootsteps.StartStopStep):

@@ -1,4 +1,4 @@
-"""The Celery application. A message holds only a job's id: the database is the record."""
+"""The Celery application. A message holds only jobs' ids: the database is the record."""
 
 import os
 

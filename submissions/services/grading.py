@@ -1,8 +1,11 @@
 """What a worker does with a job."""
 
 import logging
+import time
+from collections.abc import Mapping, Sequence
 
 from django.conf import settings
+from django.db import connection
 from django.db.models import QuerySet
 
 from grader.diagnostics import Unusable, error
@@ -11,53 +14,89 @@ from grader.judge.report import ENGINE, Report, StaffNotes, Verdict, Verificatio
 from grader.judge.stored import dump_report, dump_verification, load_report
 from grader.judge.verify import verify
 from grader.messages import message
-from submissions.models import ExerciseVersion, Grading, Job, StoredVerification, Submission
+from submissions.models import Assignment, ExerciseVersion, Grading, Job, StoredVerification, Submission
 from submissions.models.prepared import Prepared
 from submissions.services import queue, regrades
 from submissions.services.versions import exercise_of, lock, suite_of
-from submissions.services.workers import live_workers
+from submissions.services.workers import live_processes
 
 MOST_TRIES = 4
+SECONDS_A_GROUP = 0.35  # after which no further job of it is begun, so that uploads do not wait
+POINT_AT_GRADING = f"UPDATE {Job._meta.db_table} SET grading_id = %s WHERE id = %s"  # quicker than `bulk_update`
 
 logger = logging.getLogger(__name__)
 
 
-def run_job(job_id: int) -> None:
-    """Safe to call twice. If it dies at any point, the lease runs out and the job is tried again."""
-    job = queue.claim(job_id)
-    if job is None:
+def run_job(*job_ids: int) -> None:
+    """One job, or several of one regrade.
+
+    Safe to call twice. If it dies at any point, the lease runs out and the jobs are tried again.
+    """
+    jobs = queue.claim(*job_ids)
+    if not jobs:
         return
+    job = jobs[0]
     if job.queue == Job.Queue.PREPARE and _would_hold_up_students(job):
         queue.give_back(job, counts_as_try=False, at_once=False)
         return
-    with queue.lease_kept(job):
-        if job.submission:
+    with queue.lease_kept(*jobs):
+        if job.submission and job.queue == Job.Queue.LIVE:
             _grade(job, job.submission)
+        elif job.submission:
+            _regrade(jobs, job.submission.assignment)
         elif job.version:
             _prepare(job, job.version)
 
 
 def _grade(job: Job, submission: Submission) -> None:
+    grading = _graded(job)
+    if grading is None:
+        return
+    with queue.storing_a_result():
+        if lock(submission.assignment).version_id != grading.version_id:
+            # A regrade was applied or undone meanwhile.
+            queue.give_back(job, counts_as_try=False, at_once=True)
+        elif _store({job: grading}):
+            _make_current(submission, grading)
+            regrades.include_latecomer(submission, grading.version)
+
+
+def _regrade(jobs: Sequence[Job], assignment: Assignment) -> None:
+    gradings, deadline = {}, time.monotonic() + SECONDS_A_GROUP
+    for job in jobs:
+        if job is not jobs[0] and time.monotonic() > deadline:
+            queue.give_back(job, counts_as_try=False, at_once=True)
+        elif grading := _graded(job):
+            gradings[job] = grading
+    if gradings:
+        with queue.storing_a_result():
+            lock(assignment)
+            regrades.catch_up(_store(gradings))
+
+
+def _graded(job: Job) -> Grading | None:
+    """Not yet stored. None where it failed through our fault and will be tried again."""
+    submission = job.submission
+    assert submission is not None
     version = job.version or submission.assignment.version_in_force
     report = _report(job, submission, version)
     if report.verdict == Verdict.GRADER_ERROR and job.tries < MOST_TRIES:
         logger.warning("Try %s at submission %s failed: %s", job.tries, submission.pk, report.staff.fault)
         queue.give_back(job, counts_as_try=True, at_once=False)
-        return
-    with queue.storing_a_result():
-        in_force = lock(submission.assignment).version_id
-        if job.queue == Job.Queue.LIVE and in_force != version.pk:
-            # A regrade was applied or undone meanwhile.
-            queue.give_back(job, counts_as_try=False, at_once=True)
-        elif queue.finish(job):
-            grading = _store(submission, version, report)
-            Job.objects.filter(pk=job.pk).update(grading=grading)
-            if job.queue == Job.Queue.LIVE:
-                _make_current(submission, grading)
-                regrades.include_latecomer(submission, version)
-            else:
-                regrades.catch_up(job)
-            logger.info("Graded submission %s: %s in %.3f s", submission.pk, report.verdict, report.seconds)
+        return None
+    return _grading_of(submission, version, report)
+
+
+def _store(gradings: Mapping[Job, Grading]) -> list[Job]:
+    """Returns the jobs that were still held. The others' gradings are dropped."""
+    finished = queue.finish(*gradings)
+    for job in finished:
+        grading = gradings[job]
+        grading.save()  # `bulk_create` would quote each report twice
+        logger.info("Graded submission %s: %s in %.3f s", grading.submission_id, grading.verdict, grading.seconds)
+    with connection.cursor() as cursor:
+        cursor.executemany(POINT_AT_GRADING, [(gradings[job].pk, job.pk) for job in finished])
+    return finished
 
 
 def _report(job: Job, submission: Submission, version: ExerciseVersion) -> Report:
@@ -84,9 +123,10 @@ def _our_fault(fault: str) -> Report:
     return Report(Verdict.GRADER_ERROR, None, diagnostics=(told,), staff=StaffNotes(fault=fault), engine=ENGINE)
 
 
-def _store(submission: Submission, version: ExerciseVersion, report: Report) -> Grading:
+def _grading_of(submission: Submission, version: ExerciseVersion, report: Report) -> Grading:
     stored = dump_report(report)
-    return submission.gradings.create(
+    return Grading(
+        submission=submission,
         version=version,
         verdict=report.verdict,
         score=report.score,
@@ -110,7 +150,7 @@ def _make_current(submission: Submission, grading: Grading) -> None:
 def _would_hold_up_students(job: Job) -> bool:
     """Preparing a version takes many seconds, so it leaves one process free for uploads."""
     earlier = Job.objects.filter(queue=Job.Queue.PREPARE, state=Job.State.RUNNING, pk__lt=job.pk).count()
-    return earlier >= max(1, sum(worker.processes for worker in live_workers()) - 1)
+    return earlier >= max(1, live_processes() - 1)
 
 
 def _prepare(job: Job, version: ExerciseVersion) -> None:

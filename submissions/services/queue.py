@@ -10,6 +10,7 @@ import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
+from itertools import groupby, islice
 
 from django.core.exceptions import EmptyResultSet
 from django.db import Error, connection, transaction
@@ -29,6 +30,7 @@ RESEND_AFTER = timedelta(seconds=5)
 SUSPECT_AFTER_TRIES = 2
 SENT_AT_ONCE = 200  # the sweeper feeds in the rest of a large batch
 MOST_IN_THE_BROKER = 2000  # of one queue, as far as the sweeper fills it
+JOBS_A_MESSAGE = 5  # of a regrade: claiming and storing one scheme alone costs half as much as grading it
 SECONDS_TO_WAIT_FOR_THE_BROKER = 0.5
 BROKER_ERRORS = (KombuError, RedisError, OSError)
 TASK = "attrigrade.run_job"
@@ -93,20 +95,24 @@ def send(jobs: Sequence[Job]) -> None:
 def _publish(jobs: Sequence[Job]) -> None:
     with app.producer_or_acquire() as producer:
         producer.connection.ensure_connection(max_retries=0)
-        for job in jobs:
-            app.send_task(TASK, [job.pk], queue=job.queue, producer=producer, ignore_result=True)
+        for group in _groups(jobs):
+            app.send_task(TASK, [job.pk for job in group], queue=group[0].queue, producer=producer, ignore_result=True)
 
 
-def claim(job_id: int) -> Job | None:
-    """The job, for the one caller that wins it."""
+def _groups(jobs: Sequence[Job]) -> Iterator[list[Job]]:
+    """A regrade's jobs travel together. One that was tried before goes alone, as it may be what kills its worker."""
+    for regrade_id, neighbours in groupby(jobs, lambda job: None if job.tries else job.regrade_id):
+        while group := list(islice(neighbours, JOBS_A_MESSAGE if regrade_id else 1)):
+            yield group
+
+
+def claim(*job_ids: int) -> list[Job]:
+    """Those of the jobs that this caller wins. No other does."""
     token = uuid.uuid4()
-    won = Job.objects.filter(pk=job_id, state=Job.State.QUEUED).update(
+    won = Job.objects.filter(pk__in=job_ids, state=Job.State.QUEUED).update(
         state=Job.State.RUNNING, claim=token, lease_until=Now() + LEASE, tries=F("tries") + 1
     )
-    if not won:
-        return None
-    job = _job_with_its_work.first(job_id)
-    return job if job and job.claim == token else None
+    return [job for id in job_ids for job in _job_with_its_work(id) if job.claim == token] if won else []
 
 
 @Prepared
@@ -114,8 +120,9 @@ def _job_with_its_work(job_id: int) -> QuerySet[Job]:
     return Job.objects.filter(pk=job_id).select_related("version", "submission__assignment__version")
 
 
-def still_held(job: Job) -> QuerySet[Job]:
-    return Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, claim=job.claim)
+def still_held(*jobs: Job) -> QuerySet[Job]:
+    """Of jobs that were claimed together."""
+    return Job.objects.filter(pk__in=[job.pk for job in jobs], state=Job.State.RUNNING, claim=jobs[0].claim)
 
 
 @contextmanager
@@ -128,9 +135,13 @@ def storing_a_result() -> Iterator[None]:
         yield
 
 
-def finish(job: Job) -> bool:
-    """False if the claim was lost meanwhile; the caller must then write nothing."""
-    return bool(still_held(job).update(state=Job.State.DONE, finished_at=timezone.now(), lease_until=None))
+def finish(*jobs: Job) -> list[Job]:
+    """Those that were still held. For one whose claim was lost meanwhile, the caller must write nothing."""
+    finished = still_held(*jobs).update(state=Job.State.DONE, finished_at=timezone.now(), lease_until=None)
+    if finished == len(jobs):
+        return list(jobs)
+    ours = Job.objects.filter(state=Job.State.DONE, claim=jobs[0].claim)
+    return [job for job in jobs if finished and ours.filter(pk=job.pk).exists()]
 
 
 def give_back(job: Job, *, counts_as_try: bool, at_once: bool) -> None:
@@ -142,16 +153,16 @@ def give_back(job: Job, *, counts_as_try: bool, at_once: bool) -> None:
 
 
 @contextmanager
-def lease_kept(job: Job) -> Iterator[None]:
+def lease_kept(*jobs: Job) -> Iterator[None]:
     """Renew the lease while the work lasts, so that a short lease still suits a long job."""
     ended = threading.Event()
 
     def renew() -> None:
         while not ended.wait(RENEW_SECONDS):
             try:
-                still_held(job).update(lease_until=Now() + LEASE)
+                still_held(*jobs).update(lease_until=Now() + LEASE)
             except Error as problem:
-                logger.warning("Could not renew the lease of job %s: %s", job.pk, problem)
+                logger.warning("Could not renew the lease of job %s: %s", jobs[0].pk, problem)
             finally:
                 connection.close()
 
@@ -185,7 +196,8 @@ def resend_lost() -> int:
     resent = 0
     for queue in Job.Queue:
         queued = Job.objects.filter(state=Job.State.QUEUED, queue=queue)
-        missing = min(queued.count(), MOST_IN_THE_BROKER) - broker_depth(queue)
+        most_there = broker_depth(queue) * (JOBS_A_MESSAGE if queue == Job.Queue.BATCH else 1)
+        missing = min(queued.count(), MOST_IN_THE_BROKER) - most_there
         if missing <= 0:
             continue
         due = queued.filter(Q(sent_at=None) | Q(sent_at__lt=Now() - RESEND_AFTER))
@@ -197,7 +209,7 @@ def resend_lost() -> int:
 
 
 def broker_depth(queue: str) -> int:
-    """Raises one of BROKER_ERRORS where the broker does not answer."""
+    """In messages. Raises one of BROKER_ERRORS where the broker does not answer."""
     with app.connection_for_write(transport_options={"socket_timeout": 2}) as broker:
         broker.ensure_connection(max_retries=0)
         return int(broker.default_channel.client.llen(queue))  # type: ignore[attr-defined]

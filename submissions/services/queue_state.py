@@ -7,7 +7,6 @@ from django.db.models import Count, Min, Q, QuerySet
 
 from grader.judge.report import Verdict
 from submissions.models import Course, Job, RegradeRequest, Submission
-from submissions.models.prepared import Prepared
 
 
 @dataclass(frozen=True)
@@ -31,25 +30,6 @@ def queue_states() -> list[QueueState]:
     )
     found = {row[0]: QueueState(*row) for row in rows}
     return [found.get(name, QueueState(name)) for name in Job.Queue.values]
-
-
-def live_job(submission: Submission) -> Job | None:
-    return _last_live_job.first(submission.pk)
-
-
-def uploads_ahead_of(job: Job) -> int:
-    return _count_queued_before.first(job.pk) or 0
-
-
-@Prepared
-def _last_live_job(submission_id: int) -> QuerySet[Job]:
-    return Job.objects.filter(submission=submission_id, queue=Job.Queue.LIVE).order_by("-pk")[:1]
-
-
-@Prepared
-def _count_queued_before(job_id: int) -> "QuerySet[Job, int]":
-    queued = Job.objects.filter(state=Job.State.QUEUED, queue=Job.Queue.LIVE, pk__lt=job_id)
-    return queued.values("queue").annotate(count=Count("pk")).values_list("count", flat=True)
 
 
 def set_aside(course: Course) -> QuerySet[Submission]:

@@ -1,6 +1,6 @@
 """Regrading: start, cancel, apply and undo, each under the assignment's lock."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Literal
 
@@ -135,10 +135,11 @@ def include_latecomer(submission: Submission, graded_on: ExerciseVersion) -> Non
         enqueue([Job(queue=Job.Queue.BATCH, submission=submission, version=waiting.version, regrade=waiting)])
 
 
-def catch_up(job: Job) -> None:
-    """A latecomer's grading that ends after its regrade was applied is applied now. The caller holds the lock."""
-    if regrade := _applied_with_job.first(job.pk):
-        _adopt(regrade, None, only=job)
+def catch_up(jobs: Sequence[Job]) -> None:
+    """Latecomers' gradings that end after their regrade was applied are applied now. The caller holds the lock."""
+    if jobs and (regrade := _applied_with_job.first(jobs[0].pk)):
+        for job in jobs:
+            _adopt(regrade, None, only=job)
 
 
 @Prepared

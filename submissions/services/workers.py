@@ -37,6 +37,10 @@ def live_workers() -> QuerySet[Worker]:
 _live_workers = Prepared(live_workers)
 
 
+def live_processes() -> int:
+    return sum(worker.processes for worker in _live_workers())
+
+
 def missing_languages(exercise: Exercise) -> dict[str, Message]:
     """The exercise's languages that no worker can grade, each with the reason."""
     # While all workers are down, uploads are still taken in the languages that the last one had.

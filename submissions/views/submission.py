@@ -10,15 +10,15 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from submissions.forms.marking import CommentForm, MarkForm, RegradeRequestForm, ReplyForm
-from submissions.models import Comment, Job, Regrade, RegradeRequest, Submission, SubmissionFile
+from submissions.models import Comment, Regrade, RegradeRequest, Submission, SubmissionFile
 from submissions.models.prepared import Prepared
 from submissions.services.access import Access
 from submissions.services.case_results import case_results
 from submissions.services.listing import listings, not_at_a_line, texts_of
-from submissions.services.queue_state import live_job, unmarked, uploads_ahead_of
+from submissions.services.queue_state import unmarked
 from submissions.services.standings import standing_of
 from submissions.services.visibility import feedback_for, visible_standing
-from submissions.services.workers import live_workers
+from submissions.services.waiting import waiting_of
 from submissions.views.downloads import download
 from submissions.views.guards import ANYONE, STAFF, enter_submission
 
@@ -34,7 +34,7 @@ def submission(request: HttpRequest, submission_id: int) -> HttpResponse:
     if _is_waiting(submission) and _was_just_sent(access, submission):
         # The rest comes with the result. Making it twice for each upload would slow the site before a deadline.
         context = {"access": access, "assignment": submission.assignment, "submission": submission, "is_own": True}
-        return render(request, "submission.html", context | _place_in_queue(submission))
+        return render(request, "submission.html", context | {"waiting": waiting_of(submission)})
     return render(request, "submission.html", _context(access, submission))
 
 
@@ -43,7 +43,7 @@ def result(request: HttpRequest, submission_id: int) -> HttpResponse:
     """What the waiting page asks for: the queue's state, and in the end the whole result."""
     access, submission = enter_submission(request, submission_id, ANYONE)
     if _is_waiting(submission):
-        return render(request, "result/waiting.html", {"submission": submission, **_place_in_queue(submission)})
+        return render(request, "result/waiting.html", {"submission": submission, "waiting": waiting_of(submission)})
     response = render(request, "result/all.html", _context(access, submission))
     response["HX-Retarget"] = "#result"
     response["HX-Reswap"] = "innerHTML"
@@ -101,28 +101,13 @@ def _context(access: Access, submission: Submission) -> dict[str, Any]:
         "other_diagnostics": not_at_a_line(diagnostics, shown),
         "files": files,
         "photos": [file for file in files if file.name.lower().endswith(SHOWN_BY_BROWSERS)],
-        **(_place_in_queue(submission) if _is_waiting(submission) else {}),
+        "waiting": waiting_of(submission) if _is_waiting(submission) else None,
     }
 
 
 def _next_to_mark(submission: Submission) -> Submission | None:
     others = unmarked(submission.assignment.course).filter(assignment=submission.assignment).exclude(pk=submission.pk)
     return others.filter(pk__gt=submission.pk).first() or others.first()
-
-
-def _place_in_queue(submission: Submission) -> dict[str, Any]:
-    job = live_job(submission)
-    queued = job is not None and job.state == Job.State.QUEUED
-    ahead = uploads_ahead_of(job) if job and queued else 0
-    waited = (timezone.now() - job.created_at).total_seconds() if job else 0
-    return {
-        "waiting": True,
-        "queued": queued,
-        "ahead": ahead,
-        "no_worker": queued and waited > 3 and not live_workers().exists(),
-        # Most results come within moments; a long queue is not helped by being asked about.
-        "ask_again_ms": str(int(min(10_000, 100 + 200 * ahead + 250 * waited))),
-    }
 
 
 @Prepared

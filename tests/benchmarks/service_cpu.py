@@ -4,6 +4,8 @@ from contextlib import suppress
 
 import psutil
 
+from tests.benchmarks.figures import Figure
+
 
 def cpu_by_part(service):
     """Seconds so far, those of processes that have ended included."""
@@ -18,6 +20,15 @@ def cpu_by_part(service):
         "PostgreSQL and Redis": sum(_whole(psutil.Process(pid)) for pid in service.servers),
         "the visitors": _own(psutil.Process()),
     }
+
+
+def cpu_since(before, service):
+    return {part: used - before[part] for part, used in cpu_by_part(service).items()}
+
+
+def cpu_figure(what, cpu):
+    shares = ", ".join(f"{part} {used:.0f}" for part, used in cpu.items() if used >= 0.5)
+    return Figure(f"{what}: CPU time", sum(cpu.values()), remark=shares)
 
 
 def _own(process):

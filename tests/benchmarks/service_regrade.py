@@ -7,6 +7,7 @@ from django.db.models import F, Max
 
 from submissions.services.versions import stored_suite
 from tests.benchmarks.figures import AtMostTimes, Baseline, Figure, Under
+from tests.benchmarks.service_cpu import cpu_by_part, cpu_figure, cpu_since
 from tests.benchmarks.service_engine import engine_seconds
 from tests.benchmarks.service_homework import SCHEME, samples
 from tests.benchmarks.service_people import Browser, enrol, instructor_of, new_assignment, store_work
@@ -20,23 +21,29 @@ def figures(service):
     work = samples(service.scaled(SCHEMES), {SCHEME: 1})
     submissions = store_work(assignment, enrol(assignment.course, len(work)), work)
     service.wait_until_idle()
-    engine = engine_seconds(stored_suite(assignment.version), [each.graded_files() for each in submissions])
+    suite, files = stored_suite(assignment.version), [each.graded_files() for each in submissions]
+    # Half before the regrade and half after it, so that a machine whose speed drifts hits both alike.
+    engine = engine_seconds(suite, files[::2])
 
     instructor = instructor_of(service, assignment.course)
     students = [Browser(service, member) for member in enrol(assignment.course, service.scaled(LIVE_UPLOADS))]
+    cpu_before = cpu_by_part(service)
     regrade = instructor.start_regrade(assignment.version)
     with ThreadPoolExecutor(1) as background:
         watching = background.submit(instructor.watch, regrade.get_absolute_url())
         # No regrade ends sooner than the engine would, so all of these meet it.
-        waits = _live_uploads(assignment, students, within=engine)
+        waits = _live_uploads(assignment, students, within=2 * engine)
         watching.result()
     service.wait_until_idle()
+    cpu = cpu_since(cpu_before, service)
+    engine += engine_seconds(suite, files[1::2])
 
     assert regrade.jobs.filter(grading__score=F("submission__grading__score")).count() == len(work)
     seconds = (regrade.jobs.aggregate(last=Max("finished_at"))["last"] - regrade.created_at).total_seconds()
     what = f"A regrade of {len(work):,} distinct schemes"
     yield Figure(what, seconds, AtMostTimes(1.5), Baseline("the engine alone on two cores", engine))
     yield Figure(f"{what}: upload to visible result meanwhile", max(waits), Under(2), remark=f"slowest of {len(waits)}")
+    yield cpu_figure(what, cpu)
 
 
 def _live_uploads(assignment, students, within):

@@ -10,7 +10,7 @@ from requests import RequestException
 
 from submissions.models import Job
 from tests.benchmarks.figures import AtMost, Figure, Under
-from tests.benchmarks.service_cpu import cpu_by_part
+from tests.benchmarks.service_cpu import cpu_by_part, cpu_figure, cpu_since
 from tests.benchmarks.service_homework import samples
 from tests.benchmarks.service_people import Browser, enrol, new_assignment, p95
 
@@ -26,7 +26,7 @@ def figures(service):
     cpu_before = cpu_by_part(service)
     hand_ins = _rush(assignment, browsers, work, seconds)
     service.wait_until_idle()
-    cpu = {part: used - cpu_before[part] for part, used in cpu_by_part(service).items()}
+    cpu = cpu_since(cpu_before, service)
 
     verdicts = dict(assignment.submissions.values_list("pk", "grading__verdict"))
     graded = [
@@ -44,8 +44,7 @@ def figures(service):
     yield Figure(f"{rush}: pages, p95", p95(requests), Under(0.3), remark=f"{len(requests):,} requests")
     yield Figure(f"{rush}: queue empty after the last", (last["left"] - last["came"]).total_seconds(), Under(60))
     yield Figure(f"{rush}: upload to visible result, p95", p95([each.seconds for each in graded]) if graded else None)
-    shares = ", ".join(f"{part} {used:.0f}" for part, used in cpu.items())
-    yield Figure(f"{rush}: CPU time", sum(cpu.values()), remark=shares)
+    yield cpu_figure(rush, cpu)
 
 
 def _rush(assignment, browsers, work, seconds):

@@ -19,13 +19,13 @@ def test_a_job_delivered_twice_writes_once(assignment, student):
 
 def test_a_worker_that_lost_its_lease_cannot_finish(assignment, student):
     submission = hand_in(student, assignment, graded=False)
-    slow = queue.claim(submission.jobs.get().pk)
-    assert queue.claim(slow.pk) is None
+    (slow,) = queue.claim(submission.jobs.get().pk)
+    assert queue.claim(slow.pk) == []
     assert queue.requeue_expired() == 0
 
     Job.objects.update(lease_until=timezone.now() - queue.LEASE)
     assert queue.requeue_expired() == 1
-    assert queue.claim(slow.pk).tries == 2
+    assert queue.claim(slow.pk)[0].tries == 2
     assert not queue.finish(slow)
 
 

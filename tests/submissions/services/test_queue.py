@@ -12,6 +12,7 @@ from submissions.models import Job, Submission
 from submissions.services import queue, regrades, workers
 from submissions.services.regrades import Scope
 from submissions.stack import children, parts
+from tests.support.site import make_assignment
 from tests.support.stack import eventually
 
 pytestmark = pytest.mark.django_db
@@ -33,8 +34,12 @@ def broker(settings):
 
 def take_all(broker, name):
     """The ids of the jobs in that queue."""
+    return [id for ids in take_messages(broker, name) for id in ids]
+
+
+def take_messages(broker, name):
     bodies = (json.loads(message)["body"] for message in broker.rpop(name, 10**6) or [])
-    return [json.loads(base64.b64decode(body))[0][0] for body in bodies]
+    return [json.loads(base64.b64decode(body))[0] for body in bodies]
 
 
 def dead_job(tries):
@@ -46,14 +51,15 @@ def queued():
 
 
 def test_a_large_batch_is_fed_to_the_broker_in_order_and_each_job_once(
-    broker, monkeypatch, django_capture_on_commit_callbacks
+    assignment, broker, monkeypatch, django_capture_on_commit_callbacks
 ):
+    regrade = regrades.start(assignment.version, Scope(), "r", None)
     monkeypatch.setattr(queue, "SENT_AT_ONCE", 5)
     monkeypatch.setattr(queue, "MOST_IN_THE_BROKER", 20)
     with django_capture_on_commit_callbacks(execute=True):
-        queue.enqueue(Job(queue=Job.Queue.BATCH) for _ in range(50))
+        queue.enqueue(Job(queue=Job.Queue.BATCH, regrade=regrade) for _ in range(50))
     ids, delivered = [job.pk for job in queued()], []
-    eventually(lambda: broker.llen("batch") == 5)
+    eventually(lambda: broker.llen("batch") == 1)
     for expected in (15, 20, 10):
         Job.objects.exclude(sent_at=None).update(sent_at=LONG_AGO)  # however slow the workers are
         assert (queue.resend_lost(), queue.resend_lost()) == (expected, 0)
@@ -80,6 +86,25 @@ def test_what_an_emptied_broker_lost_is_sent_again_unless_it_has_only_just_been_
     assert take_all(broker, "live") == [lost.pk]
 
 
+def test_only_the_untried_jobs_of_one_regrade_share_a_message(course, broker):
+    first, second = (regrades.start(make_assignment(course).version, Scope(), "r", None) for _ in range(2))
+    for regrade, tries in [(first, 0)] * 7 + [(first, 1)] * 2 + [(first, 0)] + [(second, 0)] * 2:
+        Job.objects.create(queue=Job.Queue.BATCH, regrade=regrade, tries=tries)
+    Job.objects.bulk_create(Job(queue=Job.Queue.LIVE) for _ in range(2))
+    queue.resend_lost()
+    assert list(map(len, take_messages(broker, "batch"))) == [5, 2, 1, 1, 1, 2]
+    assert list(map(len, take_messages(broker, "live"))) == [1, 1]
+
+
+def test_a_lost_job_is_sent_again_once_the_half_empty_messages_before_it_are_gone(broker):
+    jobs = Job.objects.bulk_create(Job(queue=Job.Queue.BATCH, sent_at=LONG_AGO) for _ in range(3))
+    queue.send(jobs[1:])
+    eventually(lambda: broker.llen("batch") == 2)
+    queue.resend_lost()
+    Job.objects.filter(pk__in=take_all(broker, "batch")).update(state=Job.State.DONE)
+    assert (queue.resend_lost(), take_all(broker, "batch")) == (1, [jobs[0].pk])
+
+
 def test_jobs_that_keep_dying_take_turns():
     first_mishap, killer, neighbour = dead_job(1), dead_job(2), dead_job(2)
     assert (queue.requeue_expired(), queued()) == (2, [first_mishap, killer])
@@ -96,7 +121,7 @@ def test_a_machines_wrong_clock_ends_no_lease_and_silences_no_worker(hours, monk
     job, wrong = Job.objects.create(queue=Job.Queue.LIVE), timezone.now() + timedelta(hours=hours)
     with monkeypatch.context() as patched:
         patched.setattr(timezone, "now", lambda: wrong)
-        claimed = queue.claim(job.pk)
+        (claimed,) = queue.claim(job.pk)
         workers.beat("elsewhere", 1, {})
     for moment in (claimed.lease_until, workers.live_workers().get().seen_at):
         assert abs(moment - timezone.now()) < timedelta(minutes=5)

@@ -137,7 +137,7 @@ def test_a_fault_of_ours_leaves_the_old_grade(corrected):
 
 def test_cancelling_stops_even_a_running_job(corrected):
     regrade = regrades.start(corrected, Scope(), "r", None)
-    running = queue.claim(regrade.jobs.first().pk)
+    (running,) = queue.claim(regrade.jobs.first().pk)
     regrades.cancel(regrade)
     run_jobs()
     assert not queue.finish(running)
