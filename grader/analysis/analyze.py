@@ -9,11 +9,11 @@ from grader.analysis.attribute_faults import AttributeChecks
 from grader.analysis.attributes import Attributes, attributes_of
 from grader.analysis.circularity import circularity, describe_cycle
 from grader.analysis.dependencies import Value
+from grader.analysis.excess import excess_of
 from grader.analysis.grammar_faults import describe_ambiguity, useless_symbols
 from grader.analysis.name_faults import name_faults
 from grader.analysis.names import uses_stack
 from grader.analysis.placement import placement_faults
-from grader.analysis.properties import PROPERTIES, excess_of, holds, reasons_against
 from grader.diagnostics import Diagnostic, Severity, Unusable, note, warning
 from grader.grammar.examples import Ambiguity, find_ambiguity
 from grader.grammar.lexer import lexer_for
@@ -30,7 +30,6 @@ class Analysis:
 
     scheme: Scheme
     diagnostics: tuple[Diagnostic, ...]  # in the order of the text
-    properties: dict[str, bool]
     ambiguity: Ambiguity | None = None
     given: tuple[str, ...] = ()  # the root's attributes that come from outside
 
@@ -42,8 +41,16 @@ class Analysis:
     def attributes(self) -> Mapping[str, Attributes]:
         return attributes_of(self.scheme)
 
+    @cached_property
+    def properties(self) -> dict[str, bool]:
+        from grader.analysis.properties import PROPERTIES, holds  # slow to load, and `translate` does without them
+
+        return {name: holds(name, self.scheme, self.given) for name in PROPERTIES}
+
     def why_not(self, name: str) -> tuple[Diagnostic, ...]:
         """Notes on why a property does not hold; none if it does."""
+        from grader.analysis.properties import reasons_against
+
         return () if self.properties[name] else reasons_against(name, self.scheme, self.given)
 
     @cached_property
@@ -70,19 +77,18 @@ class Analysis:
 
 def analyze(scheme: Scheme, *, inherit: Collection[str] = (), result: str | None = None) -> Analysis:
     """`inherit` names the attributes given to the root, and `result` the one that is asked of it. Never raises."""
-    properties = {name: holds(name, scheme, inherit) for name in PROPERTIES}
     try:
         lexer_for(scheme.grammar)
         ambiguity = find_ambiguity(scheme.grammar)
     except Unusable as unusable:
-        return Analysis(scheme, unusable.diagnostics, properties, given=tuple(inherit))
+        return Analysis(scheme, unusable.diagnostics, given=tuple(inherit))
     found = list(islice(_faults(scheme, inherit, result), MOST_DIAGNOSTICS + 1))
     if ambiguity:
         found.append(describe_ambiguity(ambiguity, scheme))
     diagnostics = sorted(found[:MOST_DIAGNOSTICS], key=lambda each: (each.span is None, each.span))
     if len(found) > MOST_DIAGNOSTICS:
         diagnostics.append(note("too-many-faults", message("analysis.too-many-faults", count=MOST_DIAGNOSTICS)))
-    return Analysis(scheme, tuple(diagnostics), properties, ambiguity, tuple(inherit))
+    return Analysis(scheme, tuple(diagnostics), ambiguity, tuple(inherit))
 
 
 def _faults(scheme: Scheme, given: Collection[str], result: str | None) -> Iterator[Diagnostic]:

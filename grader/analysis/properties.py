@@ -3,17 +3,16 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 
-from grader.analysis.attributes import attributes_of
-from grader.analysis.cache import once_per_scheme
 from grader.analysis.circularity import circularity, describe_cycle
 from grader.analysis.conflicts import left_recursion_notes, ll_conflict_notes, lr_conflict_notes, marker_conflict_notes
 from grader.analysis.dependencies import l_attribution_breaches, s_attribution_breaches
+from grader.analysis.excess import excess_of
 from grader.analysis.markers import plan_markers
 from grader.analysis.names import uses_stack
 from grader.analysis.placement import placed, placement_faults
 from grader.analysis.rules import Rule, rules_of
 from grader.analysis.wording import Wording
-from grader.diagnostics import Diagnostic, Severity, Unusable, error, note
+from grader.diagnostics import Diagnostic, Severity, Unusable, note
 from grader.grammar.lalr import lalr_table
 from grader.grammar.ll import left_recursions, ll1_table
 from grader.messages import message
@@ -21,8 +20,6 @@ from grader.notation.scheme import Scheme
 
 OF_THE_GRAMMAR = ("ll1", "lalr1", "no-left-recursion")
 PROPERTIES = ("s-attributed", "l-attributed", "noncircular", *OF_THE_GRAMMAR, "postfix", "one-pass-ll", "one-pass-lr")
-MOST_RULES = 200  # in one production
-MOST_ATTRIBUTES = 64  # of one nonterminal
 
 # Spelling out a conflict takes a search for its input, which a verdict can do without.
 _QUICK_TESTS: dict[str, Callable[[Scheme], bool]] = {
@@ -35,21 +32,6 @@ _QUICK_TESTS: dict[str, Callable[[Scheme], bool]] = {
         not any(_against_one_pass(scheme)) and not lalr_table(plan_markers(scheme).grammar).conflicts
     ),
 }
-
-
-@once_per_scheme
-def excess_of(scheme: Scheme) -> Diagnostic | None:
-    """Says which limit the rules pass, if any. Within these, the checks that compare rules in pairs stay quick."""
-    for index, rules in enumerate(rules_of(scheme)):
-        if sum(len(rule.steps) for rule in rules) > MOST_RULES:
-            words = Wording(scheme, index)
-            said = message("analysis.too-many-rules", production=words.production, limit=MOST_RULES)
-            return error("too-complex", said, words.span)
-    for symbol, own in attributes_of(scheme).items():
-        if len(own.inherited + own.synthesized + own.unassigned) > MOST_ATTRIBUTES:
-            said = message("analysis.too-many-attributes", symbol=symbol, limit=MOST_ATTRIBUTES)
-            return error("too-complex", said, Wording(scheme, scheme.grammar.alternatives[symbol][0]).span)
-    return None
 
 
 def holds(name: str, scheme: Scheme, given: Collection[str] = ()) -> bool:

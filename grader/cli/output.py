@@ -1,4 +1,4 @@
-"""What a command prints: one JSON object, or text for a person. Rich loads only for the latter."""
+"""What a command prints: one JSON object, or text for a person. Rich loads only for a table or an excerpt."""
 
 from __future__ import annotations
 
@@ -7,13 +7,11 @@ import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TextIO
 
+from grader.cli.colours import styled, wants_colour
 from grader.diagnostics import Diagnostic, Severity, Span
 from grader.messages import Message, message
-
-if TYPE_CHECKING:
-    from rich.console import Console
 
 STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "bold yellow", Severity.NOTE: "bold cyan"}
 EXCERPT_MARGIN = 60  # characters of a long line shown on either side of the place
@@ -30,12 +28,10 @@ class Output:
         self._sources: dict[str, tuple[str, list[str]]] = {}
 
     @cached_property
-    def console(self) -> Console:
-        from rich.console import Console
-
+    def _stream(self) -> TextIO:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")
-        return Console(markup=False, highlight=False, emoji=False)
+        return sys.stdout
 
     def add_source(self, text: str, *, file: str = "", name: str = "") -> None:
         """Lets diagnostics whose `file` is this one be shown under their line, with `name` as the file's name."""
@@ -52,21 +48,21 @@ class Output:
         return (part if isinstance(part, str) else part.render(self.language)).translate(PICTURES)
 
     def line(self, *parts: str | Message | tuple[str | Message, str]) -> None:
-        """Prints the parts with nothing between them; a pair is a part and its Rich style."""
-        from rich.text import Text
-
-        styled = [part if isinstance(part, tuple) else (part, "") for part in parts]
-        self.console.print(Text.assemble(*((self.text(part), style) for part, style in styled)), soft_wrap=True)
+        """Prints the parts with nothing between them; a pair is a part and its style."""
+        pairs, colour = [part if isinstance(part, tuple) else (part, "") for part in parts], wants_colour()
+        pieces = (styled(self.text(part), style if colour else "") for part, style in pairs)
+        print("".join(pieces), file=self._stream, flush=True)
 
     def table(self, headings: Sequence[str | Message], rows: Iterable[Sequence[str | Message]]) -> None:
         from rich import box
+        from rich.console import Console
         from rich.table import Column, Table
 
         columns = [Column(self.text(heading), overflow="fold") for heading in headings]
         table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         for row in rows:
             table.add_row(*map(self.text, row))
-        self.console.print(table)
+        Console(file=self._stream, markup=False, highlight=False, emoji=False).print(table)
 
     def diagnostics(self, diagnostics: Iterable[Diagnostic]) -> None:
         for diagnostic in diagnostics:

@@ -14,7 +14,10 @@ from submissions.services.listing import HIGHLIGHTED_SUFFIXES, listing
 from submissions.stack.memory import settle_memory
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
-LOADED_ON_USE = ("grader.drawing.annotated_tree", "grader.evaluation.observer", "pygraphviz", "tree_sitter")
+LOADED_ON_USE = (
+    *("grader.drawing.annotated_tree", "grader.evaluation.definition", "grader.evaluation.methods.tree"),
+    *("pygraphviz", "tree_sitter"),
+)
 
 
 def preload_the_site() -> None:

@@ -4,14 +4,12 @@ from collections.abc import Callable
 from functools import partial
 
 from grader.analysis.names import uses_stack
-from grader.evaluation.definition import Definition
 from grader.evaluation.frames import Record
 from grader.evaluation.machine import Machine
 from grader.evaluation.methods import order_table
 from grader.evaluation.methods.base import TreeMethod
 from grader.evaluation.program import Compiler, walk_tree
 from grader.evaluation.run import Annotated
-from grader.evaluation.stack_code import StackCode
 from grader.evaluation.trace import Trace, TraceTable
 from grader.grammar.tree import Node
 from grader.messages import message
@@ -23,8 +21,12 @@ class OnTree(TreeMethod):
         compiler = Compiler(scheme)
         self._evaluate: Callable[[Node, Record, Machine], None]
         if uses_stack(scheme):
+            from grader.evaluation.stack_code import StackCode  # each is loaded on use, for a command's quick start
+
             self._evaluate = StackCode(compiler).evaluate
         elif scheme.form is Form.DEFINITION:
+            from grader.evaluation.definition import Definition
+
             self._evaluate = Definition(compiler).evaluate
         else:
             self._evaluate = partial(walk_tree, [compiler.plan_as_written(each) for each in scheme.alternatives])

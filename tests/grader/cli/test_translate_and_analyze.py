@@ -106,13 +106,33 @@ def test_pictures_are_written_for_the_inputs_that_have_a_tree(call, tmp_path):
     assert all((tmp_path / "out" / name).read_text("utf-8").startswith("<svg") for name in names)
 
 
-def test_translate_loads_no_heavy_library(tmp_path):
+@pytest.mark.parametrize("options", [[], ["--json"]])
+def test_translate_loads_no_heavy_library(tmp_path, options):
     (tmp_path / "scheme.sdt").write_text(SUMS, "utf-8")
     probe = "import sys; from grader.cli import main; main(sys.argv[1:]); print(*sys.modules)"
-    command = [sys.executable, "-c", probe, "translate", "--json", tmp_path / "scheme.sdt", "1"]
+    command = [sys.executable, "-c", probe, "translate", *options, tmp_path / "scheme.sdt", "1"]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True, cwd=Path(__file__).parents[3]).stdout
     assert "grader.evaluation.translator" in loaded.split()
-    assert not {"django", "pydantic", "pygraphviz", "pypdf", "rich"} & set(loaded.split())
+    assert not {"django", "pydantic", "pygraphviz", "pypdf", "rich", "grader.analysis.markers"} & set(loaded.split())
+
+
+@pytest.mark.parametrize(
+    ("terminal", "variables", "heading"),
+    [
+        (True, {}, "\x1b[1m1\x1b[0m  \x1b[1;32mok\x1b[0m"),
+        (False, {"FORCE_COLOR": "1"}, "\x1b[1m1\x1b[0m  \x1b[1;32mok\x1b[0m"),
+        (False, {}, "1  ok"),
+        (True, {"NO_COLOR": "1"}, "1  ok"),
+        (True, {"TERM": "dumb"}, "1  ok"),
+    ],
+)
+def test_colour_is_for_a_terminal_that_wants_it(tmp_path, capsys, monkeypatch, terminal, variables, heading):
+    (tmp_path / "scheme.sdt").write_text(SUMS, "utf-8")
+    for name in ("FORCE_COLOR", "NO_COLOR", "TERM"):
+        monkeypatch.setenv(name, variables.get(name, ""))
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: terminal)
+    assert main(["translate", str(tmp_path / "scheme.sdt"), "1"]) == 0
+    assert capsys.readouterr().out.splitlines()[0] == heading
 
 
 def test_analyze_gives_properties_with_their_reasons(call):
