@@ -36,10 +36,9 @@ INTERPRETER = Bare("an interpreter an input", (), "python3 descent.py")
 JVM = Bare("javac and a JVM an input", ("javac Descent.java",), "java Descent")
 GXX = Bare("g++, compiling alone", ("g++ descent.cpp",))
 
-C = Race("C", "c", partial(sums.program, "descent.c"), {Dmoj("C", "gcc"): TimesFaster(10), GCC: AtMostTimes(2)})
 RACES = (
     Race("scheme", None, sums.scheme, {BISON: TimesFaster(5)}, sums.bison_parser),
-    C,
+    Race("C", "c", partial(sums.program, "descent.c"), {Dmoj("C", "gcc"): TimesFaster(10), GCC: AtMostTimes(2)}),
     Race(
         "Python",
         "python",
@@ -62,12 +61,11 @@ def measure() -> Iterator[Figure]:
     for race in RACES:
         yield from _figures(race, short, real)
     yield _wrong_scheme(real)
-    yield from _under_docker(short)
 
 
 def _figures(race: Race, short: Suite, real: Suite) -> Iterator[Figure]:
     what = f"{race.title}, {len(short.cases)} short inputs"
-    if race.language and (reason := _why_unusable("bubblewrap", race.language)):
+    if race.language and (reason := why_unusable("bubblewrap", race.language)):
         yield Figure(what, None, remark=reason)
         return
     _grading(race.files, short)  # a worker has its modules loaded, and the machine its precompiled header
@@ -94,26 +92,14 @@ def _wrong_scheme(suite: Suite) -> Figure:
     return Figure("a wrong scheme, the real suite, shrunk, explained and drawn", times["wrong"])
 
 
-def _under_docker(suite: Suite) -> Iterator[Figure]:
-    """A tenth of the inputs shows whether Docker's cost is a submission's or an input's."""
-    if reason := _why_unusable("docker", "c") or _why_unusable("bubblewrap", "c"):
-        yield Figure("C under Docker", None, remark=reason)
-        return
-    for some in Suite(suite.seed, suite.cases[: len(suite.cases) // 10]), suite:
-        times = medians({kind: partial(_grading, C.files, some, kind) for kind in ("docker", "bubblewrap")})
-        what = f"C under Docker, {len(some.cases)} short inputs"
-        added = f"adds {(times['docker'] - times['bubblewrap']) * 1000:.0f} ms"
-        yield Figure(what, times["docker"], baseline=Baseline("bubblewrap", times["bubblewrap"]), remark=added)
-
-
-def _grading(files: Files, suite: Suite, sandbox: str = "bubblewrap", verdict: Verdict = Verdict.ACCEPTED) -> float:
-    report = grade(sums.EXERCISE, suite, files(), sandbox=sandbox)
+def _grading(files: Files, suite: Suite, verdict: Verdict = Verdict.ACCEPTED) -> float:
+    report = grade(sums.EXERCISE, suite, files(), sandbox="bubblewrap")
     if report.verdict is not verdict:
         raise RuntimeError(f"{', '.join(report.files)} got {report.verdict}, not {verdict}\n{report.staff.fault}")
     return report.seconds
 
 
-def _why_unusable(sandbox: str, language: str) -> str:
+def why_unusable(sandbox: str, language: str) -> str:
     try:
         find_sandbox(sandbox).toolchain(language)
     except Unusable as unusable:
