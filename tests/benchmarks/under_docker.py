@@ -23,13 +23,9 @@ def measure() -> Iterator[Figure]:
     rounds = [(*_seconds("docker", inputs), *_seconds("bubblewrap", inputs)) for _ in range(ROUNDS)]
     start, each, usual_start, usual_each = map(statistics.median, zip(*rounds, strict=True))
     with docker.from_env().api as engine:
-        storage = f"images on {engine.info()['Driver']}"
-    yield Figure(
-        "C under Docker: starting and compiling", start, None, Baseline("bubblewrap", usual_start), remark=storage
-    )
-    yield Figure(
-        "C under Docker: an input", each, AtMostTimes(NOISE), Baseline("bubblewrap", usual_each), remark=storage
-    )
+        what = f"C under Docker on {engine.info()['Driver']}"
+    yield Figure(f"{what}: starting and compiling", start, baseline=Baseline("bubblewrap", usual_start))
+    yield Figure(f"{what}: an input", each, AtMostTimes(NOISE), Baseline("bubblewrap", usual_each))
 
 
 def _seconds(kind: str, inputs: list[str]) -> tuple[float, float]:
