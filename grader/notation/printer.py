@@ -57,14 +57,6 @@ def show_expression(expression: Expression, alternative: Alternative, scheme: Sc
 
 def labels_of(alternative: Alternative, scheme: Scheme) -> tuple[str, ...]:
     """A name for the head and each body symbol that tells it from the others: the author's own, where they do."""
-    known: dict[tuple[tuple[str, str], ...], tuple[str, ...]] = vars(scheme).setdefault("labels", {})
-    written = tuple((symbol.name, symbol.label) for symbol in alternative.symbols)
-    if written not in known:  # a scheme that fails on every input asks on each
-        known[written] = _labels(alternative, scheme)
-    return known[written]
-
-
-def _labels(alternative: Alternative, scheme: Scheme) -> tuple[str, ...]:
     literals = {terminal.name: terminal for terminal in scheme.terminals if terminal.pattern is None}
     taken = {*scheme.grammar.alternatives, *(terminal.name for terminal in scheme.terminals)}
     labels = [symbol.name for symbol in alternative.symbols]

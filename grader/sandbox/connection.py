@@ -9,9 +9,9 @@ from importlib.util import MAGIC_NUMBER
 from pathlib import Path
 
 from grader.sandbox.model import MEBIBYTE, SandboxFault
+from grader.sandbox.priority import slowdown
 
-# In the order of their imports.
-RUNNER_MODULES = ("niceness", "confinement", "scratch", "processes", "streams", "launchers", "watch", "server")
+RUNNER_MODULES = ("confinement", "scratch", "processes", "streams", "launchers", "watch", "server")  # in import order
 BOOTSTRAP = """
 import marshal, os, sys
 def module(name):
@@ -63,7 +63,7 @@ class Connection(ABC):
 
     def start_runner(self, file_bytes: int) -> list[bytes]:
         """Returns the path and the version of the sandbox's Python."""
-        return self._exchange(_runner() + _request("confine", file_bytes, self.process_limit), 0)
+        return self._exchange(_runner() + _request("confine", file_bytes, self.process_limit, slowdown()), 0)
 
     def ask(self, name: str, *arguments: object, seconds: float = 0) -> list[bytes]:
         """Calls a method of `runner.server.Server`."""
@@ -73,7 +73,7 @@ class Connection(ABC):
         if self.awaits_reply:
             raise SandboxFault("an earlier request to this sandbox was never answered")
         self.awaits_reply = True
-        deadline = time.monotonic() + seconds + GRACE_SECONDS
+        deadline = time.monotonic() + seconds * slowdown() + GRACE_SECONDS
         try:
             self.send(request)
             (count,) = self._numbers(1, deadline)

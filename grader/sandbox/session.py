@@ -9,7 +9,6 @@ from grader.sandbox.connection import Connection
 from grader.sandbox.languages import Language
 from grader.sandbox.languages.submission import checked_files, explained
 from grader.sandbox.model import MEBIBYTE, Build, Execution, Limits
-from grader.sandbox.priority import slowdown
 from grader.sandbox.workshop import PARTS_A_RUN, Built, Program, Workshop, as_bytes, execution_of
 
 RUNNER_BYTES = 48 * MEBIBYTE
@@ -29,7 +28,7 @@ class Session:
         self._connection = connection
         self._language = language
         self._limits = workshop.limits
-        self._wall_seconds = max(self._limits.wall_seconds, LEAST_WALL_FACTOR * self._limits.cpu_seconds) * slowdown()
+        self._wall_seconds = max(self._limits.wall_seconds, LEAST_WALL_FACTOR * self._limits.cpu_seconds)
         try:
             files = checked_files(files)
             built = language.build(workshop, files)

@@ -9,7 +9,6 @@ from grader.diagnostics import Diagnostic, Unusable, error
 from grader.messages import message
 from grader.sandbox.connection import Connection
 from grader.sandbox.model import MEBIBYTE, Ending, Execution, Limits
-from grader.sandbox.priority import slowdown
 
 OURS = ".attrigrade"  # the folder, beside the student's files, of all that is supplied
 PRECOMPILED = "/opt/precompiled"
@@ -88,9 +87,8 @@ class Workshop:
     def call(self, *command: str) -> Step:
         """Runs a tool. Raises Unusable where it passes a limit of the build."""
         limits = self.limits
-        waiting = limits.build_cpu_seconds * BUILD_WALL_FACTOR
-        wall_seconds = waiting * slowdown()
-        allowance = (limits.build_cpu_seconds, waiting, wall_seconds, limits.build_memory_bytes, MESSAGE_BYTES)
+        wall_seconds = limits.build_cpu_seconds * BUILD_WALL_FACTOR
+        allowance = (limits.build_cpu_seconds, wall_seconds, wall_seconds, limits.build_memory_bytes, MESSAGE_BYTES)
         reply = self._connection.ask("call", list(command), allowance, seconds=wall_seconds)
         run, status = execution_of(reply)
         if status and any(words in run.stderr for words in DISK_FULL):  # a compiler deletes what it could not finish

@@ -2,41 +2,42 @@
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import Any, Generic, ParamSpec, TypeVar
+from typing import Any, Generic, TypeVar, TypeVarTuple
 
 from django.db import connections
 from django.db.models import QuerySet
+from django.db.transaction import TransactionManagementError
 
-Keys = ParamSpec("Keys")
+Keys = TypeVarTuple("Keys")
 Row = TypeVar("Row")
 
 LARGEST_INTEGER = 2**31 - 1  # that any integer column takes
 
 
-class Prepared(Generic[Keys, Row]):
-    """Decorates a function from keys, each an int or a str, to a queryset. A call then gives the rows as they are now.
+class Prepared(Generic[*Keys, Row]):
+    """Decorates a function from keys, each a str or a 64-bit int, to a queryset. A call gives the rows of now.
 
     The function runs once, on stand-ins. It may only compare columns with them, and may depend on nothing that changes.
     """
 
-    def __init__(self, build: Callable[Keys, "QuerySet[Any, Row]"]) -> None:
+    def __init__(self, build: Callable[[*Keys], "QuerySet[Any, Row]"]) -> None:
         self._build: Callable[..., QuerySet[Any, Row]] = build
         self._statement: _Statement[Row] | None = None
 
-    def __call__(self, *keys: Keys.args, **_: Keys.kwargs) -> list[Row]:
+    def __call__(self, *keys: *Keys) -> list[Row]:
         if self._statement is None:
-            stand_ins = [_stand_in(place, key) for place, key in enumerate(keys)]
+            stand_ins = _stand_ins(keys)
             self._statement = _Statement(self._build(*stand_ins), stand_ins)
         return self._statement.rows(keys)
 
-    def first(self, *keys: Keys.args, **named: Keys.kwargs) -> Row | None:
-        return next(iter(self(*keys, **named)), None)
+    def first(self, *keys: *Keys) -> Row | None:
+        return next(iter(self(*keys)), None)
 
 
-def _stand_in(place: int, key: object) -> int | str:
-    if not isinstance(key, int | str):
-        raise TypeError(f"A prepared query's key is an int or a str, not {key!r}.")
-    return LARGEST_INTEGER - place if isinstance(key, int) else f"Stand-in {place}"
+def _stand_ins(keys: Sequence[object]) -> list[int | str]:
+    if not all(isinstance(key, int | str) for key in keys):
+        raise TypeError(f"Each key of a prepared query is an int or a str, unlike {keys!r}.")
+    return [LARGEST_INTEGER - place if isinstance(key, int) else f"Stand-in {place}" for place, key in enumerate(keys)]
 
 
 class _Statement(Generic[Row]):
@@ -52,7 +53,10 @@ class _Statement(Generic[Row]):
     def rows(self, keys: Sequence[object]) -> list[Row]:
         values = [keys[self._places[at]] if at in self._places else value for at, value in enumerate(self._values)]
         queryset, compiler = self._queryset.all(), copy(self._compiler)
+        connection = connections[queryset.db]
+        if queryset.query.select_for_update and connection.get_autocommit():
+            raise TransactionManagementError("Outside a transaction, a lock would end with its query.")
         # Django still runs it, on this thread's connection, and makes the rows.
-        vars(compiler).update(connection=connections[queryset.db], as_sql=lambda: (self._sql, values))
+        vars(compiler).update(connection=connection, as_sql=lambda: (self._sql, values))
         vars(queryset.query).update(get_compiler=lambda using: compiler)
         return list(queryset)

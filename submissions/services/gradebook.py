@@ -1,14 +1,13 @@
 """Every student's grade on every assignment: what the gradebook shows and the exports write."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from submissions.models import Assignment, Course, Member, Role, Submission
-from submissions.services.grades import Grade, Key, grades
-from submissions.services.standings import standings
+from submissions.services.grades import Grade, grades
 
 SEARCHED = ("user__name", "user__username", "user__email", "student_number", "section")
 
@@ -54,13 +53,5 @@ def graded_assignments(course: Course) -> list[Assignment]:
 
 
 def gradebook(assignments: Sequence[Assignment], students: Sequence[Member]) -> list[Row]:
-    return _rows(assignments, students, grades(assignments, students))
-
-
-def with_all_attempts(assignments: Sequence[Assignment], student: Member) -> Row:
-    """Each cell's grade is a whole `Standing`."""
-    return _rows(assignments, [student], standings(assignments, [student]))[0]
-
-
-def _rows(assignments: Sequence[Assignment], students: Sequence[Member], found: Mapping[Key, Grade]) -> list[Row]:
+    found = grades(assignments, students)
     return [Row(each, tuple(Cell(work, found[work.pk, each.pk]) for work in assignments)) for each in students]

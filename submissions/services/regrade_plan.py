@@ -38,6 +38,7 @@ class Plan:
     swapped: QuerySet[Submission]  # each with its `job`
 
     def swaps(self) -> list[Swap]:
+        """Read only now, so they agree with the moves only under the assignment's lock."""
         return list(map(Swap._make, self.swapped.values_list("pk", "grading", F("job__grading"))))
 
 

@@ -60,11 +60,10 @@ def start(version: ExerciseVersion, scope: Scope, reason: str, by: User | None) 
 
 def progress(regrade: Regrade) -> Progress:
     """Of the jobs that it began with: a steady stream of uploads must not keep it from being applied."""
-    done = Q(state=Job.State.DONE)
-    counts = regrade.jobs.filter(created_at=regrade.created_at).aggregate(
-        done=Count("pk", filter=done), total=Count("pk"), failed=Count("pk", filter=done & Q(grading__score=None))
-    )
-    return Progress(**counts)
+    jobs = regrade.jobs.filter(created_at=regrade.created_at)
+    counts = jobs.aggregate(done=Count("pk", filter=Q(state=Job.State.DONE)), total=Count("pk"))
+    # Apart, so that the database can start from the few gradings that have no score.
+    return Progress(**counts, failed=jobs.filter(grading__in=Grading.objects.filter(score=None)).count())
 
 
 @transaction.atomic

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 from submissions.models import Assignment
 from submissions.services import gradebook as book
 from submissions.services import queue_state
+from submissions.services.standings import standings
 from submissions.services.workers import live_workers
 from submissions.views.guards import STAFF, enter_course
 from submissions.wording import QUEUE_NAMES
@@ -41,8 +42,11 @@ def gradebook(request: HttpRequest, course_id: int) -> HttpResponse:
 def student(request: HttpRequest, course_id: int, member_id: int) -> HttpResponse:
     access = enter_course(request, course_id, STAFF)
     member = get_object_or_404(access.course.members.select_related("user"), pk=member_id)
-    row = book.with_all_attempts(book.graded_assignments(access.course), member)
-    return render(request, "staff/student.html", {"access": access, "member": member, "row": row})
+    assignments = book.graded_assignments(access.course)
+    (row,) = book.gradebook(assignments, [member])
+    found = standings(assignments, [member])
+    cells = [(cell, found[cell.assignment.pk, member.pk]) for cell in row.cells]
+    return render(request, "staff/student.html", {"access": access, "member": member, "row": row, "cells": cells})
 
 
 @require_safe

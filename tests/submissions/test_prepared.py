@@ -4,7 +4,7 @@ from datetime import timedelta
 import pytest
 from django.contrib.sessions.backends.db import SessionStore as DjangosStore
 from django.contrib.sessions.models import Session
-from django.db import connection
+from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
@@ -59,6 +59,15 @@ def test_threads_share_no_keys_and_no_connection():
 
     with ThreadPoolExecutor(len(users)) as threads:
         assert list(threads.map(ask_often, users)) == [{user.username} for user in users]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_lock_is_refused_outside_a_transaction_on_any_call():
+    locked = Prepared(lambda id: User.objects.select_for_update().filter(pk=id))
+    with transaction.atomic():
+        assert locked(1) == []
+    with pytest.raises(transaction.TransactionManagementError):
+        locked(1)
 
 
 def test_a_key_that_could_not_be_put_in_is_refused(db):

@@ -70,7 +70,7 @@ class Spawned:
     def _spawn(self, command: list[str], descriptors: tuple[int, ...]) -> None:
         actions = [(os.POSIX_SPAWN_DUP2, ours, theirs) for theirs, ours in enumerate(descriptors)]
         self.pid = os.posix_spawnp(
-            command[0], command, self.environment, file_actions=actions, setpgroup=0, setsigdef=(SIGPIPE, SIGXFSZ)
+            command[0], command, self.environment, file_actions=actions, setsid=True, setsigdef=(SIGPIPE, SIGXFSZ)
         )
 
 

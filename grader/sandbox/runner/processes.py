@@ -9,6 +9,7 @@ import os
 import resource
 
 SIGKILL = 9
+WANTS_A_PROCESSOR, WAITS_FOR_A_DISK = b"R", b"D"
 TICKS_A_SECOND = os.sysconf("SC_CLK_TCK")
 PAGE_BYTES = os.sysconf("SC_PAGE_SIZE")
 # Where a back end shows the sandbox's own cgroup: bubblewrap, then Docker on version 2 and on version 1.
@@ -26,10 +27,10 @@ def cpu_seconds(pids: list[int]) -> float:
     return ended.ru_utime + ended.ru_stime + ticks / TICKS_A_SECOND
 
 
-def any_at_work(pids: list[int]) -> bool:
-    """Whether some thread is running, in the queue for a processor, or waiting for a disk."""
+def states(pids: list[int]) -> set[bytes]:
+    """Of all their threads."""
     stats = (_read(f"{task}/stat") for pid in pids for task in _tasks(pid))
-    return any(stat.rpartition(b")")[2].startswith((b" R", b" D")) for stat in stats)
+    return {stat.rpartition(b")")[2][1:2] for stat in stats}
 
 
 def hold_more_than(pids: list[int], memory_bytes: int) -> bool:

@@ -15,7 +15,6 @@ import time
 
 from . import confinement, processes, scratch
 from .launchers import ENVIRONMENT, Forked, Hosted, Spawned
-from .niceness import SessionNiceness
 from .watch import REQUESTS, Allowance, Watch
 
 TYPE_CHECKING = False
@@ -32,7 +31,8 @@ class Server:
         self._watch = Watch()
         self._files: dict[str, bytes] = {}
 
-    def confine(self, file_bytes: int, processes: int | None) -> list[bytes]:
+    def confine(self, file_bytes: int, processes: int | None, slowdown: float) -> list[bytes]:
+        self._watch.slowdown = slowdown
         confinement.confine(file_bytes, processes)
         os.chdir(scratch.FOLDER)
         os.environ["PATH"] = ENVIRONMENT["PATH"]
@@ -89,11 +89,10 @@ def _hosted_or_alone(command: list[str], alone: list[str]) -> Spawned:
 
 
 def serve() -> None:
-    server, session = Server(), SessionNiceness()
+    server = Server()
     requests, replies = sys.stdin.buffer, sys.stdout.buffer
     while size := int.from_bytes(requests.read(4), "big"):
         name, *arguments = marshal.loads(requests.read(size))
-        session.try_to_set()
         parts = getattr(server, name)(*arguments)
         replies.write(struct.pack(f">{len(parts) + 1}I", len(parts), *map(len, parts)))
         replies.writelines(parts)

@@ -33,10 +33,14 @@ class Allowance:
 
 
 class Clock:
-    """Wall time, and the part of it in which no thread wanted a processor. A busy machine adds only to the first."""
+    """Wall time, and the part of it in which no thread wanted a processor. A busy machine adds only to the first.
 
-    def __init__(self) -> None:
-        self._started = self._sampled = time.monotonic()
+    A sandbox that gives way waits `slowdown` times longer for a processor, so that wait counts as much less.
+    """
+
+    def __init__(self, slowdown: float) -> None:
+        self._slowdown = slowdown
+        self._sampled = time.monotonic()
         self._was_waiting = False
         self.wall_seconds = self.waiting_seconds = 0.0
 
@@ -44,14 +48,17 @@ class Clock:
         return time.monotonic() - self._sampled >= SAMPLE_SECONDS
 
     def sample(self, pids: list[int]) -> None:
-        now, is_waiting = time.monotonic(), not processes.any_at_work(pids)
+        now, states = time.monotonic(), processes.states(pids)
+        is_waiting = not states & {processes.WANTS_A_PROCESSOR, processes.WAITS_FOR_A_DISK}
         if is_waiting and self._was_waiting:
             self.waiting_seconds += now - self._sampled
-        self._sampled, self._was_waiting, self.wall_seconds = now, is_waiting, now - self._started
+        self.wall_seconds += (now - self._sampled) / (self._slowdown if processes.WANTS_A_PROCESSOR in states else 1)
+        self._sampled, self._was_waiting = now, is_waiting
 
 
 class Watch:
     def __init__(self) -> None:
+        self.slowdown = 1.0
         self._memory_kills = processes.MemoryKills()
         self._child_ended, wake = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
         signal.set_wakeup_fd(wake, warn_on_full_buffer=False)
@@ -91,7 +98,7 @@ class Watch:
         events.poll(BRIEF_SECONDS * 1000)  # most runs end by then, and their output need not wake the runner as well
         for end in streams.printed:
             events.register(end, select.POLLIN)
-        clock = Clock()
+        clock = Clock(self.slowdown)
         while True:
             for end, _ in events.poll(SAMPLE_SECONDS * 1000):
                 if end == REQUESTS:

@@ -43,7 +43,6 @@ attempts = {
     "socket": socket.socket,
     "runner's limits": lambda: resource.prlimit(1, resource.RLIMIT_NOFILE, (3, 3)),
     "runner's priority": lambda: os.setpriority(os.PRIO_PROCESS, 1, 19),
-    "a session, with its share of the processors": lambda: (os.setpgid(0, os.getpgid(1)), os.setsid()),
     "runner's score": lambda: open("/proc/1/oom_score_adj", "w"),
     "parent's memory": lambda: open(f"/proc/{os.getppid()}/mem", "rb"),
     "own limits": lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, 64)),
@@ -108,6 +107,14 @@ def test_a_peak_of_memory_is_not_held_against_the_next_input():
     source = "print(len(b'x' * (int(input()) << 20)) >> 20)"
     _, runs = build_and_run({"a.py": source}, "1", "22", "1", "22", "1", memory_bytes=24 * MEBIBYTE)
     assert [run.ending for run in runs] == [Ending.EXITED, Ending.MEMORY] * 2 + [Ending.EXITED]
+
+
+@both_back_ends("c")
+def test_a_program_shares_no_session_with_the_runner_or_with_its_next_input(back_end):
+    """A session's priority can be changed by any of its processes."""
+    source = '#include <unistd.h>\nint main() { printf("%d", getsid(0)); }'
+    sessions = outputs({"a.c": source}, "", "", back_end=back_end)
+    assert len({*sessions, "0", "1"}) == 4
 
 
 @both_back_ends("python")

@@ -18,7 +18,6 @@ from grader.sandbox import connection, find_sandbox
 from grader.sandbox.cache import cache_folder, cached
 from grader.sandbox.checks import check_sandbox
 from grader.sandbox.model import SandboxFault
-from grader.sandbox.runner.niceness import niceness
 from tests.support.sandboxes import outputs
 
 pytestmark = pytest.mark.needs("sandbox", "python")
@@ -147,35 +146,33 @@ SESSION_NICENESS = "print(open('/proc/self/autogroup').read().split()[-1])"
 
 
 def test_a_sandbox_gives_way_as_its_worker_does():
-    script = 'give_way(3); answer("import os; print(os.getpriority(os.PRIO_PROCESS, 0))")'
-    assert int(output_of(f"from grader.sandbox.priority import give_way; {script}")) == min(19, niceness() + 3)
+    script = 'give_way(3); print(slowdown()); answer("import os; print(os.getpriority(os.PRIO_PROCESS, 0))")'
+    niceness = min(19, os.nice(0) + 3)
+    said = output_of(f"from grader.sandbox.priority import give_way, slowdown; {script}")
+    assert said.split() == [str(1.25**niceness), str(niceness)]
 
 
 def test_giving_way_reaches_a_session_of_ones_own_and_never_a_shared_one():
     if not Path("/proc/self/autogroup").exists():
         pytest.skip("this kernel does not share processors out by session")
-    giving_way = "import time; from grader.sandbox.priority import give_way; give_way(19)"
+    giving_way = "from grader.sandbox.priority import give_way; give_way(19)"
     before = Path("/proc/self/autogroup").read_text().split()[-1]
     assert output_of(f"{giving_way}; {SESSION_NICENESS}") == before
-    script = f"""os.setsid(); {giving_way}; {SESSION_NICENESS}
-with find_sandbox("bubblewrap").open("python", {{"a.py": {SESSION_NICENESS!r}}}) as session:
-    time.sleep(0.15)  # the kernel refuses a change that comes sooner after the last
-    print(next(session.run([""])).stdout.decode())
-"""
-    assert output_of(script).split() == ["19", "19"]
+    assert output_of(f"os.setsid(); {giving_way}; {SESSION_NICENESS}") == "19"
 
 
-def test_the_wall_time_that_ends_a_run_grows_as_its_worker_gives_way():
+def test_giving_way_stretches_the_wall_time_only_of_a_program_that_wants_a_processor():
     script = """
+from grader.sandbox import session
 from grader.sandbox.model import Limits
-from grader.sandbox.priority import give_way, slowdown
-limits = Limits(cpu_seconds=0.05 / slowdown(), wall_seconds=0.5 / slowdown(), waiting_seconds=60)
-for steps in (0, 10):
-    give_way(steps)
-    with find_sandbox("bubblewrap").open("python", {"a.py": "import time; time.sleep(1)"}, limits) as session:
-        print(next(session.run([""])).ending.name)
+session.LEAST_WALL_FACTOR = 0
+grader.sandbox.connection.slowdown = lambda: 1000
+source = "import time\\nend = time.time() + 1\\ntime.sleep(int(input()))\\nwhile time.time() < end: pass"
+limits = Limits(cpu_seconds=5, wall_seconds=0.5, waiting_seconds=60)
+with find_sandbox("bubblewrap").open("python", {"a.py": source}, limits) as opened:
+    print(*(run.ending.name for run in opened.run(["0", "5"])))
 """
-    assert output_of(script).split() == ["TIME", "EXITED"]
+    assert output_of(script) == "EXITED TIME"
 
 
 def test_a_dead_runner_is_our_fault():

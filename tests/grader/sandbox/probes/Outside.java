@@ -23,7 +23,7 @@ class Outside {
                 }
                 return count;
             case "share": shell("for i in 1 2 3 4 5 6 7 8; do (head -c 40M /dev/zero; sleep 20) | tail & done; wait"); break;
-            case "linger": shell("sleep 60 >/dev/null 2>&1 &"); break;
+            case "linger": shell("setsid sleep 60 >/dev/null 2>&1 &"); break;
             case "signal": shell("for name in INT TERM STOP KILL; do kill -$name 1; done"); break;
             case "trace": new java.io.RandomAccessFile("/proc/1/mem", "rw").close(); break;
             case "user": return Files.getAttribute(Path.of("/proc/self"), "unix:uid");

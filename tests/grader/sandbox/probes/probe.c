@@ -39,7 +39,7 @@ int probe(void) {
     ON("flood") for (i = 0; i < 5000000; i++) puts("flood");
     ON("sleep") sleep(60);
     ON("spin") while (clock() < 20 * CLOCKS_PER_SEC) continue;
-    ON("linger") { if (!fork()) { setpgid(0, 0); if (!fork()) sleep(60); _exit(0); } report(1); }
+    ON("linger") { if (!fork()) { setsid(); if (!fork()) sleep(60); _exit(0); } report(1); }
     ON("census") {
         DIR *all = opendir("/proc");
         for (struct dirent *entry; (entry = readdir(all));) count += atoi(entry->d_name) > 0;

@@ -46,7 +46,7 @@ def spin(_):
 
 def linger(_):
     if os.fork() == 0:
-        os.setpgid(0, 0)
+        os.setsid()
         if os.fork() == 0:
             time.sleep(60)
         os._exit(0)
