@@ -101,6 +101,8 @@ def concatenate(budget: Budget, left: Value, right: Value) -> Value:
 
 def equal(budget: Budget, left: Value, right: Value) -> bool:
     """Structural equality. A pair of shared parts is compared once, however many paths lead to it."""
+    if type(left) is str and type(right) is str and len(left) < CHARACTERS_A_STEP:
+        return left == right
     if isinstance(left, int | str | Fraction | Rope) and isinstance(right, int | str | Fraction | Rope):
         return _equal_scalars(budget, left, right)
     pending: list[tuple[Value, Value]] = [(left, right)]

@@ -31,6 +31,8 @@ def as_text(value: Value, budget: Budget) -> Text:
 
 def preview(value: Value, width: int) -> str:
     """The start of the value's text, for a bounded amount of work."""
+    if type(value) is str and len(value) <= width:
+        return value
     found, length = [], 0
     try:
         for piece in _pieces(value, Budget(Limits(steps=5_000 + 4 * width))):

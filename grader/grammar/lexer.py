@@ -58,6 +58,12 @@ class Lexer:
         for spelling in sorted(filter(None, literals), key=len, reverse=True):
             self._literals.setdefault(spelling[0], []).append((spelling, literals[spelling]))
         spelt = set("".join(literals))
+        # Most tokens are marks that nothing else starts with.
+        self._lone_marks = {
+            first: found[0][1]
+            for first, found in self._literals.items()
+            if [spelling for spelling, _ in found] == [first] and self._matchers_at.get(first) == []
+        }
         self._twins = {ord(mark): twin for mark, twin in TWINS.items() if mark not in spelt}
 
     def tokens(self, text: str) -> list[Token]:
@@ -78,6 +84,10 @@ class Lexer:
         deadline = process_time() + allowed if self._timed else 0.0
         tokens, offset, size = [], 0, len(text)
         while offset < size:
+            if mark := self._lone_marks.get(text[offset]):
+                tokens.append(Token(mark, text[offset], offset))
+                offset += 1
+                continue
             character = plain[offset]
             symbol, end, reading = STRAY, offset, plain
             for spelling, name in self._literals.get(character, ()):

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
+from itertools import chain
 from typing import Literal
 
 from grader.diagnostics import Span
@@ -16,6 +18,15 @@ BinaryOperator = Literal["+", "-", "*", "/", "div", "mod", "^", "||", "and", "or
 @dataclass(frozen=True)
 class Located:
     span: Span | None = field(default=None, compare=False, repr=False, kw_only=True)
+
+    @cached_property
+    def inside(self) -> tuple[Located, ...]:
+        """Every statement and expression in it, at any depth, in written order."""
+        found, pending = [], list(parts(self))[::-1]
+        while pending:
+            found.append(pending.pop())
+            pending += list(parts(found[-1]))[::-1]
+        return tuple(found)
 
 
 @dataclass(frozen=True)
@@ -164,8 +175,4 @@ def parts(whole: Located) -> Iterator[Located]:
 
 def walk(whole: Located) -> Iterator[Located]:
     """The whole, then everything inside it, in written order."""
-    pending = [whole]
-    while pending:
-        current = pending.pop()
-        yield current
-        pending.extend(reversed(list(parts(current))))
+    return chain([whole], whole.inside)

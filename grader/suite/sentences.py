@@ -50,9 +50,8 @@ def derive(shapes: Shapes, random: Random, style: Style, symbol: str, size: int,
         if goal.symbol in shapes.terminals:
             steps.append(Step(goal.symbol, text=style.lexeme(goal.symbol)))
             continue
-        goal = goal._replace(spare=goal.spare + unspent)
-        if goal.recurrences is None:
-            goal = goal._replace(recurrences=style.lengths.get(goal.symbol))
+        recurrences = style.lengths.get(goal.symbol) if goal.recurrences is None else goal.recurrences
+        goal = _Goal(goal.symbol, goal.spare + unspent, goal.route, recurrences)
         if goal.route:
             production = goal.route[0][0]
         else:
@@ -91,8 +90,11 @@ def _subgoals(shapes: Shapes, random: Random, goal: _Goal, production: int) -> t
     body = shapes.body(production)
     spare = max(0, goal.spare + shapes.least[goal.symbol] - shapes.cost[production])
     takers = [place for place, symbol in enumerate(body) if symbol in shapes.unbounded]
-    cuts = sorted(random.randint(0, spare) for _ in takers[1:])
-    shares = {place: end - start for place, (start, end) in zip(takers, pairwise([0, *cuts, spare]), strict=False)}
+    if len(takers) > 1:
+        cuts = sorted(random.randint(0, spare) for _ in takers[1:])
+        shares = {place: end - start for place, (start, end) in zip(takers, pairwise([0, *cuts, spare]), strict=True)}
+    else:
+        shares = dict.fromkeys(takers, spare)
     children = [_Goal(symbol, shares.get(place, 0)) for place, symbol in enumerate(body)]
     if goal.recurrences is not None and goal.symbol in body:
         first = body.index(goal.symbol)

@@ -1,8 +1,9 @@
 """What an attempt scores, and which one counts."""
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import lru_cache
+from itertools import starmap
 from typing import Any, NamedTuple
 
 from submissions.models import Assignment, Counting
@@ -36,9 +37,13 @@ def _after_penalty(raw_score: float, per_cent: int) -> float:
 
 def attempts_from(rows: Iterable[Sequence[Any]], assignment: Assignment, terms: Terms) -> tuple[Attempt, ...]:
     """Each row has the columns of an upload and of its result."""
-    zone = assignment.course.zone
-    lateness = ((row, days_late(row[2], terms.due_at, zone)) for row in rows)
-    return tuple(Attempt._make((*row, days, penalty(assignment, days))) for row, days in lateness)
+    attempts = []
+    for attempt in starmap(Attempt, rows):
+        if terms.due_at and attempt.uploaded_at > terms.due_at.astimezone(UTC):
+            days = days_late(attempt.uploaded_at, terms.due_at, assignment.course.zone)
+            attempt = attempt._replace(days_late=days, penalty=penalty(assignment, days))
+        attempts.append(attempt)
+    return tuple(attempts)
 
 
 def counted_attempt(attempts: Sequence[Attempt], counting: str) -> Attempt | None:

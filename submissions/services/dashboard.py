@@ -9,7 +9,7 @@ from submissions.models import Assignment, Course, Member, Role
 from submissions.services.charts import Chart, score_distribution, submissions_over_time
 from submissions.services.gradebook import students_of
 from submissions.services.grades import grades
-from submissions.services.mistakes import HardProduction, Mistake, common_mistakes, hardest_productions
+from submissions.services.mistakes import HardProduction, Mistake, common_mistakes, failings, hardest_productions
 from submissions.services.queue_state import set_aside, unanswered, unmarked
 
 
@@ -44,11 +44,12 @@ def overview(course: Course) -> dict[str, object]:
 
 
 def dashboard(assignment: Assignment) -> Dashboard:
-    students = list(students_of(assignment.course))
+    students = list(students_of(assignment.course).only(*Member.LISTED))
     found = grades([assignment], students)
     scores = [grade.score for grade in found.values() if grade.score is not None]
     by_students = assignment.submissions.filter(member__role=Role.STUDENT, member__active=True)
     times = list(by_students.values_list("created_at", flat=True))
+    failed = failings(assignment)
     return Dashboard(
         students=len(students),
         not_submitted=[student for student in students if not found[assignment.pk, student.pk].handed_in],
@@ -58,6 +59,6 @@ def dashboard(assignment: Assignment) -> Dashboard:
         median=round(median(scores), 1) if scores else None,
         distribution=score_distribution(scores),
         over_time=submissions_over_time(times, assignment.due_at, assignment.course.zone),
-        hardest=hardest_productions(assignment),
-        mistakes=common_mistakes(assignment),
+        hardest=hardest_productions(failed, assignment.version_in_force),
+        mistakes=common_mistakes(failed),
     )

@@ -2,14 +2,16 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from django.db.models import Count, Max, QuerySet, TextField
+from django.db.models import Count, Max, TextField
 from django.db.models.functions import Cast
 
 from grader.judge.report import Report
 from grader.judge.stored import load_report
-from submissions.models import Assignment, Grading, Role, Submission
+from submissions.models import Assignment, ExerciseVersion, Grading, Role
 from submissions.services.versions import exercise_of
 
 MOST_MISTAKES = 8
@@ -30,30 +32,52 @@ class HardProduction:
     students: int
 
 
-def common_mistakes(assignment: Assignment) -> list[Mistake]:
+class Failing(NamedTuple):
+    """One student's submissions that fail alike on one version."""
+
+    member_id: int
+    version_id: int
+    signature: str
+    suspects: str  # as text, since there are few different lists and decoding each would take most of the page's time
+    submissions: int
+    last_grading_id: int
+
+
+def failings(assignment: Assignment) -> list[Failing]:
+    by_students = assignment.submissions.filter(member__role=Role.STUDENT, member__active=True)
+    failed = by_students.filter(grading__score__isnull=False, grading__signature__gt="")
+    suspects = Cast("grading__suspect_productions", TextField())
+    alike = failed.values_list("member", "grading__version", "grading__signature", suspects)
+    return list(map(Failing._make, alike.annotate(size=Count("pk"), last=Max("grading_id"))))
+
+
+def common_mistakes(found: Sequence[Failing]) -> list[Mistake]:
     """Submissions grouped by how they fail, the group with most students first."""
-    groups = list(
-        _failed(assignment)
-        .values("grading__signature")
-        .annotate(students=Count("member", distinct=True), size=Count("pk"), example=Max("grading_id"))
-        .order_by("-students", "-size", "example")[:MOST_MISTAKES]
-    )
-    examples = Grading.objects.in_bulk([group["example"] for group in groups])
+    by_signature = defaultdict(list)
+    for failing in found:
+        by_signature[failing.signature].append(failing)
+    groups = [
+        (
+            len({failing.member_id for failing in group}),
+            sum(failing.submissions for failing in group),
+            max(failing.last_grading_id for failing in group),
+        )
+        for group in by_signature.values()
+    ]
+    largest = sorted(groups, key=lambda group: (-group[0], -group[1], group[2]))[:MOST_MISTAKES]
+    examples = Grading.objects.in_bulk([example for _, _, example in largest])
     return [
-        Mistake(group["students"], group["size"], example.submission_id, load_report(example.report))
-        for group in groups
-        for example in [examples[group["example"]]]
+        Mistake(students, size, examples[example].submission_id, load_report(examples[example].report))
+        for students, size, example in largest
     ]
 
 
-def hardest_productions(assignment: Assignment) -> list[HardProduction]:
+def hardest_productions(found: Sequence[Failing], version: ExerciseVersion) -> list[HardProduction]:
     """The reference's productions, by how many students had a failure that points at each."""
-    version = assignment.version_in_force
-    rows = _failed(assignment).filter(grading__version=version)
     by_suspects = defaultdict(set)
-    # As text, since there are few different lists and decoding each row's would take most of the page's time.
-    for suspects, member in rows.values_list(Cast("grading__suspect_productions", TextField()), "member").distinct():
-        by_suspects[suspects].add(member)
+    for failing in found:
+        if failing.version_id == version.pk:
+            by_suspects[failing.suspects].add(failing.member_id)
     by_production: dict[int, set[int]] = defaultdict(set)
     for suspects, members in by_suspects.items():
         for production in json.loads(suspects):
@@ -61,8 +85,3 @@ def hardest_productions(assignment: Assignment) -> list[HardProduction]:
     productions = exercise_of(version).reference.grammar.productions
     hardest = sorted(by_production, key=lambda index: (-len(by_production[index]), index))[:MOST_PRODUCTIONS]
     return [HardProduction(str(productions[index]), len(by_production[index])) for index in hardest]
-
-
-def _failed(assignment: Assignment) -> QuerySet[Submission]:
-    by_students = assignment.submissions.filter(member__role=Role.STUDENT, member__active=True)
-    return by_students.filter(grading__score__isnull=False, grading__signature__gt="")

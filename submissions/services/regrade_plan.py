@@ -10,8 +10,6 @@ from django.db.models.functions import Coalesce
 from submissions.models import Job, Member, Regrade, Submission
 from submissions.services.grades import CURRENT, Grade, Result, grades_under
 
-SHOWN_OF_A_MEMBER = ("course", "role", "active", "user__name", "user__username")
-
 
 class Swap(NamedTuple):
     submission_id: int
@@ -54,7 +52,7 @@ def plan(regrade: Regrade, *, never_lower: bool, only: Job | None = None) -> Pla
         return Case(When(taken, then=F(f"job__grading__{column}")), default=F(f"grading__{column}"))
 
     touched = Exists(submissions.filter(usable, member=OuterRef("pk")))
-    members = list(assignment.course.members.filter(touched).select_related("user").only(*SHOWN_OF_A_MEMBER))
+    members = list(assignment.course.members.filter(touched).select_related("user").only(*Member.LISTED))
     regraded = Result(supposed("verdict"), supposed("score"))
     before, after = grades_under([CURRENT, regraded], submissions, [assignment], members)
     moves, spared = [], []

@@ -51,6 +51,13 @@ def markdown(text: str) -> SafeString:
 
 
 @register.filter
+def shown_input(text: str) -> SafeString:
+    if text.strip():
+        return format_html('<code class="text">{}</code>', text)
+    return format_html('<em class="quiet">{}</em>', gettext("the empty input"))
+
+
+@register.filter
 def score(value: float | None) -> str:
     """Never rounded up to 100, which only a full score shows."""
     return points(min(value, 99.99) if value and value < 100 else value)
