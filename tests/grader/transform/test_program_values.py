@@ -2,7 +2,9 @@
 
 import pytest
 
+from grader.sandbox.model import Ending
 from grader.transform.targets import transform
+from tests.support.sandboxes import build_and_run
 from tests.support.transforming import LANGUAGES, answers_of, in_language, program_alike, refusal_of
 from tests.support.translating import scheme_of
 
@@ -33,6 +35,7 @@ print(1 / 0)
 print(0 ^ -1)
 print((-4) ^ 0.5)
 print(9 ^ (9 ^ 9))
+print(1 ^ (9 ^ 9), (-1) ^ (9 ^ 9))
 print(repeat('a', 1.5))
 """
 STRUCTURES = """
@@ -63,6 +66,13 @@ def check_each_action(actions, language):
 @pytest.mark.parametrize("actions", [INTEGERS, FRACTIONS], ids=["integers", "fractions"])
 def test_numbers_and_text(actions, language):
     check_each_action(actions, language)
+
+
+@pytest.mark.needs("sandbox", "c")
+def test_c_refuses_a_huge_power_before_working_on_it():
+    made = transform(scheme_of("S -> num1 / num2 { print((num1.val / num2.val) ^ (9 ^ 9)) }"), "c")
+    _, runs = build_and_run({"a.c": made.text}, "2/1", "1/9", "10/3", cpu_seconds=0.1)
+    assert [(run.ending, run.stderr) for run in runs] == [(Ending.EXITED, b"error: a number is too large\n")] * 3
 
 
 @pytest.mark.parametrize("language", [in_language("python"), in_language("java")])
