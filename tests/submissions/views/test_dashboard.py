@@ -58,6 +58,14 @@ def test_the_gradebook_weighs_searches_and_sorts(course, busy, assistant):
     assert [name for name, _ in rows(search="STUDENT-c")] == ["c"]
 
 
+def test_a_students_page_lists_every_attempt_and_their_extension(course, busy, instructor):
+    member = course.members.get(user__username="student-a")
+    busy.extensions.create(member=member, extra_attempts=1)
+    page = client_of(instructor).get(f"{course.get_absolute_url()}gradebook/{member.pk}/").text
+    assert [submission.get_absolute_url() in page for submission in member.submissions.all()] == [True] * 3
+    assert "Extension" in page and "<b>100</b> / 100" in page
+
+
 def test_the_number_of_queries_does_not_grow(course, busy, instructor):
     client = client_of(instructor)
 
