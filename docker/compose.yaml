@@ -119,7 +119,7 @@ services:
     # The socket gives root's power over this machine, so only workers have it.
     volumes: ["${DOCKER_SOCKET:-/var/run/docker.sock}:/var/run/docker.sock"]
     group_add: ["${DOCKER_GROUP:-0}"]
-    cpu_shares: ${WORKER_CPU_SHARES:-110}  # as a niceness of 10 would, which counts only inside a container
+    cpu_shares: 110  # as a niceness of 10 would, which counts only inside a container
     stop_grace_period: 30s
     healthcheck: *pulse
     depends_on:

@@ -3,6 +3,7 @@
 import signal
 import time
 from contextlib import suppress
+from itertools import cycle, islice
 from statistics import median
 
 import psutil
@@ -10,7 +11,7 @@ import pytest
 
 from submissions.config.celery import app
 from submissions.services.grading import MOST_TRIES
-from submissions.services.queue import LEASE, TASK
+from submissions.services.queue import JOBS_A_MESSAGE, LEASE, TASK
 from tests.support.classroom import SCHEMES, Classroom
 from tests.support.cluster import PARTS, empty_database, has_ended, python_module, running_cluster
 from tests.support.fault_course import MISTAKEN, SUMS, TO_REGRADE
@@ -181,19 +182,22 @@ def test_the_database_is_locked_for_longer_than_a_lease(room, database):
 
 
 def test_a_regrade_is_killed_half_way(room, cluster, database):
-    slow = [room.upload(name, TO_REGRADE) for name in (*SCHEMES, "slow.py", "slow.py", "slow.py", *SCHEMES)][3]
+    first_group = list(islice(cycle(SCHEMES), JOBS_A_MESSAGE))
+    work = (*first_group, "slow.py", "slow.py", "slow.py", *SCHEMES)
+    slow = [room.upload(name, TO_REGRADE) for name in work][len(first_group)]
     room.wait_for_the_queue()
     before = room.results()
 
     with room.burst(TO_REGRADE):
         cluster.run("regrade", [*MANAGE, "regrade", str(TO_REGRADE), "--on-version=2", "--reason=r", "--apply"])
-        eventually(lambda: room.job_of(slow) == ("running", 1))
+        done = "job WHERE queue = 'batch' AND state = 'done'"
+        eventually(lambda: database.count(done) and room.job_of(slow) == ("running", 1))
         # Only the worker's first process is killed. No child of it may go on unwatched.
         orphans = cluster.children("worker", recursive=True)
         cluster.processes["worker"].kill()
         eventually(lambda: all(map(has_ended, orphans)), 30)
         cluster.kill("regrade", "worker", "sweeper", "broker")
-        assert 0 < database.count("job WHERE queue = 'batch' AND state = 'done'") < len(room.receipts)
+        assert 0 < database.count(done) < len(room.receipts)
         assert before.items() <= room.results().items()
         cluster.make_whole()
     assert "The regrade is applied" in database.manage("regrade", str(TO_REGRADE), "--apply", **cluster.variables)
