@@ -1,8 +1,11 @@
+import subprocess
+import sys
+
 import psutil
 import pytest
 
 from tests.support.cluster import has_ended
-from tests.support.stack import eventually, running_stack
+from tests.support.stack import environment, eventually, running_stack
 from tests.support.visitor import Visitor
 
 pytestmark = pytest.mark.long
@@ -28,8 +31,14 @@ def test_serve_replaces_every_part_that_is_killed_and_none_outlives_it(tmp_path)
 
 
 def test_only_the_worker_gives_way(tmp_path):
-    with running_stack(tmp_path, "serve", ATTRIGRADE_WORKER_NICENESS="") as stack:
+    with running_stack(tmp_path, "serve", ATTRIGRADE_WORKER_NICENESS="2") as stack:
         supervisor = psutil.Process(stack.process.pid)
         (worker,) = (part for part in supervisor.children() if "worker" in part.cmdline())
-        assert {each.nice() for each in (worker, *worker.children())} == {min(19, supervisor.nice() + 10)}
+        assert {each.nice() for each in (worker, *worker.children())} == {min(19, supervisor.nice() + 2)}
         assert {part.nice() for part in supervisor.children() if part != worker} == {supervisor.nice()}
+
+
+def test_workers_give_way_unless_told_otherwise(tmp_path):
+    script = "from submissions.config import settings; print(settings.WORKER_NICENESS)"
+    unset = environment(ATTRIGRADE_DATA=str(tmp_path), ATTRIGRADE_WORKER_NICENESS="")
+    assert subprocess.check_output([sys.executable, "-c", script], env=unset, text=True) == "10\n"

@@ -1,5 +1,6 @@
 """What only the Docker back end has, on the real engine."""
 
+import os
 import subprocess
 import sys
 import time
@@ -18,7 +19,7 @@ pytestmark = [pytest.mark.needs("docker", "debootstrap"), pytest.mark.long]
 WORKER = """
 import time
 from grader.sandbox import find_sandbox, priority
-priority.give_way(19)
+priority.give_way(3)
 with find_sandbox("docker").open("python", {"a.py": "while True: pass"}) as session:
     print("open", flush=True)
     time.sleep(300)
@@ -66,7 +67,7 @@ def test_the_container_is_locked_down_and_goes_with_its_killed_worker(engine, wo
     assert (host["NetworkMode"], host["ReadonlyRootfs"], host["CapDrop"]) == ("none", True, ["ALL"])
     assert (host["SecurityOpt"], host["LogConfig"]["Type"]) == (["no-new-privileges"], "none")
     assert (host["PidsLimit"], host["NanoCpus"], host["Memory"]) == (64, 10**9, host["MemorySwap"])
-    assert host["CpuShares"] == 15  # the kernel's weight of the lowest priority
+    assert host["CpuShares"] == round(1024 / 1.25 ** min(19, max(0, os.nice(0) + 3)))
     assert 256 << 20 < host["Memory"] < 512 << 20
     process.kill()
     assert soon(lambda: not containers_of(engine, process.pid))

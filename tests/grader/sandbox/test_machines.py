@@ -142,23 +142,30 @@ def test_a_runner_compiled_by_another_python_is_passed_over_for_its_text(monkeyp
     assert outputs({"a.py": "print(input())"}, "runs") == ["runs"]
 
 
-SESSION_NICENESS = "print(open('/proc/self/autogroup').read().split()[-1])"
-
-
 def test_a_sandbox_gives_way_as_its_worker_does():
     script = 'give_way(3); print(slowdown()); answer("import os; print(os.getpriority(os.PRIO_PROCESS, 0))")'
     niceness = min(19, os.nice(0) + 3)
     said = output_of(f"from grader.sandbox.priority import give_way, slowdown; {script}")
-    assert said.split() == [str(1.25**niceness), str(niceness)]
+    assert said.split() == [str(1.25 ** max(0, niceness)), str(niceness)]
 
 
 def test_giving_way_reaches_a_session_of_ones_own_and_never_a_shared_one():
     if not Path("/proc/self/autogroup").exists():
         pytest.skip("this kernel does not share processors out by session")
-    giving_way = "from grader.sandbox.priority import give_way; give_way(19)"
-    before = Path("/proc/self/autogroup").read_text().split()[-1]
-    assert output_of(f"{giving_way}; {SESSION_NICENESS}") == before
-    assert output_of(f"os.setsid(); {giving_way}; {SESSION_NICENESS}") == "19"
+    script = """
+from grader.sandbox.priority import give_way
+def session_niceness_after_giving_way():
+    give_way(19)
+    print(open("/proc/self/autogroup").read().split()[-1], flush=True)
+os.setsid()  # the tests may run in the machine's first session, for which that file is empty
+if os.fork() == 0:
+    session_niceness_after_giving_way()
+else:
+    os.wait()
+    session_niceness_after_giving_way()
+"""
+    of_a_member, of_the_leader = output_of(script).split()
+    assert (of_a_member, of_the_leader) == ("0", "19")
 
 
 def test_giving_way_stretches_the_wall_time_only_of_a_program_that_wants_a_processor():

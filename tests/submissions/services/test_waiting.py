@@ -35,7 +35,8 @@ def test_only_queued_uploads_that_came_earlier_are_ahead(assignment, student):
     assert found[2].processes == 3
 
 
-def test_the_page_says_so_once_no_worker_has_come(assignment, student):
+def test_the_page_says_so_once_no_worker_has_come(assignment, student, monkeypatch):
+    monkeypatch.setattr("submissions.services.waiting.SECONDS_TO_FIND_A_WORKER", 50)  # a first page may be slow
     submission, client = hand_in(student, assignment, graded=False), client_of(student)
     assert "No worker" not in client.get(submission.get_absolute_url()).text
     submission.jobs.update(created_at=timezone.now() - timedelta(minutes=1))
