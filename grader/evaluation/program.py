@@ -26,9 +26,7 @@ class Plan:
     cost: int
 
     def frame(self, node: Node, record: Record, machine: Machine) -> Frame:
-        machine.steps -= self.cost  # `spend`, without a call for each node
-        if machine.steps < 0:
-            raise machine.out_of_steps()
+        machine.spend(self.cost)
         frame: Frame = [record, *node.children, node, {}, machine]
         for position in self.nonterminals:
             frame[position] = {}

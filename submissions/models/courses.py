@@ -38,9 +38,6 @@ class Role(models.TextChoices):
 
 
 class Member(Dated):
-    # What a list of a whole class needs, with the user selected: reading the other fields takes as long again.
-    LISTED = ("course", "role", "active", "student_number", "user__name", "user__username")
-
     course = models.ForeignKey(Course, models.PROTECT, related_name="members")
     user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
     role = models.CharField(_("role"), max_length=16, choices=Role, default=Role.STUDENT)

@@ -1,7 +1,7 @@
 """What an attempt scores, and which one counts."""
 
 from collections.abc import Iterable, Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from functools import lru_cache
 from itertools import starmap
 from typing import Any, NamedTuple
@@ -37,10 +37,9 @@ def _after_penalty(raw_score: float, per_cent: int) -> float:
 
 def attempts_from(rows: Iterable[Sequence[Any]], assignment: Assignment, terms: Terms) -> tuple[Attempt, ...]:
     """Each row has the columns of an upload and of its result."""
-    attempts = []
+    attempts, zone = [], assignment.course.zone
     for attempt in starmap(Attempt, rows):
-        if terms.due_at and attempt.uploaded_at > terms.due_at.astimezone(UTC):
-            days = days_late(attempt.uploaded_at, terms.due_at, assignment.course.zone)
+        if days := days_late(attempt.uploaded_at, terms.due_at, zone):
             attempt = attempt._replace(days_late=days, penalty=penalty(assignment, days))
         attempts.append(attempt)
     return tuple(attempts)

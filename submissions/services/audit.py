@@ -12,9 +12,9 @@ def entry(
     actor: User | None,
     what: Message,
     assignment: Assignment | None = None,
-    member: Member | None = None,
+    member_id: int | None = None,
 ) -> AuditEntry:
-    return AuditEntry(course=course, actor=actor, assignment=assignment, member=member, what=dump_message(what))
+    return AuditEntry(course=course, actor=actor, assignment=assignment, member_id=member_id, what=dump_message(what))
 
 
 def record(
@@ -25,7 +25,7 @@ def record(
     member: Member | None = None,
 ) -> None:
     """Call it inside the transaction that changes the grade."""
-    entry(course, actor, what, assignment, member).save()
+    entry(course, actor, what, assignment, member.pk if member else None).save()
 
 
 def figure(score: float | None) -> str:

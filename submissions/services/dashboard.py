@@ -5,9 +5,10 @@ from statistics import fmean, median
 
 from django.db.models import Count, Q
 
-from submissions.models import Assignment, Course, Member, Role
+from submissions.models import Assignment, Course, Role
 from submissions.services.charts import Chart, score_distribution, submissions_over_time
-from submissions.services.gradebook import students_of
+from submissions.services.class_list import Listed, listed
+from submissions.services.gradebook import students_of, students_work
 from submissions.services.grades import grades
 from submissions.services.mistakes import HardProduction, Mistake, common_mistakes, failings, hardest_productions
 from submissions.services.queue_state import set_aside, unanswered, unmarked
@@ -16,7 +17,7 @@ from submissions.services.queue_state import set_aside, unanswered, unmarked
 @dataclass(frozen=True)
 class Dashboard:
     students: int
-    not_submitted: list[Member]
+    not_submitted: list[Listed]
     submissions: int
     full_scores: int
     mean: float | None
@@ -44,11 +45,10 @@ def overview(course: Course) -> dict[str, object]:
 
 
 def dashboard(assignment: Assignment) -> Dashboard:
-    students = list(students_of(assignment.course).only(*Member.LISTED))
+    students = listed(students_of(assignment.course))
     found = grades([assignment], students)
     scores = [grade.score for grade in found.values() if grade.score is not None]
-    by_students = assignment.submissions.filter(member__role=Role.STUDENT, member__active=True)
-    times = list(by_students.values_list("created_at", flat=True))
+    times = list(students_work(assignment).values_list("created_at", flat=True))
     failed = failings(assignment)
     return Dashboard(
         students=len(students),

@@ -1,13 +1,14 @@
 """Every student's grade on every assignment: what the gradebook shows and the exports write."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from submissions.models import Assignment, Course, Member, Role, Submission
-from submissions.services.grades import Grade, grades
+from submissions.services.class_list import ACTIVE_STUDENT
+from submissions.services.grades import Grade, Key, grades
 
 SEARCHED = ("user__name", "user__username", "user__email", "student_number", "section")
 
@@ -34,8 +35,13 @@ class Row:
 
 
 def students_of(course: Course) -> QuerySet[Member]:
-    students = course.members.filter(role=Role.STUDENT, active=True).select_related("user")
+    students = course.members.filter(ACTIVE_STUDENT).select_related("user")
     return students.order_by("student_number", "user__name", "pk")
+
+
+def students_work(assignment: Assignment) -> QuerySet[Submission]:
+    """Without the staff's trials, and the work of those who have left."""
+    return assignment.submissions.filter(member__role=Role.STUDENT, member__active=True)
 
 
 def matching(search: str, member: str = "") -> Q:
@@ -54,4 +60,8 @@ def graded_assignments(course: Course) -> list[Assignment]:
 
 def gradebook(assignments: Sequence[Assignment], students: Sequence[Member]) -> list[Row]:
     found = grades(assignments, students)
-    return [Row(each, tuple(Cell(work, found[work.pk, each.pk]) for work in assignments)) for each in students]
+    return [row_of(student, assignments, found) for student in students]
+
+
+def row_of(member: Member, assignments: Sequence[Assignment], found: Mapping[Key, Grade]) -> Row:
+    return Row(member, tuple(Cell(assignment, found[assignment.pk, member.pk]) for assignment in assignments))

@@ -21,12 +21,14 @@ from submissions.services.attempts import (
     attempts_from,
     counted_attempt,
 )
+from submissions.services.class_list import Listed
 from submissions.services.policy import terms_with
 
 FEW_MEMBERS = 100  # beyond this, reading everyone's rows costs less than naming each
 UNSCORED, NOTHING_AHEAD = -1.0, -2.0  # below every score
 
 Key = tuple[int, int]  # the ids of an assignment and a member
+Members = Collection[Member | Listed]
 Granted = TypeVar("Granted", Extension, Override)
 
 
@@ -55,7 +57,7 @@ class Result(NamedTuple):
 CURRENT = Result(*map(F, RESULT_COLUMNS))
 
 
-def grades(assignments: Collection[Assignment], members: Collection[Member]) -> dict[Key, Grade]:
+def grades(assignments: Collection[Assignment], members: Members) -> dict[Key, Grade]:
     """For assignments and members of one course."""
     return grades_under([CURRENT], Submission.objects.all(), assignments, members)[0]
 
@@ -64,7 +66,7 @@ def grades_under(
     results: Sequence[Result],
     submissions: QuerySet[Submission],
     assignments: Collection[Assignment],
-    members: Collection[Member],
+    members: Members,
 ) -> list[dict[Key, Grade]]:
     """The grades as each of the results would make them."""
     wanted = rows_of(assignments, members)
@@ -113,9 +115,10 @@ def _with_result(place: int, row: tuple[Any, ...]) -> tuple[Any, ...]:
     return row[: len(UPLOAD_COLUMNS)] + row[start : start + len(RESULT_COLUMNS)]
 
 
-def rows_of(assignments: Collection[Assignment], members: Collection[Member]) -> Q:
+def rows_of(assignments: Collection[Assignment], members: Members) -> Q:
     """It may take in other members' rows too."""
-    return Q(assignment__in=assignments) & (Q(member__in=members) if len(members) <= FEW_MEMBERS else Q())
+    whose = Q(member__in=[member.pk for member in members]) if len(members) <= FEW_MEMBERS else Q()
+    return Q(assignment__in=assignments) & whose
 
 
 def by_key(rows: Iterable[Granted]) -> dict[Key, Granted]:

@@ -11,7 +11,8 @@ from django.db.models.functions import Cast
 
 from grader.judge.report import Report
 from grader.judge.stored import load_report
-from submissions.models import Assignment, ExerciseVersion, Grading, Role
+from submissions.models import Assignment, ExerciseVersion, Grading
+from submissions.services.gradebook import students_work
 from submissions.services.versions import exercise_of
 
 MOST_MISTAKES = 8
@@ -44,8 +45,7 @@ class Failing(NamedTuple):
 
 
 def failings(assignment: Assignment) -> list[Failing]:
-    by_students = assignment.submissions.filter(member__role=Role.STUDENT, member__active=True)
-    failed = by_students.filter(grading__score__isnull=False, grading__signature__gt="")
+    failed = students_work(assignment).filter(grading__score__isnull=False, grading__signature__gt="")
     suspects = Cast("grading__suspect_productions", TextField())
     alike = failed.values_list("member", "grading__version", "grading__signature", suspects)
     return list(map(Failing._make, alike.annotate(size=Count("pk"), last=Max("grading_id"))))

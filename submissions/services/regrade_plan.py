@@ -7,7 +7,8 @@ from typing import NamedTuple
 from django.db.models import Case, Exists, F, FilteredRelation, OuterRef, Q, QuerySet, When
 from django.db.models.functions import Coalesce
 
-from submissions.models import Job, Member, Regrade, Submission
+from submissions.models import Job, Regrade, Submission
+from submissions.services.class_list import Listed, listed
 from submissions.services.grades import CURRENT, Grade, Result, grades_under
 
 
@@ -21,7 +22,7 @@ class Swap(NamedTuple):
 class Move:
     """One member's grade before and after."""
 
-    member: Member
+    member: Listed
     before: Grade
     after: Grade
 
@@ -52,7 +53,7 @@ def plan(regrade: Regrade, *, never_lower: bool, only: Job | None = None) -> Pla
         return Case(When(taken, then=F(f"job__grading__{column}")), default=F(f"grading__{column}"))
 
     touched = Exists(submissions.filter(usable, member=OuterRef("pk")))
-    members = list(assignment.course.members.filter(touched).select_related("user").only(*Member.LISTED))
+    members = listed(assignment.course.members.filter(touched))
     regraded = Result(supposed("verdict"), supposed("score"))
     before, after = grades_under([CURRENT, regraded], submissions, [assignment], members)
     moves, spared = [], []
@@ -62,6 +63,6 @@ def plan(regrade: Regrade, *, never_lower: bool, only: Job | None = None) -> Pla
         # No attempt scores less, yet one that had no score may now be the latest that counts.
         if never_lower and move.difference < 0:
             move = Move(member, before[key], before[key])
-            spared.append(member)
+            spared.append(member.pk)
         moves.append(move)
     return Plan(moves, submissions.filter(taken).exclude(member__in=spared))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from submissions.models import Regrade, Role
+from submissions.models import Regrade
 from submissions.services.case_results import failed_inputs
 from submissions.services.regrade_plan import Move, plan
 
@@ -36,7 +36,7 @@ class Flips:
 
 def preview(regrade: Regrade, *, never_lower: bool) -> Preview:
     moves = plan(regrade, never_lower=never_lower).moves
-    students = [move for move in moves if move.member.role == Role.STUDENT and move.member.active]
+    students = [move for move in moves if move.member.is_active_student]
     students.sort(key=lambda move: (move.difference == 0, move.difference > 0, -abs(move.difference), str(move.member)))
     return Preview(students)
 

@@ -23,6 +23,7 @@ from submissions.models import (
 )
 from submissions.models.prepared import Prepared
 from submissions.services import audit
+from submissions.services.class_list import listed
 from submissions.services.errors import Refused
 from submissions.services.grades import grades
 from submissions.services.queue import enqueue, enqueue_regrade
@@ -101,7 +102,7 @@ def undo(regrade: Regrade, by: User | None) -> None:
         raise Refused(_("A later regrade was applied. Undo that one first."))
     _cancel_jobs(regrade)
     _refuse_beside_another(assignment)
-    members = list(assignment.course.members.all())
+    members = listed(assignment.course.members.all())
     before = grades([assignment], members)
 
     changed = assignment.submissions.filter(changes__regrade=regrade)
@@ -180,7 +181,7 @@ def _record(regrade: Regrade, by: User | None, moves: Iterable[Move]) -> None:
                 after=audit.figure(move.after.score),
             ),
             assignment,
-            move.member,
+            move.member.pk,
         )
         for move in moves
         if move.before.score != move.after.score
@@ -195,7 +196,7 @@ def _in_scope(assignment: Assignment, scope: Scope) -> QuerySet[Submission]:
     if scope.kind == "verdict":
         return submissions.filter(grading__verdict=scope.verdict)
     if scope.kind == "counted":
-        everyone = grades([assignment], list(assignment.course.members.all())).values()
+        everyone = grades([assignment], listed(assignment.course.members.all())).values()
         return submissions.filter(pk__in=[grade.counted.submission_id for grade in everyone if grade.counted])
     return submissions
 

@@ -43,8 +43,8 @@ def student(request: HttpRequest, course_id: int, member_id: int) -> HttpRespons
     access = enter_course(request, course_id, STAFF)
     member = get_object_or_404(access.course.members.select_related("user"), pk=member_id)
     assignments = book.graded_assignments(access.course)
-    (row,) = book.gradebook(assignments, [member])
     found = standings(assignments, [member])
+    row = book.row_of(member, assignments, found)
     cells = [(cell, found[cell.assignment.pk, member.pk]) for cell in row.cells]
     return render(request, "staff/student.html", {"access": access, "member": member, "row": row, "cells": cells})
 

@@ -43,7 +43,8 @@ def test_preview_apply_and_undo(assignment, corrected, student, classmate):
     regrade = finished(corrected)
     lowered, raised = moves = preview(regrade, never_lower=False).moves
     assert current() == before
-    assert (lowered.member, lowered.before.score, raised.member, raised.after.score) == (classmate, 100, student, 100)
+    assert (lowered.member.pk, lowered.before.score) == (classmate.pk, 100)
+    assert (raised.member.pk, raised.after.score) == (student.pk, 100)
     now_fails, now_passes = flips(regrade, moves)
     assert "9-5+2" in now_fails.now_fail
     assert "9-5+2" in now_passes.now_pass
@@ -52,7 +53,9 @@ def test_preview_apply_and_undo(assignment, corrected, student, classmate):
     regrades.apply(regrade, None)
     assignment.refresh_from_db()
     assert assignment.version == corrected
-    assert [standing_of(assignment, move.member).score for move in moves] == [move.after.score for move in moves]
+    assert [standing_of(assignment, each).score for each in (classmate, student)] == [
+        move.after.score for move in moves
+    ]
 
     regrades.undo(regrade, None)
     assignment.refresh_from_db()
