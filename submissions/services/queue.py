@@ -22,6 +22,7 @@ from redis import RedisError
 
 from submissions.config.celery import app
 from submissions.models import Job, Regrade, Submission
+from submissions.models.locking import update_in_order
 from submissions.models.prepared import Prepared
 
 LEASE = timedelta(seconds=15)
@@ -72,7 +73,7 @@ def enqueue_regrade(regrade: Regrade, submissions: QuerySet[Submission]) -> None
 
 
 def _mark_sent(jobs: Sequence[Job]) -> None:
-    Job.objects.filter(pk__in=[job.pk for job in jobs]).update(sent_at=Now())
+    update_in_order(Job.objects.filter(pk__in=[job.pk for job in jobs]), sent_at=Now())
 
 
 def send(jobs: Sequence[Job]) -> None:
@@ -109,9 +110,8 @@ def _groups(jobs: Sequence[Job]) -> Iterator[list[Job]]:
 def claim(*job_ids: int) -> list[Job]:
     """Those of the jobs that this caller wins. No other does."""
     token = uuid.uuid4()
-    won = Job.objects.filter(pk__in=job_ids, state=Job.State.QUEUED).update(
-        state=Job.State.RUNNING, claim=token, lease_until=Now() + LEASE, tries=F("tries") + 1
-    )
+    queued = Job.objects.filter(pk__in=job_ids, state=Job.State.QUEUED)
+    won = update_in_order(queued, state=Job.State.RUNNING, claim=token, lease_until=Now() + LEASE, tries=F("tries") + 1)
     return [job for id in job_ids for job in _job_with_its_work(id) if job.claim == token] if won else []
 
 
@@ -137,7 +137,7 @@ def storing_a_result() -> Iterator[None]:
 
 def finish(*jobs: Job) -> list[Job]:
     """Those that were still held. For one whose claim was lost meanwhile, the caller must write nothing."""
-    finished = still_held(*jobs).update(state=Job.State.DONE, finished_at=timezone.now(), lease_until=None)
+    finished = update_in_order(still_held(*jobs), state=Job.State.DONE, finished_at=timezone.now(), lease_until=None)
     if finished == len(jobs):
         return list(jobs)
     ours = Job.objects.filter(state=Job.State.DONE, claim=jobs[0].claim)
@@ -152,21 +152,25 @@ def give_back(job: Job, *, counts_as_try: bool, at_once: bool) -> None:
         transaction.on_commit(lambda: send([job]), robust=True)
 
 
+def renew(*jobs: Job) -> None:
+    update_in_order(still_held(*jobs), lease_until=Now() + LEASE)
+
+
 @contextmanager
 def lease_kept(*jobs: Job) -> Iterator[None]:
     """Renew the lease while the work lasts, so that a short lease still suits a long job."""
     ended = threading.Event()
 
-    def renew() -> None:
+    def keep_renewing() -> None:
         while not ended.wait(RENEW_SECONDS):
             try:
-                still_held(*jobs).update(lease_until=Now() + LEASE)
+                renew(*jobs)
             except Error as problem:
                 logger.warning("Could not renew the lease of job %s: %s", jobs[0].pk, problem)
             finally:
                 connection.close()
 
-    threading.Thread(target=renew, daemon=True).start()
+    threading.Thread(target=keep_renewing, daemon=True).start()
     try:
         yield
     finally:
@@ -179,7 +183,7 @@ def requeue_expired() -> int:
         return 0
     suspects = [job.pk for queue in Job.Queue if (job := _next_suspect(expired, queue))]
     due = expired.filter(Q(tries__lt=SUSPECT_AFTER_TRIES) | Q(pk__in=suspects))
-    return due.update(state=Job.State.QUEUED, claim=None, lease_until=None, sent_at=None)
+    return update_in_order(due, state=Job.State.QUEUED, claim=None, lease_until=None, sent_at=None)
 
 
 def _next_suspect(expired: QuerySet[Job], queue: str) -> Job | None:

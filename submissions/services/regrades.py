@@ -21,6 +21,7 @@ from submissions.models import (
     Submission,
     User,
 )
+from submissions.models.locking import update_in_order
 from submissions.models.prepared import Prepared
 from submissions.services import audit
 from submissions.services.class_list import listed
@@ -219,4 +220,4 @@ def _refuse_beside_another(assignment: Assignment) -> None:
 
 
 def _cancel_jobs(regrade: Regrade) -> None:
-    regrade.jobs.filter(state__in=Job.UNFINISHED).update(state=Job.State.CANCELLED, lease_until=None)
+    update_in_order(regrade.jobs.filter(state__in=Job.UNFINISHED), state=Job.State.CANCELLED, lease_until=None)

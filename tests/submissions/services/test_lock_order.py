@@ -1,0 +1,106 @@
+"""Whatever changes several jobs at once waits its turn behind another such change, and never deadlocks with it."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+
+import pytest
+from django.db import connection, transaction
+from django.db.models import F
+from django.db.models.functions import Now
+
+from submissions.models import Job
+from submissions.services import queue, regrades
+from submissions.services.regrades import Scope
+from tests.support.site import ADDS_INSTEAD, RIGHT, hand_in
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+
+@pytest.fixture
+def regrade(assignment, student, monkeypatch):
+    """Its jobs lie in the table against the order of their ids, as rows do once they have been updated."""
+    monkeypatch.setattr(queue, "send", lambda jobs: None)
+    for text in (RIGHT, ADDS_INSTEAD):
+        hand_in(student, assignment, text)
+    regrade = regrades.start(assignment.version, Scope(), "invented", None)
+    jobs = list(regrade.jobs.order_by("-pk"))
+    regrade.jobs.all().delete()
+    Job.objects.bulk_create(jobs)
+    return regrade
+
+
+def ids_of(regrade):
+    return sorted(regrade.jobs.values_list("pk", flat=True))
+
+
+def states_of(regrade):
+    return set(regrade.jobs.values_list("state", flat=True))
+
+
+def half_way_through_another(regrade, change):
+    """Makes the change while a rival holds the first job and is about to take the last."""
+
+    def change_in_the_tables_order():
+        try:
+            if connection.vendor == "postgresql":
+                connection.cursor().execute("SET enable_indexscan = off")
+            return change()
+        finally:
+            connection.close()
+
+    first, last = ids_of(regrade)
+    with ThreadPoolExecutor(1) as thread:
+        with transaction.atomic():
+            Job.objects.filter(pk=first).update(tries=F("tries"))
+            changing = thread.submit(change_in_the_tables_order)
+            while not changing.done() and not is_awaited():
+                time.sleep(0.01)
+            Job.objects.filter(pk=last).update(tries=F("tries"))
+        return changing.result()
+
+
+def is_awaited():
+    if connection.vendor == "sqlite":
+        return True  # a writer holds the whole file
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT 1 FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid))")
+        return cursor.fetchone() is not None
+
+
+def test_cancelling(regrade):
+    half_way_through_another(regrade, lambda: regrades.cancel(regrade))
+    assert states_of(regrade) == {Job.State.CANCELLED}
+
+
+def test_claiming(regrade):
+    ids = ids_of(regrade)
+    assert [job.pk for job in half_way_through_another(regrade, lambda: queue.claim(*ids))] == ids
+
+
+def test_finishing(regrade):
+    jobs = queue.claim(*ids_of(regrade))
+    assert half_way_through_another(regrade, lambda: queue.finish(*jobs)) == jobs
+    assert states_of(regrade) == {Job.State.DONE}
+
+
+def test_renewing_leases(regrade):
+    jobs = queue.claim(*ids_of(regrade))
+    regrade.jobs.update(lease_until=Now() - timedelta(seconds=1))
+    half_way_through_another(regrade, lambda: queue.renew(*jobs))
+    assert queue.requeue_expired() == 0
+
+
+def test_taking_back_expired_jobs(regrade):
+    queue.claim(*ids_of(regrade))
+    regrade.jobs.update(lease_until=Now() - timedelta(seconds=1))
+    assert half_way_through_another(regrade, queue.requeue_expired) == 2
+    assert states_of(regrade) == {Job.State.QUEUED}
+
+
+def test_sending_lost_jobs_again(regrade, monkeypatch):
+    monkeypatch.setattr(queue, "broker_depth", lambda name: 0)
+    monkeypatch.setattr(queue, "_publish", lambda jobs: None)
+    regrade.jobs.update(sent_at=None)
+    assert half_way_through_another(regrade, queue.resend_lost) == 2
+    assert not regrade.jobs.filter(sent_at=None).exists()
