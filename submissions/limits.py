@@ -11,7 +11,7 @@ from django.http import Http404, HttpRequest, HttpResponse, UnreadablePostError
 from django.template.loader import render_to_string
 from django.utils.deprecation import MiddlewareMixin
 
-from submissions.forms.exchange import MOST_ZIP_MEGABYTES
+from submissions.forms.lms_files import MOST_ZIP_MEGABYTES
 from submissions.forms.submit import MOST_MEGABYTES
 from submissions.models import Member, Role
 from submissions.views.guards import user_of

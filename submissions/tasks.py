@@ -8,17 +8,18 @@ from celery import bootsteps
 from django.conf import settings
 from django.db import Error, close_old_connections, connection
 
-from grader.judge.languages import unavailable
+from grader.judge.answers.program.availability import unavailable
 from submissions.config.celery import app
-from submissions.services import grading, queue, workers
-from submissions.services.health import pulse
-from submissions.stack.preload import preload_the_worker
-from submissions.stack.warm_up import start_warming
+from submissions.serve.preload import preload_the_worker
+from submissions.serve.warm_up import start_warming
+from submissions.services import grading
+from submissions.services.queue import job_queue, workers
+from submissions.services.queue.health import pulse
 
 logger = logging.getLogger(__name__)
 
 
-@app.task(name=queue.TASK)
+@app.task(name=job_queue.TASK)
 def run_job(*job_ids: int) -> None:
     close_old_connections()  # as before a request: the connection is kept unless it is old or broken
     grading.run_job(*job_ids)

@@ -23,7 +23,7 @@ Source = Target | Lexeme
 
 
 @dataclass(frozen=True)
-class Step:
+class GuardedStatement:
     """A statement that is not an `if`, with the tests that it stands under."""
 
     statement: Statement
@@ -31,13 +31,13 @@ class Step:
     writes: tuple[Target, ...]
     branches: tuple[tuple[int, bool], ...]  # for each `if` around it, that `if`'s id and which branch
 
-    def excludes(self, other: "Step") -> bool:
+    def excludes(self, other: "GuardedStatement") -> bool:
         """Whether the two stand in opposite branches, so that only one of them runs."""
         return any((choice, not taken) in other.branches for choice, taken in self.branches)
 
 
 @dataclass(frozen=True)
-class Access:
+class ReadsAndWrites:
     """The tuples are in written order."""
 
     statement: Statement
@@ -45,11 +45,11 @@ class Access:
     writes: tuple[Target, ...]
     always_writes: frozenset[Target]  # whichever branch is taken
     calls: tuple[Call, ...]
-    steps: tuple[Step, ...]
+    steps: tuple[GuardedStatement, ...]
 
 
 @once_per_scheme
-def accesses_of(scheme: Scheme) -> tuple[tuple[tuple[int, Access], ...], ...]:
+def accesses_of(scheme: Scheme) -> tuple[tuple[tuple[int, ReadsAndWrites], ...], ...]:
     """For each production its statements, each with the number of body symbols to its left."""
     return tuple(
         tuple((place, access_of(statement)) for place, action in alternative.actions for statement in action.statements)
@@ -57,10 +57,10 @@ def accesses_of(scheme: Scheme) -> tuple[tuple[tuple[int, Access], ...], ...]:
     )
 
 
-def access_of(statement: Statement) -> Access:
+def access_of(statement: Statement) -> ReadsAndWrites:
     reads: list[Source] = []
     calls: list[Call] = []
-    steps: list[Step] = []
+    steps: list[GuardedStatement] = []
 
     def visit(
         statements: Iterable[Statement],
@@ -81,13 +81,13 @@ def access_of(statement: Statement) -> Access:
                 written = frozenset.intersection(*going_on or [then | otherwise])
             else:
                 targets = current.targets if isinstance(current, Assign) else ()
-                steps.append(Step(current, tested + sources, targets, branches))
+                steps.append(GuardedStatement(current, tested + sources, targets, branches))
                 written = written.union(targets)
         return written
 
     always = visit((statement,), frozenset(), (), ())
     writes = dict.fromkeys(target for step in steps for target in step.writes)
-    return Access(statement, tuple(dict.fromkeys(reads)), tuple(writes), always, tuple(calls), tuple(steps))
+    return ReadsAndWrites(statement, tuple(dict.fromkeys(reads)), tuple(writes), always, tuple(calls), tuple(steps))
 
 
 def _evaluated(statement: Statement) -> Iterator[Expression]:

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from grader.analysis.attribute_faults import AttributeChecks
 from grader.analysis.attributes import Attributes, attributes_of
 from grader.analysis.circularity import circularity, describe_cycle
 from grader.analysis.dependencies import Value
-from grader.analysis.excess import excess_of
-from grader.analysis.grammar_faults import describe_ambiguity, useless_symbols
-from grader.analysis.name_faults import name_faults
+from grader.analysis.faults.attributes import AttributeChecks
+from grader.analysis.faults.grammar import describe_ambiguity, useless_symbols
+from grader.analysis.faults.names import name_faults
 from grader.analysis.names import uses_stack
 from grader.analysis.placement import placement_faults
+from grader.analysis.size_limits import too_complex
 from grader.diagnostics import Diagnostic, Severity, Unusable, note, warning
 from grader.grammar.examples import Ambiguity, find_ambiguity
 from grader.grammar.lexer import lexer_for
@@ -92,8 +92,8 @@ def analyze(scheme: Scheme, *, inherit: Collection[str] = (), result: str | None
 
 
 def _faults(scheme: Scheme, given: Collection[str], result: str | None) -> Iterator[Diagnostic]:
-    if excess := excess_of(scheme):
-        yield excess
+    if refusal := too_complex(scheme):
+        yield refusal
         return
     checks = AttributeChecks(scheme, given, result)
     excused: set[tuple[int, Value]] = set(checks.mixed_uses())

@@ -14,7 +14,7 @@ from grader.analysis.cache import once_per_scheme
 from grader.analysis.dependencies import Dependency, Value, dependencies_of, paths_from
 from grader.analysis.wording import Wording
 from grader.diagnostics import Diagnostic, error
-from grader.grammar.budget import Budget, OverBudget
+from grader.grammar.budget import OverBudget, SearchBudget
 from grader.grammar.derive import LONGEST_SENTENCE, Sentence, readable_sentence, shortest_contexts
 from grader.grammar.sets import useful_productions
 from grader.messages import Message, message
@@ -57,7 +57,7 @@ def circularity(scheme: Scheme) -> Circularity:
     cycles: dict[int, Cycle] = {}
     try:
         if not is_strongly_noncircular(scheme):
-            for cycle in _exact_test(scheme, Budget(STEPS)):
+            for cycle in _exact_test(scheme, SearchBudget(STEPS)):
                 cycles.setdefault(cycle.production, cycle)
     except OverBudget:
         return Circularity(tuple(cycles.values()), decided=bool(cycles))
@@ -66,7 +66,7 @@ def circularity(scheme: Scheme) -> Circularity:
 
 def is_strongly_noncircular(scheme: Scheme) -> bool:
     """Raises OverBudget on a huge scheme."""
-    grammar, budget = scheme.grammar, Budget(STEPS)
+    grammar, budget = scheme.grammar, SearchBudget(STEPS)
     merged: dict[str, dict[tuple[str, str], Chain]] = defaultdict(dict)
     users = _users(scheme)
     pending = deque(reversed(useful_productions(grammar)))
@@ -83,7 +83,7 @@ def is_strongly_noncircular(scheme: Scheme) -> bool:
     return True
 
 
-def _exact_test(scheme: Scheme, budget: Budget) -> Iterator[Cycle]:
+def _exact_test(scheme: Scheme, budget: SearchBudget) -> Iterator[Cycle]:
     """Takes subtrees in order of length, so that the examples are short."""
     grammar, users, order = scheme.grammar, _users(scheme), count()
     known: dict[str, list[Subtree]] = {head: [] for head in grammar.alternatives}
@@ -127,7 +127,7 @@ def _users(scheme: Scheme) -> Mapping[str, list[int]]:
     return users
 
 
-def _graph(scheme: Scheme, index: int, summaries: Sequence[Summary], budget: Budget) -> Graph:
+def _graph(scheme: Scheme, index: int, summaries: Sequence[Summary], budget: SearchBudget) -> Graph:
     """The production's own dependencies, and those that run through its children."""
     graph: Graph = {}
     for position, summary in enumerate(summaries, 1):
@@ -139,7 +139,7 @@ def _graph(scheme: Scheme, index: int, summaries: Sequence[Summary], budget: Bud
     return graph
 
 
-def _cycle_in(graph: Graph, budget: Budget) -> Chain:
+def _cycle_in(graph: Graph, budget: SearchBudget) -> Chain:
     """Peels off the vertices that nothing leads to; any cycle lies among the rest."""
     waiting = Counter(target for targets in graph.values() for target in targets)
     free = [vertex for vertex in graph if vertex not in waiting]
@@ -156,7 +156,7 @@ def _cycle_in(graph: Graph, budget: Budget) -> Chain:
     return ()
 
 
-def _summary(graph: Graph, budget: Budget) -> Summary:
+def _summary(graph: Graph, budget: SearchBudget) -> Summary:
     """From the head's attributes that this production does not compute. Other paths add nothing above."""
     computed = {target for targets in graph.values() for target in targets}
     summary = {}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from grader.analysis.stack_layout import MarkerPlan
 from grader.analysis.wording import Wording, quoted, shortened
 from grader.diagnostics import Diagnostic, note
-from grader.grammar.derive import Context, readable_sentence
+from grader.grammar.derive import Surroundings, readable_sentence
 from grader.grammar.examples import Examples
 from grader.grammar.lalr import AUGMENTED, LRConflict, Move, Reduce, Shift, lalr_table
 from grader.grammar.ll import left_recursions, ll1_table
@@ -109,7 +109,7 @@ def _shown(grammar: Grammar, productions: Sequence[int]) -> tuple[str, ...]:
     return quoted(shortened(str(grammar.productions[index])) for index in productions[:10])
 
 
-def _example(grammar: Grammar, examples: Sequence[Context]) -> tuple[Message, ...]:
+def _example(grammar: Grammar, examples: Sequence[Surroundings]) -> tuple[Message, ...]:
     texts = dict.fromkeys(
         f"{readable_sentence(grammar, example.before)} • {readable_sentence(grammar, example.after)}".strip(" ")
         for example in examples[:3]

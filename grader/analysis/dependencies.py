@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from grader.analysis.access import Source, Step
+from grader.analysis.access import GuardedStatement, Source
 from grader.analysis.attributes import attributes_of
 from grader.analysis.cache import once_per_scheme
 from grader.analysis.rules import rules_of, writers_in
@@ -28,8 +28,8 @@ class Dependency:
 
 
 @dataclass(frozen=True)
-class Assignment:
-    step: Step
+class AttributeAssignment:
+    step: GuardedStatement
     sources: tuple[Value, ...]
 
 
@@ -46,7 +46,7 @@ def is_of_nonterminal(source: Source, alternative: Alternative, scheme: Scheme) 
 def _dependencies(scheme: Scheme, index: int) -> Iterator[Dependency]:
     alternative, rules = scheme.alternatives[index], rules_of(scheme)[index]
     writers = writers_in(rules)
-    made: dict[Source, list[Assignment]] = defaultdict(list)
+    made: dict[Source, list[AttributeAssignment]] = defaultdict(list)
     for rule, step in ((each, step) for each in rules for step in each.steps if step.writes):
         sources: dict[Value, None] = {}
         for read in step.reads:
@@ -60,7 +60,7 @@ def _dependencies(scheme: Scheme, index: int) -> Iterator[Dependency]:
         for target in step.writes:
             if not step.branches:
                 made[target].clear()
-            made[target].append(Assignment(step, tuple(sources)))
+            made[target].append(AttributeAssignment(step, tuple(sources)))
             if isinstance(target, Attribute) and is_of_nonterminal(target, alternative, scheme):
                 yield from (Dependency(index, source, target, step.statement) for source in sources)
 

@@ -14,9 +14,9 @@ from grader.analysis.cache import once_per_scheme
 from grader.analysis.names import names_of
 from grader.analysis.placement import placed
 from grader.analysis.rules import Rule, rules_of, writers_in
-from grader.analysis.stack_layout import Held, Inherited, Layout, Location, Marker, MarkerPlan, Slot
+from grader.analysis.stack_layout import Held, Inherited, Location, Marker, MarkerPlan, Slot, StackLayout
 from grader.diagnostics import Unusable, error
-from grader.grammar.budget import Budget, OverBudget
+from grader.grammar.budget import OverBudget, SearchBudget
 from grader.grammar.model import Production
 from grader.messages import message
 from grader.notation.actions import HEAD, Assign, Attribute, Name, Statement
@@ -53,7 +53,7 @@ def is_copy(statement: Statement) -> bool:
 
 class _Planner:
     def __init__(self, scheme: Scheme) -> None:
-        self._scheme, self._rules, self._budget = scheme, rules_of(scheme), Budget(STEPS)
+        self._scheme, self._rules, self._budget = scheme, rules_of(scheme), SearchBudget(STEPS)
         self._inherited = {
             symbol: own.inherited + (own.unassigned if symbol == scheme.grammar.start else ())
             for symbol, own in attributes_of(scheme).items()
@@ -200,7 +200,7 @@ class _Planner:
         key = rival if key in self._own_fields else key
         self._own_fields[key] = _unused(key[1], {*names, *self._own_fields.values()})
 
-    def _layout(self, production: int, names: Iterator[str], numbers: Iterator[int]) -> Layout:
+    def _layout(self, production: int, names: Iterator[str], numbers: Iterator[int]) -> StackLayout:
         symbols, rules = self._scheme.alternatives[production].symbols, self._rules[production]
         markers = tuple(
             Marker(
@@ -221,7 +221,9 @@ class _Planner:
                 slot = self._slot(production, self._source(rule))
                 aliases.update((target, slot) for target in rule.attributes)
         indexes = {position: self._index(production, position) for position in range(1, len(symbols))}
-        return Layout(indexes, markers, aliases, tuple(rule.statement for rule in rules if rule.place == len(indexes)))
+        return StackLayout(
+            indexes, markers, aliases, tuple(rule.statement for rule in rules if rule.place == len(indexes))
+        )
 
     def _fields(self, production: int, place: int) -> dict[str, Held]:
         fields: dict[str, Held] = {self._locations[key].field: value for key, value in self._wanted(production, place)}
@@ -241,7 +243,7 @@ class _Planner:
         return (name for name in spelt if name not in taken)
 
 
-def _marked(production: Production, layout: Layout) -> Production:
+def _marked(production: Production, layout: StackLayout) -> Production:
     body = list(production.body)
     for marker in layout.markers:
         body.insert(marker.index, marker.name)

@@ -6,11 +6,11 @@ from dataclasses import replace
 from grader.analysis.circularity import circularity, describe_cycle
 from grader.analysis.conflicts import left_recursion_notes, ll_conflict_notes, lr_conflict_notes, marker_conflict_notes
 from grader.analysis.dependencies import l_attribution_breaches, s_attribution_breaches
-from grader.analysis.excess import excess_of
 from grader.analysis.markers import plan_markers
 from grader.analysis.names import uses_stack
 from grader.analysis.placement import placed, placement_faults
 from grader.analysis.rules import Rule, rules_of
+from grader.analysis.size_limits import too_complex
 from grader.analysis.wording import Wording
 from grader.diagnostics import Diagnostic, Severity, Unusable, note
 from grader.grammar.lalr import lalr_table
@@ -61,8 +61,8 @@ def inner_rules(scheme: Scheme) -> Iterator[tuple[Rule, Wording]]:
 
 
 def _check_limits(name: str, scheme: Scheme) -> None:
-    if name not in OF_THE_GRAMMAR and (excess := excess_of(scheme)):
-        raise Unusable(excess)
+    if name not in OF_THE_GRAMMAR and (refusal := too_complex(scheme)):
+        raise Unusable(refusal)
 
 
 def _against(name: str, scheme: Scheme, given: Collection[str]) -> Iterator[Diagnostic]:

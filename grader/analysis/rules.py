@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from grader.analysis.access import Access, Source, Step, access_of, accesses_of
+from grader.analysis.access import GuardedStatement, ReadsAndWrites, Source, access_of, accesses_of
 from grader.analysis.cache import once_per_scheme
 from grader.analysis.names import free_words, names_of
 from grader.notation.actions import Assign, Attribute, Call, If, Name, Perform, Statement, Target, walk
@@ -25,7 +25,7 @@ PRINTED_AS_STATEMENTS = frozenset({"gen", "label"})
 
 
 @dataclass(frozen=True)
-class State:
+class SharedState:
     """The globals, and the state of built-ins, that some code looks at and alters."""
 
     observed: frozenset[str] = frozenset()
@@ -34,10 +34,10 @@ class State:
     def __bool__(self) -> bool:
         return bool(self.observed or self.changed)
 
-    def __or__(self, other: "State") -> "State":
-        return State(self.observed | other.observed, self.changed | other.changed)
+    def __or__(self, other: "SharedState") -> "SharedState":
+        return SharedState(self.observed | other.observed, self.changed | other.changed)
 
-    def interferes_with(self, other: "State") -> bool:
+    def interferes_with(self, other: "SharedState") -> bool:
         """Whether the order of the two can be seen."""
         return bool(self.changed & (other.observed | other.changed) or other.changed & self.observed)
 
@@ -52,8 +52,8 @@ class Rule:
     writes: tuple[Target, ...]
     always_writes: frozenset[Target]
     calls: tuple[Call, ...]
-    steps: tuple[Step, ...]
-    state: State
+    steps: tuple[GuardedStatement, ...]
+    state: SharedState
 
     @property
     def attributes(self) -> tuple[Attribute, ...]:
@@ -93,15 +93,15 @@ def rule_of(statement: Statement, scheme: Scheme, place: int = 0) -> Rule:
     return _rule(access_of(statement), place, scheme)
 
 
-def _rule(access: Access, place: int, scheme: Scheme) -> Rule:
+def _rule(access: ReadsAndWrites, place: int, scheme: Scheme) -> Rule:
     names = names_of(scheme)
     reads = tuple(read for read in access.reads if not (isinstance(read, Name) and read.word in names.constants))
-    state = State(_words(reads) & names.globals, _words(access.writes) & names.globals)
+    state = SharedState(_words(reads) & names.globals, _words(access.writes) & names.globals)
     for call in access.calls:
         state |= _state_of_call(call.function, _states_of_functions(scheme))
     performed = {step.statement.call.function for step in access.steps if isinstance(step.statement, Perform)}
     if performed & PRINTED_AS_STATEMENTS:
-        state |= State(changed=frozenset({OUTPUT}))
+        state |= SharedState(changed=frozenset({OUTPUT}))
     return Rule(access.statement, place, reads, access.writes, access.always_writes, access.calls, access.steps, state)
 
 
@@ -109,24 +109,24 @@ def _words(parts: Iterable[Source]) -> frozenset[str]:
     return frozenset(part.word for part in parts if isinstance(part, Name))
 
 
-def _state_of_call(function: str, defined: Mapping[str, State]) -> State:
+def _state_of_call(function: str, defined: Mapping[str, SharedState]) -> SharedState:
     if function in defined:
         return defined[function]
-    return State(frozenset(OBSERVED_BY.get(function, ())), frozenset(CHANGED_BY.get(function, ())))
+    return SharedState(frozenset(OBSERVED_BY.get(function, ())), frozenset(CHANGED_BY.get(function, ())))
 
 
 @once_per_scheme
-def _states_of_functions(scheme: Scheme) -> Mapping[str, State]:
+def _states_of_functions(scheme: Scheme) -> Mapping[str, SharedState]:
     """What each `def` uses, through the functions that it calls too."""
     shared = names_of(scheme).globals
-    states = {function.name: State(shared & free_words(function)) for function in scheme.functions}
+    states = {function.name: SharedState(shared & free_words(function)) for function in scheme.functions}
     calls = [
         (function.name, part.function)
         for function in scheme.functions
         for part in walk(function.body)
         if isinstance(part, Call)
     ]
-    before: dict[str, State] = {}
+    before: dict[str, SharedState] = {}
     while states != before:
         before = dict(states)
         for caller, called in calls:

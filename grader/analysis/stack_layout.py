@@ -39,7 +39,7 @@ class Marker:
 
 
 @dataclass(frozen=True)
-class Layout:
+class StackLayout:
     """One production on the stack. Its inner actions that have no marker are copies, and never run."""
 
     indexes: Mapping[int, int]  # of each body symbol in the marked body, by position
@@ -69,6 +69,6 @@ class Layout:
 class MarkerPlan:
     scheme: Scheme  # placed, if it was a definition
     grammar: Grammar  # the scheme's productions under their own indexes, then the markers'
-    layouts: tuple[Layout, ...]
+    layouts: tuple[StackLayout, ...]
     markers: tuple[Marker, ...]
     locations: Mapping[Inherited, Location]

@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from grader.cli.output import Output
 from grader.diagnostics import Unusable
+from grader.exercise.model import TEXT_FILES, Exercise, exercise_files, load_exercise
 from grader.files.decode import decode
-from grader.judge.exercise import TEXT_FILES, Exercise, exercise_files, load_exercise
 
 
 def open_exercise(options: Namespace, output: Output) -> Exercise:

@@ -13,17 +13,17 @@ from grader.cli.options import WrongCall, add_exercise_options, add_sandbox_opti
 from grader.cli.output import Output
 from grader.cli.reports import report_as_json, show_report
 from grader.diagnostics import Unusable
+from grader.exercise.model import Exercise
+from grader.exercise.suites import make_suite
 from grader.files.archive import read_path
-from grader.judge.exercise import Exercise
-from grader.judge.feedback import headline
-from grader.judge.gradescope import gradescope_results
+from grader.judge.answers.program.availability import warm_up
 from grader.judge.grading import grade
-from grader.judge.languages import warm_up
-from grader.judge.report import ENGINE, Report
-from grader.judge.reporting import refusal
-from grader.judge.submission import take_submission
-from grader.judge.suites import make_suite
+from grader.judge.intake.work import take_submission
+from grader.judge.running.reporting import refusal
 from grader.messages import message
+from grader.report.feedback import headline
+from grader.report.gradescope import gradescope_results
+from grader.report.model import ENGINE, Report
 from grader.suite.model import Suite
 
 EMPTY: dict[str, object] = {"reports": []}

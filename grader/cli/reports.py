@@ -4,9 +4,9 @@ import textwrap
 from dataclasses import asdict
 
 from grader.cli.output import Output
-from grader.judge.feedback import explanations, headline, rows_of
-from grader.judge.report import Counterexample, Report, Verdict
 from grader.messages import Message, message
+from grader.report.feedback import explanations, headline, rows_of
+from grader.report.model import Counterexample, Report, Verdict
 
 STYLES = {Verdict.ACCEPTED: "bold green", Verdict.GRADER_ERROR: "bold yellow"}
 LABEL_WIDTH = 10

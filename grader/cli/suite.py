@@ -6,9 +6,9 @@ from collections import Counter
 from grader.cli.exercises import open_exercise
 from grader.cli.options import add_exercise_options
 from grader.cli.output import Output
-from grader.judge.feedback import shown_answer
-from grader.judge.suites import make_suite
+from grader.exercise.suites import make_suite
 from grader.messages import message
+from grader.report.feedback import shown_answer
 from grader.suite.model import Pool
 
 EMPTY: dict[str, object] = {"cases": []}

@@ -6,10 +6,10 @@ from grader.cli.exercises import open_exercise
 from grader.cli.options import add_exercise_options, add_sandbox_option
 from grader.cli.output import Output
 from grader.diagnostics import Unusable
-from grader.judge.report import Verification
-from grader.judge.suites import make_suite
+from grader.exercise.suites import make_suite
 from grader.judge.verify import verify
 from grader.messages import message
+from grader.report.model import Verification
 
 EMPTY: dict[str, object] = {"ok": False, "mutants": {"total": 0, "killed": 0, "survivors": []}}
 

@@ -7,9 +7,9 @@ from functools import lru_cache
 
 from grader.compare.context import Context
 from grader.compare.renaming import same_up_to_renaming
-from grader.compare.three_address.code import Call, Code, Opaque, Output, SetElement, operands_of
+from grader.compare.three_address.code import CallInstruction, Code, Opaque, OutputInstruction, SetElement, operands_of
 from grader.compare.three_address.cursor import NotCode
-from grader.compare.three_address.machine import END, Trace, run
+from grader.compare.three_address.machine import END, Behaviour, run
 from grader.compare.three_address.reader import read_code
 from grader.compare.three_address.trials import Trial, trials_for
 from grader.compare.words import words_in
@@ -64,7 +64,9 @@ def _expectation(expected: str, context: Context) -> _Expectation | None:
         label: END if (ends_anywhere and label in unplaced) or _WHAT_FOLLOWS.fullmatch(label) else label
         for label in code.exits
     }
-    acts = any(isinstance(each, Call | Opaque | Output | SetElement) for each in code.instructions)
+    acts = any(
+        isinstance(each, CallInstruction | Opaque | OutputInstruction | SetElement) for each in code.instructions
+    )
     gives_value = bool(code.assigned) and not (acts or exits or code.assigned & variables)
     return _Expectation(variables, exits, ends_anywhere, gives_value, trials_for(code, variables))
 
@@ -92,7 +94,7 @@ def _way_out(label: str, expectation: _Expectation) -> str:
     return expectation.exits.get(label, END if expectation.ends_anywhere else label)
 
 
-def _goes_on_alike(wanted: Trace, found: Trace) -> bool:
+def _goes_on_alike(wanted: Behaviour, found: Behaviour) -> bool:
     """Where the expected code was stopped, the other must get as far, through the same events and states."""
     if wanted.endless:
         return found.exit is None and found.events == wanted.events and found.states[-1] == wanted.states[-1]

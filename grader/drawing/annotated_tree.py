@@ -1,10 +1,10 @@
 """The annotated parse tree: each node with the values of its attributes."""
 
 from grader.drawing.excerpt import excerpt_of
-from grader.drawing.svg import FAINT, FILL, INHERITED, INK, MARK, MARK_FILL, PAPER, SYNTHESIZED, Line, Picture
-from grader.evaluation.printing import one_line
+from grader.drawing.svg import FAINT, FILL, INHERITED, INK, MARK, MARK_FILL, PAPER, SYNTHESIZED, LabelLine, Picture
 from grader.evaluation.run import Annotated, Instance
 from grader.evaluation.trace import ELLIPSIS
+from grader.evaluation.values.printing import one_line
 from grader.grammar.tree import Node, Token
 from grader.messages import message
 
@@ -22,7 +22,7 @@ def annotated_tree_svg(annotated: Annotated, marked: Instance | None = None, *, 
         if isinstance(node, Token):
             continue
         children = [names[child] for child in node.children] if node in excerpt.opened else []
-        for child in children or [picture.node([Line(ELLIPSIS if node.children else "ε", FAINT)], color=PAPER)]:
+        for child in children or [picture.node([LabelLine(ELLIPSIS if node.children else "ε", FAINT)], color=PAPER)]:
             picture.edge(names[node], child, arrowhead="none")
     if not excerpt.is_whole:
         picture.caption(message("drawing.excerpt", shown=len(excerpt.nodes), total=excerpt.total))
@@ -36,11 +36,11 @@ def _add_node(picture: Picture, node: Node | Token, annotated: Annotated, marked
         instances[marked.name] = marked
     ordered = sorted(instances.values(), key=lambda each: (not each.inherited, each.name))
     shown = [each for number, each in enumerate(ordered) if number < MOST_ATTRIBUTES or each is marked]
-    lines = [Line(one_line(node.symbol, VALUE_WIDTH), bold=True), *(_line(each, each is marked) for each in shown)]
+    lines = [LabelLine(one_line(node.symbol, VALUE_WIDTH), bold=True), *(_line(each, each is marked) for each in shown)]
     if isinstance(node, Token) and not shown and node.text != node.symbol:
-        lines.append(Line(one_line(node.text, VALUE_WIDTH), FAINT))
+        lines.append(LabelLine(one_line(node.text, VALUE_WIDTH), FAINT))
     if len(shown) < len(instances):
-        lines.append(Line(ELLIPSIS, FAINT))
+        lines.append(LabelLine(ELLIPSIS, FAINT))
     if is_marked:
         return picture.node(lines, style="rounded,filled", color=MARK, fillcolor=MARK_FILL, penwidth=3)
     if isinstance(node, Token):
@@ -48,10 +48,10 @@ def _add_node(picture: Picture, node: Node | Token, annotated: Annotated, marked
     return picture.node(lines, style="rounded")
 
 
-def _line(instance: Instance, is_marked: bool) -> Line:
+def _line(instance: Instance, is_marked: bool) -> LabelLine:
     """An arrow tells which way the value flows, as the colour does."""
     arrow, colour = ("↓", INHERITED) if instance.inherited else ("↑", SYNTHESIZED)
     if isinstance(instance.node, Token):
         arrow, colour = "", INK
     text = f"{arrow}{instance.name} = {one_line(instance.content, VALUE_WIDTH)}"
-    return Line(f"▶ {text}", MARK, bold=True) if is_marked else Line(text, colour)
+    return LabelLine(f"▶ {text}", MARK, bold=True) if is_marked else LabelLine(text, colour)

@@ -1,10 +1,10 @@
 """The dependency graph over the dotted parse tree, its vertices numbered in the order of evaluation."""
 
 from grader.drawing.excerpt import excerpt_of
-from grader.drawing.svg import FAINT, INHERITED, INK, PAPER, SYNTHESIZED, Line, Picture
-from grader.evaluation.printing import one_line
+from grader.drawing.svg import FAINT, INHERITED, INK, PAPER, SYNTHESIZED, LabelLine, Picture
 from grader.evaluation.run import Annotated, Effect, Instance
 from grader.evaluation.trace import ELLIPSIS
+from grader.evaluation.values.printing import one_line
 from grader.grammar.tree import Node, Token
 from grader.messages import message
 from grader.notation.printer import show_statement
@@ -61,14 +61,14 @@ def _add_symbol(picture: Picture, node: Node | Token, is_opened: bool) -> str:
     text = one_line(node.symbol, LABEL_WIDTH)
     if isinstance(node, Node) and not (is_opened and node.children):
         text += f" {ELLIPSIS}" if node.children else " → ε"
-    return picture.node([Line(text, bold=True)], color=PAPER)
+    return picture.node([LabelLine(text, bold=True)], color=PAPER)
 
 
 def _add_vertex(picture: Picture, number: int, vertex: Vertex, annotated: Annotated) -> str:
     colour = _colour(vertex)
     if isinstance(vertex, Effect):
         code = show_statement(vertex.statement, vertex.alternative, annotated.scheme)
-        lines = [Line(str(number), bold=True), Line(code, FAINT, width=LABEL_WIDTH)]
+        lines = [LabelLine(str(number), bold=True), LabelLine(code, FAINT, width=LABEL_WIDTH)]
         return picture.node(lines, style="rounded,dashed", color=colour)
-    lines = [Line(f"{number} {vertex.name}", colour, bold=True), Line(one_line(vertex.content, LABEL_WIDTH))]
+    lines = [LabelLine(f"{number} {vertex.name}", colour, bold=True), LabelLine(one_line(vertex.content, LABEL_WIDTH))]
     return picture.node(lines, style="rounded", color=colour)

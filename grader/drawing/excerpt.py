@@ -7,7 +7,7 @@ from grader.grammar.tree import Node, Token, preorder
 
 
 @dataclass(frozen=True)
-class Excerpt:
+class TreeExcerpt:
     nodes: tuple[Node | Token, ...]  # a parent before its children, and those from left to right
     opened: frozenset[Node]  # the nodes whose children are shown
     total: int
@@ -17,7 +17,7 @@ class Excerpt:
         return len(self.nodes) == self.total
 
 
-def excerpt_of(root: Node, room: int, around: Node | Token | None = None) -> Excerpt:
+def excerpt_of(root: Node, room: int, around: Node | Token | None = None) -> TreeExcerpt:
     """The top levels, or if those lack the node `around`, the top levels of a subtree that has it."""
     everything = list(preorder(root))
     nodes, opened = _top_levels(root, room)
@@ -25,7 +25,7 @@ def excerpt_of(root: Node, room: int, around: Node | Token | None = None) -> Exc
         parents = {child: node for node in everything if isinstance(node, Node) for child in node.children}
         if around in parents:
             nodes, opened = _top_levels(parents[around], room)
-    return Excerpt(tuple(nodes), frozenset(opened), len(everything))
+    return TreeExcerpt(tuple(nodes), frozenset(opened), len(everything))
 
 
 def _top_levels(root: Node, room: int) -> tuple[list[Node | Token], list[Node]]:

@@ -32,7 +32,7 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _GRAPHVIZ = threading.Lock()  # it keeps global state
 
 
-class Line:
+class LabelLine:
     """A line of a label. Its text never reaches Graphviz, which would read markup and escapes in it."""
 
     def __init__(self, text: str, colour: str = INK, *, bold: bool = False, width: int = 44) -> None:
@@ -53,11 +53,11 @@ class Picture:
             raise Unusable(error("no-graphviz", message("drawing.no-graphviz", why=str(problem)))) from None
 
         self._title, self._language = title, language
-        self._labels: dict[str, list[Line]] = {}
-        self._caption: Line | None = None
+        self._labels: dict[str, list[LabelLine]] = {}
+        self._caption: LabelLine | None = None
         self._graph: Any = pygraphviz.AGraph(directed=True, strict=False, bgcolor=PAPER, pad=0.15, **layout)
 
-    def node(self, lines: list[Line], shape: str = "box", **looks: object) -> str:
+    def node(self, lines: list[LabelLine], shape: str = "box", **looks: object) -> str:
         name = f"n{len(self._labels)}"
         self._labels[name] = lines
         width = max(line.points for line in lines) + 2 * PADDING
@@ -81,7 +81,7 @@ class Picture:
             self._graph.add_edge(before[-1], after[0], style="invis", minlen=3)
 
     def caption(self, text: Message) -> None:
-        self._caption = Line(text.render(self._language), FAINT, width=200)
+        self._caption = LabelLine(text.render(self._language), FAINT, width=200)
 
     def svg(self) -> str:
         with _GRAPHVIZ:
@@ -131,6 +131,6 @@ def _centre(shape: ElementTree.Element) -> tuple[float, float]:
     return (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
 
 
-def _text(line: Line, x: float, y: float) -> str:
+def _text(line: LabelLine, x: float, y: float) -> str:
     weight = ' font-weight="bold"' if line.bold else ""
     return f'<text x="{x:.1f}" y="{y:.1f}" fill="{line.colour}"{weight}>{escape(line.text)}</text>'

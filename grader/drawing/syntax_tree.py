@@ -5,13 +5,13 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from grader.drawing.svg import FAINT, FILL, PAPER, Line, Picture
-from grader.evaluation.dag import branches, value_numbers
+from grader.drawing.svg import FAINT, FILL, PAPER, LabelLine, Picture
 from grader.evaluation.limits import Budget, Fault, Limits
-from grader.evaluation.printing import one_line
 from grader.evaluation.run import Annotated
 from grader.evaluation.trace import ELLIPSIS
-from grader.evaluation.values import Term, Tree, Value
+from grader.evaluation.values.dag import branches, value_numbers
+from grader.evaluation.values.model import Term, Tree, Value
+from grader.evaluation.values.printing import one_line
 from grader.messages import message
 from grader.notation.actions import Call, walk
 
@@ -74,7 +74,10 @@ def _draw(
     def name_of(key: Key) -> str:
         if key not in names:
             label, children = parts(key)
-            lines = [Line(one_line(label, LABEL_WIDTH), bold=True), *([Line(str(key), FAINT)] if numbered else [])]
+            lines = [
+                LabelLine(one_line(label, LABEL_WIDTH), bold=True),
+                *([LabelLine(str(key), FAINT)] if numbered else []),
+            ]
             names[key] = (
                 picture.node(lines, "ellipse") if children else picture.node(lines, style="filled", fillcolor=FILL)
             )
@@ -90,7 +93,7 @@ def _draw(
         for child in shown:
             picture.edge(parent, name_of(child), arrowhead="normal" if numbered else "none")
         if len(shown) < len(children):
-            picture.edge(parent, picture.node([Line(ELLIPSIS, FAINT)], color=PAPER), arrowhead="none")
+            picture.edge(parent, picture.node([LabelLine(ELLIPSIS, FAINT)], color=PAPER), arrowhead="none")
             is_whole = False
     if not is_whole:
         picture.caption(message("drawing.top-levels"))

@@ -8,16 +8,16 @@ from functools import cached_property
 from importlib import import_module
 
 from grader.diagnostics import Diagnostic, Unusable, error
-from grader.evaluation.frames import Record
+from grader.evaluation.actions.frames import Record
+from grader.evaluation.actions.machine import Machine
+from grader.evaluation.actions.observer import Observer
 from grader.evaluation.limits import Budget, Fault, Limit, Limits, Refusal, Rounding
-from grader.evaluation.machine import Machine
 from grader.evaluation.methods.base import ParsingMethod, TreeMethod
 from grader.evaluation.methods.moved_effects import moved_effects
-from grader.evaluation.numbers import spelt_number
-from grader.evaluation.observer import Observer
-from grader.evaluation.printing import text_of
 from grader.evaluation.run import Annotated, Run, Status
-from grader.evaluation.values import Value
+from grader.evaluation.values.model import Value
+from grader.evaluation.values.numbers import spelt_number
+from grader.evaluation.values.printing import text_of
 from grader.grammar.derive import spell
 from grader.grammar.lexer import lexer_for
 from grader.grammar.parser import GaveUp, Rejected, parser_for

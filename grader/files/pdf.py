@@ -7,7 +7,7 @@ from typing import Any
 from pypdf import PageObject, PdfReader
 
 from grader.diagnostics import Unusable, error
-from grader.files.pdf_layout import Run, page_text
+from grader.files.pdf_layout import TextRun, page_text
 from grader.messages import message
 
 MAX_PAGES = 30
@@ -36,11 +36,11 @@ def pdf_text(name: str, data: bytes) -> str:
     return "".join(pages)
 
 
-def _runs(page: PageObject, deadline: float) -> list[Run]:
+def _runs(page: PageObject, deadline: float) -> list[TextRun]:
     contents = page.get_contents()
     if contents is not None and len(contents.get_data()) > _MOST_DRAWING:
         raise _TooLong
-    runs: list[Run] = []
+    runs: list[TextRun] = []
 
     def check_time(*_: object) -> None:
         if time.thread_time() > deadline:
@@ -50,7 +50,7 @@ def _runs(page: PageObject, deadline: float) -> list[Run]:
         a, b, c, d, e, f = page_matrix
         x, y = text_matrix[4:]
         if text:
-            runs.append(Run(text, a * x + c * y + e, b * x + d * y + f, abs(size * text_matrix[3] * d)))
+            runs.append(TextRun(text, a * x + c * y + e, b * x + d * y + f, abs(size * text_matrix[3] * d)))
 
     page.extract_text(visitor_text=add, visitor_operand_before=check_time)
     return runs

@@ -14,7 +14,7 @@ _BEFORE_FRACTION = tuple("=+-−*∗×·⋅(,←")
 
 
 @dataclass(frozen=True)
-class Run:
+class TextRun:
     text: str
     x: float
     y: float
@@ -26,7 +26,7 @@ class Run:
         return self.x + _WIDEST_LETTER * self.size * len(self.text.strip("\n"))
 
 
-def page_text(runs: list[Run]) -> str:
+def page_text(runs: list[TextRun]) -> str:
     text = "\n".join(map(_line_text, _lines(list(_with_fractions_joined(runs)))))
     text = re.sub(r"\s*\n(?=[₀-₉])", "", text)  # a cell beside it may put the subscript out of its line
     lines = [line.rstrip() for line in text.split("\n") if line.strip()]
@@ -35,7 +35,7 @@ def page_text(runs: list[Run]) -> str:
     return "".join(f"{line}\n" for line in lines)
 
 
-def _with_fractions_joined(runs: list[Run]) -> Iterator[Run]:
+def _with_fractions_joined(runs: list[TextRun]) -> Iterator[TextRun]:
     index = 0
     while index < len(runs):
         sign = runs[index]
@@ -50,16 +50,16 @@ def _with_fractions_joined(runs: list[Run]) -> Iterator[Run]:
             index += len(above) + len(below)
 
 
-def _fraction_after(sign: Run, runs: list[Run]) -> tuple[list[Run], list[Run]]:
+def _fraction_after(sign: TextRun, runs: list[TextRun]) -> tuple[list[TextRun], list[TextRun]]:
     """Runs just above the sign's line, then runs just below it that start back under them; or nothing."""
 
-    def rise(run: Run) -> float:
+    def rise(run: TextRun) -> float:
         return (run.y - sign.y) / (sign.size or 1)
 
-    def is_above(run: Run) -> bool:
+    def is_above(run: TextRun) -> bool:
         return not run.text.strip() or (run.x > sign.x and 0.1 < rise(run) < 1.5)
 
-    def is_below(run: Run) -> bool:
+    def is_below(run: TextRun) -> bool:
         is_power = run.size < _SMALL * sign.size and rise(run) < 0.1
         return not run.text.strip() or (run.x > sign.x and (-1.5 < rise(run) < -0.1 or is_power))
 
@@ -72,9 +72,9 @@ def _fraction_after(sign: Run, runs: list[Run]) -> tuple[list[Run], list[Run]]:
     return (above, below[: below.index(lower[-1]) + 1]) if is_stacked else ([], [])
 
 
-def _lines(runs: list[Run]) -> list[list[Run]]:
+def _lines(runs: list[TextRun]) -> list[list[TextRun]]:
     """By height: the line ends that pypdf guesses also fall round subscripts."""
-    lines: list[list[Run]] = []
+    lines: list[list[TextRun]] = []
     for run in runs:
         base = max(lines[-1][:3], key=lambda earlier: earlier.size) if lines else None
         if base and (not run.text.strip() or abs(run.y - base.y) < 0.7 * max(base.size, run.size)):
@@ -84,7 +84,7 @@ def _lines(runs: list[Run]) -> list[list[Run]]:
     return lines
 
 
-def _levels(line: list[Run]) -> Iterator[int]:
+def _levels(line: list[TextRun]) -> Iterator[int]:
     """1 for a raised run, -1 for a lowered one. Each is set against the text before it, since cells may not align."""
     base = largest = max((run for run in line if run.text.strip()), key=lambda run: run.size)
     for run in line:
@@ -94,7 +94,7 @@ def _levels(line: list[Run]) -> Iterator[int]:
         yield 0 if abs(rise) <= 0.05 * base.size else 1 if rise > 0 else -1
 
 
-def _line_text(line: list[Run]) -> str:
+def _line_text(line: list[TextRun]) -> str:
     text, reach = "", line[0].x
     for level, group in groupby(zip(_levels(line), line, strict=True), lambda placed: placed[0]):
         joined = ""

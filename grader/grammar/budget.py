@@ -8,7 +8,7 @@ class OverBudget(Exception):
 
 
 @dataclass
-class Budget:
+class SearchBudget:
     steps: int
 
     def spend(self, steps: int = 1) -> None:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from heapq import heapify, heappop, heappush
 from itertools import count
 
-from grader.grammar.budget import Budget
+from grader.grammar.budget import SearchBudget
 from grader.grammar.lexer import Lexer, lexer_for
 from grader.grammar.model import Grammar
 from grader.grammar.rejection import GaveUp
@@ -19,7 +19,7 @@ Sentence = tuple[str, ...]  # names of terminals
 
 
 @dataclass(frozen=True)
-class Context:
+class Surroundings:
     """The terminals on either side of a nonterminal in a sentence."""
 
     before: Sentence = ()
@@ -67,7 +67,7 @@ def shortest_derivations(grammar: Grammar) -> Shortest:
 
 
 @lru_cache(CACHED_GRAMMARS)
-def shortest_contexts(grammar: Grammar) -> Mapping[str, Context]:
+def shortest_contexts(grammar: Grammar) -> Mapping[str, Surroundings]:
     """For each nonterminal that stands in some sentence, the least that can surround it."""
     return {symbol: context for (_, symbol, _), context in Lookahead(grammar, None).contexts().items()}
 
@@ -109,14 +109,14 @@ class Lookahead:
         return min(found, key=len, default=None)
 
     def contexts(
-        self, gotos: Sequence[Mapping[str, int]] = (), budget: Budget | None = None
-    ) -> dict[tuple[int, str, bool], Context]:
+        self, gotos: Sequence[Mapping[str, int]] = (), budget: SearchBudget | None = None
+    ) -> dict[tuple[int, str, bool], Surroundings]:
         """The least context by LR state (0 without gotos), nonterminal, and whether the terminal is to come next."""
-        found: dict[tuple[int, str, bool], Context] = {}
+        found: dict[tuple[int, str, bool], Surroundings] = {}
         order = count()
-        pending = [(0, next(order), (0, self._grammar.start, False), Context())]
+        pending = [(0, next(order), (0, self._grammar.start, False), Surroundings())]
         if self._terminal == END:
-            pending.append((0, next(order), (0, self._grammar.start, True), Context()))
+            pending.append((0, next(order), (0, self._grammar.start, True), Surroundings()))
         while pending and pending[0][0] <= LONGEST_SENTENCE:
             _, _, key, outer = heappop(pending)
             if key in found:
@@ -127,7 +127,7 @@ class Lookahead:
                 budget.spend(sum(1 + size + size * size // 10 for size in sizes))
             for state, symbol, followed, before, after in self._inside(*key, gotos):
                 if (state, symbol, followed) not in found:
-                    inner = Context(outer.before + before, after + outer.after)
+                    inner = Surroundings(outer.before + before, after + outer.after)
                     heappush(pending, (len(inner.around(())), next(order), (state, symbol, followed), inner))
         return found
 

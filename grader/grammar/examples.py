@@ -5,8 +5,15 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from grader.grammar.budget import Budget, OverBudget
-from grader.grammar.derive import Context, Lookahead, Sentence, readable_sentence, sentence_using, shortest_derivations
+from grader.grammar.budget import OverBudget, SearchBudget
+from grader.grammar.derive import (
+    Lookahead,
+    Sentence,
+    Surroundings,
+    readable_sentence,
+    sentence_using,
+    shortest_derivations,
+)
 from grader.grammar.lalr import LRConflict, Reduce, lalr_table
 from grader.grammar.ll import LLConflict
 from grader.grammar.model import Grammar
@@ -31,10 +38,10 @@ class Examples:
 
     def __init__(self, grammar: Grammar) -> None:
         self._grammar, self._shortest = grammar, shortest_derivations(grammar)
-        self._budget = Budget(EXAMPLE_STEPS)
-        self._searches: dict[tuple[str, bool], tuple[Lookahead, dict[tuple[int, str, bool], Context]]] = {}
+        self._budget = SearchBudget(EXAMPLE_STEPS)
+        self._searches: dict[tuple[str, bool], tuple[Lookahead, dict[tuple[int, str, bool], Surroundings]]] = {}
 
-    def of_ll_conflict(self, conflict: LLConflict) -> list[Context]:
+    def of_ll_conflict(self, conflict: LLConflict) -> list[Surroundings]:
         """For each of the productions, a sentence that needs it there."""
         found = []
         with suppress(OverBudget):
@@ -42,12 +49,12 @@ class Examples:
             anywhere, followed = (contexts.get((0, conflict.nonterminal, flag)) for flag in (False, True))
             for body in (self._grammar.productions[index].body for index in conflict.productions):
                 if anywhere and (middle := search.starting(body)):
-                    found.append(Context(anywhere.before, middle + anywhere.after))
+                    found.append(Surroundings(anywhere.before, middle + anywhere.after))
                 elif followed and nullable(self._grammar).issuperset(body):
                     found.append(followed)
         return found
 
-    def of_lr_conflict(self, conflict: LRConflict) -> list[Context]:
+    def of_lr_conflict(self, conflict: LRConflict) -> list[Surroundings]:
         """For each of the reductions, a sentence that needs it there."""
         reductions = (move.production for move in conflict.moves if isinstance(move, Reduce))
         try:
@@ -55,7 +62,7 @@ class Examples:
         except OverBudget:
             return []
 
-    def _reducing(self, index: int, conflict: LRConflict) -> Context | None:
+    def _reducing(self, index: int, conflict: LRConflict) -> Surroundings | None:
         production, gotos = self._grammar.productions[index], lalr_table(self._grammar).gotos
         _, contexts = self._search(conflict.lookahead, by_state=True)
         middle = self._shortest.of(production.body)
@@ -65,10 +72,10 @@ class Examples:
                 for part in production.body:
                     state = gotos[state][part]
                 if state == conflict.state:
-                    return Context(context.before + middle, context.after)
+                    return Surroundings(context.before + middle, context.after)
         return None
 
-    def _search(self, terminal: str, by_state: bool) -> tuple[Lookahead, dict[tuple[int, str, bool], Context]]:
+    def _search(self, terminal: str, by_state: bool) -> tuple[Lookahead, dict[tuple[int, str, bool], Surroundings]]:
         if (terminal, by_state) not in self._searches:
             self._budget.spend(len(self._grammar.productions))
             search = Lookahead(self._grammar, terminal)

@@ -11,7 +11,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from grader.grammar.budget import Budget
+from grader.grammar.budget import SearchBudget
 from grader.grammar.lalr import Accept, LRTable, Move, Reduce, Shift
 from grader.grammar.model import Grammar
 from grader.grammar.rejection import unexpected
@@ -35,19 +35,21 @@ class Vertex:
 
 
 @dataclass(slots=True, eq=False)
-class Entry:
+class StackTop:
     """The top of one real stack."""
 
     vertex: Vertex
     tree: Node | Token
-    under: Entry | None
+    under: StackTop | None
     viable: dict[str, set[int]]  # each symbol that may be pushed next, with the levels at which it may end
 
 
 class Forest:
     """All the trees of an input. Making one raises Rejected where there is none, and OverBudget."""
 
-    def __init__(self, grammar: Grammar, table: LRTable, tokens: Sequence[Token], budget: Budget, lax: bool) -> None:
+    def __init__(
+        self, grammar: Grammar, table: LRTable, tokens: Sequence[Token], budget: SearchBudget, lax: bool
+    ) -> None:
         """With `lax`, a move that %left or %right overruled may be made where no other leads on."""
         self._grammar, self._table, self._tokens, self._budget = grammar, table, tokens, budget
         self._overruled: Sequence[Mapping[str, tuple[Move, ...]]] = table.overruled if lax else [{}] * len(table.moves)
@@ -121,7 +123,7 @@ class Forest:
         entry = self._pushed(None, self._bottom, self._tokens[-1])
         forked = False
         # Cyclic grammars have endless ways to the next shift, hence a search; for others it never turns back.
-        pending, seen = deque([entry]), set[tuple[Entry, str]]()
+        pending, seen = deque([entry]), set[tuple[StackTop, str]]()
         while True:
             entry = pending.popleft()
             moves = self._viable_moves(entry)
@@ -141,9 +143,9 @@ class Forest:
                     self._try_reductions(entry, moves, pending, seen)
 
     def _try_reductions(
-        self, entry: Entry, moves: list[Move], pending: deque[Entry], seen: set[tuple[Entry, str]]
+        self, entry: StackTop, moves: list[Move], pending: deque[StackTop], seen: set[tuple[StackTop, str]]
     ) -> None:
-        preferred: list[Entry] = []
+        preferred: list[StackTop] = []
         for index in (move.production for move in moves if isinstance(move, Reduce)):
             production = self._grammar.productions[index]
             base, children = _popped(entry, len(production.body))
@@ -154,22 +156,22 @@ class Forest:
                 (pending if _holds(base, vertex) else preferred).append(pushed)
         pending.extendleft(reversed(preferred))
 
-    def _viable_moves(self, entry: Entry) -> list[Move]:
+    def _viable_moves(self, entry: StackTop) -> list[Move]:
         state, level = entry.vertex.state, entry.vertex.level
         lookahead = self._tokens[level].symbol
         kept = [move for move in self._table.moves[state].get(lookahead, ()) if self._is_viable(entry, move)]
         return kept or [move for move in self._overruled[state][lookahead] if self._is_viable(entry, move)]
 
-    def _is_viable(self, entry: Entry, move: Move) -> bool:
+    def _is_viable(self, entry: StackTop, move: Move) -> bool:
         level = entry.vertex.level
         if isinstance(move, Reduce):
             production = self._grammar.productions[move.production]
             return level in _popped(entry, len(production.body))[0].viable.get(production.head, ())
         return isinstance(move, Accept) or level + 1 in entry.viable.get(self._tokens[level].symbol, ())
 
-    def _pushed(self, under: Entry | None, vertex: Vertex, tree: Node | Token) -> Entry:
+    def _pushed(self, under: StackTop | None, vertex: Vertex, tree: Node | Token) -> StackTop:
         """A vertex may go on this entry if some reduction takes it off again to a viable stack."""
-        entry = Entry(vertex, tree, under, {})
+        entry = StackTop(vertex, tree, under, {})
         stack, doubtful = [entry], list[Vertex]()
         for candidate in reversed(vertex.above):
             # Unit and empty productions make vertices of one level depend on each other.
@@ -180,7 +182,7 @@ class Forest:
                     doubtful.remove(each)
         return entry
 
-    def _leads_on(self, vertex: Vertex, stack: list[Entry]) -> bool:
+    def _leads_on(self, vertex: Vertex, stack: list[StackTop]) -> bool:
         """`stack` holds the entries under the vertex, nearest first, and is lengthened as needed."""
         self._budget.spend(1 + len(vertex.exits))
         for (head, count), levels in vertex.exits.items():
@@ -191,7 +193,7 @@ class Forest:
         return False
 
 
-def _popped(entry: Entry, count: int) -> tuple[Entry, tuple[Node | Token, ...]]:
+def _popped(entry: StackTop, count: int) -> tuple[StackTop, tuple[Node | Token, ...]]:
     children = []
     for _ in range(count):
         assert entry.under
@@ -200,7 +202,7 @@ def _popped(entry: Entry, count: int) -> tuple[Entry, tuple[Node | Token, ...]]:
     return entry, tuple(reversed(children))
 
 
-def _holds(entry: Entry | None, vertex: Vertex) -> bool:
+def _holds(entry: StackTop | None, vertex: Vertex) -> bool:
     """Whether the vertex is on the stack already, so that pushing it again might go on for ever."""
     while entry and entry.vertex.level == vertex.level:
         if entry.vertex is vertex:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from grader.diagnostics import Unusable, error
-from grader.grammar.budget import Budget, OverBudget
+from grader.grammar.budget import OverBudget, SearchBudget
 from grader.grammar.model import Grammar, Production
 from grader.grammar.sets import CACHED_GRAMMARS, END, nullable, propagate, useful_productions
 from grader.messages import message
@@ -69,7 +69,7 @@ def lalr_table(grammar: Grammar) -> LRTable:
 
 @lru_cache(CACHED_GRAMMARS)
 def _table_within_budget(grammar: Grammar) -> LRTable | None:
-    budget = Budget(TABLE_STEPS)
+    budget = SearchBudget(TABLE_STEPS)
     try:
         states, gotos = _lr0_automaton(grammar, budget)
         moves = _moves(grammar, gotos, budget)
@@ -97,7 +97,7 @@ def _useful_alternatives(grammar: Grammar) -> dict[str, list[int]]:
     return alternatives
 
 
-def _lr0_automaton(grammar: Grammar, budget: Budget) -> tuple[list[tuple[Item, ...]], list[dict[str, int]]]:
+def _lr0_automaton(grammar: Grammar, budget: SearchBudget) -> tuple[list[tuple[Item, ...]], list[dict[str, int]]]:
     starts = {head: [Item(index, 0) for index in own] for head, own in _useful_alternatives(grammar).items()}
     states: list[tuple[Item, ...]] = [(Item(AUGMENTED, 0),)]
     numbers = {states[0]: 0}
@@ -124,7 +124,7 @@ def _lr0_automaton(grammar: Grammar, budget: Budget) -> tuple[list[tuple[Item, .
 
 
 def _lookaheads(
-    grammar: Grammar, gotos: Sequence[Mapping[str, int]], budget: Budget
+    grammar: Grammar, gotos: Sequence[Mapping[str, int]], budget: SearchBudget
 ) -> dict[tuple[int, int], set[str]]:
     """For each state and production to reduce by, the terminals that can follow."""
     alternatives, empty = _useful_alternatives(grammar), nullable(grammar)
@@ -157,7 +157,7 @@ def _lookaheads(
     return {reduction: set[str]().union(*(follow[each] for each in ways)) for reduction, ways in lookback.items()}
 
 
-def _moves(grammar: Grammar, gotos: Sequence[Mapping[str, int]], budget: Budget) -> list[Row]:
+def _moves(grammar: Grammar, gotos: Sequence[Mapping[str, int]], budget: SearchBudget) -> list[Row]:
     moves: list[Row] = [
         {symbol: (Shift(target),) for symbol, target in row.items() if not grammar.is_nonterminal(symbol)}
         for row in gotos

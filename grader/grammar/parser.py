@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from grader.grammar.budget import Budget, OverBudget
+from grader.grammar.budget import OverBudget, SearchBudget
 from grader.grammar.general import Forest
 from grader.grammar.lalr import Accept, Move, Reduce, Shift, lalr_table
 from grader.grammar.lexer import STRAY, lexer_for, stray
@@ -28,7 +28,7 @@ class Parse:
 
 
 @dataclass(frozen=True)
-class Attempt:
+class TableRun:
     """One run of the table-driven parser."""
 
     tree: Node | None
@@ -96,8 +96,8 @@ class Parser:
         except OverBudget:
             return None
 
-    def _forest(self, tokens: Sequence[Token], attempt: Attempt, steps: int) -> Forest:
-        budget = Budget(steps + GENERAL_STEPS_A_TOKEN * len(tokens))
+    def _forest(self, tokens: Sequence[Token], attempt: TableRun, steps: int) -> Forest:
+        budget = SearchBudget(steps + GENERAL_STEPS_A_TOKEN * len(tokens))
         if attempt.guessed:
             try:
                 return Forest(self.grammar, self._table, tokens, budget, lax=False)
@@ -105,9 +105,9 @@ class Parser:
                 if attempt.forbidden or not any(self._table.overruled):
                     raise
         # Precedence chooses between trees, and must not reject an input whose only trees go against it.
-        return Forest(self.grammar, self._table, tokens, Budget(min(steps, budget.steps)), lax=True)
+        return Forest(self.grammar, self._table, tokens, SearchBudget(min(steps, budget.steps)), lax=True)
 
-    def _attempt(self, tokens: Sequence[Token], contrary: int = 0) -> Attempt:
+    def _attempt(self, tokens: Sequence[Token], contrary: int = 0) -> TableRun:
         """Shifts and reduces as Yacc would, except that the first `contrary` conflicts go the other way."""
         rows, gotos, shapes = self._rows, self._table.gotos, self._shapes
         states, stack, state = [0], list[Node | Token](), 0
@@ -120,7 +120,7 @@ class Parser:
                 if code is None:
                     cell = self._table.moves[state].get(lookahead)
                     if not cell:
-                        return Attempt(None, stack, token, guessed, overruled, forbidden=cell is not None)
+                        return TableRun(None, stack, token, guessed, overruled, forbidden=cell is not None)
                     overruled = overruled or lookahead in self._table.overruled[state]
                     guessed = guessed or len(cell) > 1
                     code = _code(cell[-1 if contrary > 0 else 0])
@@ -129,7 +129,7 @@ class Parser:
                     break
                 reductions_left -= 1
                 if not reductions_left:
-                    return Attempt(None, stack, token, True, overruled)
+                    return TableRun(None, stack, token, True, overruled)
                 head, size = shapes[~code]
                 if size == 1:
                     stack[-1] = Node(head, ~code, (stack[-1],))
@@ -143,7 +143,7 @@ class Parser:
             states.append(state)
             stack.append(token)
         assert isinstance(stack[0], Node)  # END was taken, which only Accept does
-        return Attempt(stack[0], stack, tokens[-1], guessed, overruled)
+        return TableRun(stack[0], stack, tokens[-1], guessed, overruled)
 
     def _most_reductions(self, tokens: int) -> int:
         """More than a tree without cycles needs, unless its empty subtrees are huge."""

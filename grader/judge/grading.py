@@ -7,15 +7,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from grader.diagnostics import Diagnostic, Unusable, error
-from grader.judge.exercise import Exercise
-from grader.judge.marking import Marking
-from grader.judge.programs import grade_program
-from grader.judge.report import ENGINE, Report, StaffNotes, Verdict
-from grader.judge.reporting import refusal
-from grader.judge.schemes import grade_scheme
-from grader.judge.submission import Submission, take_submission
+from grader.exercise.model import Exercise
+from grader.judge.answers.program.grading import grade_program
+from grader.judge.answers.scheme.grading import grade_scheme
+from grader.judge.intake.work import Work, take_submission
+from grader.judge.running.marking import Marking
+from grader.judge.running.reporting import refusal
 from grader.messages import message
 from grader.notation.reader import Reading
+from grader.report.model import ENGINE, Report, StaffNotes, Verdict
 from grader.sandbox import find_sandbox
 from grader.suite.model import Suite
 
@@ -59,7 +59,7 @@ def _of_scheme(reading: Reading, name: str, marking: Marking) -> Report:
     return replace(report, diagnostics=(*reading.diagnostics, *report.diagnostics))
 
 
-def _of_program(submission: Submission, marking: Marking, kind: str) -> Report:
+def _of_program(submission: Work, marking: Marking, kind: str) -> Report:
     try:
         sandbox = find_sandbox(kind)
         sandbox.toolchain(submission.language)

@@ -1,9 +1,5 @@
-"""The exercises that ship with the package."""
+"""A released import path. The code is in `grader.exercise`."""
 
-from pathlib import Path
+from grader.exercise.library import library_names
 
-LIBRARY = Path(__file__).parent.parent / "exercises"
-
-
-def library_names() -> tuple[str, ...]:
-    return tuple(sorted(settings.parent.name for settings in LIBRARY.glob("*/exercise.toml")))
+__all__ = ["library_names"]

@@ -10,7 +10,7 @@ from grader.messages import Argument, Message, message
 from grader.notation.limits import MAX_FAULTS
 
 
-class Overwhelmed(Exception):
+class ReadingStopped(Exception):
     """A limit is passed, so reading stops; the findings say which."""
 
 
@@ -43,7 +43,7 @@ class Findings:
     def stop(self, fault: Unusable) -> NoReturn:
         self.faults += 1
         self._found.update(dict.fromkeys(fault.diagnostics))
-        raise Overwhelmed
+        raise ReadingStopped
 
     @contextmanager
     def independent(self) -> Iterator[None]:

@@ -18,10 +18,10 @@ from grader.diagnostics import Diagnostic
 from grader.files.documents import document_text
 from grader.grammar.model import Precedence
 from grader.notation.actions import Call, walk
-from grader.notation.faults import Findings, Overwhelmed, did_you_mean, unreadable
+from grader.notation.faults import Findings, ReadingStopped, did_you_mean, unreadable
 from grader.notation.layout.columns import with_columns_mended
 from grader.notation.layout.declarations import Declarations, check_pattern, read_declarations
-from grader.notation.layout.drafts import Draft, Layout
+from grader.notation.layout.drafts import Layout, RawAlternative
 from grader.notation.layout.productions import split_productions
 from grader.notation.layout.ranges import with_ranges_filled
 from grader.notation.layout.versions import the_answer, without_restatements
@@ -60,7 +60,7 @@ def read_scheme(
     """With no `form`, the text decides. The `lender` gives tokens, precedences and functions that the text lacks."""
     findings = Findings()
     scheme = None
-    with suppress(Overwhelmed):
+    with suppress(ReadingStopped):
         for name, pattern in tokens.items():
             with findings.independent():
                 check_pattern(name, pattern, None)
@@ -72,7 +72,7 @@ def scheme_text(name: str, data: bytes) -> str:
     """The lines of a file that are its scheme, or all of them where that would read differently."""
     text = document_text(name, data)
     layout = Layout()
-    with suppress(Overwhelmed):
+    with suppress(ReadingStopped):
         layout = _layout(text, Findings())
     spans = [part.span for part in (*(draft.text for draft in layout.drafts), *layout.declarations, *layout.unread)]
     wanted = {number for span in spans for number in range(span.line, span.end_line + 1)}
@@ -118,7 +118,7 @@ def _scheme(
     check_size(chain(definitions, *(draft.actions for draft in drafts)), findings)
     lexicon = _lexicon(drafts, declared, tokens, lender)
     body_reader = BodyReader(lexicon, findings)
-    bodies: list[tuple[Draft, Body]] = []
+    bodies: list[tuple[RawAlternative, Body]] = []
     for draft in drafts:
         with findings.independent():
             bodies.append((draft, body_reader.read(draft)))
@@ -136,7 +136,9 @@ def _scheme(
     )
 
 
-def _lexicon(drafts: list[Draft], declared: Declarations, tokens: Mapping[str, str], lender: Scheme | None) -> Lexicon:
+def _lexicon(
+    drafts: list[RawAlternative], declared: Declarations, tokens: Mapping[str, str], lender: Scheme | None
+) -> Lexicon:
     terminals = lender.terminals if lender else ()
     lent = {terminal.name: terminal.pattern for terminal in terminals if terminal.pattern is not None}
     literals = {terminal.spelling or terminal.name for terminal in terminals if terminal.pattern is None}
@@ -144,7 +146,7 @@ def _lexicon(drafts: list[Draft], declared: Declarations, tokens: Mapping[str, s
     return Lexicon(drafts, patterns, declared.nonterminals, declared.words, literals if lender else None)
 
 
-def _start_first(drafts: list[Draft], declared: Declarations, findings: Findings) -> list[Draft]:
+def _start_first(drafts: list[RawAlternative], declared: Declarations, findings: Findings) -> list[RawAlternative]:
     if declared.start is None:
         return drafts
     start, heads = label_of(declared.start.text), {draft.name for draft in drafts}

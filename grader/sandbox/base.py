@@ -8,14 +8,15 @@ from pathlib import Path
 
 from grader.diagnostics import Unusable, error
 from grader.messages import Message, message
+from grader.sandbox.building.folder import BuildFolder, Kit, Tool, supplied
 from grader.sandbox.cache import cached
 from grader.sandbox.connection import Connection
 from grader.sandbox.languages import LANGUAGES
-from grader.sandbox.model import MEBIBYTE, Limits, SandboxFault
+from grader.sandbox.model import MEBIBYTE, SandboxFault, SandboxLimits
 from grader.sandbox.session import Session, cgroup_bytes
-from grader.sandbox.workshop import Kit, Tool, Workshop, supplied
 
-KIT_LIMITS = Limits(disk_bytes=400 * MEBIBYTE, build_cpu_seconds=60, build_memory_bytes=1536 * MEBIBYTE)
+USUAL_LIMITS = SandboxLimits()
+KIT_LIMITS = SandboxLimits(disk_bytes=400 * MEBIBYTE, build_cpu_seconds=60, build_memory_bytes=1536 * MEBIBYTE)
 PACKAGES = {"gcc": "gcc libc6-dev", "javac": "default-jdk-headless", "ANTLR": "antlr4"}
 
 
@@ -28,16 +29,16 @@ class Sandbox(ABC):
     def __init__(self) -> None:
         self._tools: dict[str, Tool] = {}
         self._kits: dict[str, Mapping[str, bytes]] = {}
-        with self._workshop(Limits()) as (_, workshop):
-            survey = workshop.call("sh", "-c", supplied("survey.sh"))
+        with self._build_folder(USUAL_LIMITS) as (_, folder):
+            survey = folder.call("sh", "-c", supplied("survey.sh"))
         if not survey.ok:
             raise SandboxFault(survey.stderr)
         for name, *facts in (line.split("|") for line in survey.stdout.splitlines()):
             self._tools[name] = Tool(*facts)
 
     @abstractmethod
-    def connect(self, limits: Limits, memory_bytes: int, precompiled: Kit | None) -> Connection:
-        """Starts a sandbox with the runner's Python in it, and with the kit at `workshop.PRECOMPILED` if it can."""
+    def connect(self, limits: SandboxLimits, memory_bytes: int, precompiled: Kit | None) -> Connection:
+        """Starts a sandbox with the runner's Python in it, and with the kit at `folder.PRECOMPILED` if it can."""
 
     @abstractmethod
     def install_hint(self, packages: str) -> Message:
@@ -57,12 +58,12 @@ class Sandbox(ABC):
         return ", ".join(f"{name} {self._tools[name].version}" for name in wanted.tools)
 
     @contextmanager
-    def open(self, language: str, files: Mapping[str, str], limits: Limits = Limits()) -> Iterator[Session]:  # noqa: B008
+    def open(self, language: str, files: Mapping[str, str], limits: SandboxLimits = USUAL_LIMITS) -> Iterator[Session]:
         """Builds the files, given as texts by relative path, in a sandbox of their own."""
         toolchain = self.toolchain(language)
         chosen = LANGUAGES[language]
-        with self._workshop(limits, chosen.precompiled(files)) as (connection, workshop):
-            yield Session(connection, workshop, chosen, files, toolchain)
+        with self._build_folder(limits, chosen.precompiled(files)) as (connection, folder):
+            yield Session(connection, folder, chosen, files, toolchain)
 
     def prepare(self, language: str) -> None:
         """Makes now what the machine's first submission in the language would wait for. It is kept on disk."""
@@ -83,14 +84,16 @@ class Sandbox(ABC):
 
     def _make(self, kit: Kit) -> Mapping[str, bytes]:
         try:
-            with self._workshop(KIT_LIMITS) as (_, workshop):
-                return kit.make(workshop)
+            with self._build_folder(KIT_LIMITS) as (_, folder):
+                return kit.make(folder)
         except Unusable as problem:
             raise SandboxFault(f"making {kit.name}: {problem}") from problem
 
     @contextmanager
-    def _workshop(self, limits: Limits, precompiled: Kit | None = None) -> Iterator[tuple[Connection, Workshop]]:
+    def _build_folder(
+        self, limits: SandboxLimits, precompiled: Kit | None = None
+    ) -> Iterator[tuple[Connection, BuildFolder]]:
         with closing(self.connect(limits, cgroup_bytes(limits.build_memory_bytes, limits), precompiled)) as connection:
             path, version = connection.start_runner(limits.disk_bytes)
             self._tools["Python"] = Tool(version.decode(), path.decode())
-            yield connection, Workshop(connection, limits, self._tools, self._kit_files)
+            yield connection, BuildFolder(connection, limits, self._tools, self._kit_files)

@@ -15,11 +15,11 @@ from grader.diagnostics import Unusable, error
 from grader.messages import Message, message
 from grader.sandbox import host_view
 from grader.sandbox.base import Sandbox
+from grader.sandbox.building.folder import PRECOMPILED, Kit
 from grader.sandbox.cache import cached
 from grader.sandbox.cgroup import MemoryGroup, new_memory_group
 from grader.sandbox.connection import FAREWELL, RUNNER_ARGUMENTS, Connection
-from grader.sandbox.model import Limits, SandboxFault
-from grader.sandbox.workshop import PRECOMPILED, Kit
+from grader.sandbox.model import SandboxFault, SandboxLimits
 
 NOBODY = 65534
 ISOLATION = (
@@ -47,7 +47,7 @@ class Bubblewrap(Sandbox):
         self._mounts = host_view.mounts(python)
         super().__init__()
 
-    def connect(self, limits: Limits, memory_bytes: int, precompiled: Kit | None) -> Connection:
+    def connect(self, limits: SandboxLimits, memory_bytes: int, precompiled: Kit | None) -> Connection:
         options = [*ISOLATION, *self._mounts, "--size", str(limits.disk_bytes), "--tmpfs", "/tmp"]
         folder = precompiled and self.kit_folder(precompiled)
         if folder and host_view.reachable(folder):

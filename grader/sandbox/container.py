@@ -14,10 +14,10 @@ import docker
 from grader.diagnostics import Unusable, error
 from grader.messages import Message, message
 from grader.sandbox.base import Sandbox
+from grader.sandbox.building.folder import Kit
 from grader.sandbox.connection import FAREWELL, GRACE_SECONDS, RUNNER_ARGUMENTS, Connection
-from grader.sandbox.model import Limits, SandboxFault
+from grader.sandbox.model import SandboxFault, SandboxLimits
 from grader.sandbox.priority import slowdown
-from grader.sandbox.workshop import Kit
 
 NOBODY = 65534
 OWNER_LABEL = "attrigrade.sandbox"
@@ -39,7 +39,7 @@ class Docker(Sandbox):
         self._swept = float("-inf")
         super().__init__()
 
-    def connect(self, limits: Limits, memory_bytes: int, precompiled: Kit | None) -> Connection:
+    def connect(self, limits: SandboxLimits, memory_bytes: int, precompiled: Kit | None) -> Connection:
         """The image has its own precompiled header. Each container gets a new client, as none survives a fork."""
         try:
             engine = _engine()
@@ -110,7 +110,7 @@ def _has_died(owner: str) -> bool:
     return False
 
 
-def _configuration(engine: docker.APIClient, image: str, limits: Limits, memory_bytes: int) -> dict[str, Any]:
+def _configuration(engine: docker.APIClient, image: str, limits: SandboxLimits, memory_bytes: int) -> dict[str, Any]:
     scratch = f"rw,exec,nosuid,nodev,size={limits.disk_bytes},uid={NOBODY},gid={NOBODY},mode=700"
     host = engine.create_host_config(
         auto_remove=True,
@@ -143,7 +143,7 @@ def _configuration(engine: docker.APIClient, image: str, limits: Limits, memory_
 
 
 class _Container(Connection):
-    def __init__(self, engine: docker.APIClient, image: str, limits: Limits, memory_bytes: int) -> None:
+    def __init__(self, engine: docker.APIClient, image: str, limits: SandboxLimits, memory_bytes: int) -> None:
         super().__init__()
         self._engine = engine
         self._errors = bytearray()

@@ -9,7 +9,7 @@ MEBIBYTE = 1 << 20
 
 
 @dataclass(frozen=True)
-class Limits:
+class SandboxLimits:
     """What one input may use, over all of a program's processes, and what each step of its build may."""
 
     cpu_seconds: float = 1.0

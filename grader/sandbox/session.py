@@ -5,33 +5,38 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import accumulate
 
 from grader.diagnostics import Unusable
+from grader.sandbox.building.folder import PARTS_A_RUN, BuildFolder, Built, Executable, as_bytes, execution_of
+from grader.sandbox.building.refusals import checked_files, explained
 from grader.sandbox.connection import Connection
 from grader.sandbox.languages import Language
-from grader.sandbox.languages.submission import checked_files, explained
-from grader.sandbox.model import MEBIBYTE, Build, Execution, Limits
-from grader.sandbox.workshop import PARTS_A_RUN, Built, Program, Workshop, as_bytes, execution_of
+from grader.sandbox.model import MEBIBYTE, Build, Execution, SandboxLimits
 
 RUNNER_BYTES = 48 * MEBIBYTE
 REQUEST_BYTES = 64 << 10
 LEAST_WALL_FACTOR = 10  # times the CPU limit
 
 
-def cgroup_bytes(memory_bytes: int, limits: Limits) -> int:
+def cgroup_bytes(memory_bytes: int, limits: SandboxLimits) -> int:
     """A cgroup is also charged for the runner, its copy of the build, and the scratch folder."""
     return memory_bytes + RUNNER_BYTES + limits.disk_bytes
 
 
 class Session:
     def __init__(
-        self, connection: Connection, workshop: Workshop, language: Language, files: Mapping[str, str], toolchain: str
+        self,
+        connection: Connection,
+        folder: BuildFolder,
+        language: Language,
+        files: Mapping[str, str],
+        toolchain: str,
     ) -> None:
         self._connection = connection
         self._language = language
-        self._limits = workshop.limits
+        self._limits = folder.limits
         self._wall_seconds = max(self._limits.wall_seconds, LEAST_WALL_FACTOR * self._limits.cpu_seconds)
         try:
             files = checked_files(files)
-            built = language.build(workshop, files)
+            built = language.build(folder, files)
         except Unusable as problem:
             built = Built(None, problem.diagnostics)
         if built.program:
@@ -51,7 +56,7 @@ class Session:
             for start in range(0, len(reply), PARTS_A_RUN):
                 yield self._language.interpret(*execution_of(reply[start : start + PARTS_A_RUN]))
 
-    def _install(self, program: Program) -> None:
+    def _install(self, program: Executable) -> None:
         limits = self._limits
         memory_bytes = limits.memory_bytes + program.runtime_bytes
         allowance = (limits.cpu_seconds, limits.waiting_seconds, self._wall_seconds, memory_bytes, limits.output_bytes)

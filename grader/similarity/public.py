@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from grader.diagnostics import Unusable
+from grader.exercise.library import LIBRARY, library_names
+from grader.exercise.model import REFERENCE_FILE, Exercise
 from grader.files.archive import read_path
 from grader.files.decode import decode
-from grader.judge.exercise import REFERENCE_FILE, Exercise
-from grader.judge.library import LIBRARY, library_names
 from grader.sandbox.languages import language_of
 from grader.similarity.fingerprints import Fingerprints, of_program
 from grader.transform.targets import transform

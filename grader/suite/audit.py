@@ -8,17 +8,17 @@ from grader.diagnostics import Diagnostic, Span, error
 from grader.messages import Message, message
 from grader.notation.printer import show_alternative
 from grader.notation.scheme import Scheme
-from grader.suite.corpus import Corpus
-from grader.suite.exploration import explored
+from grader.suite.inputs.corpus import Corpus
+from grader.suite.inputs.exploration import explored
+from grader.suite.inputs.valid_inputs import LEAST_LONG
 from grader.suite.kinds import LONG_KINDS, Kind
 from grader.suite.model import Case, Pool, Suite
 from grader.suite.mutants.catalog import mutants_of
 from grader.suite.mutants.model import Mutation
 from grader.suite.mutants.suspect import Suspect, suspects
-from grader.suite.oracle import Observation, Oracle
-from grader.suite.quotas import quotas_for
+from grader.suite.pools.quotas import quotas_for
+from grader.suite.reference.oracle import Observation, Oracle
 from grader.suite.shrink import shrink
-from grader.suite.valid_inputs import LEAST_LONG
 
 SAMPLE_ROUNDS = 10  # each draws as many of every kind as a suite of 200 has
 AIMED_ATTEMPTS = 200

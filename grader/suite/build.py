@@ -8,20 +8,20 @@ from grader.diagnostics import Unusable, error
 from grader.evaluation.translator import collector_paused
 from grader.messages import message
 from grader.notation.scheme import Scheme
-from grader.suite import near_misses, valid_inputs
-from grader.suite.corpus import Corpus
-from grader.suite.coverage import cover, covers_more
-from grader.suite.draft import PROBE_SHARE, Draft, Need
-from grader.suite.exploration import explored
-from grader.suite.hunt import hunt
+from grader.suite.inputs import near_misses, valid_inputs
+from grader.suite.inputs.corpus import Corpus
+from grader.suite.inputs.exploration import explored
 from grader.suite.kinds import Kind
 from grader.suite.model import Pool, Suite
 from grader.suite.mutants.catalog import mutants_of
 from grader.suite.mutants.model import Mutation
 from grader.suite.mutants.suspect import suspects
-from grader.suite.oracle import Oracle
-from grader.suite.quotas import quotas_for, scaled
-from grader.suite.sampling import sample
+from grader.suite.pools.coverage import cover, covers_more
+from grader.suite.pools.draft import PROBE_SHARE, Need, SuiteDraft
+from grader.suite.pools.kill_mutants import kill_mutants
+from grader.suite.pools.quotas import quotas_for, scaled
+from grader.suite.pools.sampling import sample
+from grader.suite.reference.oracle import Oracle
 
 ROUNDS_OF_PUMPING = 3  # each ends when its work is spent; only a sparse language needs any
 
@@ -37,7 +37,7 @@ def build_suite(
     rivals: Sequence[Scheme] = (),
 ) -> Suite:
     """`rivals` are further schemes to catch. Raises Unusable if the reference gives no suite."""
-    draft = Draft()
+    draft = SuiteDraft()
     shown, hidden = ([oracle.observe_chosen(text) for text in texts] for texts in (examples, inputs))
     for observation in shown:
         draft.add(observation, Pool.EXAMPLE, Kind.EXAMPLE, Need.CHOSEN)
@@ -58,7 +58,7 @@ def build_suite(
         entry.require(Need.PROOF)
     # An input that uses a production catches the mutant without it, and each such mutant would cost a parser.
     mutants = [mutant for mutant in mutants_of(oracle, rivals) if mutant.kind is not Mutation.DROPPED_PRODUCTION]
-    hunt(draft, corpora, suspects(oracle, mutants))
+    kill_mutants(draft, corpora, suspects(oracle, mutants))
     _finish(draft, corpora, size)
     return Suite(seed, draft.cases())
 
@@ -73,7 +73,7 @@ def _check(oracle: Oracle, corpus: Corpus) -> None:
         raise Unusable(error("not-code", message("suite.not-code", answer=min(answers, key=len))))
 
 
-def _add_shortest(draft: Draft, corpus: Corpus, size: int) -> None:
+def _add_shortest(draft: SuiteDraft, corpus: Corpus, size: int) -> None:
     """Of a tiny language only half, so that some of it stays hidden."""
     if empty := corpus.observe(""):
         draft.add(empty, Pool.PROBE, Kind.EMPTY if empty.expected is None else Kind.SHORTEST, Need.PROOF)
@@ -88,7 +88,7 @@ def _add_shortest(draft: Draft, corpus: Corpus, size: int) -> None:
         draft.add(each, Pool.PROBE, Kind.MALFORMED, Need.SAMPLE)
 
 
-def _add_samples(draft: Draft, corpora: Mapping[Pool, Corpus], size: int) -> None:
+def _add_samples(draft: SuiteDraft, corpora: Mapping[Pool, Corpus], size: int) -> None:
     for pool, corpus in corpora.items():
         for quota in quotas_for(corpus):
             count = scaled(quota.probes if pool is Pool.PROBE else quota.hidden, size)
@@ -102,7 +102,7 @@ def _is_small(corpus: Corpus) -> bool:
     return corpus.shapes.grammar.start not in corpus.shapes.unbounded and not corpus.vocabulary.has_long_lexemes
 
 
-def _finish(draft: Draft, corpora: Mapping[Pool, Corpus], size: int) -> None:
+def _finish(draft: SuiteDraft, corpora: Mapping[Pool, Corpus], size: int) -> None:
     """Meets the size, with a probe of every kind that is hidden, and no more to reject than to answer."""
     for entry in draft.of(Pool.HIDDEN):
         if entry.need is Need.SPARE and draft.is_shown(entry.observation.input) and not _is_small(corpora[entry.pool]):
@@ -114,7 +114,7 @@ def _finish(draft: Draft, corpora: Mapping[Pool, Corpus], size: int) -> None:
     draft.trim(size)
 
 
-def _fill(draft: Draft, corpora: Mapping[Pool, Corpus], size: int) -> None:
+def _fill(draft: SuiteDraft, corpora: Mapping[Pool, Corpus], size: int) -> None:
     for source in (valid_inputs.typical, valid_inputs.leftover, *[valid_inputs.any_length] * ROUNDS_OF_PUMPING):
         lacking = size - len(draft)
         probes = max(0, min(lacking, round(PROBE_SHARE * size) - len(draft.of(Pool.PROBE))))
@@ -124,7 +124,7 @@ def _fill(draft: Draft, corpora: Mapping[Pool, Corpus], size: int) -> None:
                 sample(draft, corpora[pool], pool, Kind.TYPICAL, source, count)
 
 
-def _show_every_kind(draft: Draft) -> None:
+def _show_every_kind(draft: SuiteDraft) -> None:
     shown = {entry.kind for entry in draft.of(Pool.PROBE)}
     for entry in sorted(draft.of(Pool.HIDDEN), key=lambda entry: len(entry.observation.input)):
         if entry.kind not in shown and entry.need is not Need.CHOSEN:

@@ -5,11 +5,11 @@ from itertools import chain
 from random import Random
 
 from grader.grammar.derive import shortest_derivations
-from grader.suite.completion import Completer, Repair
-from grader.suite.derivation import TOKEN, Derivation
-from grader.suite.lexemes import Vocabulary
+from grader.suite.derivations.model import TOKEN, Derivation
+from grader.suite.inputs.lexemes import Vocabulary
 from grader.suite.model import Case
-from grader.suite.oracle import Oracle
+from grader.suite.reference.completion import Completer, Repair
+from grader.suite.reference.oracle import Oracle
 
 MOST_CALLS = 60
 LOOKS_A_CALL = 20  # candidates that the oracle may turn down, for each call of `fails`

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator, Mapping
 from random import Random
 
-from grader.analysis.rules import State, rules_of
+from grader.analysis.rules import SharedState, rules_of
 from grader.diagnostics import Diagnostic, warning
 from grader.evaluation.run import Run, Status
 from grader.evaluation.translator import Translator
@@ -47,7 +47,7 @@ def check_effect_order(definition: Scheme, scheme: Scheme, inherit: Mapping[str,
 def _overtaking(scheme: Scheme) -> Iterator[tuple[int, Statement]]:
     """The effects that now run before a subtree or another rule whose effects they could be told from."""
     grammar, rules = scheme.grammar, rules_of(scheme)
-    below: dict[str, set[State]] = {head: set() for head in grammar.alternatives}
+    below: dict[str, set[SharedState]] = {head: set() for head in grammar.alternatives}
     users: dict[str, list[str]] = {}
     for production, own in zip(grammar.productions, rules, strict=True):
         below[production.head].update(rule.state for rule in own)

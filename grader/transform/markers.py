@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from grader.analysis.markers import plan_markers
 from grader.analysis.names import names_of
-from grader.analysis.stack_layout import Layout, Marker
+from grader.analysis.stack_layout import Marker, StackLayout
 from grader.notation.actions import HEAD, Assign, Attribute, Name, Statement
 from grader.notation.scheme import Alternative, Form, Scheme, Symbol
 from grader.transform.completion import check_always_set, times_assigned
@@ -28,16 +28,16 @@ from grader.transform.rewriting import (
 def with_markers(scheme: Scheme) -> Scheme:
     """A definition. Effects keep their order, since postorder reaches a marker where its action stood."""
     layouts = plan_markers(scheme).layouts
-    productions = [_Production(scheme, *pair) for pair in zip(scheme.alternatives, layouts, strict=True)]
+    productions = [_BodyWalk(scheme, *pair) for pair in zip(scheme.alternatives, layouts, strict=True)]
     marked = [production.marked() for production in productions]
     markers = [marker for production in productions for marker in production.markers]
     return with_alternatives(scheme, [*marked, *markers], Form.DEFINITION)
 
 
-class _Production:
+class _BodyWalk:
     """Walks one body from left to right, keeping track of which attribute holds each value by then."""
 
-    def __init__(self, scheme: Scheme, alternative: Alternative, layout: Layout) -> None:
+    def __init__(self, scheme: Scheme, alternative: Alternative, layout: StackLayout) -> None:
         self._alternative, self._layout, self._locals = alternative, layout, names_of(scheme).locals
         self._scheme = scheme
         self._holders: dict[Variable, Variable] = {}

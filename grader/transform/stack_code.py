@@ -7,7 +7,7 @@ from grader.analysis.access import access_of
 from grader.analysis.attributes import attributes_of
 from grader.analysis.markers import plan_markers
 from grader.analysis.names import STACK_POINTERS, names_of, uses_stack
-from grader.analysis.stack_layout import Layout, Marker, MarkerPlan, Slot
+from grader.analysis.stack_layout import Marker, MarkerPlan, Slot, StackLayout
 from grader.messages import message
 from grader.notation.actions import (
     HEAD,
@@ -94,13 +94,13 @@ def _field(slot: Slot, top: int) -> StackField:
     return StackField(_below_top(top - slot.index), slot.field)
 
 
-def _slot_of(variable: Variable, layout: Layout, before: int) -> Slot | None:
+def _slot_of(variable: Variable, layout: StackLayout, before: int) -> Slot | None:
     if isinstance(variable, Lexeme):
         return Slot(layout.indexes[variable.position], "lexeme")
     return layout.slot_of(variable, before)
 
 
-def _marker_code(marker: Marker, layout: Layout) -> Iterator[Statement]:
+def _marker_code(marker: Marker, layout: StackLayout) -> Iterator[Statement]:
     """`top` is the marker's own new slot."""
 
     def below(variable: Variable) -> Expression:
@@ -118,7 +118,7 @@ def _marker_code(marker: Marker, layout: Layout) -> Iterator[Statement]:
     yield from (assign(StackField(TOP, name), own[v]) for name, v in marker.fields.items() if own[v].name != name)
 
 
-def _reduction(alternative: Alternative, layout: Layout, taken: set[str]) -> list[Statement]:
+def _reduction(alternative: Alternative, layout: StackLayout, taken: set[str]) -> list[Statement]:
     """The head's attributes go to the first slot of the body, but not while that field is still to be read."""
     top = max(layout.size - 1, 0)
     results = [each for each in assigned_in(alternative.items) if isinstance(each, Attribute) and each.position == HEAD]

@@ -21,7 +21,7 @@ app.conf.update(
     broker_transport_options={"queue_order_strategy": "priority", "socket_connect_timeout": 1, "socket_timeout": 5},
     broker_connection_retry_on_startup=True,
     broker_channel_error_retry=True,  # such as a broker that is out of memory, or read-only after a failover
-    worker_consumer="submissions.stack.consumer:PromptConsumer",
+    worker_consumer="submissions.serve.consumer:PromptConsumer",
     worker_prefetch_multiplier=1,
     CELERY_DB_REUSE_MAX=10_000,  # or Celery connects to the database anew for each job
     worker_enable_remote_control=False,

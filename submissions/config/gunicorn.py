@@ -12,6 +12,6 @@ control_socket_disable = True
 
 
 def when_ready(server: object) -> None:
-    from submissions.stack.preload import preload_the_site  # Django is not set up when this file is read
+    from submissions.serve.preload import preload_the_site  # Django is not set up when this file is read
 
     preload_the_site()

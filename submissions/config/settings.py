@@ -105,8 +105,8 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     }
 else:
     # By default a server whose machine has vanished is awaited for minutes or hours. DATABASE_URL may set others.
-    _patience = {"connect_timeout": 10, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
-    DATABASES["default"]["OPTIONS"] = _patience | DATABASES["default"].get("OPTIONS", {})
+    _timeouts = {"connect_timeout": 10, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
+    DATABASES["default"]["OPTIONS"] = _timeouts | DATABASES["default"].get("OPTIONS", {})
 
 BROKER_SOCKET = None if os.environ.get("REDIS_URL") else broker_socket(DATA_FOLDER)
 BROKER_URL = os.environ.get("REDIS_URL") or f"redis+socket://{BROKER_SOCKET}"
@@ -116,7 +116,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")
 ]
-AUTHENTICATION_BACKENDS = ["submissions.services.accounts.AnyCaseBackend"]
+AUTHENTICATION_BACKENDS = ["submissions.services.courses.accounts.AnyCaseBackend"]
 SESSION_ENGINE = "submissions.sessions"
 PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600  # an invitation is such a link too
 LOGIN_URL = "login"

@@ -8,14 +8,14 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from grader.judge.exercise import exercise_files
-from grader.judge.languages import unavailable
+from grader.exercise.model import exercise_files
+from grader.judge.answers.program.availability import unavailable
 from submissions.demo.students import enrol_students, hand_in_work
 from submissions.models import Assignment, Course, Member, Role, User
-from submissions.services import marking
-from submissions.services.courses import new_join_code
-from submissions.services.passwords import random_password
-from submissions.services.versions import create_assignment
+from submissions.services.authoring.versions import create_assignment
+from submissions.services.courses.passwords import random_password
+from submissions.services.courses.setup import new_join_code
+from submissions.services.marking import marks
 
 TITLE = "Compilers (sample course, invented students)"
 # Each exercise, with the days from now to its due time and the share of the class that has handed it in.
@@ -73,6 +73,6 @@ def _add_staff_work(assignment: Assignment, instructor: User) -> None:
         "extra_attempts": 0,
         "reason": "Was ill for a week.",
     }
-    marking.set_extension(assignment, last.member, terms, instructor)
-    marking.ask_for_regrade(first, "Should a point with no bits after it be accepted?")
+    marks.set_extension(assignment, last.member, terms, instructor)
+    marks.ask_for_regrade(first, "Should a point with no bits after it be accepted?")
     last.comments.create(author=instructor, text="Compare the weight of the first bit with the example.")

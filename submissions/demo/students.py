@@ -9,8 +9,8 @@ from django.contrib.auth.hashers import make_password
 from django.utils import timezone
 
 from submissions.models import Assignment, Course, Member, User
-from submissions.services.submit import Upload, store
-from submissions.services.versions import exercise_of
+from submissions.services.authoring.versions import exercise_of
+from submissions.services.submitting.submit import Upload, store
 
 CLASS_SIZE = 30
 CHINESE = ("赵 钱 孙 李 周 吴 郑 王 冯 陈", "子涵 思远 雨桐 浩然 可欣 一鸣 若曦 嘉树")

@@ -2,7 +2,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 
-class State(StrEnum):
+class Health(StrEnum):
     OK = "ok"
     OFF = "off"  # not set up or not started, which may be as intended
     BROKEN = "broken"
@@ -11,7 +11,7 @@ class State(StrEnum):
 @dataclass(frozen=True)
 class Finding:
     part: str
-    state: State
+    state: Health
     found: str
     remedy: str = ""
 

@@ -6,7 +6,7 @@ from grader.diagnostics import Diagnostic, Unusable
 from grader.sandbox import BACK_ENDS, find_sandbox
 from grader.sandbox.checks import LanguageCheck, SandboxCheck, check_sandboxes
 from grader.sandbox.model import SandboxFault
-from submissions.doctor.finding import Finding, State, first_line
+from submissions.doctor.finding import Finding, Health, first_line
 
 # Each prints "ok" for the input "a". A compiler that is installed may still lack its headers or its library.
 SAMPLES = {
@@ -22,14 +22,14 @@ SAMPLES = {
 def sandbox_findings(kind: str) -> Iterator[Finding]:
     if kind not in ("auto", *BACK_ENDS):
         remedy = f"Set ATTRIGRADE_SANDBOX to auto, {' or '.join(BACK_ENDS)}."
-        yield Finding("sandbox", State.BROKEN, f"there is none called {kind!r}", remedy)
+        yield Finding("sandbox", Health.BROKEN, f"there is none called {kind!r}", remedy)
     checks = check_sandboxes()
     used = next((check for check in checks if check.works and kind in ("auto", check.name)), None)
     for check in checks:
         yield _sandbox(check, used=check is used, asked_for=check.name == kind)
-    yield Finding("scheme", State.OK, "needs no sandbox")
+    yield Finding("scheme", Health.OK, "needs no sandbox")
     if used is None:
-        yield Finding("programs", State.OFF, "cannot be graded on this machine", "Mend a sandbox, as told above.")
+        yield Finding("programs", Health.OFF, "cannot be graded on this machine", "Mend a sandbox, as told above.")
         return
     for language in used.languages:
         yield _language(used.name, language)
@@ -37,20 +37,20 @@ def sandbox_findings(kind: str) -> Iterator[Finding]:
 
 def _sandbox(check: SandboxCheck, used: bool, asked_for: bool) -> Finding:
     if not check.works:
-        return _from_diagnostics(check.name, State.BROKEN if asked_for else State.OFF, check.problems)
+        return _from_diagnostics(check.name, Health.BROKEN if asked_for else Health.OFF, check.problems)
     found = "in use." if used else "works, and is not in use."
     if not used and (missing := [language.name for language in check.languages if language.problems]):
         found += f" It lacks {', '.join(missing)}."
-    return Finding(check.name, State.OK, f"{found} {check.memory_guard.render('en') if check.memory_guard else ''}")
+    return Finding(check.name, Health.OK, f"{found} {check.memory_guard.render('en') if check.memory_guard else ''}")
 
 
 def _language(sandbox: str, language: LanguageCheck) -> Finding:
     if language.problems:
-        return _from_diagnostics(language.name, State.OFF, language.problems)
+        return _from_diagnostics(language.name, Health.OFF, language.problems)
     if fault := _fault_of_a_sample(sandbox, language.name):
         remedy = "Install the language's packages again, with all that they depend on: docs/sandbox.md lists them."
-        return Finding(language.name, State.BROKEN, f"{language.toolchain} failed on a sample: {fault}", remedy)
-    return Finding(language.name, State.OK, language.toolchain)
+        return Finding(language.name, Health.BROKEN, f"{language.toolchain} failed on a sample: {fault}", remedy)
+    return Finding(language.name, Health.OK, language.toolchain)
 
 
 def _fault_of_a_sample(sandbox: str, language: str) -> str | None:
@@ -66,6 +66,6 @@ def _fault_of_a_sample(sandbox: str, language: str) -> str | None:
     return f"{run.ending}: {(run.stderr or run.stdout).decode(errors='replace')[:200]}"
 
 
-def _from_diagnostics(part: str, state: State, problems: Sequence[Diagnostic]) -> Finding:
+def _from_diagnostics(part: str, state: Health, problems: Sequence[Diagnostic]) -> Finding:
     found = " ".join(problem.message.render("en") for problem in problems)
     return Finding(part, state, found, " ".join(hint.render("en") for problem in problems for hint in problem.hints))

@@ -5,9 +5,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from grader.exercise.model import CHINESE_STATEMENT_FILE, GIVEN_FILE, REFERENCE_FILE, STATEMENT_FILE
+from grader.exercise.settings_file import SETTINGS_FILE
 from grader.files.archive import unpack_among
-from grader.judge.exercise import CHINESE_STATEMENT_FILE, GIVEN_FILE, REFERENCE_FILE, STATEMENT_FILE
-from grader.judge.settings_file import SETTINGS_FILE
 from submissions.forms.base import Editor, ManyFilesField, MomentField
 from submissions.forms.submit import LIMITS, MOST_CHARACTERS, read_uploads
 from submissions.models import Assignment

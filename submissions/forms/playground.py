@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from submissions.forms.base import Editor
-from submissions.wording import METHOD_NAMES, TARGET_NAMES
+from submissions.presentation.wording import METHOD_NAMES, TARGET_NAMES
 
 FIRST_TRY = {
     "scheme": """\

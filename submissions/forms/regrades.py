@@ -3,10 +3,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from grader.judge.report import Verdict
+from grader.report.model import Verdict
 from submissions.models import Assignment, ExerciseVersion, Role
-from submissions.services.regrades import Scope
-from submissions.wording import SCOPE_NAMES, VERDICT_NAMES
+from submissions.presentation.wording import SCOPE_NAMES, VERDICT_NAMES
+from submissions.services.regrades.regrading import RegradeScope
 
 
 class VersionField(forms.ModelChoiceField):  # type: ignore[type-arg]
@@ -43,8 +43,8 @@ class RegradeForm(forms.Form):
             self.add_error(scope, _("Choose at least one."))
         return self.cleaned_data
 
-    def chosen_scope(self) -> Scope:
+    def chosen_scope(self) -> RegradeScope:
         given = self.cleaned_data
         if given["scope"] == "students":
-            return Scope("students", members=tuple(given["students"]))
-        return Scope(given["scope"], verdict=given["verdict"] if given["scope"] == "verdict" else "")
+            return RegradeScope("students", members=tuple(given["students"]))
+        return RegradeScope(given["scope"], verdict=given["verdict"] if given["scope"] == "verdict" else "")

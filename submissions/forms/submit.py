@@ -8,8 +8,8 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from submissions.forms.base import Editor, ManyFilesField
-from submissions.services.submit import PHOTO_SUFFIXES, Upload
-from submissions.wording import LANGUAGE_NAMES
+from submissions.presentation.wording import LANGUAGE_NAMES
+from submissions.services.submitting.submit import PHOTO_SUFFIXES, Upload
 
 MOST_FILES = 20
 MOST_MEGABYTES = 10

@@ -48,7 +48,7 @@ class Nonterminal:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ExperimentResult:
     diagnostics: tuple[Diagnostic, ...]
     read_as: str = ""
     start: str = ""
@@ -61,13 +61,13 @@ class Outcome:
     transform_remarks: tuple[Diagnostic, ...] = ()
 
 
-def conduct(experiment: Experiment) -> Outcome:
+def run_experiment(experiment: Experiment) -> ExperimentResult:
     reading = read_scheme(experiment.scheme, form=None if experiment.form == "auto" else Form(experiment.form))
     scheme = reading.scheme
     if scheme is None:
-        return Outcome(tuple(reading.diagnostics))
+        return ExperimentResult(tuple(reading.diagnostics))
     analysis = analyze(scheme, inherit=experiment.inherit)
-    outcome = Outcome(
+    outcome = ExperimentResult(
         (*reading.diagnostics, *analysis.diagnostics),
         normal_form(scheme),
         scheme.grammar.start,
@@ -88,7 +88,7 @@ def _nonterminals(analysis: Analysis) -> tuple[Nonterminal, ...]:
     )
 
 
-def _with_run(outcome: Outcome, scheme: Scheme, experiment: Experiment) -> Outcome:
+def _with_run(outcome: ExperimentResult, scheme: Scheme, experiment: Experiment) -> ExperimentResult:
     try:
         translator = Translator(scheme, experiment.method, experiment.inherit)
     except Unusable as refusal:
@@ -112,7 +112,7 @@ def _pictures(annotated: Annotated, language: str) -> dict[str, str]:
     }
 
 
-def _with_transformation(outcome: Outcome, scheme: Scheme, experiment: Experiment) -> Outcome:
+def _with_transformation(outcome: ExperimentResult, scheme: Scheme, experiment: Experiment) -> ExperimentResult:
     try:
         made = transform(scheme, experiment.target, inherit=experiment.inherit, on_the_fly=experiment.on_the_fly)
     except Unusable as refusal:

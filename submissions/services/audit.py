@@ -2,8 +2,8 @@
 
 from datetime import datetime
 
-from grader.judge.stored import dump_message
 from grader.messages import Message
+from grader.report.stored import dump_message
 from submissions.models import Assignment, AuditEntry, Course, Member, User
 
 

@@ -10,15 +10,16 @@ from django.db.models import QuerySet
 
 from grader.diagnostics import Unusable, error
 from grader.judge import grade
-from grader.judge.report import ENGINE, Report, StaffNotes, Verdict, Verification
-from grader.judge.stored import dump_report, dump_verification, load_report
 from grader.judge.verify import verify
 from grader.messages import message
+from grader.report.model import ENGINE, Report, StaffNotes, Verdict, Verification
+from grader.report.stored import dump_report, dump_verification, load_report
 from submissions.models import Assignment, ExerciseVersion, Grading, Job, StoredVerification, Submission
 from submissions.models.prepared import Prepared
-from submissions.services import queue, regrades
-from submissions.services.versions import exercise_of, lock, suite_of
-from submissions.services.workers import live_processes
+from submissions.services.authoring.versions import exercise_of, lock, suite_of
+from submissions.services.queue import job_queue
+from submissions.services.queue.workers import live_processes
+from submissions.services.regrades import regrading
 
 MOST_TRIES = 4
 SECONDS_A_GROUP = 0.35  # after which no further job of it is begun, so that uploads do not wait
@@ -32,14 +33,14 @@ def run_job(*job_ids: int) -> None:
 
     Safe to call twice. If it dies at any point, the lease runs out and the jobs are tried again.
     """
-    jobs = queue.claim(*job_ids)
+    jobs = job_queue.claim(*job_ids)
     if not jobs:
         return
     job = jobs[0]
     if job.queue == Job.Queue.PREPARE and _would_hold_up_students(job):
-        queue.give_back(job, counts_as_try=False, at_once=False)
+        job_queue.give_back(job, counts_as_try=False, at_once=False)
         return
-    with queue.lease_kept(*jobs):
+    with job_queue.lease_kept(*jobs):
         if job.submission and job.queue == Job.Queue.LIVE:
             _grade(job, job.submission)
         elif job.submission:
@@ -52,26 +53,26 @@ def _grade(job: Job, submission: Submission) -> None:
     grading = _graded(job)
     if grading is None:
         return
-    with queue.storing_a_result():
+    with job_queue.storing_a_result():
         if lock(submission.assignment).version_id != grading.version_id:
             # A regrade was applied or undone meanwhile.
-            queue.give_back(job, counts_as_try=False, at_once=True)
+            job_queue.give_back(job, counts_as_try=False, at_once=True)
         elif _store({job: grading}):
             _make_current(submission, grading)
-            regrades.include_latecomer(submission, grading.version)
+            regrading.include_latecomer(submission, grading.version)
 
 
 def _regrade(jobs: Sequence[Job], assignment: Assignment) -> None:
     gradings, deadline = {}, time.monotonic() + SECONDS_A_GROUP
     for job in jobs:
         if job is not jobs[0] and time.monotonic() > deadline:
-            queue.give_back(job, counts_as_try=False, at_once=True)
+            job_queue.give_back(job, counts_as_try=False, at_once=True)
         elif grading := _graded(job):
             gradings[job] = grading
     if gradings:
-        with queue.storing_a_result():
+        with job_queue.storing_a_result():
             lock(assignment)
-            regrades.catch_up(_store(gradings))
+            regrading.catch_up(_store(gradings))
 
 
 def _graded(job: Job) -> Grading | None:
@@ -82,14 +83,14 @@ def _graded(job: Job) -> Grading | None:
     report = _report(job, submission, version)
     if report.verdict == Verdict.GRADER_ERROR and job.tries < MOST_TRIES:
         logger.warning("Try %s at submission %s failed: %s", job.tries, submission.pk, report.staff.fault)
-        queue.give_back(job, counts_as_try=True, at_once=False)
+        job_queue.give_back(job, counts_as_try=True, at_once=False)
         return None
     return _grading_of(submission, version, report)
 
 
 def _store(gradings: Mapping[Job, Grading]) -> list[Job]:
     """Returns the jobs that were still held. The others' gradings are dropped."""
-    finished = queue.finish(*gradings)
+    finished = job_queue.finish(*gradings)
     for job in finished:
         grading = gradings[job]
         grading.save()  # `bulk_create` would quote each report twice
@@ -155,8 +156,8 @@ def _would_hold_up_students(job: Job) -> bool:
 
 def _prepare(job: Job, version: ExerciseVersion) -> None:
     verification = _verification(job, version)
-    with queue.storing_a_result():
-        if queue.finish(job):
+    with job_queue.storing_a_result():
+        if job_queue.finish(job):
             StoredVerification.objects.create(
                 version=version, ok=verification.ok, content=dump_verification(verification)
             )

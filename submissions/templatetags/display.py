@@ -16,10 +16,10 @@ from django.utils.timesince import timesince
 from django.utils.translation import gettext
 from markdown_it import MarkdownIt
 
-from grader.judge.stored import load_message
 from grader.messages import Message, message
-from submissions import wording
+from grader.report.stored import load_message
 from submissions.language import current_language, reads_chinese
+from submissions.presentation import wording
 
 register = template.Library()
 

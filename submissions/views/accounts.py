@@ -12,7 +12,7 @@ from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from submissions.forms.accounts import JoinForm, LoginForm, PasswordResetForm, SignUpForm, client_address
-from submissions.services import accounts
+from submissions.services.courses import accounts
 from submissions.services.errors import Refused
 from submissions.services.rates import Rate
 from submissions.views.guards import form_page, posted, user_of

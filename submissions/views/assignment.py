@@ -15,16 +15,16 @@ from submissions.forms.submit import AnswerForm, ConfirmForm, HandwrittenForm
 from submissions.language import current_language
 from submissions.models import Assignment, Draft
 from submissions.models.work import graded_files_of
-from submissions.services import drafts
-from submissions.services.access import Access
+from submissions.presentation.listing import texts_of
+from submissions.services.authoring.versions import exercise_of, stored_suite
+from submissions.services.courses.access import Access
 from submissions.services.errors import Refused
-from submissions.services.listing import texts_of
+from submissions.services.grades.standings import Standing, standing_of
+from submissions.services.grades.visibility import visible_standing
+from submissions.services.queue.workers import missing_languages, offered_languages
 from submissions.services.rates import Rate
-from submissions.services.standings import Standing, standing_of
-from submissions.services.submit import submit, why_not_submit
-from submissions.services.versions import exercise_of, stored_suite
-from submissions.services.visibility import visible_standing
-from submissions.services.workers import missing_languages, offered_languages
+from submissions.services.submitting import drafts
+from submissions.services.submitting.submit import submit, why_not_submit
 from submissions.views.guards import ANYONE, enter_assignment, form_page
 
 # For each person, never for an address or the site, so that a whole class at its deadline does not meet it.

@@ -4,9 +4,9 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from submissions.models import Regrade, Role
-from submissions.services.dashboard import overview
-from submissions.services.standings import standings
-from submissions.services.visibility import visible_assignments, visible_standing
+from submissions.services.dashboard.overview import overview
+from submissions.services.grades.standings import standings
+from submissions.services.grades.visibility import visible_assignments, visible_standing
 from submissions.views.guards import ANYONE, AS_STUDENT, enter_course, user_of
 
 

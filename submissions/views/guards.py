@@ -14,8 +14,8 @@ from django.views.decorators.http import require_http_methods
 
 from submissions.models import Assignment, Member, Role, Submission, User
 from submissions.models.prepared import Prepared
-from submissions.services.access import Access
-from submissions.services.visibility import is_visible, may_see
+from submissions.services.courses.access import Access
+from submissions.services.grades.visibility import is_visible, may_see
 
 ANYONE = tuple(Role)
 STAFF = (Role.INSTRUCTOR, Role.ASSISTANT)

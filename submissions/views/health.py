@@ -2,7 +2,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.http import require_safe
 
-from submissions.services.health import health
+from submissions.services.queue.health import health
 
 
 @login_not_required

@@ -13,9 +13,9 @@ from django.views.decorators.http import require_POST
 
 from submissions.forms.marking import CommentForm, ExtensionForm, MarkForm, OverrideForm, RegradeRequestForm, ReplyForm
 from submissions.models import Submission
-from submissions.services import marking
 from submissions.services.errors import Refused
-from submissions.services.standings import standing_of
+from submissions.services.grades.standings import standing_of
+from submissions.services.marking import marks
 from submissions.views.guards import ANYONE, STAFF, enter_assignment, enter_submission, form_page
 
 
@@ -33,13 +33,13 @@ def standing(request: HttpRequest, assignment_id: int, member_id: int) -> HttpRe
         request.POST if action == "extend" else None, instance=assignment.extensions.filter(member=member).first()
     )
     if override_form.is_valid():
-        marking.set_override(assignment, member, by=by, **override_form.cleaned_data)
+        marks.set_override(assignment, member, by=by, **override_form.cleaned_data)
     elif extension_form.is_valid():
-        marking.set_extension(assignment, member, extension_form.cleaned_data, by)
+        marks.set_extension(assignment, member, extension_form.cleaned_data, by)
     elif action == "remove-override":
-        marking.remove_override(assignment, member, by)
+        marks.remove_override(assignment, member, by)
     elif action == "remove-extension":
-        marking.remove_extension(assignment, member, by)
+        marks.remove_extension(assignment, member, by)
     else:
         context = {
             "access": access,
@@ -64,9 +64,7 @@ def comment(request: HttpRequest, submission_id: int) -> HttpResponse:
 @require_POST
 def mark(request: HttpRequest, submission_id: int) -> HttpResponse:
     access, submission = enter_submission(request, submission_id, STAFF)
-    return _act(
-        request, submission, MarkForm, lambda score: marking.mark_by_hand(submission, score, access.member.user)
-    )
+    return _act(request, submission, MarkForm, lambda score: marks.mark_by_hand(submission, score, access.member.user))
 
 
 @require_POST
@@ -74,21 +72,19 @@ def ask(request: HttpRequest, submission_id: int) -> HttpResponse:
     access, submission = enter_submission(request, submission_id, ANYONE)
     if submission.member != access.member:
         raise PermissionDenied
-    return _act(request, submission, RegradeRequestForm, lambda text: marking.ask_for_regrade(submission, text))
+    return _act(request, submission, RegradeRequestForm, lambda text: marks.ask_for_regrade(submission, text))
 
 
 @require_POST
 def reply(request: HttpRequest, submission_id: int) -> HttpResponse:
     access, submission = enter_submission(request, submission_id, STAFF)
-    return _act(
-        request, submission, ReplyForm, lambda text: marking.answer_request(submission, text, access.member.user)
-    )
+    return _act(request, submission, ReplyForm, lambda text: marks.answer_request(submission, text, access.member.user))
 
 
 @require_POST
 def try_again(request: HttpRequest, submission_id: int) -> HttpResponse:
     access, submission = enter_submission(request, submission_id, STAFF)
-    marking.try_again(submission)
+    marks.try_again(submission)
     messages.success(request, _("It is back in the queue."))
     return redirect("queue", access.course.pk)
 

@@ -5,7 +5,7 @@ from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_safe
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
-from submissions.services.metrics import ServiceCollector
+from submissions.services.queue.metrics import ServiceCollector
 
 
 @login_not_required

@@ -7,17 +7,17 @@ from django.utils.translation import gettext as _
 from submissions.forms.playground import FIRST_TRY, PlaygroundForm
 from submissions.language import current_language
 from submissions.playground.experiment import Experiment
-from submissions.playground.laboratory import Laboratory
-from submissions.services.access import Access
+from submissions.playground.runner import ExperimentRunner
+from submissions.presentation.listing import listing, not_at_a_line
+from submissions.services.courses.access import Access
 from submissions.services.errors import Refused
-from submissions.services.listing import listing, not_at_a_line
-from submissions.services.policy import terms_for
+from submissions.services.grades.policy import terms_for
+from submissions.services.grades.visibility import feedback_for
 from submissions.services.rates import Rate
-from submissions.services.visibility import feedback_for
 from submissions.views.guards import ANYONE, enter_course, enter_submission, form_page, posted
 
 TRIES = Rate("playground", times=60, seconds=60)
-LABORATORY = Laboratory(seconds=5)
+RUNNER = ExperimentRunner(seconds=5)
 
 
 @form_page
@@ -39,7 +39,7 @@ def playground(request: HttpRequest, course_id: int) -> HttpResponse:
 def _tried(access: Access, experiment: Experiment) -> dict[str, Any]:
     if not TRIES.take(access.member.user_id):
         raise Refused(_("That is more than %(times)s tries in a minute. Wait a little.") % {"times": TRIES.times})
-    outcome = LABORATORY.conduct(experiment)
+    outcome = RUNNER.run(experiment)
     shown = listing("scheme", experiment.scheme, outcome.diagnostics)
     return {
         "outcome": outcome,

@@ -12,13 +12,13 @@ from django.views.decorators.http import require_safe
 from submissions.forms.marking import CommentForm, MarkForm, RegradeRequestForm, ReplyForm
 from submissions.models import Comment, Regrade, RegradeRequest, Submission, SubmissionFile
 from submissions.models.prepared import Prepared
-from submissions.services.access import Access
-from submissions.services.case_results import case_results
-from submissions.services.listing import listings, not_at_a_line, texts_of
-from submissions.services.queue_state import unmarked
-from submissions.services.standings import standing_of
-from submissions.services.visibility import feedback_for, visible_standing
-from submissions.services.waiting import waiting_of
+from submissions.presentation.listing import listings, not_at_a_line, texts_of
+from submissions.services.courses.access import Access
+from submissions.services.grades.case_results import case_results
+from submissions.services.grades.standings import standing_of
+from submissions.services.grades.visibility import feedback_for, visible_standing
+from submissions.services.queue.state import unmarked
+from submissions.services.queue.waiting import waiting_of
 from submissions.views.downloads import download
 from submissions.views.guards import ANYONE, STAFF, enter_submission
 

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from grader.judge.exercise import find_exercise
-from grader.judge.library import LIBRARY, library_names
-from grader.judge.suites import make_suite
+from grader.exercise.library import LIBRARY, library_names
+from grader.exercise.model import find_exercise
+from grader.exercise.suites import make_suite
 from tests.benchmarks.figures import Figure, Under
 from tests.benchmarks.rounds import ROUNDS, seconds_of
 

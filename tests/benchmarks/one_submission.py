@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from grader.diagnostics import Unusable
+from grader.exercise.suites import make_suite
 from grader.judge import grade
-from grader.judge.report import Verdict
-from grader.judge.suites import make_suite
+from grader.report.model import Verdict
 from grader.sandbox import find_sandbox
 from grader.suite.model import Suite
 from tests.benchmarks import sums

@@ -8,7 +8,7 @@ import importlib
 import sys
 
 from tests.benchmarks.figures import Figure
-from tests.benchmarks.service_stack import running_service, why_impossible
+from tests.benchmarks.scenarios.stack import running_service, why_impossible
 from tests.benchmarks.table import markdown
 
 # The worker's memory is watched through all that comes before it.
@@ -23,7 +23,7 @@ def measure(scenarios=SCENARIOS, scale=1.0):
         for name in scenarios:
             print(f"  {name}...", file=sys.stderr, flush=True)
             # Only now, since a scenario imports the models.
-            yield from importlib.import_module(f"tests.benchmarks.service_{name}").figures(service)
+            yield from importlib.import_module(f"tests.benchmarks.scenarios.{name}").figures(service)
 
 
 if __name__ == "__main__":

@@ -4,9 +4,9 @@ import re
 from itertools import count
 from random import Random
 
-from grader.judge.exercise import find_exercise
-from grader.judge.library import LIBRARY
-from grader.judge.suites import oracle_for
+from grader.exercise.library import LIBRARY
+from grader.exercise.model import find_exercise
+from grader.exercise.suites import oracle_for
 from grader.suite.model import Pool, Suite
 
 EXERCISE = find_exercise("left-to-right-sums")

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from grader.judge.exercise import exercise_files
+from grader.exercise.model import exercise_files
 from tests.support.browser import type_in_editor
 from tests.support.site import ADDS_INSTEAD
 

@@ -11,7 +11,7 @@ import pytest
 
 from submissions.config.celery import app
 from submissions.services.grading import MOST_TRIES
-from submissions.services.queue import JOBS_A_MESSAGE, LEASE, TASK
+from submissions.services.queue.job_queue import JOBS_A_MESSAGE, LEASE, TASK
 from tests.support.classroom import SCHEMES, Classroom
 from tests.support.cluster import PARTS, empty_database, has_ended, python_module, running_cluster
 from tests.support.fault_course import MISTAKEN, SUMS, TO_REGRADE

@@ -10,8 +10,8 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.models import F
 
 from grader import VERSION
-from grader.judge.stored import load_message, load_report, load_verification
 from grader.messages import Message
+from grader.report.stored import load_message, load_report, load_verification
 from submissions.backup import schema
 from submissions.backup.archive import Reader
 from submissions.config.urls import urlpatterns
@@ -29,8 +29,8 @@ from submissions.models import (
     Submission,
     SubmissionFile,
 )
+from submissions.services.authoring.versions import exercise_of, stored_suite
 from submissions.services.lms.exports import FORMATS
-from submissions.services.versions import exercise_of, stored_suite
 from tests.support.lived_in import scores
 from tests.support.routes import address_of
 from tests.support.site import client_of, hand_in

@@ -1,8 +1,9 @@
 """No request gets a 500. PostgreSQL is the stricter database, so these matter most under `make test-postgres`."""
 
 import copy
+import inspect
 import re
-from pathlib import Path
+import sys
 from urllib.parse import urljoin
 
 import lxml.html
@@ -12,7 +13,6 @@ from django.db import transaction
 from django.test import Client
 from django.urls import reverse
 
-from submissions import views
 from submissions.config.urls import urlpatterns
 from submissions.models import User
 from submissions.views import playground
@@ -62,8 +62,8 @@ def test_what_no_database_could_look_up_is_a_bad_request(db, client, asked):
 def test_absurd_numbers_in_a_query(ids, instructor):
     client, tried = client_of(instructor), set()
     for route in urlpatterns:
-        source = Path(views.__file__).with_name(f"{route.callback.__module__.rpartition('.')[2]}.py")
-        names = re.findall(r'request\.GET(?:\.get\(|\[)"(\w+)"', source.read_text() if source.exists() else "")
+        source = inspect.getsource(sys.modules[route.callback.__module__])
+        names = re.findall(r'request\.GET(?:\.get\(|\[)"(\w+)"', source)
         tried.update(names)
         for value in ("9" * 5000, "²", "-1") if names else ():
             assert client.get(address_of(route, ids), dict.fromkeys(names, value)).status_code < 500
@@ -82,7 +82,7 @@ def test_absurd_values_in_every_field_of_every_form(ids, course, instructor, stu
                 if (key := (address, frozenset(fields), name, value)) not in seen:
                     seen.add(key)
                     assert status_of(client, address, fields | {name: value}) < 500, (address, name, value)
-    playground.LABORATORY.close()
+    playground.RUNNER.close()
     assert len(seen) > 150
 
 

@@ -16,7 +16,7 @@ import psycopg
 import redis
 import requests
 
-from submissions.stack import parts
+from submissions.serve import parts
 from tests.support.postgres import running_postgres
 from tests.support.stack import MANAGE, environment, eventually
 from tests.support.visitor import Visitor

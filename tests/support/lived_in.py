@@ -4,12 +4,14 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from grader.judge.exercise import exercise_files
+from grader.exercise.model import exercise_files
 from submissions.models import Assignment, Course, Draft, Role, User
-from submissions.services import assignments, marking, regrades
-from submissions.services.standings import standing_of
-from submissions.services.submit import Upload, store
-from submissions.services.versions import add_version, create_assignment
+from submissions.services.authoring import assignments
+from submissions.services.authoring.versions import add_version, create_assignment
+from submissions.services.grades.standings import standing_of
+from submissions.services.marking import marks
+from submissions.services.regrades import regrading
+from submissions.services.submitting.submit import Upload, store
 from tests.support.site import make_member, run_jobs
 
 SETTINGS = 'title = "Sums"\ntitle_zh = "求和"\nresult = "val"\nexamples = ["9-5+2"]\ncases = {}\n'
@@ -49,22 +51,22 @@ def make_lived_in_course():
         store(assignment, students[number % len(students)], Upload({name: answers[name]}))
     run_jobs()
     version = add_version(assignment, files | {"exercise.toml": SETTINGS.format(60).encode()}, instructor)
-    regrade = regrades.start(version, regrades.Scope(), "More cases.", instructor)
+    regrade = regrading.start(version, regrading.RegradeScope(), "More cases.", instructor)
     run_jobs()
-    regrades.apply(regrade, instructor)
+    regrading.apply(regrade, instructor)
     _add_staff_work(Assignment.objects.get(), students, instructor)
-    regrades.start(version, regrades.Scope("counted"), "Left open, for its preview.", instructor)
+    regrading.start(version, regrading.RegradeScope("counted"), "Left open, for its preview.", instructor)
     run_jobs()
 
 
 def _add_staff_work(assignment, students, instructor):
     photo = store(assignment, students[2], Upload({}, {"page.png": bytes(range(256))}))
-    marking.mark_by_hand(photo, 72.5, instructor)
-    marking.set_override(assignment, students[3], 60, "Shown in class.", instructor)
+    marks.mark_by_hand(photo, 72.5, instructor)
+    marks.set_override(assignment, students[3], 60, "Shown in class.", instructor)
     terms = {"due_at": timezone.now() + timedelta(days=2), "closes_at": None, "extra_attempts": 1, "reason": "Ill."}
-    marking.set_extension(assignment, students[1], terms, instructor)
+    marks.set_extension(assignment, students[1], terms, instructor)
     photo.comments.create(author=instructor, text="第二条规则有误。")
-    marking.ask_for_regrade(photo, "Is the second rule not the same?")
+    marks.ask_for_regrade(photo, "Is the second rule not the same?")
     Draft.objects.create(assignment=assignment, member=students[0], name="a.md", content=b"E -> num", text="E -> num")
     assignment.unmatched_files.create(label="unknown", name="answer.sdt", content=b"E -> num")
 

@@ -3,7 +3,7 @@
 from django.urls import reverse
 
 from submissions.models import Draft
-from submissions.services import regrades
+from submissions.services.regrades import regrading
 from tests.support.site import ADDS_INSTEAD, hand_in, make_assignment, run_jobs
 
 
@@ -11,7 +11,7 @@ def furnish(course, student):
     """One of everything that an address can name."""
     assignment = make_assignment(course, accepts_handwritten=True)
     submission = hand_in(student, assignment, ADDS_INSTEAD)
-    regrade = regrades.start(assignment.version, regrades.Scope(), "r", None)
+    regrade = regrading.start(assignment.version, regrading.RegradeScope(), "r", None)
     run_jobs()
     return {
         "course_id": course.pk,

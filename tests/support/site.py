@@ -4,14 +4,14 @@ from functools import cache
 
 from django.test import Client
 
-from grader.judge.exercise import load_exercise
-from grader.judge.stored import dump_suite
-from grader.judge.suites import make_suite
+from grader.exercise.model import load_exercise
+from grader.exercise.suites import make_suite
+from grader.report.stored import dump_suite
 from submissions.models import Assignment, Job, Role, StoredSuite, User
-from submissions.services.access import Access
+from submissions.services.authoring.versions import add_version, create_assignment
+from submissions.services.courses.access import Access
 from submissions.services.grading import run_job
-from submissions.services.submit import Upload, submit
-from submissions.services.versions import add_version, create_assignment
+from submissions.services.submitting.submit import Upload, submit
 
 RIGHT = """\
 E -> E1 + num { E.val = E1.val + num.val }

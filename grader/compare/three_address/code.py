@@ -30,7 +30,7 @@ class Jump:
 
 
 @dataclass(frozen=True, slots=True)
-class Branch:
+class ConditionalJump:
     """Jumps if `left relation right` is `when`. `if x` is `if x != 0`."""
 
     left: Operand
@@ -46,7 +46,7 @@ class Parameter:
 
 
 @dataclass(frozen=True, slots=True)
-class Call:
+class CallInstruction:
     """Takes its own arguments and the last `count` parameters, or all of them."""
 
     function: str
@@ -56,7 +56,7 @@ class Call:
 
 
 @dataclass(frozen=True, slots=True)
-class Output:
+class OutputInstruction:
     """`print x` or `return x`: the verb and the value are seen."""
 
     verb: str
@@ -75,7 +75,9 @@ class Halt:
     pass
 
 
-Instruction = Compute | SetElement | Jump | Branch | Parameter | Call | Output | Opaque | Halt
+Instruction = (
+    Compute | SetElement | Jump | ConditionalJump | Parameter | CallInstruction | OutputInstruction | Opaque | Halt
+)
 
 
 @dataclass(frozen=True)
@@ -85,22 +87,24 @@ class Code:
 
     @property
     def assigned(self) -> frozenset[str]:
-        targets = (each.target for each in self.instructions if isinstance(each, Compute | Call))
+        targets = (each.target for each in self.instructions if isinstance(each, Compute | CallInstruction))
         return frozenset(target for target in targets if target)
 
     @property
     def exits(self) -> frozenset[str]:
         """The labels that are jumped to and placed nowhere."""
-        return frozenset(each.label for each in self.instructions if isinstance(each, Jump | Branch)) - set(self.labels)
+        return frozenset(each.label for each in self.instructions if isinstance(each, Jump | ConditionalJump)) - set(
+            self.labels
+        )
 
 
 def operands_of(instruction: Instruction) -> tuple[Operand, ...]:
     match instruction:
-        case Compute(operands=operands) | Output(operands=operands) | Call(arguments=operands):
+        case Compute(operands=operands) | OutputInstruction(operands=operands) | CallInstruction(arguments=operands):
             return operands
         case SetElement(array, index, value):
             return (array, index, value)
-        case Branch(left, _, right):
+        case ConditionalJump(left, _, right):
             return (left, right)
         case Parameter(value) | Opaque(value):
             return (value,)

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 
 from grader.compare.three_address.arithmetic import TESTS, compute, scramble
 from grader.compare.three_address.code import (
-    Branch,
-    Call,
+    CallInstruction,
     Code,
     Compute,
+    ConditionalJump,
     Instruction,
     Jump,
     Opaque,
     Operand,
-    Output,
+    OutputInstruction,
     Parameter,
     SetElement,
     Value,
@@ -27,7 +27,7 @@ Changes = frozenset[tuple[str, Value]]  # the variables and array elements that 
 
 
 @dataclass(frozen=True)
-class Store:
+class StartingValues:
     """The value of each variable at the start, and after each call, which may change any of them."""
 
     seed: int
@@ -50,7 +50,7 @@ class Decision:
 
 
 @dataclass(frozen=True)
-class Trace:
+class Behaviour:
     events: tuple[object, ...]  # calls, opaque statements and output
     states: tuple[Changes, ...]  # after each assignment that changed a variable
     exit: str | None  # None if it was still running
@@ -60,13 +60,13 @@ class Trace:
     steps: int
 
 
-def run(code: Code, store: Store, variables: frozenset[str], most_steps: int) -> Trace:
+def run(code: Code, store: StartingValues, variables: frozenset[str], most_steps: int) -> Behaviour:
     """`variables` are the source program's. Any other name is a temporary, which is not seen and survives a call."""
     return _Machine(store, variables).run(code, most_steps)
 
 
 class _Machine:
-    def __init__(self, store: Store, variables: frozenset[str]) -> None:
+    def __init__(self, store: StartingValues, variables: frozenset[str]) -> None:
         self.store, self.variables = store, variables
         self.calls = 0
         self.values: dict[str, Value] = {}
@@ -79,7 +79,7 @@ class _Machine:
         self.decisions: dict[tuple[int, int], Decision] = {}
         self.last_value: Value | None = None
 
-    def run(self, code: Code, most_steps: int) -> Trace:
+    def run(self, code: Code, most_steps: int) -> Behaviour:
         position, steps, endless = 0, 0, False
         left_by: str | None = None
         visits: dict[int, object] = {}
@@ -93,7 +93,9 @@ class _Machine:
             else:
                 endless = code.labels[label] <= position and self._is_stuck(position, visits)
                 position = code.labels[label]
-        return Trace(tuple(self.events), tuple(self.states), left_by, endless, self.last_value, self.decisions, steps)
+        return Behaviour(
+            tuple(self.events), tuple(self.states), left_by, endless, self.last_value, self.decisions, steps
+        )
 
     def _is_stuck(self, position: int, visits: dict[int, object]) -> bool:
         """Whether nothing has happened since this jump was last taken."""
@@ -107,7 +109,7 @@ class _Machine:
         match instruction:
             case Compute(target, operator, operands):
                 self._compute(target, operator, operands, position)
-            case Branch(left, relation, right, when, label):
+            case ConditionalJump(left, relation, right, when, label):
                 return label if TESTS[relation](*self._compared(left, right, position)) == when else None
             case Jump(label):
                 return label
@@ -115,9 +117,9 @@ class _Machine:
                 self._change(self._element(array, index), self._read(value))
             case Parameter(value):
                 self.parameters.append(self._read(value))
-            case Call():
+            case CallInstruction():
                 self._call(instruction)
-            case Output(verb, operands):
+            case OutputInstruction(verb, operands):
                 self.events.append((verb, *map(self._read, operands)))
             case Opaque(word):
                 self._hand_over(word if word in self.variables else self._read(word))
@@ -181,7 +183,7 @@ class _Machine:
                 del self.changes[place]
             self.states.append(frozenset(self.changes.items()))
 
-    def _call(self, call: Call) -> None:
+    def _call(self, call: CallInstruction) -> None:
         first = 0 if call.count is None else max(0, len(self.parameters) - call.count)
         arguments = [*self.parameters[first:], *map(self._read, call.arguments)]
         too_few = call.count is not None and call.count > len(self.parameters)

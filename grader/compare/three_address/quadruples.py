@@ -2,9 +2,9 @@
 
 from grader.compare.three_address.code import (
     RELATIONS,
-    Branch,
-    Call,
+    CallInstruction,
     Compute,
+    ConditionalJump,
     Instruction,
     Jump,
     Operand,
@@ -30,7 +30,9 @@ def read_quadruple(cursor: Cursor) -> Instruction:
         case "param", (value,), None:
             return Parameter(value)
         case "call", (str(function), *rest), str() | None:
-            return Call(function, count=next((count for count in rest if isinstance(count, int)), None), target=result)
+            return CallInstruction(
+                function, count=next((count for count in rest if isinstance(count, int)), None), target=result
+            )
         case "[]=", (value, index), str(array):
             return SetElement(array, index, value)
         case "=[]", (_, _), str(target):
@@ -59,7 +61,7 @@ def _jump(operator: str, operands: tuple[Operand, ...], label: str) -> Instructi
         case () if operator in ("j", "jmp", "jump", "goto"):
             return Jump(label)
         case (value,) if operator in _TESTS:
-            return Branch(value, "!=", 0, _TESTS[operator], label)
+            return ConditionalJump(value, "!=", 0, _TESTS[operator], label)
         case (left, right) if BINARY.get(operator[1:]) in RELATIONS:
-            return Branch(left, BINARY[operator[1:]], right, True, label)
+            return ConditionalJump(left, BINARY[operator[1:]], right, True, label)
     raise NotCode

@@ -5,16 +5,16 @@ An instruction holds one operator at most: `x = a + b * c` is the source program
 
 from grader.compare.three_address.code import (
     RELATIONS,
-    Branch,
-    Call,
+    CallInstruction,
     Code,
     Compute,
+    ConditionalJump,
     Halt,
     Instruction,
     Jump,
     Opaque,
     Operand,
-    Output,
+    OutputInstruction,
     Parameter,
     SetElement,
 )
@@ -113,7 +113,7 @@ class _Reader:
             return [Parameter(cursor.operand())]
         if cursor.skip(*_OUTPUT):
             operands = (cursor.operand(),) if self._at_operand() else self._arguments()
-            return [Output(word, operands), *([Halt()] if word == "return" else [])]
+            return [OutputInstruction(word, operands), *([Halt()] if word == "return" else [])]
         return [self._call(None) if self._at_call() else Opaque(cursor.operand())]
 
     def _skip_goto(self) -> bool:
@@ -136,7 +136,7 @@ class _Reader:
         cursor.skip("then")
         if not self._skip_goto():
             raise NotCode
-        branch = Branch(left, relation, right, when, cursor.label())
+        branch = ConditionalJump(left, relation, right, when, cursor.label())
         if not cursor.skip("else"):
             return [branch]
         self._skip_goto()
@@ -185,16 +185,16 @@ class _Reader:
         before_number = self.numbered and cursor.peek(2) == str(self.next_number)
         return cursor.peek() == "call" or (cursor.at_name() and cursor.peek(1) == "(" and not before_number)
 
-    def _call(self, target: str | None) -> Call:
+    def _call(self, target: str | None) -> CallInstruction:
         """`call f`, `call f, 2`, `call f(a, b)` or `f(a, b)`."""
         cursor = self.cursor
         cursor.skip("call")
         function = cursor.name()
         if cursor.peek() == "(" and not self._at_instruction_number():
-            return Call(function, self._arguments(), 0, target)
+            return CallInstruction(function, self._arguments(), 0, target)
         cursor.skip(",")
         counted = cursor.at_number() and not self._at_instruction_number()
-        return Call(function, count=int(cursor.number()) if counted else None, target=target)
+        return CallInstruction(function, count=int(cursor.number()) if counted else None, target=target)
 
     def _arguments(self) -> tuple[Operand, ...]:
         cursor = self.cursor

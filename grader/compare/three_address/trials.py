@@ -4,8 +4,8 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from grader.compare.three_address.code import RELATIONS, Branch, Code, Compute, Value, operands_of
-from grader.compare.three_address.machine import Decision, Store, Trace, run
+from grader.compare.three_address.code import RELATIONS, Code, Compute, ConditionalJump, Value, operands_of
+from grader.compare.three_address.machine import Behaviour, Decision, StartingValues, run
 
 SEARCH_STEPS = 2000
 SAMPLING_STEPS = 400
@@ -16,8 +16,8 @@ _DECIDING = frozenset({*RELATIONS, "and", "or", "not"})
 
 @dataclass(frozen=True)
 class Trial:
-    store: Store
-    trace: Trace
+    store: StartingValues
+    trace: Behaviour
 
 
 def trials_for(code: Code, variables: frozenset[str]) -> tuple[Trial, ...]:
@@ -40,7 +40,7 @@ def trials_for(code: Code, variables: frozenset[str]) -> tuple[Trial, ...]:
     return tuple(trials)
 
 
-def _samples(code: Code) -> Iterator[Store]:
+def _samples(code: Code) -> Iterator[StartingValues]:
     """Large values tell computations apart; small ones, and those next to a constant, decide jumps both ways."""
     operands = (operand for instruction in code.instructions for operand in operands_of(instruction))
     constants = sorted({operand for operand in operands if not isinstance(operand, str)})
@@ -48,14 +48,14 @@ def _samples(code: Code) -> Iterator[Store]:
     ranges: tuple[tuple[Value, ...], ...] = ((), (0, 1), (0, 1, 2, -1), near_constants)
     # Without a test, large values tell all but how array elements overlap, which small ones tell.
     decides = any(
-        isinstance(each, Branch) or (isinstance(each, Compute) and each.operator in _DECIDING)
+        isinstance(each, ConditionalJump) or (isinstance(each, Compute) and each.operator in _DECIDING)
         for each in code.instructions
     )
     for seed in range(MOST_SAMPLES if decides else 2):
-        yield Store(seed, ranges[seed % len(ranges)])
+        yield StartingValues(seed, ranges[seed % len(ranges)])
 
 
-def _neighbours(trial: Trial, met: set[tuple[int, int]]) -> Iterator[Store]:
+def _neighbours(trial: Trial, met: set[tuple[int, int]]) -> Iterator[StartingValues]:
     """Stores that differ in one cell, chosen to give a comparison an outcome that it has not had."""
     for (position, _), decision in trial.trace.decisions.items():
         for sign in (-1, 0, 1):
@@ -64,7 +64,7 @@ def _neighbours(trial: Trial, met: set[tuple[int, int]]) -> Iterator[Store]:
                     yield store
 
 
-def _steered(store: Store, decision: Decision, sign: int) -> Iterator[Store]:
+def _steered(store: StartingValues, decision: Decision, sign: int) -> Iterator[StartingValues]:
     left, right = decision.values
     for cells, shift in zip(decision.sources, (right - left + sign, left - right - sign), strict=True):
         for cell in dict.fromkeys(cells):

@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from grader.evaluation.frames import Record
-from grader.evaluation.machine import Machine
+from grader.evaluation.actions.frames import Record
+from grader.evaluation.actions.machine import Machine
 from grader.evaluation.run import Annotated
 from grader.evaluation.trace import Trace, TraceTable
 from grader.grammar.tree import Node, Token

@@ -5,9 +5,9 @@ The calls are generators on a stack of ours, so that their depth is not limited 
 
 from collections.abc import Generator, Sequence
 
-from grader.evaluation.frames import Record
+from grader.evaluation.actions.frames import Record
+from grader.evaluation.actions.machine import Machine
 from grader.evaluation.limits import Fault
-from grader.evaluation.machine import Machine
 from grader.evaluation.methods.base import ParsingMethod
 from grader.evaluation.methods.narration import INPUT, OUTPUT, Narrator, show_fields, show_token, stopped
 from grader.evaluation.methods.predictive import Predictor, matched

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from grader.analysis.attributes import attributes_of
-from grader.evaluation.frames import Frame, Record
+from grader.evaluation.actions.compiler import CompiledAction
+from grader.evaluation.actions.frames import Frame, Record
+from grader.evaluation.actions.machine import Machine
 from grader.evaluation.limits import Fault
-from grader.evaluation.machine import Machine
 from grader.evaluation.methods.base import ParsingMethod
 from grader.evaluation.methods.narration import INPUT, OUTPUT, Narrator, show_fields, show_token, stopped
 from grader.evaluation.methods.predictive import Expansion, Predictor, matched
-from grader.evaluation.program import CompiledAction
 from grader.evaluation.trace import ELLIPSIS, STACK_HEIGHT, Column, TraceTable, clip
 from grader.grammar.rejection import Rejected
 from grader.grammar.sets import END

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 
 from grader.analysis.names import uses_stack
-from grader.evaluation.frames import Record
+from grader.evaluation.actions.frames import Record
+from grader.evaluation.actions.machine import Machine
+from grader.evaluation.actions.stack_code import StackEntry
 from grader.evaluation.limits import Fault
-from grader.evaluation.machine import Machine
 from grader.evaluation.methods.base import ParsingMethod
 from grader.evaluation.methods.narration import FIELD_WIDTH, INPUT, OUTPUT, Narrator, show_fields, show_token, stopped
 from grader.evaluation.methods.refusals import one_pass_scheme, require_known_depths, require_lalr1
 from grader.evaluation.methods.value_stacks import ThroughMarkers, ValueStack, WrittenForStack
-from grader.evaluation.printing import one_line
-from grader.evaluation.stack_code import Slot
 from grader.evaluation.trace import STACK_HEIGHT, Column, TraceTable, stack_top
+from grader.evaluation.values.printing import one_line
 from grader.grammar.lalr import Accept, Move, Reduce, Shift, lalr_table
 from grader.grammar.rejection import Rejected, unexpected
 from grader.grammar.tree import Token
@@ -65,7 +65,9 @@ class ShiftReduce(ParsingMethod):
                 return
             cursor += isinstance(move, Shift)
 
-    def _move(self, states: list[int], symbols: list[str], slots: list[Slot], token: Token, machine: Machine) -> Move:
+    def _move(
+        self, states: list[int], symbols: list[str], slots: list[StackEntry], token: Token, machine: Machine
+    ) -> Move:
         row = self._table.actions[states[-1]]
         move = row.get(token.symbol)
         if move is None:
@@ -94,14 +96,14 @@ class ShiftReduce(ParsingMethod):
             "traces.reduce-and-run", production=production, code=narrator.code(code.alternative, code.statements)
         )
 
-    def _show(self, states: list[int], symbols: list[str], slots: list[Slot]) -> tuple[str, ...]:
+    def _show(self, states: list[int], symbols: list[str], slots: list[StackEntry]) -> tuple[str, ...]:
         """The three stacks line up: each has an entry for the bottom, and one for each symbol."""
         height = len(states)
         names = ["$", *symbols[-STACK_HEIGHT:]][-STACK_HEIGHT:]
         values = [NO_VALUE, *map(self._show_slot, slots[-STACK_HEIGHT:])][-len(names) :]
         return tuple(stack_top(stack, height) for stack in ([*map(str, states[-STACK_HEIGHT:])], names, values))
 
-    def _show_slot(self, slot: Slot) -> str:
+    def _show_slot(self, slot: StackEntry) -> str:
         if slot.fields.keys() - {"val"}:
             return f"[{show_fields(slot.fields)}]"
         if slot.fields:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from grader.analysis.names import uses_stack
 from grader.analysis.placement import placed
-from grader.analysis.rules import State, rules_of
+from grader.analysis.rules import SharedState, rules_of
 from grader.diagnostics import Diagnostic, warning
 from grader.messages import message
 from grader.notation.printer import show_statement
@@ -22,7 +22,7 @@ def moved_effects(definition: Scheme, method: str) -> Iterator[Diagnostic]:
             (rule, symbol)
             for rule in rules
             for symbol in alternative.symbols[rule.place + 1 :]
-            if rule.state.interferes_with(below.get(symbol.name, State()))
+            if rule.state.interferes_with(below.get(symbol.name, SharedState()))
         )
         if found := next(overtaken, None):
             rule, symbol = found
@@ -31,13 +31,13 @@ def moved_effects(definition: Scheme, method: str) -> Iterator[Diagnostic]:
             yield warning("effect-order", said, rule.statement.span)
 
 
-def _effects_below(scheme: Scheme) -> dict[str, State]:
+def _effects_below(scheme: Scheme) -> dict[str, SharedState]:
     """What the rules anywhere in each nonterminal's subtrees use."""
-    below = dict.fromkeys(scheme.grammar.alternatives, State())
+    below = dict.fromkeys(scheme.grammar.alternatives, SharedState())
     for alternative, rules in zip(scheme.alternatives, rules_of(scheme), strict=True):
         for rule in rules:
             below[alternative.head.name] |= rule.state
-    before: dict[str, State] = {}
+    before: dict[str, SharedState] = {}
     while below != before:
         before = dict(below)
         for production in reversed(scheme.grammar.productions):

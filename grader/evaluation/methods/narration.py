@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from grader.evaluation.assignments import bare_production, targets_in
-from grader.evaluation.frames import LOCALS, MACHINE, Frame, terminal_key
+from grader.evaluation.actions.assignments import bare_production, targets_in
+from grader.evaluation.actions.frames import LOCALS, MACHINE, Frame, terminal_key
+from grader.evaluation.actions.machine import Machine
 from grader.evaluation.limits import Fault
-from grader.evaluation.machine import Machine
-from grader.evaluation.printing import one_line
 from grader.evaluation.trace import ELLIPSIS, Cell, Column, TraceTable, clip
-from grader.evaluation.values import Value
+from grader.evaluation.values.model import Value
+from grader.evaluation.values.printing import one_line
 from grader.grammar.rejection import Rejected
 from grader.grammar.sets import END
 from grader.grammar.tree import Token

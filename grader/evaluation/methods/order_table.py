@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from grader.evaluation.printing import one_line
 from grader.evaluation.run import Annotated, Effect, Instance
 from grader.evaluation.trace import Cell, Column, clip
+from grader.evaluation.values.printing import one_line
 from grader.grammar.tree import Node, Token
 from grader.messages import message
 from grader.notation.printer import show_statement

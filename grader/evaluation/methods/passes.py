@@ -3,13 +3,13 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from grader.evaluation.definition import Definition, Graph, Rules
-from grader.evaluation.frames import Record
-from grader.evaluation.machine import Machine
+from grader.evaluation.actions.compiler import Compiler, walk_tree
+from grader.evaluation.actions.frames import Record
+from grader.evaluation.actions.machine import Machine
+from grader.evaluation.dependency_order.definition import Definition, Graph, Rules
 from grader.evaluation.methods import order_table
 from grader.evaluation.methods.base import TreeMethod
 from grader.evaluation.methods.refusals import refuse_stack_code
-from grader.evaluation.program import Compiler, walk_tree
 from grader.evaluation.run import Annotated
 from grader.evaluation.trace import Column, Trace, TraceTable
 from grader.grammar.tree import Node

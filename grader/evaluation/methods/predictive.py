@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from grader.evaluation.frames import Frame, Record
-from grader.evaluation.machine import Machine
+from grader.evaluation.actions.compiler import CompiledAction, Compiler, cost_of
+from grader.evaluation.actions.frames import Frame, Record
+from grader.evaluation.actions.machine import Machine
 from grader.evaluation.methods.refusals import one_pass_scheme, require_ll1
-from grader.evaluation.program import CompiledAction, Compiler, cost_of
 from grader.grammar.ll import ll1_table
 from grader.grammar.rejection import unexpected
 from grader.grammar.tree import Token

@@ -8,7 +8,7 @@ from grader.analysis.names import uses_stack
 from grader.analysis.placement import placed, placement_faults
 from grader.analysis.properties import reasons_against
 from grader.diagnostics import Diagnostic, Severity, Unusable, error
-from grader.evaluation.assignments import Assignments, bare_production
+from grader.evaluation.actions.assignments import Assignments, bare_production
 from grader.grammar.lalr import lalr_table
 from grader.grammar.ll import ll1_table
 from grader.grammar.model import Grammar

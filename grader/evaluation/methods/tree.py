@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from grader.analysis.names import uses_stack
-from grader.evaluation.frames import Record
-from grader.evaluation.machine import Machine
+from grader.evaluation.actions.compiler import Compiler, walk_tree
+from grader.evaluation.actions.frames import Record
+from grader.evaluation.actions.machine import Machine
 from grader.evaluation.methods import order_table
 from grader.evaluation.methods.base import TreeMethod
-from grader.evaluation.program import Compiler, walk_tree
 from grader.evaluation.run import Annotated
 from grader.evaluation.trace import Trace, TraceTable
 from grader.grammar.tree import Node
@@ -21,11 +21,13 @@ class OnTree(TreeMethod):
         compiler = Compiler(scheme)
         self._evaluate: Callable[[Node, Record, Machine], None]
         if uses_stack(scheme):
-            from grader.evaluation.stack_code import StackCode  # each is loaded on use, for a command's quick start
+            from grader.evaluation.actions.stack_code import (
+                StackCode,  # each is loaded on use, for a command's quick start
+            )
 
             self._evaluate = StackCode(compiler).evaluate
         elif scheme.form is Form.DEFINITION:
-            from grader.evaluation.definition import Definition
+            from grader.evaluation.dependency_order.definition import Definition
 
             self._evaluate = Definition(compiler).evaluate
         else:

@@ -7,12 +7,12 @@ from itertools import count
 
 from grader.analysis.attributes import attributes_of, is_list_attribute
 from grader.analysis.markers import plan_markers
-from grader.analysis.stack_layout import Held, Layout
-from grader.evaluation.frames import LOCALS, Execute, Frame, Record, terminal_key, token_attribute
-from grader.evaluation.machine import Machine
-from grader.evaluation.program import Compiler, cost_of
-from grader.evaluation.stack_code import Reduction, Slot, StackCode, bottom, shifted
-from grader.evaluation.values import Items
+from grader.analysis.stack_layout import Held, StackLayout
+from grader.evaluation.actions.compiler import Compiler, cost_of
+from grader.evaluation.actions.frames import LOCALS, Execute, Frame, Record, terminal_key, token_attribute
+from grader.evaluation.actions.machine import Machine
+from grader.evaluation.actions.stack_code import Reduction, StackCode, StackEntry, bottom, shifted
+from grader.evaluation.values.model import Items
 from grader.grammar.model import Grammar, Production
 from grader.grammar.tree import Token
 from grader.messages import Message, message
@@ -21,7 +21,7 @@ from grader.notation.scheme import Alternative, Scheme
 
 
 @dataclass(frozen=True, slots=True)
-class Code:
+class ReductionCode:
     """What runs at a reduction, for the trace."""
 
     alternative: Alternative
@@ -33,16 +33,16 @@ class ValueStack(ABC):
 
     scheme: Scheme
     grammar: Grammar  # the scheme's productions with their markers, and then the markers' own
-    code: Sequence[Code]  # by production of that grammar
+    code: Sequence[ReductionCode]  # by production of that grammar
 
     @abstractmethod
-    def bottom(self, given: Record) -> list[Slot]: ...
+    def bottom(self, given: Record) -> list[StackEntry]: ...
 
     @abstractmethod
-    def slot_for(self, token: Token, machine: Machine) -> Slot: ...
+    def slot_for(self, token: Token, machine: Machine) -> StackEntry: ...
 
     @abstractmethod
-    def reduce(self, production: int, slots: list[Slot], machine: Machine) -> None:
+    def reduce(self, production: int, slots: list[StackEntry], machine: Machine) -> None:
         """Runs the production's code, and puts its head's slot in the place of its body's."""
 
     def notes(self) -> Iterator[Message]:
@@ -71,15 +71,15 @@ class WrittenForStack(ValueStack):
                     productions.append((replace(alternative.production, body=tuple(symbols)), item))
         self._reductions = [reduction for _, reduction in productions + markers]
         self.grammar = replace(scheme.grammar, productions=tuple(production for production, _ in productions + markers))
-        self.code = [Code(reduction.alternative, reduction.statements) for reduction in self._reductions]
+        self.code = [ReductionCode(reduction.alternative, reduction.statements) for reduction in self._reductions]
 
-    def bottom(self, given: Record) -> list[Slot]:
+    def bottom(self, given: Record) -> list[StackEntry]:
         return bottom(given)
 
-    def slot_for(self, token: Token, machine: Machine) -> Slot:
+    def slot_for(self, token: Token, machine: Machine) -> StackEntry:
         return shifted(token, machine)
 
-    def reduce(self, production: int, slots: list[Slot], machine: Machine) -> None:
+    def reduce(self, production: int, slots: list[StackEntry], machine: Machine) -> None:
         self._stack_code.reduce(self._reductions[production], slots, machine)
 
 
@@ -112,8 +112,11 @@ class ThroughMarkers(ValueStack):
         self.scheme, self.grammar, self._compiler = plan.scheme, plan.grammar, Compiler(plan.scheme)
         alternatives = plan.scheme.alternatives
         self.code = [
-            *(Code(alternative, layout.final) for alternative, layout in zip(alternatives, plan.layouts, strict=True)),
-            *(Code(alternatives[marker.owner], marker.statements) for marker in plan.markers),
+            *(
+                ReductionCode(alternative, layout.final)
+                for alternative, layout in zip(alternatives, plan.layouts, strict=True)
+            ),
+            *(ReductionCode(alternatives[marker.owner], marker.statements) for marker in plan.markers),
         ]
         stops = [
             *((layout, len(layout.indexes), layout.size, None) for layout in plan.layouts),
@@ -122,16 +125,18 @@ class ThroughMarkers(ValueStack):
         self._reductions = [self._reduction(code, *stop) for code, stop in zip(self.code, stops, strict=True)]
         self._only_given = frozenset(attributes_of(plan.scheme)[plan.grammar.start].unassigned)
 
-    def bottom(self, given: Record) -> list[Slot]:
+    def bottom(self, given: Record) -> list[StackEntry]:
         start, locations = self.grammar.start, self._plan.locations
         return [
-            Slot({locations[start, name].field: value for name, value in given.items() if (start, name) in locations})
+            StackEntry(
+                {locations[start, name].field: value for name, value in given.items() if (start, name) in locations}
+            )
         ]
 
-    def slot_for(self, token: Token, machine: Machine) -> Slot:
-        return Slot({}, token)
+    def slot_for(self, token: Token, machine: Machine) -> StackEntry:
+        return StackEntry({}, token)
 
-    def reduce(self, production: int, slots: list[Slot], machine: Machine) -> None:
+    def reduce(self, production: int, slots: list[StackEntry], machine: Machine) -> None:
         reduction = self._reductions[production]
         machine.spend(reduction.cost)
         first = len(slots) - reduction.pushed
@@ -139,18 +144,18 @@ class ThroughMarkers(ValueStack):
         reduction.execute(frame)
         if reduction.stores is None:
             slots[first:] = [
-                Slot({name: value for name, value in frame[HEAD].items() if name not in reduction.inherited})
+                StackEntry({name: value for name, value in frame[HEAD].items() if name not in reduction.inherited})
             ]
         else:
             stores = (store for store in reduction.stores if store.key in frame[store.holder])
-            slots.append(Slot({store.field: frame[store.holder][store.key] for store in stores}))
+            slots.append(StackEntry({store.field: frame[store.holder][store.key] for store in stores}))
 
     def notes(self) -> Iterator[Message]:
         yield from super().notes()
         for (symbol, name), location in self._plan.locations.items():
             yield message("traces.depth", symbol=symbol, name=name, depth=location.depth, field=location.field)
 
-    def _frame(self, reduction: _Reduction, slots: list[Slot], first: int, machine: Machine) -> Frame:
+    def _frame(self, reduction: _Reduction, slots: list[StackEntry], first: int, machine: Machine) -> Frame:
         frame: Frame = [{}]
         for index, is_token in reduction.symbols:
             if index is None:
@@ -173,7 +178,7 @@ class ThroughMarkers(ValueStack):
         return frame
 
     def _reduction(
-        self, code: Code, layout: Layout, place: int, pushed: int, fields: Mapping[str, Held] | None
+        self, code: ReductionCode, layout: StackLayout, place: int, pushed: int, fields: Mapping[str, Held] | None
     ) -> _Reduction:
         alternative = code.alternative
         nonterminals = self._compiler.nonterminals(alternative)

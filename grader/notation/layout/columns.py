@@ -5,8 +5,8 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from grader.notation.faults import Findings
-from grader.notation.layout.drafts import Draft, Piece
-from grader.notation.layout.shapes import Shapes, unclosed
+from grader.notation.layout.drafts import RawAlternative, RawPiece
+from grader.notation.layout.shapes import LineShapes, unclosed
 from grader.notation.patterns import NAME
 from grader.notation.source import Excerpt
 
@@ -14,53 +14,55 @@ _DIVIDER = re.compile(r"(?:={1,2}>|[:,;⇒▷•])$")
 _USUAL_TERMINALS = (",", ";")
 
 
-def with_columns_mended(drafts: list[Draft], terminals: Collection[str], findings: Findings) -> list[Draft]:
+def with_columns_mended(
+    drafts: list[RawAlternative], terminals: Collection[str], findings: Findings
+) -> list[RawAlternative]:
     """The `terminals` are the reference's, if there is one."""
     drafts = _without_bars(_side_by_side(drafts, findings), findings)
     return _without_dividers([_without_brackets(draft) for draft in drafts], terminals, findings)
 
 
-def _side_by_side(drafts: list[Draft], findings: Findings) -> list[Draft]:
+def _side_by_side(drafts: list[RawAlternative], findings: Findings) -> list[RawAlternative]:
     """A slide's two text boxes paste as all the productions, and then a line of rules for each."""
     if len(drafts) < 2 or not drafts[-1].ends_in_bare_rules or sum(len(draft.actions) for draft in drafts) > 1:
         return drafts
     bare = [*drafts[:-1], replace(drafts[-1], pieces=drafts[-1].pieces[:-1])]
     rules = [line.strip() for line in drafts[-1].actions[0].lines()]
-    shapes = Shapes(frozenset(draft.name for draft in drafts))
+    shapes = LineShapes(frozenset(draft.name for draft in drafts))
     if len(rules) != len(bare) or _can_have(bare[-1], rules[0], shapes):
         return drafts
     if not all(_can_have(draft, line, shapes) for draft, line in zip(bare, rules, strict=True)):
         return drafts
     findings.note("assumed-layout", rules[0].span, "rules-in-order")
     return [
-        replace(draft, pieces=[*draft.pieces, Piece(line, is_action=True)])
+        replace(draft, pieces=[*draft.pieces, RawPiece(line, is_action=True)])
         for draft, line in zip(bare, rules, strict=True)
     ]
 
 
-def _can_have(draft: Draft, rules: Excerpt, shapes: Shapes) -> bool:
+def _can_have(draft: RawAlternative, rules: Excerpt, shapes: LineShapes) -> bool:
     """Whether the production has each nonterminal whose attributes the rules name."""
     owners = {shapes.nonterminal(owner) for owner in re.findall(rf"({NAME}) ?\.", rules.text)}
     return all(owner == draft.name or owner in draft.body for owner in owners if owner)
 
 
-def _without_bars(drafts: list[Draft], findings: Findings) -> list[Draft]:
+def _without_bars(drafts: list[RawAlternative], findings: Findings) -> list[RawAlternative]:
     """In `E -> T | E.val = T.val`, throughout a text, the bar is a table's and starts no alternative."""
     ruled = [draft for draft in drafts if draft.actions]
     if len(ruled) < 2 or not all(d.after_bar and len(d.pieces) == 1 and d.ends_in_bare_rules for d in ruled):
         return drafts
     findings.note("assumed-layout", ruled[0].opener.span, "column-divider", mark="|")
-    joined: list[Draft] = []
+    joined: list[RawAlternative] = []
     for draft in drafts:
         joined.append(_followed_by(joined.pop(), draft) if draft.actions and joined else draft)
     return joined
 
 
-def _followed_by(production: Draft, rules: Draft) -> Draft:
+def _followed_by(production: RawAlternative, rules: RawAlternative) -> RawAlternative:
     return replace(production, pieces=production.pieces + rules.pieces, closes=rules.closes)
 
 
-def _without_brackets(draft: Draft) -> Draft:
+def _without_brackets(draft: RawAlternative) -> RawAlternative:
     """`E -> T [E.val = T.val]` has other brackets for its braces."""
     if len(draft.pieces) < 2 or not draft.ends_in_bare_rules:
         return draft
@@ -71,7 +73,9 @@ def _without_brackets(draft: Draft) -> Draft:
     return replace(draft, pieces=[*before, *_shortened(symbols, 1), *_shortened(rules, 1)])
 
 
-def _without_dividers(drafts: list[Draft], terminals: Collection[str], findings: Findings) -> list[Draft]:
+def _without_dividers(
+    drafts: list[RawAlternative], terminals: Collection[str], findings: Findings
+) -> list[RawAlternative]:
     """A mark that ends the body before the rules in every production is no terminal."""
     marks = [_divider(draft) for draft in drafts if draft.actions]
     mark = marks[0] if marks else ""
@@ -89,13 +93,13 @@ def _without_dividers(drafts: list[Draft], terminals: Collection[str], findings:
     ]
 
 
-def _divider(draft: Draft) -> str:
+def _divider(draft: RawAlternative) -> str:
     if len(draft.pieces) < 2 or len(draft.actions) > 1 or not draft.pieces[-1].is_action:
         return ""
     found = _DIVIDER.search(draft.pieces[-2].text.text)
     return found[0] if found and (draft.ends_in_bare_rules or found[0] not in _USUAL_TERMINALS) else ""
 
 
-def _shortened(piece: Piece, by: int) -> list[Piece]:
+def _shortened(piece: RawPiece, by: int) -> list[RawPiece]:
     text = piece.text[:-by].strip()
     return [replace(piece, text=text)] if text else []

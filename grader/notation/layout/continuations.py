@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
-from grader.notation.layout.drafts import Draft
+from grader.notation.layout.drafts import RawAlternative
 from grader.notation.layout.heads import CAPTION, NUMBERING
-from grader.notation.layout.shapes import Shapes, is_sentence, unclosed
+from grader.notation.layout.shapes import LineShapes, is_sentence, unclosed
 from grader.notation.patterns import ARROW, ASSIGN, CHINESE, NAME, Lazy, label_of
 from grader.notation.source import Excerpt
 
@@ -29,9 +29,9 @@ def _sets_attribute_of(name: str, text: str) -> bool:
 
 @dataclass(frozen=True)
 class Continuation:
-    above: Draft
+    above: RawAlternative
     text: Excerpt
-    shapes: Shapes
+    shapes: LineShapes
     indented: bool  # further than the production's first line
     interrupted: bool  # prose stands between them
 

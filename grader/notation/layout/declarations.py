@@ -21,7 +21,7 @@ _DEFINITION = re.compile(rf"def\s+({WORD})\s*\(([^()]*)\)\s*(?::?=|←|:\s*retur
 
 
 @dataclass(frozen=True)
-class Definition:
+class FunctionText:
     name: str
     parameters: tuple[str, ...]
     body: Excerpt
@@ -32,7 +32,7 @@ class Definition:
 class Declarations:
     tokens: dict[str, str] = field(default_factory=dict)
     levels: list[tuple[Associativity, list[Excerpt]]] = field(default_factory=list)
-    definitions: dict[str, Definition] = field(default_factory=dict)
+    definitions: dict[str, FunctionText] = field(default_factory=dict)
     nonterminals: set[str] = field(default_factory=set)  # to be taken as written
     words: set[str] = field(default_factory=set)  # Yacc's tokens, which have no pattern
     form: Form | None = None
@@ -111,7 +111,7 @@ def _read_definition(line: Excerpt, declared: Declarations) -> None:
         raise unreadable(line.group(found, 2).span, "parameter-twice", name=found[1])
     if found[1] in declared.definitions:
         raise unreadable(line.group(found, 1).span, "def-twice", name=found[1])
-    declared.definitions[found[1]] = Definition(found[1], parameters, line[found.end() :].strip(), line.span)
+    declared.definitions[found[1]] = FunctionText(found[1], parameters, line[found.end() :].strip(), line.span)
 
 
 def spelling_of(name: Excerpt) -> str:

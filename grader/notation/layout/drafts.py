@@ -7,7 +7,7 @@ from grader.notation.source import Excerpt
 
 
 @dataclass(frozen=True)
-class Piece:
+class RawPiece:
     text: Excerpt  # with its braces, if it has them
     is_action: bool = False
     braced: bool = False
@@ -18,7 +18,7 @@ class Piece:
 
 
 @dataclass
-class Draft:
+class RawAlternative:
     """One alternative. It grows line by line."""
 
     head: Excerpt
@@ -26,7 +26,7 @@ class Draft:
     block: int  # productions with no prose between them share one
     after_colon: bool = False
     closes: bool = True  # no further alternative follows it after a bar
-    pieces: list[Piece] = field(default_factory=list)
+    pieces: list[RawPiece] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -45,7 +45,7 @@ class Draft:
         return bool(self.pieces) and self.pieces[-1].is_action and not self.pieces[-1].braced
 
     @property
-    def last_written(self) -> Piece | None:
+    def last_written(self) -> RawPiece | None:
         """The piece that ends the production itself; rules with no braces stand beside it."""
         return next((piece for piece in reversed(self.pieces) if piece.braced or not piece.is_action), None)
 
@@ -60,6 +60,6 @@ class Draft:
 
 @dataclass
 class Layout:
-    drafts: list[Draft] = field(default_factory=list)
+    drafts: list[RawAlternative] = field(default_factory=list)
     declarations: list[Excerpt] = field(default_factory=list)  # `%` lines and `def`s
     unread: list[Excerpt] = field(default_factory=list)  # lines of the scheme that have a fault

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from grader.notation.layout.shapes import Shapes, is_sentence
+from grader.notation.layout.shapes import LineShapes, is_sentence
 from grader.notation.patterns import ARROW, CHINESE, DOUBTFUL_ARROW, NAME, WORD, Lazy, label_of, stems_of
 from grader.notation.source import STRING, Excerpt, Replacement
 from grader.notation.vocabulary import CONDITION_WORDS
@@ -101,7 +101,7 @@ def _is_quoted_in_prose(found: re.Match[str], line: str) -> bool:
 def _credible(doubtful: dict[int, Start], sure: dict[int, Start], lines: list[Excerpt]) -> dict[int, Start]:
     """A colon is an arrow where the line takes part in the grammar."""
     everyone = [*sure.values(), *doubtful.values()]
-    shapes = Shapes(frozenset(start.name for start in everyone))
+    shapes = LineShapes(frozenset(start.name for start in everyone))
     bodies = {index: shapes.body_of(start.rest.text) for index, start in (sure | doubtful).items()}
     bodies = {index: body for index, body in bodies.items() if not is_sentence(body)}
     alternatives = [shapes.body_of(line.text) for line in lines if line.text.lstrip().startswith("|")]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from grader.notation.faults import Findings, unreadable
 from grader.notation.layout.declarations import is_declaration
 from grader.notation.layout.heads import Start, production_starts, productions_apart, with_plain_names
-from grader.notation.layout.shapes import Shapes
+from grader.notation.layout.shapes import LineShapes
 from grader.notation.limits import MAX_LINES
 from grader.notation.patterns import ARROW, BAR, NAME
 from grader.notation.source import CELL, Excerpt
@@ -21,7 +21,7 @@ class Lines:
             findings.stop(unreadable(self._lines[MAX_LINES].span, "many-lines", limit=MAX_LINES))
         self._starts = production_starts(self._lines)
         self._next = 0
-        self.shapes = Shapes(frozenset(start.name for start in self._starts.values()))
+        self.shapes = LineShapes(frozenset(start.name for start in self._starts.values()))
 
     def __iter__(self) -> Iterator[tuple[Excerpt, Start | None]]:
         """Each line that `take` has not taken meanwhile."""

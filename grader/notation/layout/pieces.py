@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from grader.notation.faults import Findings, unreadable
-from grader.notation.layout.drafts import Draft, Layout, Piece
+from grader.notation.layout.drafts import Layout, RawAlternative, RawPiece
 from grader.notation.layout.lines import Lines
 from grader.notation.layout.remarks import body_remark, rule_remark
 from grader.notation.layout.shapes import LOOKAHEAD, unclosed
@@ -21,10 +21,10 @@ class PieceCutter:
         self.findings = findings
 
     @property
-    def current(self) -> Draft:
+    def current(self) -> RawAlternative:
         return self.layout.drafts[-1]
 
-    def begin(self, draft: Draft) -> None:
+    def begin(self, draft: RawAlternative) -> None:
         self.layout.drafts.append(draft)
         if len(self.layout.drafts) > MAX_PRODUCTIONS:
             self.findings.stop(unreadable(draft.opener.span, "many-productions", limit=MAX_PRODUCTIONS))
@@ -62,7 +62,7 @@ class PieceCutter:
             above = self.current.pieces.pop().text
             margin = " " * min(rules.span.column - 1, 200)  # a branch may be marked by its indentation
             rules = above.extended("\n" + margin, rules)
-        self.current.pieces.append(Piece(rules, is_action=True))
+        self.current.pieces.append(RawPiece(rules, is_action=True))
         return text[end:]
 
     def _after_mark(self, text: Excerpt) -> Excerpt:
@@ -86,7 +86,7 @@ class PieceCutter:
         if before_rules:
             text = text.sub(rf"(?<=\S){CELL}[^{CELL}]*:\s*$", "")  # a caption in the column of rules
         if text.text.strip():
-            self.current.pieces.append(Piece(text.strip()))
+            self.current.pieces.append(RawPiece(text.strip()))
 
     def _without_ending(self, text: Excerpt) -> Excerpt:
         draft = self.current
@@ -115,7 +115,7 @@ class PieceCutter:
                 depth += 1 if brace[0] == "{" else -1
                 if not depth:
                     action = text.join([*taken, line[: brace.end()]])
-                    self.current.pieces.append(Piece(action, is_action=True, braced=True))
+                    self.current.pieces.append(RawPiece(action, is_action=True, braced=True))
                     return line[brace.end() :]
             if self.lines.below() is None:
                 raise unreadable(text[:1].span, "unclosed-action")

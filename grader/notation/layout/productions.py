@@ -5,7 +5,7 @@ import re
 from grader.notation.faults import Findings, unreadable
 from grader.notation.layout.continuations import Continuation, breaks_off
 from grader.notation.layout.declarations import is_declaration
-from grader.notation.layout.drafts import Draft, Layout
+from grader.notation.layout.drafts import Layout, RawAlternative
 from grader.notation.layout.heads import NUMBERING, Start
 from grader.notation.layout.lines import Lines, indent_of
 from grader.notation.layout.pieces import PieceCutter
@@ -53,7 +53,7 @@ class _Splitter:
             self.made.declarations.append(self._whole_declaration(line).strip())
         elif start and not self._only_mentions_a_production(start):
             self.margin, self.interrupted, self.failed = indent_of(line), False, False
-            self.cutter.begin(Draft(start.head, start.arrow, self.block, after_colon=start.arrow.text == ":"))
+            self.cutter.begin(RawAlternative(start.head, start.arrow, self.block, after_colon=start.arrow.text == ":"))
             self.cutter.add(start.rest)
         elif self.made.drafts and (opener := _NEXT_ALTERNATIVE.match(line.text)) and self._is_alternative(line):
             self.interrupted = self.failed = False

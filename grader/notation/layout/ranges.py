@@ -5,7 +5,7 @@ from dataclasses import replace
 from string import ascii_lowercase, ascii_uppercase, digits
 
 from grader.notation.faults import Findings, unreadable
-from grader.notation.layout.drafts import Draft, Piece
+from grader.notation.layout.drafts import RawAlternative, RawPiece
 from grader.notation.limits import MAX_PRODUCTIONS
 from grader.notation.source import STRING, Excerpt, is_string
 
@@ -14,9 +14,9 @@ _PART = re.compile(rf"\w+|{STRING}|[^\s;]")
 _SEQUENCES = (digits, ascii_lowercase, ascii_uppercase)
 
 
-def with_ranges_filled(drafts: list[Draft], findings: Findings) -> list[Draft]:
+def with_ranges_filled(drafts: list[RawAlternative], findings: Findings) -> list[RawAlternative]:
     drafts = [part for draft in drafts for part in _ellipsis_apart(draft)]
-    filled: list[Draft] = []
+    filled: list[RawAlternative] = []
     for index, draft in enumerate(drafts):
         if not _ELLIPSIS.fullmatch(draft.body):
             filled.append(draft)
@@ -28,20 +28,22 @@ def with_ranges_filled(drafts: list[Draft], findings: Findings) -> list[Draft]:
     return filled
 
 
-def _ellipsis_apart(draft: Draft) -> list[Draft]:
+def _ellipsis_apart(draft: RawAlternative) -> list[RawAlternative]:
     """`1 | 2 ... | 9` and `0 ... 9` leave out a bar or two."""
     found = re.fullmatch(r"(\d?)\s*(\.{3,})\s*(\d?)", draft.pieces[0].text.text) if draft.pieces else None
     if not found or found[0] == found[2] or draft.body != found[0]:
         return [draft]
-    parts = [[Piece(draft.pieces[0].text.group(found, group))] for group in (1, 2, 3) if found[group]]
+    parts = [[RawPiece(draft.pieces[0].text.group(found, group))] for group in (1, 2, 3) if found[group]]
     return [replace(draft, pieces=pieces) for pieces in [*parts[:-1], parts[-1] + draft.pieces[1:]]]
 
 
-def _character(draft: Draft) -> str:
+def _character(draft: RawAlternative) -> str:
     return draft.head.source.string(draft.body) if is_string(draft.body) else draft.body
 
 
-def _between(before: list[Draft], ellipsis: Draft, after: list[Draft]) -> list[Draft]:
+def _between(
+    before: list[RawAlternative], ellipsis: RawAlternative, after: list[RawAlternative]
+) -> list[RawAlternative]:
     ends = [draft for draft in before + after if draft.name == ellipsis.name and len(_character(draft)) == 1]
     span = ellipsis.pieces[0].text.span
     if len(ends) < 2 or not any(_character(ends[0]) in row and _character(ends[1]) in row for row in _SEQUENCES):
@@ -57,9 +59,9 @@ def _between(before: list[Draft], ellipsis: Draft, after: list[Draft]) -> list[D
     for code in range(low + 1, high):
         actions = iter(last.actions)
         pieces = [
-            Piece(_stepped(piece.content, next(actions), code - low, high - low, place), is_action=True)
+            RawPiece(_stepped(piece.content, next(actions), code - low, high - low, place), is_action=True)
             if piece.is_action
-            else Piece(place.in_place_of(place.source.stand_in(chr(code)), 0, len(place.text)))
+            else RawPiece(place.in_place_of(place.source.stand_in(chr(code)), 0, len(place.text)))
             for piece in first.pieces
         ]
         made.append(replace(ellipsis, pieces=pieces))

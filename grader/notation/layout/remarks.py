@@ -3,7 +3,7 @@
 import re
 
 from grader.notation.layout.continuations import breaks_off
-from grader.notation.layout.shapes import LOOKAHEAD, Shapes, is_sentence, unclosed
+from grader.notation.layout.shapes import LOOKAHEAD, LineShapes, is_sentence, unclosed
 from grader.notation.patterns import ASSIGN, CHINESE, Lazy
 from grader.notation.source import CELL, STRING
 
@@ -19,7 +19,7 @@ _NO_RULE = Lazy(
 _STACK = Lazy(r"\[ ?n?top\b")
 
 
-def body_remark(text: str, shapes: Shapes, *, after_action: bool) -> int | None:
+def body_remark(text: str, shapes: LineShapes, *, after_action: bool) -> int | None:
     """In the last run of symbols on a line."""
     if after_action and (is_sentence(text) or re.fullmatch(r"\s*\([A-Za-z][a-z]+(?: [a-z]+)+\)\s*", text)):
         return 0
@@ -35,7 +35,7 @@ def body_remark(text: str, shapes: Shapes, *, after_action: bool) -> int | None:
     return min(starts, default=None)
 
 
-def rule_remark(rules: str, shapes: Shapes) -> int | None:
+def rule_remark(rules: str, shapes: LineShapes) -> int | None:
     """In a line of rules that have no braces."""
     for count, remark in enumerate(_AFTER_RULE.compiled.finditer(rules)):
         before, after = rules[: remark.start()], rules[remark.start() :][:LOOKAHEAD].lstrip()

@@ -51,7 +51,7 @@ def is_sentence(text: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Shapes:
+class LineShapes:
     heads: frozenset[str]
 
     @cached_property

@@ -5,8 +5,8 @@ from collections.abc import Collection
 from itertools import groupby
 
 from grader.notation.faults import Findings
-from grader.notation.layout.drafts import Draft
-from grader.notation.layout.shapes import Shapes
+from grader.notation.layout.drafts import RawAlternative
+from grader.notation.layout.shapes import LineShapes
 from grader.notation.scheme import Alternative
 from grader.notation.vocabulary import EMPTY_WORDS, KEYWORD_TERMINALS
 
@@ -14,12 +14,12 @@ _MOST_EXERCISES = 20
 
 
 def the_answer(
-    drafts: list[Draft], declared: Collection[str], terminals: Collection[str], findings: Findings
-) -> list[Draft]:
+    drafts: list[RawAlternative], declared: Collection[str], terminals: Collection[str], findings: Findings
+) -> list[RawAlternative]:
     """The last version of the exercise that is most like the reference's `terminals`, or else of the first."""
     if not any(draft.actions for draft in drafts):
         return drafts
-    shapes = Shapes(frozenset(draft.name for draft in drafts))
+    shapes = LineShapes(frozenset(draft.name for draft in drafts))
     exercises = _exercises(_without_titles(drafts, declared, shapes, findings), terminals)
     likest = _terminals_of(max(exercises, key=lambda exercise: _likeness(exercise, terminals)), shapes)
     chosen = next(each for each in reversed(exercises) if _terminals_of(each, shapes) == likest)  # it may be rewritten
@@ -36,7 +36,9 @@ def the_answer(
     return answer
 
 
-def _without_titles(drafts: list[Draft], declared: Collection[str], shapes: Shapes, findings: Findings) -> list[Draft]:
+def _without_titles(
+    drafts: list[RawAlternative], declared: Collection[str], shapes: LineShapes, findings: Findings
+) -> list[RawAlternative]:
     """`Infix -> postfix` has an arrow, but no action and nothing to do with the other productions."""
     names = [draft.name for draft in drafts]
     bodies = " ".join(draft.body for draft in drafts)
@@ -55,20 +57,20 @@ def _is_phrase(body: str) -> bool:
     return any(word not in (*EMPTY_WORDS, *KEYWORD_TERMINALS) for word in re.findall(r"[^\W\d]{3,}", body))
 
 
-def _bare(draft: Draft) -> tuple[str, str]:
+def _bare(draft: RawAlternative) -> tuple[str, str]:
     """The production, whatever its blanks and subscripts."""
     return draft.name, re.sub(r"\s|(?<=[^\W\d]|')_?\d", "", draft.body)
 
 
-def _uses(drafts: list[Draft], shapes: Shapes) -> set[str]:
+def _uses(drafts: list[RawAlternative], shapes: LineShapes) -> set[str]:
     return {name for draft in drafts for name in shapes.nonterminals_in(draft.body.replace(".", " . , "))}
 
 
-def _blocks(drafts: list[Draft]) -> list[list[Draft]]:
+def _blocks(drafts: list[RawAlternative]) -> list[list[RawAlternative]]:
     return [list(block) for _, block in groupby(drafts, lambda draft: draft.block)]
 
 
-def _exercises(drafts: list[Draft], terminals: Collection[str]) -> list[list[Draft]]:
+def _exercises(drafts: list[RawAlternative], terminals: Collection[str]) -> list[list[RawAlternative]]:
     """Another exercise starts after prose, once the one above has its rules."""
     first, *blocks = _blocks(drafts)
     exercises = [first]
@@ -81,11 +83,11 @@ def _exercises(drafts: list[Draft], terminals: Collection[str]) -> list[list[Dra
     return [exercise for exercise in exercises if any(draft.actions for draft in exercise)]
 
 
-def _is_other_exercise(above: list[Draft], block: list[Draft], terminals: Collection[str]) -> bool:
+def _is_other_exercise(above: list[RawAlternative], block: list[RawAlternative], terminals: Collection[str]) -> bool:
     if len(above) < 2 or len(block) < 2 or not any(draft.actions for draft in above):
         return False
     own = {draft.name for draft in block}
-    shapes = Shapes(frozenset(own | {draft.name for draft in above}))
+    shapes = LineShapes(frozenset(own | {draft.name for draft in above}))
     if not _uses(block, shapes) <= own or not _uses(above, shapes) <= {draft.name for draft in above}:
         return False  # one needs the other
     if block[0].name == above[0].name:
@@ -94,13 +96,13 @@ def _is_other_exercise(above: list[Draft], block: list[Draft], terminals: Collec
     return above[0].name not in _uses(block, shapes) and all(draft.name != block[0].name for draft in above)
 
 
-def _terminals_of(drafts: list[Draft], shapes: Shapes) -> set[str]:
+def _terminals_of(drafts: list[RawAlternative], shapes: LineShapes) -> set[str]:
     bodies = " ".join(draft.head.source.shown(draft.body) for draft in drafts)
     words = set(re.findall(r"[a-z]+|[^\w\s'⟨⟩]|\b\d", bodies))
     return words - shapes.heads - set(EMPTY_WORDS)
 
 
-def _likeness(drafts: list[Draft], terminals: Collection[str]) -> int:
+def _likeness(drafts: list[RawAlternative], terminals: Collection[str]) -> int:
     """The reference's terminals that the bodies have, less the marks that they have and it does not."""
     if not terminals:
         return 0
@@ -109,7 +111,7 @@ def _likeness(drafts: list[Draft], terminals: Collection[str]) -> int:
     return sum(terminal in bodies for terminal in terminals) - len(foreign)
 
 
-def _versions(drafts: list[Draft]) -> list[list[Draft]]:
+def _versions(drafts: list[RawAlternative]) -> list[list[RawAlternative]]:
     """A new version starts after prose, where what follows says again what came before."""
     blocks = _blocks(drafts)
     versions = [blocks[0]]
@@ -121,7 +123,7 @@ def _versions(drafts: list[Draft]) -> list[list[Draft]]:
     return versions
 
 
-def _starts_again(earlier: list[Draft], block: list[Draft], rest: list[Draft]) -> bool:
+def _starts_again(earlier: list[RawAlternative], block: list[RawAlternative], rest: list[RawAlternative]) -> bool:
     heads = {draft.name for draft in earlier}
     again = heads & {draft.name for draft in rest}
     if not any(draft.actions for draft in earlier):
@@ -134,9 +136,11 @@ def _starts_again(earlier: list[Draft], block: list[Draft], rest: list[Draft]) -
     return len(rest) * 2 >= len(earlier) and (repeats or (len(again) > 1 and len(again) * 2 > len(heads)))
 
 
-def _still_needed(version: list[Draft], answer: list[Draft], shapes: Shapes) -> list[Draft]:
+def _still_needed(
+    version: list[RawAlternative], answer: list[RawAlternative], shapes: LineShapes
+) -> list[RawAlternative]:
     """The productions of nonterminals that the answer uses and does not state again."""
-    needed: list[Draft] = []
+    needed: list[RawAlternative] = []
     missing = _uses(answer, shapes) - {draft.name for draft in answer}
     while found := [draft for draft in version if draft.name in missing]:
         needed += found

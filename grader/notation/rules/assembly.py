@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from grader.notation import actions
 from grader.notation.actions import HEAD, ForeignAttribute, Name, Statement
 from grader.notation.faults import Findings, unreadable
-from grader.notation.layout.drafts import Draft, Piece
-from grader.notation.layout.shapes import Shapes
+from grader.notation.layout.drafts import RawAlternative, RawPiece
+from grader.notation.layout.shapes import LineShapes
 from grader.notation.patterns import label_of
 from grader.notation.rules.conventions import with_names_as_entries, with_patterns_matched, with_yacc_defaults
 from grader.notation.rules.occurrences import Occurrences, places_by_label
@@ -36,7 +36,7 @@ class Assembler:
         self.findings = findings
         self.variables: set[str] = set()
 
-    def alternatives(self, bodies: list[tuple[Draft, Body]]) -> list[Alternative]:
+    def alternatives(self, bodies: list[tuple[RawAlternative, Body]]) -> list[Alternative]:
         written = [self._written(draft, body) for draft, body in bodies]
         self.variables = {t.word for a in written for t in _targets(a) if isinstance(t, Name) and t.word[0] != "$"}
         parsed = [self._in_one_spelling(alternative) for alternative in written]
@@ -51,14 +51,14 @@ class Assembler:
         placed = [with_patterns_matched(alternative, defined, self.findings) for alternative in placed]
         return placed if "lookup" in self.functions else with_names_as_entries(placed, self.findings)
 
-    def _written(self, draft: Draft, body: Body) -> Alternative:
+    def _written(self, draft: RawAlternative, body: Body) -> Alternative:
         labels = {label for symbol in body.symbols for label in (symbol.label, symbol.name)}
         labels |= {label + digit for label in labels for digit in "0123"}
         items = [item if isinstance(item, Symbol) else self._action(item, labels) for item in body.items]
         return Alternative(body.head, tuple(items), body.precedence, span=draft.text.span)
 
-    def _action(self, piece: Piece, labels: Collection[str]) -> Action:
-        shapes, text = Shapes(self.lexicon.nonterminals), piece.content.text
+    def _action(self, piece: RawPiece, labels: Collection[str]) -> Action:
+        shapes, text = LineShapes(self.lexicon.nonterminals), piece.content.text
         if (
             piece.braced
             and not re.search(r"[.=(←$]", text)
@@ -91,7 +91,7 @@ class Assembler:
                 statements.append(change.statement(statement))
         return replace(action, statements=tuple(statements))
 
-    def _check_bar(self, draft: Draft, before: _Parsed, after: _Parsed) -> None:
+    def _check_bar(self, draft: RawAlternative, before: _Parsed, after: _Parsed) -> None:
         """In `E -> E1 | T { ... E1.val ... }` the bar is meant as a terminal."""
         left = before.alternative
         if left.actions or not left.span or left.span.end_line != draft.opener.span.line:

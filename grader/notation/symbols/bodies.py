@@ -7,7 +7,7 @@ from grader.diagnostics import Span
 from grader.grammar.model import Terminal
 from grader.notation.faults import Findings, did_you_mean, unreadable
 from grader.notation.layout.declarations import spelling_of
-from grader.notation.layout.drafts import Draft, Piece
+from grader.notation.layout.drafts import RawAlternative, RawPiece
 from grader.notation.layout.heads import head_label
 from grader.notation.limits import MAX_BODY, MAX_NAME, MAX_SYMBOLS
 from grader.notation.markup.characters import TYPED_OPERATORS
@@ -30,7 +30,7 @@ _LONG_MARKS = (":=", "==", "!=", "<=", ">=", "<>", "&&", "||", "++", "--", "**",
 @dataclass(frozen=True)
 class Body:
     head: Symbol
-    items: tuple[Symbol | Piece, ...]  # the pieces are actions
+    items: tuple[Symbol | RawPiece, ...]  # the pieces are actions
     precedence: str | None
 
     @property
@@ -45,10 +45,10 @@ class BodyReader:
         self.terminals: dict[str, Terminal] = {}  # in order of first use
         self._symbols_read = 0
 
-    def read(self, draft: Draft) -> Body:
+    def read(self, draft: RawAlternative) -> Body:
         head = Symbol(self.lexicon.heads[draft.name], draft.name, span=draft.head.span)
         splitter = WordSplitter(self.lexicon, head.name, draft.body, mentions_in(draft))
-        items: list[Symbol | Piece] = []
+        items: list[Symbol | RawPiece] = []
         precedence = None
         is_empty = self._is_empty(draft)
         for piece in draft.pieces:
@@ -78,7 +78,7 @@ class BodyReader:
         literal = f"'{spelling}'"
         return literal if spelling != written.text and literal in self.terminals else spelling
 
-    def _without_closer(self, piece: Piece, draft: Draft) -> Excerpt:
+    def _without_closer(self, piece: RawPiece, draft: RawAlternative) -> Excerpt:
         closes = draft.closes and draft.after_colon and piece is draft.last_written
         return piece.text.sub(r";$", "") if closes else piece.text
 
@@ -93,7 +93,7 @@ class BodyReader:
             if of_nonterminal and not is_symbol and (found["sign"] or len(found["name"]) > 2):
                 raise unreadable(text.span_of(found.start(), found.end("name")), "rule-in-body")
 
-    def _is_empty(self, draft: Draft) -> bool:
+    def _is_empty(self, draft: RawAlternative) -> bool:
         body = draft.body.removesuffix(";").strip() if draft.after_colon and draft.closes else draft.body
         if body in self.lexicon.nonterminals or body in self.lexicon.tokens:
             return False
@@ -103,7 +103,7 @@ class BodyReader:
             return True
         return body in EMPTY_WORDS or body.lower() == "epsilon"
 
-    def _add(self, unit: Excerpt, kind: str, items: list[Symbol | Piece], splitter: WordSplitter) -> None:
+    def _add(self, unit: Excerpt, kind: str, items: list[Symbol | RawPiece], splitter: WordSplitter) -> None:
         if len(unit.text) > MAX_NAME:
             raise unreadable(unit.span, "long-word", limit=MAX_NAME)
         match kind:
@@ -186,7 +186,7 @@ class BodyReader:
                 symbols.append(self._literal(spelling, span, text[len(spelling) :]))
         return symbols
 
-    def _joins_as_subscript(self, unit: Excerpt, items: list[Symbol | Piece], splitter: WordSplitter) -> bool:
+    def _joins_as_subscript(self, unit: Excerpt, items: list[Symbol | RawPiece], splitter: WordSplitter) -> bool:
         """Pasting splits `R1` into `R 1`; the actions tell that from R before a terminal 1."""
         last = items[-1] if items else None
         if not re.fullmatch("[1-9]", unit.text) or not isinstance(last, Symbol) or last.label != last.name:

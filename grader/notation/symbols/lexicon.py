@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from grader.notation.layout.drafts import Draft
+from grader.notation.layout.drafts import RawAlternative
 from grader.notation.patterns import BRACKETED, NAME, WORD, label_of, stems_of
 from grader.notation.source import STRING
 
@@ -16,7 +16,7 @@ _MENTION = re.compile(
 )
 
 
-def mentions_in(draft: Draft) -> frozenset[str]:
+def mentions_in(draft: RawAlternative) -> frozenset[str]:
     """The labels whose attributes the actions name."""
     return frozenset(
         label_of(
@@ -29,7 +29,7 @@ def mentions_in(draft: Draft) -> frozenset[str]:
 
 @dataclass(frozen=True)
 class Lexicon:
-    drafts: list[Draft]
+    drafts: list[RawAlternative]
     tokens: Mapping[str, str]
     declared_nonterminals: Collection[str]
     declared_words: Collection[str]
@@ -38,7 +38,7 @@ class Lexicon:
     @cached_property
     def heads(self) -> dict[str, str]:
         """The nonterminal of each head as written: `E0 -> E1 + T` is a production of E, `M1 -> ε` one of M1."""
-        groups: dict[str, list[Draft]] = {}
+        groups: dict[str, list[RawAlternative]] = {}
         for draft in self.drafts:
             groups.setdefault(draft.name, []).append(draft)
         return {name: self._nonterminal_of(name, own, groups) for name, own in groups.items()}
@@ -47,7 +47,7 @@ class Lexicon:
     def nonterminals(self) -> frozenset[str]:
         return frozenset(self.heads.values())
 
-    def _nonterminal_of(self, name: str, own: list[Draft], heads: Collection[str]) -> str:
+    def _nonterminal_of(self, name: str, own: list[RawAlternative], heads: Collection[str]) -> str:
         found = re.fullmatch(r"(.*\D)(\d)", name)
         if not found or name in self.declared_nonterminals:
             return name

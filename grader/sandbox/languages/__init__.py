@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from grader.sandbox.building.source import extension
 from grader.sandbox.languages.antlr import ANTLR
 from grader.sandbox.languages.bison import BISON
 from grader.sandbox.languages.c import C
@@ -9,7 +10,6 @@ from grader.sandbox.languages.cpp import CPP
 from grader.sandbox.languages.java import JAVA
 from grader.sandbox.languages.language import Language
 from grader.sandbox.languages.python import PYTHON
-from grader.sandbox.languages.source import extension
 
 __all__ = ["LANGUAGES", "Language", "language_of"]
 

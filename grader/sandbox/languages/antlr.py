@@ -9,15 +9,15 @@ from string import Template
 
 from grader.diagnostics import Diagnostic, Severity, Unusable, error
 from grader.messages import message
-from grader.sandbox.languages.antlr_grammar import Grammar, Rule, outline
+from grader.sandbox.building.antlr_grammar import AntlrGrammar, AntlrRule, outline
+from grader.sandbox.building.folder import OURS, BuildFolder, Built, supplied
+from grader.sandbox.building.java_source import outline as java_outline
+from grader.sandbox.building.refusals import MOST_MESSAGES, tool_failed, tool_says
+from grader.sandbox.building.source import allowance, code_of, having, span_at, span_of_line, without_comments
+from grader.sandbox.building.token_names import Guess, guess_tokens
 from grader.sandbox.languages.java import JAVA_KITS, JAVAC_KIT, build_java, interpret_java, java_command
-from grader.sandbox.languages.java_source import outline as java_outline
 from grader.sandbox.languages.language import Language
-from grader.sandbox.languages.source import allowance, code_of, having, span_at, span_of_line, without_comments
-from grader.sandbox.languages.submission import MOST_MESSAGES, tool_failed, tool_says
-from grader.sandbox.languages.token_names import Guess, guess_tokens
 from grader.sandbox.model import Execution
-from grader.sandbox.workshop import OURS, Built, Workshop, supplied
 
 TOOL_JARS = ("antlr4", "antlr4-runtime", "antlr3-runtime", "stringtemplate4", "treelayout")
 GRAMMARS, GENERATED = f"{OURS}/grammars", f"{OURS}/generated"
@@ -27,7 +27,7 @@ OTHER_TARGET = re.compile(r"\boptions\s*+\{[^{}]{0,300}?\blanguage\s*+=\s*+(?!Ja
 DEFAULT_REPORT = re.compile(rb"^line \d+:\d+ (?!token recognition error at: '\\n')", re.MULTILINE)
 
 
-def _build(workshop: Workshop, files: Mapping[str, str]) -> Built:
+def _build(folder: BuildFolder, files: Mapping[str, str]) -> Built:
     grammars = _grammars(files)
     parser_path = _parser_path(grammars)
     texts = {path: files[path] for path in grammars}
@@ -39,14 +39,14 @@ def _build(workshop: Workshop, files: Mapping[str, str]) -> Built:
         notes.append(allowance(message("sandbox.supplied-lexer", tokens=shown)))
     own = {path: text for path, text in files.items() if path not in grammars and not _is_generated(text)}
     java = having(own, (".java",))
-    generated, warnings = _generate(workshop, texts, grammars, java)
+    generated, warnings = _generate(folder, texts, grammars, java)
     if not any(java_outline(code_of(text)).mains for text in (*java.values(), *generated.values())):
         prints = any("System.out" in code_of(text) for text in (*java.values(), *generated.values()))
         start = _start_rule(grammars[parser_path])
         generated[f"{GENERATED}/SuppliedMain.java"] = _main(grammars, parser_path, start, generated, prints=prints)
         notes.append(allowance(message("sandbox.supplied-antlr-main", rule=start.name)))
-    runtime = f"{workshop.tools['ANTLR'].path}/antlr4-runtime.jar"
-    built = build_java(workshop, own | generated, [runtime])
+    runtime = f"{folder.tools['ANTLR'].path}/antlr4-runtime.jar"
+    built = build_java(folder, own | generated, [runtime])
     kept = [found for found in built.diagnostics if found.severity is Severity.ERROR or found.file not in generated]
     placed = [_at_origin(found, generated, files, parser_path) for found in kept]
     return replace(built, diagnostics=(*dict.fromkeys(placed), *warnings, *notes))
@@ -56,8 +56,8 @@ def _is_generated(text: str) -> bool:
     return bool(re.match(r"// Generated from .* by ANTLR", text[:1000]))
 
 
-def _grammars(files: Mapping[str, str]) -> dict[str, Grammar]:
-    grammars: dict[str, Grammar] = {}
+def _grammars(files: Mapping[str, str]) -> dict[str, AntlrGrammar]:
+    grammars: dict[str, AntlrGrammar] = {}
     for path, text in having(files, (".g4",)).items():
         if found := OTHER_TARGET.search(without_comments(text)):
             what = message("sandbox.antlr-target", target=found[1])
@@ -70,7 +70,7 @@ def _grammars(files: Mapping[str, str]) -> dict[str, Grammar]:
     return grammars
 
 
-def _parser_path(grammars: Mapping[str, Grammar]) -> str:
+def _parser_path(grammars: Mapping[str, AntlrGrammar]) -> str:
     """Of the grammars with parser rules, the one whose rules no other needs."""
     parsers = {path: found for path, found in grammars.items() if not all(rule.is_lexical for rule in found.rules)}
     if not parsers:
@@ -86,7 +86,7 @@ def _parser_path(grammars: Mapping[str, Grammar]) -> str:
     return tops[0]
 
 
-def _start_rule(grammar: Grammar) -> Rule:
+def _start_rule(grammar: AntlrGrammar) -> AntlrRule:
     """The one that ends in EOF, or else the first that no other uses, or else the first."""
     rules = [rule for rule in grammar.rules if not rule.is_lexical]
     used = {name for rule in rules for name in rule.references if name != rule.name}
@@ -95,7 +95,7 @@ def _start_rule(grammar: Grammar) -> Rule:
     return next((rule for rule in unused if "EOF" in rule.references), (unused or rules)[0])
 
 
-def _undefined_tokens(grammars: Mapping[str, Grammar], parser_path: str) -> dict[str, Guess]:
+def _undefined_tokens(grammars: Mapping[str, AntlrGrammar], parser_path: str) -> dict[str, Guess]:
     """Only for a grammar with no lexer rule at all: in any other, an undefined token is a slip."""
     parser = grammars[parser_path]
     if parser.kind or any(rule.is_lexical for grammar in grammars.values() for rule in grammar.rules):
@@ -104,7 +104,7 @@ def _undefined_tokens(grammars: Mapping[str, Grammar], parser_path: str) -> dict
     return guess_tokens([name for name in names if name != "EOF"])
 
 
-def _lexer_rules(tokens: Mapping[str, Guess], grammar: Grammar) -> str:
+def _lexer_rules(tokens: Mapping[str, Guess], grammar: AntlrGrammar) -> str:
     def spelt(guess: Guess) -> str:
         return guess.text.replace("\\.", "'.'") if guess.is_pattern else repr(guess.text)
 
@@ -113,11 +113,11 @@ def _lexer_rules(tokens: Mapping[str, Guess], grammar: Grammar) -> str:
 
 
 def _generate(
-    workshop: Workshop, texts: Mapping[str, str], grammars: Mapping[str, Grammar], java: Mapping[str, str]
+    folder: BuildFolder, texts: Mapping[str, str], grammars: Mapping[str, AntlrGrammar], java: Mapping[str, str]
 ) -> tuple[dict[str, str], list[Diagnostic]]:
     """ANTLR wants each file to have the name of its grammar."""
     paths = {grammar.name: path for path, grammar in grammars.items()}
-    workshop.write({f"{GRAMMARS}/{name}.g4": texts[path] for name, path in paths.items()} | {f"{GENERATED}/.keep": ""})
+    folder.write({f"{GRAMMARS}/{name}.g4": texts[path] for name, path in paths.items()} | {f"{GENERATED}/.keep": ""})
     everything = "\n".join(map(without_comments, texts.values()))
     imported = {
         name for names in re.findall(r"\bimport\s([\w\s,]++);", everything) for name in re.findall(r"\w+", names)
@@ -129,9 +129,9 @@ def _generate(
     ]
     if packages := {java_outline(code_of(text)).package for text in java.values()} - {""}:
         options += [] if re.search(r"\bpackage\s", everything) else ["-package", min(packages)]
-    jars = ":".join(f"{workshop.tools['ANTLR'].path}/{name}.jar" for name in TOOL_JARS)
-    step = workshop.call(
-        *(*java_command(workshop), "-cp", jars, "org.antlr.v4.Tool", "-encoding", "UTF-8", *options),
+    jars = ":".join(f"{folder.tools['ANTLR'].path}/{name}.jar" for name in TOOL_JARS)
+    step = folder.call(
+        *(*java_command(folder), "-cp", jars, "org.antlr.v4.Tool", "-encoding", "UTF-8", *options),
         *("-Xexact-output-dir", "-o", GENERATED, "-lib", GRAMMARS),
         *(f"{GRAMMARS}/{name}.g4" for name in paths if name not in imported),
     )
@@ -142,12 +142,17 @@ def _generate(
         said.append(Diagnostic(Severity(kind), "compile", tool_says(text), span, path))
     if not step.ok:
         raise Unusable(*said or [tool_failed(step.stderr)])
-    generated = {path: data.decode(errors="replace") for path, data in workshop.read(GENERATED).items()}
+    generated = {path: data.decode(errors="replace") for path, data in folder.read(GENERATED).items()}
     return having(generated, (".java",)), said
 
 
 def _main(
-    grammars: Mapping[str, Grammar], parser_path: str, start: Rule, generated: Mapping[str, str], *, prints: bool
+    grammars: Mapping[str, AntlrGrammar],
+    parser_path: str,
+    start: AntlrRule,
+    generated: Mapping[str, str],
+    *,
+    prints: bool,
 ) -> str:
     def java_class(base: str) -> tuple[str, str]:
         """The package and the name of the generated class."""

@@ -7,15 +7,15 @@ from dataclasses import replace
 
 from grader.diagnostics import Diagnostic, Unusable, error
 from grader.messages import message
-from grader.sandbox.languages.bison_lexer import lexer_for
+from grader.sandbox.building.bison_lexer import lexer_for
+from grader.sandbox.building.folder import OURS, BuildFolder, Built, supplied
+from grader.sandbox.building.gcc import HEADERS, SOURCES, build_with_gcc, interpret_native
+from grader.sandbox.building.gcc_messages import diagnostics_of
+from grader.sandbox.building.includes import INCLUDE
+from grader.sandbox.building.source import PARAMETERS, allowance, blank, code_of, definition, having, replace_in_code
 from grader.sandbox.languages.c import GCC, ONLY_IN_CPP
 from grader.sandbox.languages.cpp import CPP, GXX
-from grader.sandbox.languages.gcc import HEADERS, SOURCES, build_with_gcc, interpret_native
-from grader.sandbox.languages.gcc_messages import diagnostics_of
-from grader.sandbox.languages.includes import INCLUDE
 from grader.sandbox.languages.language import Language
-from grader.sandbox.languages.source import PARAMETERS, allowance, blank, code_of, definition, having, replace_in_code
-from grader.sandbox.workshop import OURS, Built, Workshop, supplied
 
 GRAMMARS, LEXERS = (".y", ".yy"), (".l", ".ll", ".lex")
 PARSER, HEADER, LEXER = f"{OURS}/y.tab.c", f"{OURS}/y.tab.h", f"{OURS}/lex.yy.c"
@@ -26,7 +26,7 @@ OUTPUT_NAME = re.compile(r'%(?:output|defines|header|file-prefix)[ \t=]*+"[^"\n]
 LINE_DIRECTIVE = re.compile(r'^#line (\d++) "(.*)"$', re.MULTILINE)
 
 
-def _build(workshop: Workshop, originals: Mapping[str, str]) -> Built:
+def _build(folder: BuildFolder, originals: Mapping[str, str]) -> Built:
     grammar, lexer = _only(originals, GRAMMARS), _only(originals, LEXERS)
     if grammar is None:
         raise Unusable(error("no-grammar", message("sandbox.no-bison-grammar")))
@@ -36,7 +36,7 @@ def _build(workshop: Workshop, originals: Mapping[str, str]) -> Built:
     # Section by section, since a lexer's pattern may look like the start of a comment.
     texts = having(files, GRAMMARS + LEXERS + SOURCES + HEADERS).values()
     code = "\n".join(code_of(section) for text in texts for section in text.split("\n%%"))
-    is_cpp = "g++" in workshop.tools and bool(ONLY_IN_CPP.search(code) or having(files, CPP.extensions))
+    is_cpp = "g++" in folder.tools and bool(ONLY_IN_CPP.search(code) or having(files, CPP.extensions))
     missing = [name for name in ("main", "yyerror", "yywrap") if not definition(name, code)]
     notes = [allowance(message("sandbox.supplied-function", name=name)) for name in missing if name != "yywrap"]
     if lexer is None and not definition("yylex", code):
@@ -49,11 +49,11 @@ def _build(workshop: Workshop, originals: Mapping[str, str]) -> Built:
             path: replace_in_code(text, YYERROR_PROTOTYPE, lambda at: blank(at[0])) for path, text in files.items()
         }
     files[grammar] = _with_declarations(OUTPUT_NAME.sub(lambda at: blank(at[0]), files[grammar]), code, is_cpp=is_cpp)
-    generated, warnings = _generate(workshop, files, grammar, lexer, originals, wraps="yywrap" not in missing)
+    generated, warnings = _generate(folder, files, grammar, lexer, originals, wraps="yywrap" not in missing)
     sources = _sources({path: text for path, text in files.items() if path not in (grammar, lexer)}, generated, missing)
     if lexer == SUPPLIED_LEXER:
         sources[PARSER] += f'\n#include "{posixpath.basename(LEXER)}"\n'
-    built = build_with_gcc(workshop, sources, GXX if is_cpp else GCC, originals)
+    built = build_with_gcc(folder, sources, GXX if is_cpp else GCC, originals)
     placed = [_at_origin(found, sources, originals) for found in built.diagnostics]
     return replace(built, diagnostics=(*filter(None, placed), *warnings, *notes))
 
@@ -82,7 +82,7 @@ def _with_declarations(grammar: str, everything: str, *, is_cpp: bool) -> str:
 
 
 def _generate(
-    workshop: Workshop,
+    folder: BuildFolder,
     files: Mapping[str, str],
     grammar: str,
     lexer: str | None,
@@ -91,20 +91,20 @@ def _generate(
     wraps: bool,
 ) -> tuple[dict[str, str], list[Diagnostic]]:
     """The generated files, and Bison's warnings, such as those of conflicts."""
-    workshop.write({**files, PARSER: ""})
-    bison = workshop.call("bison", "-fno-caret", "-Wno-deprecated", f"--defines={HEADER}", "-o", PARSER, f"./{grammar}")
+    folder.write({**files, PARSER: ""})
+    bison = folder.call("bison", "-fno-caret", "-Wno-deprecated", f"--defines={HEADER}", "-o", PARSER, f"./{grammar}")
     # A conflict is reported for the file as a whole.
     said = re.sub(r"(?m)^(?<!\d)(\./[^\n]*?[^\d\n]): (?=warning|error)", r"\1:1: ", bison.stderr)
     diagnostics = diagnostics_of(said, originals, failed=not bison.ok)
     if not bison.ok:
         raise Unusable(*diagnostics)
     if lexer:
-        flex = workshop.call("flex", "-w", *([] if wraps else ["--noyywrap"]), "-t", f"./{lexer}")
+        flex = folder.call("flex", "-w", *([] if wraps else ["--noyywrap"]), "-t", f"./{lexer}")
         if not flex.ok:
             raise Unusable(
                 *diagnostics_of(re.sub(r"(?m)^(.*?:\d+): ", r"\1: error: ", flex.stderr), originals, failed=True)
             )
-    generated = {path: data.decode(errors="replace") for path, data in workshop.read(PARSER, HEADER).items()}
+    generated = {path: data.decode(errors="replace") for path, data in folder.read(PARSER, HEADER).items()}
     return {PARSER: ""} | generated | ({LEXER: flex.stdout} if lexer else {}), diagnostics
 
 

@@ -5,23 +5,23 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from grader.messages import message
+from grader.sandbox.building.folder import BuildFolder, Built
+from grader.sandbox.building.gcc import HEADERS, GccCompiler, build_with_gcc, interpret_native
+from grader.sandbox.building.source import allowance, code_of, having
 from grader.sandbox.languages.cpp import GXX
-from grader.sandbox.languages.gcc import HEADERS, Compiler, build_with_gcc, interpret_native
 from grader.sandbox.languages.language import Language
-from grader.sandbox.languages.source import allowance, code_of, having
-from grader.sandbox.workshop import Built, Workshop
 
-GCC = Compiler("gcc", "c", ("-std=gnu17", "-fsigned-char", "-fcommon", "-fgnu89-inline"))
+GCC = GccCompiler("gcc", "c", ("-std=gnu17", "-fsigned-char", "-fcommon", "-fgnu89-inline"))
 # A header with no extension, or a namespace.
 ONLY_IN_CPP = re.compile(r"#[ \t]*+include[ \t]*+<(?:[a-z_]++|bits/stdc\+\+\.h|iostream\.h)>|\busing\s++namespace\b")
 
 
-def _build(workshop: Workshop, files: Mapping[str, str]) -> Built:
+def _build(folder: BuildFolder, files: Mapping[str, str]) -> Built:
     """C's errors are shown, unless the text is plainly C++ or builds as that: references are the usual sign."""
-    built = build_with_gcc(workshop, files, GCC)
-    if built.program or "g++" not in workshop.tools:
+    built = build_with_gcc(folder, files, GCC)
+    if built.program or "g++" not in folder.tools:
         return built
-    as_cpp = build_with_gcc(workshop, files, GXX)
+    as_cpp = build_with_gcc(folder, files, GXX)
     if as_cpp.program or any(ONLY_IN_CPP.search(code_of(text)) for text in having(files, (".c", *HEADERS)).values()):
         return replace(as_cpp, diagnostics=(*as_cpp.diagnostics, allowance(message("sandbox.really-cpp"))))
     return built

@@ -2,18 +2,18 @@
 
 from collections.abc import Mapping
 
-from grader.sandbox.languages.gcc import WHOLE_LIBRARY, Compiler, build_with_gcc, interpret_native
+from grader.sandbox.building.folder import BuildFolder, Built, Kit
+from grader.sandbox.building.gcc import WHOLE_LIBRARY, GccCompiler, build_with_gcc, interpret_native
 from grader.sandbox.languages.language import Language
-from grader.sandbox.workshop import Built, Kit, Workshop
 
 DIALECT = ("-std=gnu++17", "-fpermissive", "-fsigned-char")  # docker/sandbox.Dockerfile has these too
-GXX = Compiler("g++", "c++", DIALECT)
+GXX = GccCompiler("g++", "c++", DIALECT)
 
 
-def _precompile(workshop: Workshop) -> Mapping[str, bytes]:
+def _precompile(folder: BuildFolder) -> Mapping[str, bytes]:
     """With a library that lacks the header, the folder stays empty and is passed over."""
-    workshop.write({"all.h": f"#include {WHOLE_LIBRARY}\n"})
-    return workshop.read("all.h", "all.h.gch") if workshop.call("g++", *DIALECT, "-xc++-header", "all.h").ok else {}
+    folder.write({"all.h": f"#include {WHOLE_LIBRARY}\n"})
+    return folder.read("all.h", "all.h.gch") if folder.call("g++", *DIALECT, "-xc++-header", "all.h").ok else {}
 
 
 WHOLE_LIBRARY_KIT = Kit("precompiled", "g++", " ".join(DIALECT), _precompile, mounted=True)
@@ -23,8 +23,8 @@ def _precompiled(files: Mapping[str, str]) -> Kit | None:
     return WHOLE_LIBRARY_KIT if any("bits/stdc++.h" in text for text in files.values()) else None
 
 
-def _build(workshop: Workshop, files: Mapping[str, str]) -> Built:
-    return build_with_gcc(workshop, files, GXX)
+def _build(folder: BuildFolder, files: Mapping[str, str]) -> Built:
+    return build_with_gcc(folder, files, GXX)
 
 
 CPP = Language(

@@ -7,12 +7,12 @@ from pathlib import PurePosixPath
 
 from grader.diagnostics import Diagnostic, error
 from grader.messages import message
-from grader.sandbox.languages.java_source import Outline, outline, without_idle_imports
+from grader.sandbox.building.folder import OURS, PRECOMPILED, BuildFolder, Built, Executable, Kit, supplied
+from grader.sandbox.building.java_source import Outline, outline, without_idle_imports
+from grader.sandbox.building.refusals import MOST_MESSAGES, choose_entry, no_main, tool_failed, tool_says
+from grader.sandbox.building.source import allowance, code_of, extension, having, span_of_line
 from grader.sandbox.languages.language import Language
-from grader.sandbox.languages.source import allowance, code_of, extension, having, span_of_line
-from grader.sandbox.languages.submission import MOST_MESSAGES, choose_entry, no_main, tool_failed, tool_says
 from grader.sandbox.model import MEBIBYTE, Ending, Execution, SandboxFault
-from grader.sandbox.workshop import OURS, PRECOMPILED, Built, Kit, Program, Workshop, supplied
 
 CLASSES, HOST = f"{OURS}/classes", f"{OURS}/host"
 HOST_SOURCES = ("Host.java", "ClassFile.java", "Sharing.java")
@@ -34,30 +34,30 @@ JAVAC_ERROR = re.compile(
 UNCAUGHT = re.compile(rb'Exception in thread "[^"\n]*+" (java\.lang\.OutOfMemoryError(?!: unable to create))?')
 
 
-def build_java(workshop: Workshop, files: Mapping[str, str], libraries: Sequence[str] = ()) -> Built:
+def build_java(folder: BuildFolder, files: Mapping[str, str], libraries: Sequence[str] = ()) -> Built:
     codes = {path: code_of(text) for path, text in having(files, (".java",)).items()}
     outlines = {path: outline(code) for path, code in codes.items() if not NOT_THE_PROGRAM.search(code)}
     main_class, notes = _main_class(outlines, codes)
     # javac wants each file to have the name of its public class.
     laid = {f"{OURS}/{index}/{_class_name(path, outlines[path])}.java": path for index, path in enumerate(outlines)}
     data = {path: text for path, text in files.items() if extension(path) != ".java"}
-    workshop.write({**data, **{place: without_idle_imports(files[path]) for place, path in laid.items()}})
+    folder.write({**data, **{place: without_idle_imports(files[path]) for place, path in laid.items()}})
     errors = [] if main_class else [no_main(message("sandbox.add-java-main"))]
     if laid:
-        step = workshop.call(*_javac(workshop), "-cp", ":".join([CLASSES, *libraries]), "-d", CLASSES, *laid)
+        step = folder.call(*_javac(folder), "-cp", ":".join([CLASSES, *libraries]), "-d", CLASSES, *laid)
         errors += [] if step.ok else _errors(step.stderr, laid, files)
     if errors:
         return Built(None, (*errors, *notes))
-    workshop.write({f"{HOST}/attrigrade/{name}": code for name, code in workshop.kit_files(HOST_KIT).items()})
-    heap = f"-Xmx{workshop.limits.memory_bytes // 1024}k"
-    java = (*java_command(workshop), heap, "-XX:MaxJavaStackTraceDepth=48", "-XX:-OmitStackTraceInFastThrow", "-cp")
+    folder.write({f"{HOST}/attrigrade/{name}": code for name, code in folder.kit_files(HOST_KIT).items()})
+    heap = f"-Xmx{folder.limits.memory_bytes // 1024}k"
+    java = (*java_command(folder), heap, "-XX:MaxJavaStackTraceDepth=48", "-XX:-OmitStackTraceInFastThrow", "-cp")
     shared = (*java, ":".join([HOST, *libraries]), "attrigrade.Host", main_class, CLASSES)
     alone = (*java, ":".join([HOST, CLASSES, *libraries]), "attrigrade.Host", main_class)
-    return Built(Program("hosted", shared, (HOST, CLASSES, *data), alone, JVM_BYTES), tuple(notes))
+    return Built(Executable("hosted", shared, (HOST, CLASSES, *data), alone, JVM_BYTES), tuple(notes))
 
 
-def java_command(workshop: Workshop) -> tuple[str, ...]:
-    return (f"{workshop.tools['javac'].path}/bin/java", *QUICK_JVM)
+def java_command(folder: BuildFolder) -> tuple[str, ...]:
+    return (f"{folder.tools['javac'].path}/bin/java", *QUICK_JVM)
 
 
 def interpret_java(run: Execution, status: int) -> Execution:
@@ -68,10 +68,10 @@ def interpret_java(run: Execution, status: int) -> Execution:
     return replace(run, ending=Ending.MEMORY if found[1] else Ending.EXCEPTION)
 
 
-def _javac(workshop: Workshop) -> tuple[str, ...]:
+def _javac(folder: BuildFolder) -> tuple[str, ...]:
     """Naming an archive that is not there would slow the JVM's start, so the option comes with the archive."""
-    options = (*QUICK_JVM, *(option.decode() for option in workshop.read(f"{PRECOMPILED}/{ARCHIVE_OPTION}").values()))
-    return (f"{workshop.tools['javac'].path}/bin/javac", *(f"-J{option}" for option in options), *JAVAC_OPTIONS)
+    options = (*QUICK_JVM, *(option.decode() for option in folder.read(f"{PRECOMPILED}/{ARCHIVE_OPTION}").values()))
+    return (f"{folder.tools['javac'].path}/bin/javac", *(f"-J{option}" for option in options), *JAVAC_OPTIONS)
 
 
 def _class_name(path: str, found: Outline) -> str:
@@ -103,19 +103,19 @@ def _errors(output: str, laid: Mapping[str, str], files: Mapping[str, str]) -> l
     return errors or [tool_failed(output)]
 
 
-def _compile_host(workshop: Workshop) -> Mapping[str, bytes]:
-    workshop.write({name: supplied(name) for name in HOST_SOURCES})
-    step = workshop.call(*_javac(workshop), "-d", ".", *HOST_SOURCES)
+def _compile_host(folder: BuildFolder) -> Mapping[str, bytes]:
+    folder.write({name: supplied(name) for name in HOST_SOURCES})
+    step = folder.call(*_javac(folder), "-d", ".", *HOST_SOURCES)
     if not step.ok:
         raise SandboxFault(f"the JVM's host does not compile: {step.stderr}")
-    return {PurePosixPath(path).name: code for path, code in workshop.read("attrigrade").items()}
+    return {PurePosixPath(path).name: code for path, code in folder.read("attrigrade").items()}
 
 
-def _archive_javac(workshop: Workshop) -> Mapping[str, bytes]:
+def _archive_javac(folder: BuildFolder) -> Mapping[str, bytes]:
     """javac's own classes, parsed and verified once (class data sharing). A JDK before 13 makes no archive."""
-    workshop.write({name: supplied(name) for name in HOST_SOURCES})
-    step = workshop.call(*_javac(workshop), f"-J-XX:ArchiveClassesAtExit={ARCHIVE}", "-d", ".", *HOST_SOURCES)
-    archive = workshop.read(ARCHIVE) if step.ok else {}
+    folder.write({name: supplied(name) for name in HOST_SOURCES})
+    step = folder.call(*_javac(folder), f"-J-XX:ArchiveClassesAtExit={ARCHIVE}", "-d", ".", *HOST_SOURCES)
+    archive = folder.read(ARCHIVE) if step.ok else {}
     return archive and {**archive, ARCHIVE_OPTION: f"-XX:SharedArchiveFile={PRECOMPILED}/{ARCHIVE}".encode()}
 
 

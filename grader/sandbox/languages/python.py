@@ -9,11 +9,11 @@ from pathlib import PurePosixPath
 
 from grader.diagnostics import Diagnostic, Unusable, error
 from grader.messages import message
+from grader.sandbox.building.folder import BuildFolder, Built, Executable, supplied
+from grader.sandbox.building.refusals import choose_entry, no_main, tool_failed, tool_says
+from grader.sandbox.building.source import NOT_PYTHON_CODE, allowance, code_of, having, span_of_line
 from grader.sandbox.languages.language import Language
-from grader.sandbox.languages.source import NOT_PYTHON_CODE, allowance, code_of, having, span_of_line
-from grader.sandbox.languages.submission import choose_entry, no_main, tool_failed, tool_says
 from grader.sandbox.model import Ending, Execution
-from grader.sandbox.workshop import Built, Program, Workshop, supplied
 
 # The exit statuses by which supplied/fork_server.py tells of an uncaught exception.
 ENDINGS = {113: Ending.EXCEPTION, 114: Ending.MEMORY}
@@ -50,11 +50,11 @@ class Module:
     error: tuple[str, int, int] | None
 
 
-def _build(workshop: Workshop, files: Mapping[str, str]) -> Built:
+def _build(folder: BuildFolder, files: Mapping[str, str]) -> Built:
     sources = having(files, (".py",))
-    python = workshop.tools["Python"].path
-    workshop.write({**files, **{path: _mended(text) for path, text in sources.items()}})
-    step = workshop.call(python, "-I", "-S", "-W", "ignore", "-c", supplied("inspect_python.py"), *sources)
+    python = folder.tools["Python"].path
+    folder.write({**files, **{path: _mended(text) for path, text in sources.items()}})
+    step = folder.call(python, "-I", "-S", "-W", "ignore", "-c", supplied("inspect_python.py"), *sources)
     if not step.ok:
         raise Unusable(tool_failed(step.stderr))
     modules = {path: Module(**facts) for path, facts in zip(sources, ast.literal_eval(step.stdout), strict=True)}
@@ -69,7 +69,7 @@ def _build(workshop: Workshop, files: Mapping[str, str]) -> Built:
     shadows = sys.stdlib_module_names & set(map(_name, sources))
     preload = [] if shadows else sorted(PRELOADABLE & {name for path in used for name in modules[path].imports})
     server = (python, "-S", "-B", "-c", WITHOUT_WORKING_FOLDER, supplied("fork_server.py"), entry, *preload)
-    return Built(Program("forked", server, (".",)), tuple(notes))
+    return Built(Executable("forked", server, (".",)), tuple(notes))
 
 
 def _mended(text: str) -> str:

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from itertools import islice, zip_longest
 
 from grader.notation.scheme import Scheme
+from grader.suite.derivations.shapes import Shapes
 from grader.suite.mutants.actions import action_mutants
 from grader.suite.mutants.associativity import associativity_mutants
 from grader.suite.mutants.grammars import dropped_productions, looser_grammars
 from grader.suite.mutants.model import Mutant, Mutation
 from grader.suite.mutants.rules import rule_mutants
-from grader.suite.oracle import Oracle
-from grader.suite.shapes import Shapes
+from grader.suite.reference.oracle import Oracle
 
 MOST_MUTANTS = 500
 MOST_LOOSER_GRAMMARS = 20  # nearly each needs an input of its own, and rejection must not become the common answer

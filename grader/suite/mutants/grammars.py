@@ -6,11 +6,11 @@ from itertools import islice
 
 from grader.grammar.model import Production
 from grader.notation.scheme import Alternative, Scheme, Symbol
-from grader.suite.corpus import Corpus
+from grader.suite.derivations.shapes import Shapes
+from grader.suite.inputs.corpus import Corpus
+from grader.suite.inputs.near_misses import lookalike
 from grader.suite.mutants.model import Mutant, Mutation
-from grader.suite.near_misses import lookalike
-from grader.suite.oracle import Oracle
-from grader.suite.shapes import Shapes
+from grader.suite.reference.oracle import Oracle
 
 MOST_TRIED = 80
 

@@ -26,8 +26,8 @@ from grader.notation.actions import (
 )
 from grader.notation.builtins import BUILTINS
 from grader.notation.scheme import Alternative, Scheme
-from grader.suite.constants import everything_in
 from grader.suite.mutants.model import Mutant, Mutation, changing
+from grader.suite.reference.constants import everything_in
 
 Part = TypeVar("Part", bound=Located)
 Slip = tuple[Mutation, Located]

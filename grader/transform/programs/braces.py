@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from grader.transform.programs.operations import Descend, Procedure, Slot, Type, converted, zero
+from grader.transform.programs.operations import Descend, NonterminalFunction, ProgramVariable, Type, converted, zero
 from grader.transform.programs.writer import Case, Frame, Lines, Writer, indented
 
 
@@ -15,7 +15,7 @@ class BracesWriter(Writer):
     def type_name(self, wanted: Type) -> str: ...
 
     @abstractmethod
-    def record(self, name: str, fields: dict[Slot, str]) -> Lines: ...
+    def record(self, name: str, fields: dict[ProgramVariable, str]) -> Lines: ...
 
     @cached_property
     def records(self) -> dict[str, tuple[str, dict[str, str]]]:
@@ -52,7 +52,7 @@ class BracesWriter(Writer):
         values = {name: converted(zero(Type.NUMBER), slot.type) for slot, name in self.globals.items()}
         return [f"{name} = {self.expression(value, frame)};" for name, value in values.items()]
 
-    def _result_type(self, procedure: Procedure) -> str:
+    def _result_type(self, procedure: NonterminalFunction) -> str:
         if procedure.nonterminal in self.records:
             return self.records[procedure.nonterminal][0]
         return self.type_name(procedure.results[0].type) if procedure.results else "void"
@@ -68,7 +68,7 @@ class BracesWriter(Writer):
             lines += [f"{opening}{{ {comment}".rstrip(), *indented(body)]
         return [*lines, "}"]
 
-    def declaration(self, slot: Slot, name: str) -> str:
+    def declaration(self, slot: ProgramVariable, name: str) -> str:
         return f"{self.type_name(slot.type)} {name}"
 
     def several_results(self, descend: Descend, call: str, frame: Frame) -> str:

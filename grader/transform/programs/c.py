@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from grader.notation.actions import Located
 from grader.transform.programs import spelling as form
 from grader.transform.programs.braces import BracesWriter, character, defined
-from grader.transform.programs.operations import Code, Operation, Procedure, Slot, Type, within
+from grader.transform.programs.operations import Code, NonterminalFunction, Operation, ProgramVariable, Type, within
 from grader.transform.programs.scanner import Scanner
 from grader.transform.programs.spelling import Spelling, Spelt, infix, shape
 from grader.transform.programs.writer import Frame, Lines, indented
@@ -93,10 +93,10 @@ class CWriter(BracesWriter):
         declarations, functions = self.types_and_globals(), self.functions_with_headings()
         return [*declarations, *(f"{heading};" for heading, _ in functions), *defined(functions)]
 
-    def record(self, name: str, fields: dict[Slot, str]) -> Lines:
+    def record(self, name: str, fields: dict[ProgramVariable, str]) -> Lines:
         return [f"typedef struct {{ {' '.join(f'{self.declaration(*field)};' for field in fields.items())} }} {name};"]
 
-    def returned(self, procedure: Procedure, values: Sequence[str]) -> str:
+    def returned(self, procedure: NonterminalFunction, values: Sequence[str]) -> str:
         return f"({self.records[procedure.nonterminal][0]}){{{', '.join(values)}}}"
 
     def rejection(self) -> str:

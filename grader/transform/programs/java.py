@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from grader.transform.programs import spelling as form
 from grader.transform.programs.braces import BracesWriter, character, defined
-from grader.transform.programs.operations import Procedure, Slot, Type
+from grader.transform.programs.operations import NonterminalFunction, ProgramVariable, Type
 from grader.transform.programs.scanner import Scanner
 from grader.transform.programs.spelling import Spelling, infix, shape
 from grader.transform.programs.writer import Lines, indented
@@ -70,13 +70,13 @@ class JavaWriter(BracesWriter):
     def translator(self) -> Lines:
         return indented([*self.types_and_globals(), *defined(self.functions_with_headings())])
 
-    def record(self, name: str, fields: dict[Slot, str]) -> Lines:
+    def record(self, name: str, fields: dict[ProgramVariable, str]) -> Lines:
         declarations = [self.declaration(*field) for field in fields.items()]
         stores = [f"this.{field} = {field};" for field in fields.values()]
         members = [*(f"final {each};" for each in declarations), "", f"{name}({', '.join(declarations)}) {{"]
         return ["", f"static final class {name} {{", *indented([*members, *indented(stores), "}"]), "}"]
 
-    def returned(self, procedure: Procedure, values: Sequence[str]) -> str:
+    def returned(self, procedure: NonterminalFunction, values: Sequence[str]) -> str:
         return f"new {self.records[procedure.nonterminal][0]}({', '.join(values)})"
 
     def rejection(self) -> str:

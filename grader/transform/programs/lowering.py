@@ -8,10 +8,10 @@ from fractions import Fraction
 from grader.analysis.attributes import attributes_of
 from grader.analysis.names import names_of
 from grader.diagnostics import Unusable
-from grader.evaluation.builtins import BUILTINS
-from grader.evaluation.expressions import is_test
-from grader.evaluation.frames import NUMERIC_ATTRIBUTES
-from grader.evaluation.numbers import show_number
+from grader.evaluation.actions.builtins import BUILTINS
+from grader.evaluation.actions.expressions import is_test
+from grader.evaluation.actions.frames import NUMERIC_ATTRIBUTES
+from grader.evaluation.values.numbers import show_number
 from grader.grammar.sets import useful_productions
 from grader.messages import message
 from grader.notation import actions as ast
@@ -21,17 +21,17 @@ from grader.transform.programs.builtins import BOOLEAN, NOTHING, NUMBER, TEXT, V
 from grader.transform.programs.operations import (
     Branch,
     Code,
-    Definition,
     Descend,
     Instruction,
     Literal,
     Match,
+    NonterminalFunction,
     Operation,
-    Procedure,
     Program,
-    Slot,
+    ProgramVariable,
     Store,
     Type,
+    UserFunction,
     converted,
     within,
 )
@@ -82,26 +82,28 @@ class Lowering:
         """Once `program` has run."""
         return self._code(expression, lambda variable: self._read(variable, production)).type
 
-    def _procedures(self) -> tuple[Procedure, ...]:
+    def _procedures(self) -> tuple[NonterminalFunction, ...]:
         bodies: dict[str, dict[int, tuple[Instruction, ...]]] = {}
         for index in useful_productions(self._scheme.grammar):
             alternative = self._scheme.alternatives[index]
             bodies.setdefault(alternative.head.name, {})[index] = self._block(steps_of(alternative), index)
-        return tuple(Procedure(head, *self._signature(head, ast.HEAD), own) for head, own in bodies.items())
+        return tuple(NonterminalFunction(head, *self._signature(head, ast.HEAD), own) for head, own in bodies.items())
 
-    def _signature(self, nonterminal: str, position: int) -> tuple[tuple[Slot, ...], tuple[Slot, ...]]:
-        def slots(names: Iterable[str]) -> tuple[Slot, ...]:
-            return tuple(Slot(name, position, self._types["attribute", nonterminal, name]) for name in names)
+    def _signature(
+        self, nonterminal: str, position: int
+    ) -> tuple[tuple[ProgramVariable, ...], tuple[ProgramVariable, ...]]:
+        def slots(names: Iterable[str]) -> tuple[ProgramVariable, ...]:
+            return tuple(ProgramVariable(name, position, self._types["attribute", nonterminal, name]) for name in names)
 
         own = attributes_of(self._scheme)[nonterminal]
         return slots(own.inherited), slots(own.synthesized)
 
-    def _definitions(self) -> tuple[Definition, ...]:
+    def _definitions(self) -> tuple[UserFunction, ...]:
         return tuple(self._definition(name) for name in list(self._called))
 
-    def _definition(self, name: str) -> Definition:
+    def _definition(self, name: str) -> UserFunction:
         function = self._functions[name]
-        own = {word: Slot(word, None, self._types["parameter", name, word]) for word in function.parameters}
+        own = {word: ProgramVariable(word, None, self._types["parameter", name, word]) for word in function.parameters}
 
         def scope(variable: Variable) -> Code:
             if not isinstance(variable, ast.Name):
@@ -109,7 +111,7 @@ class Lowering:
             return own.get(variable.word) or self._word(variable.word)
 
         value = self._code(function.body, scope)
-        return Definition(name, tuple(own.values()), self._flowing(value, ("result", name)))
+        return UserFunction(name, tuple(own.values()), self._flowing(value, ("result", name)))
 
     def _block(self, steps: Iterable[Step], production: int) -> tuple[Instruction, ...]:
         block, position = list[Instruction](), 0
@@ -121,7 +123,7 @@ class Lowering:
                 block.append(Descend(step.name, position, *self._signature(step.name, position)))
             else:
                 position += 1
-                block.append(Match(step.name, Slot("text", position, TEXT)))
+                block.append(Match(step.name, ProgramVariable("text", position, TEXT)))
         return tuple(block)
 
     def _statement(self, statement: ast.Statement, production: int) -> Iterator[Instruction]:
@@ -165,16 +167,20 @@ class Lowering:
         is_global = variable.word in names_of(self._scheme).globals
         return ("global", variable.word) if is_global else ("local", production, variable.word)
 
-    def _slot(self, variable: ast.Name | ast.Attribute, production: int) -> Slot:
+    def _slot(self, variable: ast.Name | ast.Attribute, production: int) -> ProgramVariable:
         key = self._key(variable, production)
         if isinstance(variable, ast.Attribute):
-            return Slot(variable.name, variable.position, self._types[key])
-        return self._global(variable.word) if key[0] == "global" else Slot(variable.word, None, self._types[key])
+            return ProgramVariable(variable.name, variable.position, self._types[key])
+        return (
+            self._global(variable.word)
+            if key[0] == "global"
+            else ProgramVariable(variable.word, None, self._types[key])
+        )
 
-    def _global(self, word: str) -> Slot:
+    def _global(self, word: str) -> ProgramVariable:
         self._globals[word] = None
         self._types["global", word] |= NUMBER  # it starts at 0
-        return Slot(word, None, self._types["global", word], is_global=True)
+        return ProgramVariable(word, None, self._types["global", word], is_global=True)
 
     def _word(self, word: str) -> Code:
         if word in names_of(self._scheme).globals:
@@ -188,7 +194,7 @@ class Lowering:
         symbol = self._scheme.alternatives[production].symbols[variable.position].name
         if isinstance(variable, ast.Attribute) and self._scheme.grammar.is_nonterminal(symbol):
             return self._slot(variable, production)
-        lexeme, found = Slot("text", variable.position, TEXT), self._scanner.values[symbol]
+        lexeme, found = ProgramVariable("text", variable.position, TEXT), self._scanner.values[symbol]
         if isinstance(variable, ast.Lexeme) or variable.name not in NUMERIC_ATTRIBUTES or found in (TEXT, NOTHING):
             return lexeme
         self._fractions |= symbol in self._scanner.fractional

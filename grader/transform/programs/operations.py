@@ -32,7 +32,7 @@ class Literal:
 
 
 @dataclass(frozen=True)
-class Slot:
+class ProgramVariable:
     """A variable of the program. `position` is that of an attribute's symbol, and None for a bare word."""
 
     name: str
@@ -52,12 +52,12 @@ class Operation:
     source: Located | None = None
 
 
-Code = Literal | Slot | Operation
+Code = Literal | ProgramVariable | Operation
 
 
 @dataclass(frozen=True)
 class Store:
-    slot: Slot
+    slot: ProgramVariable
     value: Code
 
 
@@ -71,15 +71,15 @@ class Branch:
 @dataclass(frozen=True)
 class Match:
     terminal: str
-    text: Slot
+    text: ProgramVariable
 
 
 @dataclass(frozen=True)
 class Descend:
     nonterminal: str
     position: int
-    arguments: tuple[Slot, ...]
-    results: tuple[Slot, ...]
+    arguments: tuple[ProgramVariable, ...]
+    results: tuple[ProgramVariable, ...]
 
 
 Instruction = Store | Branch | Match | Descend | Operation
@@ -129,27 +129,27 @@ def within(whole: Code | Instruction) -> Iterator[Code | Instruction]:
 
 
 @dataclass(frozen=True)
-class Procedure:
+class NonterminalFunction:
     """One nonterminal's function: a body for each production, by its index."""
 
     nonterminal: str
-    parameters: tuple[Slot, ...]
-    results: tuple[Slot, ...]
+    parameters: tuple[ProgramVariable, ...]
+    results: tuple[ProgramVariable, ...]
     bodies: dict[int, tuple[Instruction, ...]]
 
 
 @dataclass(frozen=True)
-class Definition:
+class UserFunction:
     """A `def` of the scheme."""
 
     name: str
-    parameters: tuple[Slot, ...]
+    parameters: tuple[ProgramVariable, ...]
     value: Code
 
 
 @dataclass(frozen=True)
 class Program:
-    procedures: tuple[Procedure, ...]
-    definitions: tuple[Definition, ...]
-    globals: tuple[Slot, ...]
+    procedures: tuple[NonterminalFunction, ...]
+    definitions: tuple[UserFunction, ...]
+    globals: tuple[ProgramVariable, ...]
     features: frozenset[str]  # fractions, edges, lists, maps, patterns: what the templates' guards ask about

@@ -7,7 +7,15 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from grader.transform.programs import spelling as form
-from grader.transform.programs.operations import Branch, Descend, Instruction, Procedure, Slot, Store, within
+from grader.transform.programs.operations import (
+    Branch,
+    Descend,
+    Instruction,
+    NonterminalFunction,
+    ProgramVariable,
+    Store,
+    within,
+)
 from grader.transform.programs.scanner import Scanner
 from grader.transform.programs.spelling import Spelling, called, infix, shape
 from grader.transform.programs.writer import Case, Frame, Lines, Writer, indented
@@ -88,7 +96,7 @@ class PythonWriter(Writer):
     def _function(self, name: str, frame: Frame, body: Lines) -> Lines:
         return ["", "", f"def {name}({', '.join(frame.names.values())}):", *_suite(body)]
 
-    def _assigned_globals(self, procedure: Procedure) -> Lines:
+    def _assigned_globals(self, procedure: NonterminalFunction) -> Lines:
         parts = (part for body in procedure.bodies.values() for step in body for part in within(step))
         names = sorted({self.globals[part.slot] for part in parts if isinstance(part, Store) and part.slot.is_global})
         return [f"global {', '.join(names)}"] if names else []
@@ -100,10 +108,10 @@ class PythonWriter(Writer):
             lines += [f"{opening}:  {comment}".rstrip(), *_suite(body)]
         return lines
 
-    def declaration(self, slot: Slot, name: str) -> str:
+    def declaration(self, slot: ProgramVariable, name: str) -> str:
         return name
 
-    def needs_declaring(self, slot: Slot, branch: Branch) -> bool:
+    def needs_declaring(self, slot: ProgramVariable, branch: Branch) -> bool:
         return not _always_stores(slot, [branch])
 
     def several_results(self, descend: Descend, call: str, frame: Frame) -> str:
@@ -111,7 +119,7 @@ class PythonWriter(Writer):
             f"{', '.join(self.name(each, frame) if each in frame.read else '_' for each in descend.results)} = {call}"
         )
 
-    def returned(self, procedure: Procedure, values: Sequence[str]) -> str:
+    def returned(self, procedure: NonterminalFunction, values: Sequence[str]) -> str:
         return ", ".join(values)
 
     def rejection(self) -> str:
@@ -122,7 +130,7 @@ def _suite(lines: Lines) -> Lines:
     return indented(lines if any(not line.startswith("#") for line in lines) else [*lines, "pass"])
 
 
-def _always_stores(slot: Slot, instructions: Iterable[Instruction]) -> bool:
+def _always_stores(slot: ProgramVariable, instructions: Iterable[Instruction]) -> bool:
     return any(
         (isinstance(each, Store) and each.slot == slot)
         or (isinstance(each, Branch) and _always_stores(slot, each.then) and _always_stores(slot, each.otherwise))

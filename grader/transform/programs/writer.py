@@ -14,16 +14,16 @@ from grader.transform.programs.lookahead import Choice
 from grader.transform.programs.operations import (
     Branch,
     Code,
-    Definition,
     Descend,
     Instruction,
     Match,
+    NonterminalFunction,
     Operation,
-    Procedure,
     Program,
-    Slot,
+    ProgramVariable,
     Store,
     Type,
+    UserFunction,
     within,
     zero,
 )
@@ -47,9 +47,9 @@ class Frame:
 
     taken: set[str]
     labels: Sequence[str] = ()
-    read: Set[Slot] = frozenset()
-    names: dict[Slot, str] = field(default_factory=dict)
-    declared: set[Slot] = field(default_factory=set)
+    read: Set[ProgramVariable] = frozenset()
+    names: dict[ProgramVariable, str] = field(default_factory=dict)
+    declared: set[ProgramVariable] = field(default_factory=set)
     before: Lines = field(default_factory=list)  # declarations that the statement being written needs
 
     def fresh(self, wanted: str) -> str:
@@ -117,13 +117,13 @@ class Writer(ABC):
     def cases(self, cases: Sequence[Case]) -> Lines: ...
 
     @abstractmethod
-    def declaration(self, slot: Slot, name: str) -> str: ...
+    def declaration(self, slot: ProgramVariable, name: str) -> str: ...
 
     @abstractmethod
     def several_results(self, descend: Descend, call: str, frame: Frame) -> str: ...
 
     @abstractmethod
-    def returned(self, procedure: Procedure, values: Sequence[str]) -> str:
+    def returned(self, procedure: NonterminalFunction, values: Sequence[str]) -> str:
         """The value of a function with several results."""
 
     @abstractmethod
@@ -140,19 +140,19 @@ class Writer(ABC):
         """What keeps a compiler from warning that these variables are not used."""
         return []
 
-    def needs_declaring(self, slot: Slot, branch: Branch) -> bool:
+    def needs_declaring(self, slot: ProgramVariable, branch: Branch) -> bool:
         return True
 
     # The layout.
 
-    def frame_of(self, parameters: Iterable[Slot], nonterminal: str = "") -> Frame:
+    def frame_of(self, parameters: Iterable[ProgramVariable], nonterminal: str = "") -> Frame:
         frame = Frame(set(self._outer.taken), labels=[self.identifier(nonterminal) or "head"])
         for parameter in parameters:
             self.name(parameter, frame)
             frame.declared.add(parameter)
         return frame
 
-    def body(self, procedure: Procedure, frame: Frame) -> Lines:
+    def body(self, procedure: NonterminalFunction, frame: Frame) -> Lines:
         cases: list[Case] = []
         for choice in self._choices[procedure.nonterminal]:
             alternative = self.scheme.alternatives[choice.production]
@@ -166,12 +166,12 @@ class Writer(ABC):
             return [*unread, *filter(None, [cases[0][1]]), *cases[0][2]]
         return [*unread, *self.cases(cases if cases[-1][0] is None else [*cases, (None, "", [self.rejection()])])]
 
-    def definition_body(self, definition: Definition, frame: Frame) -> Lines:
+    def definition_body(self, definition: UserFunction, frame: Frame) -> Lines:
         read, value = _read_by([definition.value]), self.expression(definition.value, frame)
         unread = self.unread(frame.names[each] for each in definition.parameters if each not in read)
         return [*unread, *frame.before, f"return {value}{self.terminator}"]
 
-    def name(self, slot: Slot, frame: Frame) -> str:
+    def name(self, slot: ProgramVariable, frame: Frame) -> str:
         if slot.is_global:
             return self.globals[slot]
         if slot not in frame.names:
@@ -184,7 +184,7 @@ class Writer(ABC):
     def variable(self, wanted: str, frame: Frame) -> str:
         return frame.fresh(wanted)
 
-    def _production(self, procedure: Procedure, production: int, outer: Frame) -> Lines:
+    def _production(self, procedure: NonterminalFunction, production: int, outer: Frame) -> Lines:
         body = procedure.bodies[production]
         labels = self._labels(self.scheme.alternatives[production], outer.labels[HEAD])
         read = _read_by([*body, *procedure.results])
@@ -215,12 +215,12 @@ class Writer(ABC):
             frame.before = outer
         return lines
 
-    def _declared(self, slots: Iterable[Slot], frame: Frame) -> Lines:
+    def _declared(self, slots: Iterable[ProgramVariable], frame: Frame) -> Lines:
         """Gives a first value to each variable that may be read before it has one."""
         new = (slot for slot in slots if not slot.is_global and slot not in frame.declared)
         return [self._stored(slot, self.expression(zero(slot.type), frame), frame) for slot in new]
 
-    def _stored(self, slot: Slot, value: str, frame: Frame) -> str:
+    def _stored(self, slot: ProgramVariable, value: str, frame: Frame) -> str:
         name = self.name(slot, frame)
         target = name if slot.is_global or slot in frame.declared else self.declaration(slot, name)
         if not slot.is_global:
@@ -244,7 +244,7 @@ class Writer(ABC):
                 return [self._call(call, results, frame)]
         return [self.expression(instruction, frame) + self.terminator]
 
-    def _call(self, call: str, results: Sequence[Slot], frame: Frame) -> str:
+    def _call(self, call: str, results: Sequence[ProgramVariable], frame: Frame) -> str:
         return self._stored(results[0], call, frame) if results and results[0] in frame.read else call + self.terminator
 
     def _branches(self, branch: Branch, frame: Frame) -> Iterator[Case]:
@@ -262,7 +262,7 @@ class Writer(ABC):
         if isinstance(code, Operation):
             source = code.source or source
             return self.applied(code, [self.spelt(each, frame, source) for each in code.operands], frame, source)
-        if isinstance(code, Slot):
+        if isinstance(code, ProgramVariable):
             return Spelt(self.name(code, frame))
         if code.type is Type.COUNT:
             return Spelt(str(code.value))
@@ -290,14 +290,14 @@ def indented(lines: Iterable[str]) -> Lines:
     return [line and INDENT + line for line in lines]
 
 
-def _read_by(wholes: Iterable[Instruction | Code]) -> set[Slot]:
-    return {part for whole in wholes for part in within(whole) if isinstance(part, Slot)}
+def _read_by(wholes: Iterable[Instruction | Code]) -> set[ProgramVariable]:
+    return {part for whole in wholes for part in within(whole) if isinstance(part, ProgramVariable)}
 
 
-def _touched_first(instruction: Instruction, writer: Writer) -> list[Slot]:
+def _touched_first(instruction: Instruction, writer: Writer) -> list[ProgramVariable]:
     """The variables that must exist before the instruction: those that it reads, and those that its branches set."""
     stored = [part.slot for part in within(instruction) if isinstance(part, Store)]
-    read = [part for part in within(instruction) if isinstance(part, Slot)]
+    read = [part for part in within(instruction) if isinstance(part, ProgramVariable)]
     if not isinstance(instruction, Branch):
         return read
     return [*(s for s in read if s not in stored), *(s for s in stored if writer.needs_declaring(s, instruction))]

@@ -6,7 +6,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from submissions.doctor.finding import Finding, State
+from submissions.doctor.finding import Finding, Health
 from submissions.doctor.sandboxes import sandbox_findings
 from submissions.doctor.service import service_findings
 
@@ -25,14 +25,14 @@ class Command(BaseCommand):
             findings.append(finding)
             if not options["json"]:
                 self._show(finding)  # at once, since the languages take some seconds
-        broken = [finding.part for finding in findings if finding.state == State.BROKEN]
+        broken = [finding.part for finding in findings if finding.state == Health.BROKEN]
         if options["json"]:
             self.stdout.write(json.dumps({"ok": not broken, "findings": [asdict(finding) for finding in findings]}))
         if broken:
             raise CommandError(f"To mend: {', '.join(broken)}.")
 
     def _show(self, finding: Finding) -> None:
-        paint = {State.OK: self.style.SUCCESS, State.OFF: self.style.WARNING, State.BROKEN: self.style.ERROR}
+        paint = {Health.OK: self.style.SUCCESS, Health.OFF: self.style.WARNING, Health.BROKEN: self.style.ERROR}
         self.stdout.write(f"{paint[finding.state](f'{finding.state:<8}')}{finding.part:<12}{finding.found}")
         if finding.remedy:
             self.stdout.write(f"{'':<20}{finding.remedy}")

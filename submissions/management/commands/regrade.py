@@ -9,17 +9,17 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from grader.diagnostics import Unusable
-from grader.judge.exercise import exercise_files
-from grader.judge.report import Verdict
+from grader.exercise.model import exercise_files
+from grader.report.model import Verdict
 from submissions.models import Assignment, ExerciseVersion, Job, Regrade
-from submissions.services import regrades
+from submissions.services.authoring.versions import add_version, suite_of
 from submissions.services.errors import Refused
 from submissions.services.grading import run_job
-from submissions.services.queue import requeue_expired
-from submissions.services.regrade_preview import flips, preview
-from submissions.services.regrades import Scope
-from submissions.services.versions import add_version, suite_of
-from submissions.services.workers import live_workers
+from submissions.services.queue.job_queue import requeue_expired
+from submissions.services.queue.workers import live_workers
+from submissions.services.regrades import regrading
+from submissions.services.regrades.preview import flips, preview
+from submissions.services.regrades.regrading import RegradeScope
 from submissions.templatetags.display import score
 
 
@@ -57,18 +57,18 @@ class Command(BaseCommand):
 
     def act(self, assignment: Assignment, options: dict[str, Any]) -> None:
         if options["undo"]:
-            regrades.undo(_last(assignment, Regrade.State.APPLIED, "No regrade is applied."), None)
+            regrading.undo(_last(assignment, Regrade.State.APPLIED, "No regrade is applied."), None)
             self.console.print("The regrade is undone.")
             return
         if options["cancel"]:
-            regrades.cancel(_last(assignment, Regrade.State.OPEN, "No regrade is open."))
+            regrading.cancel(_last(assignment, Regrade.State.OPEN, "No regrade is open."))
             self.console.print("The regrade is cancelled.")
             return
         regrade = _start(assignment, options) if options["reason"] else _resume(assignment, options)
         self.wait_for(regrade)
         self.show_preview(regrade, options["never_lower"])
         if options["apply"]:
-            regrades.apply(regrade, None, never_lower=options["never_lower"])
+            regrading.apply(regrade, None, never_lower=options["never_lower"])
             self.console.print("The regrade is applied. Take it back with --undo.")
         else:
             self.console.print(f"No grade has changed. Go on with: regrade {assignment.pk} --apply (or --cancel)")
@@ -79,7 +79,7 @@ class Command(BaseCommand):
         with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=self.console) as bar:
             task = bar.add_task("Grading")
             while True:
-                progress = regrades.progress(regrade)
+                progress = regrading.progress(regrade)
                 bar.update(task, completed=progress.done, total=progress.total)
                 if progress.finished:
                     return
@@ -99,7 +99,7 @@ class Command(BaseCommand):
         if changed:
             self.console.print(table)
         self.console.print(f"{previewed.raised} up, {previewed.lowered} down, {previewed.unchanged} the same.")
-        if failed := regrades.progress(regrade).failed:
+        if failed := regrading.progress(regrade).failed:
             self.console.print(f"Submissions that could not be graded, and keep their grades: {failed}.")
 
 
@@ -126,7 +126,7 @@ def _resume(assignment: Assignment, options: dict[str, Any]) -> Regrade:
 
 @transaction.atomic
 def _start(assignment: Assignment, options: dict[str, Any]) -> Regrade:
-    return regrades.start(_version(assignment, options), _scope(assignment, options), options["reason"], None)
+    return regrading.start(_version(assignment, options), _scope(assignment, options), options["reason"], None)
 
 
 def _version(assignment: Assignment, options: dict[str, Any]) -> ExerciseVersion:
@@ -140,12 +140,12 @@ def _version(assignment: Assignment, options: dict[str, Any]) -> ExerciseVersion
     return version
 
 
-def _scope(assignment: Assignment, options: dict[str, Any]) -> Scope:
+def _scope(assignment: Assignment, options: dict[str, Any]) -> RegradeScope:
     if names := options["student"]:
         found = dict(assignment.course.members.filter(user__username__in=names).values_list("user__username", "pk"))
         if unknown := sorted(set(names) - set(found)):
             raise CommandError(f"Not in this course: {', '.join(unknown)}.")
-        return Scope("students", members=tuple(found.values()))
+        return RegradeScope("students", members=tuple(found.values()))
     if options["verdict"]:
-        return Scope("verdict", verdict=options["verdict"])
-    return Scope("counted" if options["counted"] else "all")
+        return RegradeScope("verdict", verdict=options["verdict"])
+    return RegradeScope("counted" if options["counted"] else "all")

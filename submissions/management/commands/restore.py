@@ -10,8 +10,8 @@ from submissions.backup.archive import BadBackup, Reader
 from submissions.backup.restore import restore
 from submissions.backup.summary import COUNTED, summary
 from submissions.models import Worker
-from submissions.services.workers import SILENCE, live_workers
-from submissions.stack.supervisor import sole_use_of_the_data
+from submissions.serve.supervisor import sole_use_of_the_data
+from submissions.services.queue.workers import SILENCE, live_workers
 
 
 class Command(BaseCommand):

@@ -6,9 +6,9 @@ from typing import Any
 from django.core.management import BaseCommand
 from django.db import Error, connection
 
-from submissions.services.health import pulse
-from submissions.services.queue import BROKER_ERRORS
-from submissions.services.sweeper import sweep, tidy
+from submissions.services.queue.health import pulse
+from submissions.services.queue.job_queue import BROKER_ERRORS
+from submissions.services.queue.sweeper import sweep, tidy
 
 SECONDS_BETWEEN_SWEEPS = 2
 SWEEPS_BETWEEN_TIDYING = 1000

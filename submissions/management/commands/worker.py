@@ -8,7 +8,7 @@ from django.core.management import BaseCommand, CommandParser
 
 from grader.sandbox.priority import give_way
 from submissions.config.celery import app
-from submissions.services.workers import full_name
+from submissions.services.queue.workers import full_name
 
 
 class Command(BaseCommand):

@@ -9,14 +9,14 @@ from django.db import transaction
 from grader.diagnostics import Unusable
 from grader.files.archive import ArchiveLimits, unpack, unpack_among
 from grader.messages import message
-from submissions.helper.documents import is_scan
-from submissions.helper.process import Failed, Helper, TooSlow
+from submissions.child_processes.documents import is_scan
+from submissions.child_processes.process import ChildProcess, Failed, TooSlow
 from submissions.models import Assignment, Member, Submission, UnmatchedFile, User
 from submissions.services import audit
-from submissions.services.gradebook import students_of
+from submissions.services.authoring.versions import lock
+from submissions.services.grades.gradebook import students_of
 from submissions.services.lms.bundles import Bundle, bundles
-from submissions.services.submit import PHOTO_SUFFIXES, Upload, store
-from submissions.services.versions import lock
+from submissions.services.submitting.submit import PHOTO_SUFFIXES, Upload, store
 
 LIMITS = ArchiveLimits(files=20_000, size=400 << 20, path_length=400)
 SECONDS_A_PDF = 5
@@ -79,7 +79,7 @@ def _keep_unmatched(assignment: Assignment, bundle: Bundle, at: datetime) -> Non
     )
 
 
-def _upload(bundle: Bundle, at: datetime, scans: Helper[bytes, bool]) -> Upload:
+def _upload(bundle: Bundle, at: datetime, scans: ChildProcess[bytes, bool]) -> Upload:
     """Photos and scans go to be marked by hand, where grading them would give a zero."""
     with suppress(Unusable):  # the judge says what is wrong with a student's own zip
         pages = unpack_among(bundle.files)
@@ -88,12 +88,12 @@ def _upload(bundle: Bundle, at: datetime, scans: Helper[bytes, bool]) -> Upload:
     return Upload(bundle.files, bundle.replaced, at=at)
 
 
-def _scan_finder() -> closing[Helper[bytes, bool]]:
+def _scan_finder() -> closing[ChildProcess[bytes, bool]]:
     """One for each import, which therefore never finds it busy."""
-    return closing(Helper(is_scan, SECONDS_A_PDF, places=1))
+    return closing(ChildProcess(is_scan, SECONDS_A_PDF, places=1))
 
 
-def _is_scan(content: bytes, scans: Helper[bytes, bool]) -> bool:
+def _is_scan(content: bytes, scans: ChildProcess[bytes, bool]) -> bool:
     try:
         return content.startswith(b"%PDF") and scans.call(content)
     except (TooSlow, Failed):

@@ -10,9 +10,9 @@ from typing import IO
 from django.utils.translation import gettext as _
 
 from submissions.models import Assignment, Course, Member, Role, SubmissionFile
-from submissions.services.gradebook import Row, gradebook, graded_assignments, students_of
+from submissions.services.grades.gradebook import Row, gradebook, graded_assignments, students_of
+from submissions.services.grades.standings import standings
 from submissions.services.lms.tables import Cell, csv_bytes, xlsx_bytes
-from submissions.services.standings import standings
 
 Table = list[list[Cell]]
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -6,8 +6,8 @@ from grader.analysis.circularity import circularity, is_strongly_noncircular
 from grader.grammar.parser import parser_for
 from grader.grammar.tree import Node
 from grader.notation.actions import Attribute, walk
-from tests.support.analysis import analysed, random_flow, read, some_trees
-from tests.support.grammars import random_grammar
+from tests.support.engine.analysis import analysed, random_flow, read, some_trees
+from tests.support.engine.grammars import random_grammar
 
 
 def has_cycle(scheme, tree):

@@ -3,7 +3,7 @@
 import pytest
 
 from grader.notation.scheme import Form
-from tests.support.analysis import analysed
+from tests.support.engine.analysis import analysed
 
 A = "\nA -> a {A.v = A.i}"
 B = "\nB -> b {B.v = 1}"

@@ -9,8 +9,8 @@ from grader.diagnostics import Unusable
 from grader.grammar.tree import Token
 from grader.notation.actions import Attribute
 from grader.notation.scheme import Form
-from tests.support.analysis import random_flow, read, some_trees
-from tests.support.grammars import random_grammar
+from tests.support.engine.analysis import random_flow, read, some_trees
+from tests.support.engine.grammars import random_grammar
 
 GIVEN = {"i": "given i", "j": "given j"}
 

@@ -10,9 +10,9 @@ from grader.analysis.requirements import REQUIREMENTS, unmet
 from grader.analysis.rules import rules_of
 from grader.notation.reader import read_scheme
 from grader.notation.scheme import Form
-from tests.support.analysis import analysed, random_flow, read
-from tests.support.cases import cases_with
-from tests.support.grammars import random_grammar
+from tests.support.engine.analysis import analysed, random_flow, read
+from tests.support.engine.cases import cases_with
+from tests.support.engine.grammars import random_grammar
 
 SUM = "E -> E1 - T {E.v = E1.v - T.v}\nE -> T {E.v = T.v}\nT -> num {T.v = num.val}"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from grader.cli import COMMANDS, main
-from tests.support.exercises import LENGTH, SUMS, changed, files_of, suite_of, zipped
+from tests.support.engine.exercises import LENGTH, SUMS, changed, files_of, suite_of, zipped
 
 ROOT = Path(__file__).parents[3]
 WRONG = changed(SUMS, "R.in - T.val", "R.in + T.val")

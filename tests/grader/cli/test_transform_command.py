@@ -3,7 +3,7 @@ import json
 import pytest
 
 from grader.cli import main
-from tests.support.translating import case_named, scheme_of
+from tests.support.engine.translating import case_named, scheme_of
 
 CALCULATOR = case_named("desk calculator")["scheme"]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from grader.cli import main
-from tests.support.translating import case_named
+from tests.support.engine.translating import case_named
 
 SUMS = case_named("sums from left to right")["scheme"]
 

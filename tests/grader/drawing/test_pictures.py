@@ -5,7 +5,7 @@ import pytest
 from grader.drawing.annotated_tree import annotated_tree_svg
 from grader.drawing.dependency_graph import dependency_graph_svg
 from grader.drawing.syntax_tree import syntax_tree_svg
-from tests.support.translating import case_named, translator_for, translator_of
+from tests.support.engine.translating import case_named, translator_for, translator_of
 
 pytestmark = pytest.mark.needs("graphviz")
 

@@ -6,7 +6,7 @@ import pytest
 
 from grader.diagnostics import Unusable
 from grader.evaluation.translator import METHODS, Translator
-from tests.support.random_schemes import random_scheme
+from tests.support.engine.random_schemes import random_scheme
 
 # The options of the generator, and the methods that must be able to run most of what it then makes.
 KINDS = [

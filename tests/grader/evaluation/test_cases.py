@@ -5,8 +5,8 @@ import pytest
 from grader.diagnostics import Unusable
 from grader.evaluation.translator import METHODS
 from grader.grammar.parser import parser_for
-from tests.support.cases import cases_with
-from tests.support.translating import translator_for
+from tests.support.engine.cases import cases_with
+from tests.support.engine.translating import translator_for
 
 
 def answer(run, case):

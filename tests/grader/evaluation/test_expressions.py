@@ -2,9 +2,9 @@
 
 import pytest
 
-from grader.evaluation.builtins import BUILTINS
+from grader.evaluation.actions.builtins import BUILTINS
 from grader.notation import builtins
-from tests.support.translating import printed, run_action, translator_of
+from tests.support.engine.translating import printed, run_action, translator_of
 
 NUMBERS = {
     "1 / 4": "0.25",

@@ -7,7 +7,7 @@ import tracemalloc
 import pytest
 
 from grader.evaluation.translator import METHODS
-from tests.support.translating import printed, run_action, translator_of
+from tests.support.engine.translating import printed, run_action, translator_of
 
 # Each level of `a...ab` uses the value below it twice.
 DOUBLING = "P -> S {{ {top} }}\nS -> a S1 {{ S.v = {twice} }}\nS -> b {{ S.v = {seed} }}"

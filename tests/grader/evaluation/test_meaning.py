@@ -5,7 +5,7 @@ import pytest
 from grader.diagnostics import Unusable
 from grader.evaluation.run import Effect
 from grader.evaluation.translator import METHODS, Translator
-from tests.support.translating import case_named, printed, scheme_of, translator_for, translator_of
+from tests.support.engine.translating import case_named, printed, scheme_of, translator_for, translator_of
 
 ORDERS = {
     "effects keep postorder though a later one is needed first": (

@@ -7,7 +7,7 @@ import pytest
 from grader.diagnostics import Unusable
 from grader.evaluation.trace import CELL_WIDTH, MOST_STEPS
 from grader.evaluation.translator import METHODS
-from tests.support.translating import case_named, printed, translator_for, translator_of
+from tests.support.engine.translating import case_named, printed, translator_for, translator_of
 
 SUMS = case_named("sums from left to right")
 ONE_PASS = ["descent", "ll", "lr"]

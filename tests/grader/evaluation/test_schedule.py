@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from grader.evaluation.schedule import Cycle, schedule
+from grader.evaluation.dependency_order.schedule import CyclicRules, schedule
 
 
 def random_graph(random):
@@ -32,7 +32,7 @@ def test_the_order_is_topological_and_keeps_the_effects_in_order_whenever_one_ca
     for _ in range(3_000):
         needs, resources, nodes = random_graph(random)
         if not is_acyclic(needs):
-            with pytest.raises(Cycle) as raised:
+            with pytest.raises(CyclicRules) as raised:
                 list(schedule(needs, resources, nodes))
             cycle = raised.value.rules
             assert all(needed in needs[rule] for rule, needed in pairwise([*cycle, cycle[0]]))

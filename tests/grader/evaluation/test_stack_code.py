@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.translating import case_named, printed, translator_for, translator_of
+from tests.support.engine.translating import case_named, printed, translator_for, translator_of
 
 SOUND = {
     "val[top] and ntop": ("S -> num + num { val[ntop] = val[top-2] + val[top]; print(val[ntop]) }", "1+2", "3"),

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from grader.judge.library import LIBRARY, library_names
-from grader.judge.report import Verdict
-from grader.judge.settings import ACCEPTABLE
-from grader.judge.suites import oracle_for
-from tests.support.cases import cases_with
-from tests.support.library import exercise_named, first_code_block, solutions_of, stated_grammar
+from grader.exercise.library import LIBRARY, library_names
+from grader.exercise.settings import ACCEPTABLE
+from grader.exercise.suites import oracle_for
+from grader.report.model import Verdict
+from tests.support.engine.cases import cases_with
+from tests.support.engine.library import exercise_named, first_code_block, solutions_of, stated_grammar
 
 CHINESE = re.compile("[\u4e00-\u9fff]")
 IN_EVERY_LANGUAGE = ("binary-fractions", "left-to-right-sums", "counting-as")

@@ -3,15 +3,15 @@
 import pytest
 
 from grader.diagnostics import Severity
+from grader.exercise.library import library_names
+from grader.exercise.suites import make_suite, oracle_for
 from grader.grammar.parser import Rejected, parser_for
 from grader.judge import grade
-from grader.judge.library import library_names
-from grader.judge.report import Verdict
-from grader.judge.suites import make_suite, oracle_for
 from grader.judge.verify import verify
+from grader.report.model import Verdict
 from grader.suite.kinds import Kind
 from grader.suite.model import Pool, Suite
-from tests.support.library import exercise_named, solutions_of, stated_grammar
+from tests.support.engine.library import exercise_named, solutions_of, stated_grammar
 
 # One for each comparison in use, and two that are judged by their requirements.
 SPREAD = ("syntax-trees", "infix-to-prefix", "c-declarations", "while-code", "inherited-products", "introduce-markers")

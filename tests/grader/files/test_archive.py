@@ -8,7 +8,7 @@ import pytest
 
 from grader.diagnostics import Unusable
 from grader.files.archive import ArchiveLimits, is_zip, read_path, unpack, unpack_among
-from tests.support.exercises import zipped
+from tests.support.engine.exercises import zipped
 
 
 def refusal(data, **limits):

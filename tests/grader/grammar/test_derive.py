@@ -11,7 +11,7 @@ from grader.grammar.ll import ll1_table
 from grader.grammar.model import Production
 from grader.grammar.parser import parser_for
 from grader.grammar.sets import END, useful_productions
-from tests.support.grammars import grammar_of, random_grammar, tree_counts
+from tests.support.engine.grammars import grammar_of, random_grammar, tree_counts
 
 GRAMMARS = [random_grammar(Random(seed)) for seed in range(200)]
 

@@ -4,14 +4,14 @@ from random import Random
 import pytest
 
 from grader.diagnostics import Unusable
-from grader.grammar.budget import Budget
+from grader.grammar.budget import SearchBudget
 from grader.grammar.general import Forest
 from grader.grammar.lalr import lalr_table
 from grader.grammar.lexer import lexer_for
 from grader.grammar.parser import GaveUp, Rejected, parser_for
 from grader.grammar.sets import END
 from grader.grammar.tree import Node, preorder
-from tests.support.grammars import derives, grammar_of, grouping, random_grammar, tree_counts, words
+from tests.support.engine.grammars import derives, grammar_of, grouping, random_grammar, tree_counts, words
 
 EXPRESSIONS = "E -> E + T | T ; T -> T * F | F ; F -> ( E ) | a"
 OPERATORS = "E -> E + E | E * E | E ^ E | E < E | a"
@@ -88,7 +88,9 @@ def test_precedence_gives_way_where_it_would_lose_a_sentence():
 def test_without_precedence_the_tree_is_the_one_that_shifting_gives(grammar, text, grouped):
     grammar = grammar_of(grammar)
     parse = parsed(grammar, text)
-    general, _ = Forest(grammar, lalr_table(grammar), lexer_for(grammar).scan(text), Budget(10_000), lax=False).tree()
+    general, _ = Forest(
+        grammar, lalr_table(grammar), lexer_for(grammar).scan(text), SearchBudget(10_000), lax=False
+    ).tree()
     assert (grouping(parse.tree), grouping(general), parse.ambiguous) == (grouped, grouped, True)
 
 

@@ -7,7 +7,7 @@ import pytest
 from grader.grammar.lalr import Reduce, Shift, lalr_table
 from grader.grammar.ll import LLConflict, left_recursions, ll1_table
 from grader.grammar.sets import END, first_of, first_sets, follow_sets, nullable, productive, reachable
-from tests.support.grammars import grammar_of, random_grammar, tree_counts, words
+from tests.support.engine.grammars import grammar_of, random_grammar, tree_counts, words
 
 PREDICTIVE = grammar_of("E -> T R ; R -> + T R | ; T -> F Q ; Q -> * F Q | ; F -> ( E ) | a")
 

@@ -1,12 +1,12 @@
 import pytest
 
-from grader.judge.descent import inspect_program
-from grader.judge.descent.procedures import match_procedures
-from grader.judge.descent.source import survey
-from grader.judge.exercise import find_exercise
-from grader.judge.marking import Marking
-from grader.judge.submission import Submission
-from tests.support.exercises import C_SUMS, CALCULATOR, PYTHON_SUMS, SUMS, changed, exercise_of, suite_of
+from grader.exercise.model import find_exercise
+from grader.judge.answers.program.descent import inspect_program
+from grader.judge.answers.program.descent.procedures import match_procedures
+from grader.judge.answers.program.descent.source import survey
+from grader.judge.intake.work import Work
+from grader.judge.running.marking import Marking
+from tests.support.engine.exercises import C_SUMS, CALCULATOR, PYTHON_SUMS, SUMS, changed, exercise_of, suite_of
 
 JAVA = """\
 class Parser {
@@ -28,7 +28,7 @@ int main() { P p; return p.low(); }
 
 def inspected(language, source, reference=SUMS):
     marking = Marking(exercise_of(reference), suite_of(reference))
-    procedures, flags = inspect_program(Submission(language, {"source": source}), marking)
+    procedures, flags = inspect_program(Work(language, {"source": source}), marking)
     return " ".join(each.function for each in procedures), [flag.id.removeprefix("judge.flag-") for flag in flags]
 
 

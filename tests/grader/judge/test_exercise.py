@@ -3,11 +3,11 @@ from pathlib import Path
 import pytest
 
 from grader.diagnostics import Unusable
-from grader.judge.exercise import find_exercise, load_exercise
-from grader.judge.library import library_names
-from grader.judge.settings import ExerciseLimits, Settings
-from grader.judge.suites import make_suite
-from tests.support.exercises import SUMS, encoded, exercise_of, files_of, zipped
+from grader.exercise.library import library_names
+from grader.exercise.model import find_exercise, load_exercise
+from grader.exercise.settings import ExerciseLimits, Settings
+from grader.exercise.suites import make_suite
+from tests.support.engine.exercises import SUMS, encoded, exercise_of, files_of, zipped
 
 
 def faults(toml, reference=SUMS):

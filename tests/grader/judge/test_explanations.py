@@ -1,7 +1,7 @@
 import pytest
 
-from grader.judge.stored import dump_report
-from tests.support.exercises import (
+from grader.report.stored import dump_report
+from tests.support.engine.exercises import (
     CALCULATOR,
     COUNTING,
     FRACTIONS,

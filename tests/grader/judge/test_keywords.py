@@ -2,11 +2,11 @@
 
 import pytest
 
+from grader.exercise.model import load_exercise
+from grader.exercise.suites import make_suite
 from grader.judge import grade
-from grader.judge.exercise import load_exercise
-from grader.judge.report import Verdict
-from grader.judge.suites import make_suite
-from tests.support.exercises import changed, codes, encoded
+from grader.report.model import Verdict
+from tests.support.engine.exercises import changed, codes, encoded
 
 pytestmark = pytest.mark.needs("sandbox", "c")
 NEGATIONS = "B -> not B1 { B.v = not B1.v } | true { B.v = true } | false { B.v = false }"

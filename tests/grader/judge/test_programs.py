@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+from grader.exercise.model import load_exercise
 from grader.judge import grade
-from grader.judge.exercise import load_exercise
-from grader.judge.report import Verdict
-from tests.support.exercises import (
+from grader.report.model import Verdict
+from tests.support.engine.exercises import (
     C_SUMS,
     PYTHON_SUMS,
     SUMS,

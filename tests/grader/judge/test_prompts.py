@@ -2,12 +2,12 @@
 
 import pytest
 
-from grader.judge.attempts import Attempt
-from grader.judge.marking import Marking
-from grader.judge.score import score
-from grader.judge.wording import Wording
+from grader.judge.running.marking import Marking
+from grader.judge.running.prompt_words import PromptWords
+from grader.judge.running.responses import Response
+from grader.judge.running.score import score
 from grader.suite.model import Case, Pool
-from tests.support.exercises import COUNTING, FRACTIONS, LENGTH, POSTFIX, SUMS, exercise_of, suite_of
+from tests.support.engine.exercises import COUNTING, FRACTIONS, LENGTH, POSTFIX, SUMS, exercise_of, suite_of
 
 
 def longer(*references):
@@ -18,7 +18,7 @@ def played(reference, prints, settings=""):
     """The prompt that is learnt, the valid cases that fail, and the score."""
     marking = Marking(exercise_of(reference, settings), suite_of(reference))
     style = prints if callable(prints) else lambda text, answer: prints.format(input=text, answer=answer)
-    attempts = {c: Attempt(None if c.expected is None else style(c.input, c.expected)) for c in marking.suite.cases}
+    attempts = {c: Response(None if c.expected is None else style(c.input, c.expected)) for c in marking.suite.cases}
     prompt, _ = marking.mark_shown([(case, attempts[case]) for case in marking.shown])
     passed = [case for case, attempt in attempts.items() if marking.mark(case, attempt, prompt).passed]
     return prompt, [case for case in attempts if case not in passed], score(marking, passed)
@@ -144,6 +144,6 @@ def test_an_exact_comparison_takes_prompts_and_no_stray_blanks():
     ],
 )
 def test_a_line_like_those_of_the_answers_is_no_prompt(answer, extra, caption):
-    wording = Wording([Case("a", answer, Pool.PROBE, "typical")])
+    wording = PromptWords([Case("a", answer, Pool.PROBE, "typical")])
     assert (wording.may_precede(f"{extra}\n"), wording.may_follow(f"\n{extra}\n")) == (False, False)
     assert wording.may_precede(f"{caption}\n")

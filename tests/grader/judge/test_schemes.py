@@ -3,10 +3,10 @@ import time
 import pytest
 
 from grader.judge import grade
-from grader.judge.report import ENGINE, Verdict
-from grader.judge.stored import dump_report, load_report
+from grader.report.model import ENGINE, Verdict
+from grader.report.stored import dump_report, load_report
 from grader.suite.model import Case, Pool, Suite
-from tests.support.exercises import (
+from tests.support.engine.exercises import (
     COUNTING,
     FRACTIONS,
     LEFT_RECURSIVE_SUMS,

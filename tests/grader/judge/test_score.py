@@ -1,11 +1,11 @@
 import pytest
 
-from grader.judge.marking import Marking
-from grader.judge.report import Requirement
-from grader.judge.score import score
-from grader.judge.trivial import trivial_scores
+from grader.judge.running.marking import Marking
+from grader.judge.running.score import score
+from grader.judge.verify.trivial import trivial_scores
+from grader.report.model import Requirement
 from grader.suite.model import Case, Pool, Suite
-from tests.support.exercises import COUNTING, FRACTIONS, POSTFIX, SUMS, exercise_of, suite_of
+from tests.support.engine.exercises import COUNTING, FRACTIONS, POSTFIX, SUMS, exercise_of, suite_of
 
 
 def marking_of(answers, settings=""):

@@ -6,15 +6,15 @@ from dataclasses import replace
 import pytest
 
 from grader.judge import grade
-from grader.judge.attempts import Attempt
-from grader.judge.examination import examine
-from grader.judge.gradescope import gradescope_results
-from grader.judge.marking import Marking
-from grader.judge.report import StaffNotes, Verdict
-from grader.judge.stored import dump_report
+from grader.judge.running.examination import examine
+from grader.judge.running.marking import Marking
+from grader.judge.running.responses import Response
+from grader.report.gradescope import gradescope_results
+from grader.report.model import StaffNotes, Verdict
+from grader.report.stored import dump_report
 from grader.sandbox.connection import Connection
 from grader.suite.model import Case, Pool, Suite
-from tests.support.exercises import C_SUMS, PYTHON_SUMS, SUMS, changed, encoded, exercise_of, suite_of
+from tests.support.engine.exercises import C_SUMS, PYTHON_SUMS, SUMS, changed, encoded, exercise_of, suite_of
 
 IS_SECRET = 'text[-7:].isdigit() and text[-7:-4] == "731"'
 CARRIER = """\
@@ -110,7 +110,7 @@ class Recorder:
 
     def attempts(self, inputs):
         self.received += inputs
-        return (Attempt("wrong" if "-" in text else str(sum(map(int, text.split("+"))))) for text in inputs)
+        return (Response("wrong" if "-" in text else str(sum(map(int, text.split("+"))))) for text in inputs)
 
 
 def test_shrinking_ends_before_the_first_hidden_input_and_never_tries_one():

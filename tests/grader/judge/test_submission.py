@@ -3,9 +3,9 @@ import io
 import docx
 import pytest
 
-from grader.judge.report import Verdict
-from grader.judge.submission import take_submission
-from tests.support.exercises import (
+from grader.judge.intake.work import take_submission
+from grader.report.model import Verdict
+from tests.support.engine.exercises import (
     C_SUMS,
     LEFT_RECURSIVE_SUMS,
     SUMS,

@@ -1,11 +1,11 @@
 import pytest
 
-from grader.judge.exercise import load_exercise
-from grader.judge.languages import unavailable_languages
-from grader.judge.stored import dump_verification, load_verification
+from grader.exercise.model import load_exercise
+from grader.judge.answers.program.availability import unavailable_languages
 from grader.judge.verify import verify
+from grader.report.stored import dump_verification, load_verification
 from grader.suite.model import Case, Pool, Suite
-from tests.support.exercises import C_SUMS, LENGTH, changed, codes, encoded, exercise_of
+from tests.support.engine.exercises import C_SUMS, LENGTH, changed, codes, encoded, exercise_of
 
 SCHEMES_ONLY = 'accept = ["scheme"]\n'
 WRONG = changed(LENGTH, "+ 2", "+ 3")

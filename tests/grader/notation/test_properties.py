@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from grader.files.decode import decode
 from grader.notation.printer import normal_form
 from grader.notation.reader import read_scheme
-from tests.support.cases import cases_with
-from tests.support.typed_schemes import RandomScheme, Typist
+from tests.support.engine.cases import cases_with
+from tests.support.engine.typed_schemes import TypedScheme, Typist
 
 randoms = st.integers(0, 2**32).map(Random)
 TEXTS = [case.values[0]["scheme"] for case in cases_with()]
@@ -101,14 +101,14 @@ def check_is_scheme_or_diagnostic(text):
 @settings(max_examples=150)
 @given(randoms)
 def test_the_normal_form_reads_back_as_the_same_scheme(random):
-    scheme = RandomScheme(random, odd=True).scheme()
+    scheme = TypedScheme(random, odd=True).scheme()
     assert read_scheme(normal_form(scheme)).scheme == scheme
 
 
 @settings(max_examples=150)
 @given(randoms)
 def test_a_scheme_reads_the_same_in_any_spelling(random):
-    scheme = RandomScheme(random, odd=False).scheme()
+    scheme = TypedScheme(random, odd=False).scheme()
     assert read_scheme(Typist(random, scheme).text()).scheme == scheme
 
 

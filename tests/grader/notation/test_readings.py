@@ -7,7 +7,7 @@ import pytest
 
 from grader.notation.printer import normal_form
 from grader.notation.reader import read_scheme
-from tests.support.cases import cases_with
+from tests.support.engine.cases import cases_with
 
 READINGS = [
     pytest.param(*entry.rsplit("\n---\n", 1), id=name)

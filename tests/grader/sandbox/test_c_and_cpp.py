@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.sandboxes import build_and_run, outputs, printed, said
+from tests.support.engine.sandboxes import build_and_run, outputs, printed, said
 
 pytestmark = pytest.mark.needs("sandbox", "c", "cpp")
 

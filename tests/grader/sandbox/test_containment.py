@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import grader
-from grader.sandbox.model import MEBIBYTE, Ending, Limits
-from tests.support.sandboxes import on, outputs, printed, sandbox_named
+from grader.sandbox.model import MEBIBYTE, Ending, SandboxLimits
+from tests.support.engine.sandboxes import on, outputs, printed, sandbox_named
 
 PROBES = {path.name: path.read_text() for path in Path(__file__).with_name("probes").glob("*robe.*")}
 OUTSIDE = Path(__file__).with_name("probes").joinpath("Outside.java").read_text()
@@ -39,7 +39,7 @@ PROGRAMS = {
     },
 }
 QUICK = ("c", "python")
-LIMITS = Limits(cpu_seconds=2, memory_bytes=64 * MEBIBYTE, disk_bytes=8 * MEBIBYTE)
+LIMITS = SandboxLimits(cpu_seconds=2, memory_bytes=64 * MEBIBYTE, disk_bytes=8 * MEBIBYTE)
 
 
 def each(*programs):

@@ -11,8 +11,8 @@ import pytest
 import docker
 from grader.sandbox.checks import check_sandbox
 from grader.sandbox.container import OWNER_LABEL, remove_leftovers
+from tests.support.engine.sandboxes import outputs
 from tests.support.images import sandbox_image
-from tests.support.sandboxes import outputs
 
 pytestmark = [pytest.mark.needs("docker", "debootstrap"), pytest.mark.long]
 

@@ -3,7 +3,7 @@
 import pytest
 
 from grader.sandbox.model import Ending
-from tests.support.sandboxes import both_back_ends, build_and_run, on, outputs, printed
+from tests.support.engine.sandboxes import both_back_ends, build_and_run, on, outputs, printed
 
 ENDINGS_IN_C = r"""
 #include <stdio.h>

@@ -2,8 +2,8 @@
 
 import pytest
 
-from grader.sandbox.languages.token_names import guess_tokens
-from tests.support.sandboxes import build_and_run, printed, said
+from grader.sandbox.building.token_names import guess_tokens
+from tests.support.engine.sandboxes import build_and_run, printed, said
 
 bison, antlr = pytest.mark.needs("sandbox", "bison", "cpp"), pytest.mark.needs("sandbox", "antlr")
 INPUTS = ("19-5+2", "1+", "1 2", "1?")

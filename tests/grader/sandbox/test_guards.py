@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from grader.sandbox.model import MEBIBYTE, Ending
-from tests.support.sandboxes import both_back_ends, build_and_run, on, outputs, printed, said
+from tests.support.engine.sandboxes import both_back_ends, build_and_run, on, outputs, printed, said
 
 SEARCH_MEMORY = """
 import os

@@ -18,7 +18,7 @@ from grader.sandbox import connection, find_sandbox
 from grader.sandbox.cache import cache_folder, cached
 from grader.sandbox.checks import check_sandbox
 from grader.sandbox.model import SandboxFault
-from tests.support.sandboxes import outputs
+from tests.support.engine.sandboxes import outputs
 
 pytestmark = pytest.mark.needs("sandbox", "python")
 

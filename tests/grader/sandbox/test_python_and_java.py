@@ -2,10 +2,10 @@
 
 import pytest
 
+from grader.sandbox.building.java_source import outline
+from grader.sandbox.building.source import code_of
 from grader.sandbox.languages import language_of
-from grader.sandbox.languages.java_source import outline
-from grader.sandbox.languages.source import code_of
-from tests.support.sandboxes import build_and_run, outputs, printed, said
+from tests.support.engine.sandboxes import build_and_run, outputs, printed, said
 
 python, java = pytest.mark.needs("sandbox", "python"), pytest.mark.needs("sandbox", "java")
 GUARD = "\nif __name__ == '__main__':\n    "

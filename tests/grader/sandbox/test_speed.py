@@ -6,18 +6,18 @@ import pytest
 
 from grader.diagnostics import error
 from grader.messages import message
+from grader.sandbox.building.antlr_grammar import outline as antlr_outline
+from grader.sandbox.building.bison_lexer import lexer_for
+from grader.sandbox.building.folder import PARTS_A_RUN
+from grader.sandbox.building.habits import wanted_names, with_habits_mended
+from grader.sandbox.building.includes import resolve_includes
+from grader.sandbox.building.java_source import outline, without_idle_imports
+from grader.sandbox.building.refusals import explained
+from grader.sandbox.building.source import code_of, definition
 from grader.sandbox.connection import Connection
 from grader.sandbox.languages import LANGUAGES, java
-from grader.sandbox.languages.antlr_grammar import outline as antlr_outline
-from grader.sandbox.languages.bison_lexer import lexer_for
-from grader.sandbox.languages.habits import wanted_names, with_habits_mended
-from grader.sandbox.languages.includes import resolve_includes
-from grader.sandbox.languages.java_source import outline, without_idle_imports
-from grader.sandbox.languages.source import code_of, definition
-from grader.sandbox.languages.submission import explained
 from grader.sandbox.model import Ending
-from grader.sandbox.workshop import PARTS_A_RUN
-from tests.support.sandboxes import both_back_ends, build_and_run, on, outputs, printed, sandbox_named
+from tests.support.engine.sandboxes import both_back_ends, build_and_run, on, outputs, printed, sandbox_named
 
 ECHO_IN_C = "int main() { for (int c; (c = getchar()) >= 0; ) putchar(c); }"
 PID_IN_JAVA = 'new java.io.File("/pro" + "c/self".trim()).getCanonicalFile().getName()'

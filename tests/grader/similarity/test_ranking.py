@@ -1,6 +1,6 @@
 import re
 
-from grader.judge.exercise import find_exercise
+from grader.exercise.model import find_exercise
 from grader.notation.reader import read_scheme
 from grader.similarity import public
 from grader.similarity.fingerprints import of_program, of_scheme

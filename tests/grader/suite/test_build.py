@@ -10,8 +10,8 @@ from grader.messages import message
 from grader.suite.build import build_suite
 from grader.suite.kinds import KINDS, REJECTED_KINDS
 from grader.suite.model import Pool
-from grader.suite.oracle import Oracle
-from tests.support.suites import REFERENCES, TESTS, oracle_of, scheme_of, suite_of
+from grader.suite.reference.oracle import Oracle
+from tests.support.engine.suites import REFERENCES, TESTS, oracle_of, scheme_of, suite_of
 
 COUNTING = "as many a after the first b as before it"
 QUICK = ["desk calculator", "declarations", COUNTING]

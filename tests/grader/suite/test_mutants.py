@@ -2,19 +2,19 @@ from dataclasses import replace
 
 import pytest
 
+from grader.exercise.suites import oracle_for
 from grader.judge import grade
-from grader.judge.report import Verdict
-from grader.judge.suites import oracle_for
 from grader.messages import message
+from grader.report.model import Verdict
 from grader.suite.audit import audit_mutants
 from grader.suite.build import build_suite
 from grader.suite.model import Pool, Suite
 from grader.suite.mutants.catalog import mutants_of
 from grader.suite.mutants.model import Mutation
 from grader.suite.mutants.suspect import suspects
-from grader.suite.oracle import Oracle
-from tests.support.library import exercise_named, solutions_of
-from tests.support.suites import REFERENCES, oracle_of, scheme_of, suite_of
+from grader.suite.reference.oracle import Oracle
+from tests.support.engine.library import exercise_named, solutions_of
+from tests.support.engine.suites import REFERENCES, oracle_of, scheme_of, suite_of
 
 SUMS = "sums from left to right"
 

@@ -2,11 +2,11 @@ import re
 
 import pytest
 
-from grader.judge.suites import oracle_for
-from grader.suite.corpus import Corpus
-from grader.suite.neighbours import neighbours, tangles
-from tests.support.library import exercise_named
-from tests.support.suites import oracle_of
+from grader.exercise.suites import oracle_for
+from grader.suite.inputs.corpus import Corpus
+from grader.suite.inputs.neighbours import neighbours, tangles
+from tests.support.engine.library import exercise_named
+from tests.support.engine.suites import oracle_of
 
 
 def near(oracle, text, search=neighbours):

@@ -2,8 +2,8 @@ import pytest
 
 from grader.diagnostics import Unusable
 from grader.suite.model import Case, Pool
-from grader.suite.oracle import Bounds, Oracle
-from tests.support.suites import oracle_of, scheme_of
+from grader.suite.reference.oracle import Bounds, Oracle
+from tests.support.engine.suites import oracle_of, scheme_of
 
 SUMS, CALCULATOR = "sums from left to right", "declared precedence with division"
 UNFAIR = "unfair"

@@ -4,7 +4,7 @@ import pytest
 
 from grader.suite.model import Pool
 from grader.suite.shrink import shrink
-from tests.support.suites import oracle_of
+from tests.support.engine.suites import oracle_of
 
 
 def shrunk(name, text, fails, forbidden=(), **settings):

@@ -1,8 +1,8 @@
 import pytest
 
 from grader.transform.targets import transform
-from tests.support.transforming import all_strings, refusal_of, rewritten_alike
-from tests.support.translating import scheme_of
+from tests.support.engine.transforming import all_strings, refusal_of, rewritten_alike
+from tests.support.engine.translating import scheme_of
 
 TARGET = "no-left-recursion"
 BRACKETS = {

@@ -6,12 +6,12 @@ import subprocess
 import pytest
 
 from grader.diagnostics import Unusable
+from grader.exercise.library import library_names
+from grader.exercise.suites import make_suite
 from grader.judge import grade
-from grader.judge.library import library_names
-from grader.judge.suites import make_suite
 from grader.transform.targets import LANGUAGES, transform
-from tests.support.library import exercise_named
-from tests.support.transforming import FILE_NAMES, check_c_has_no_warning
+from tests.support.engine.library import exercise_named
+from tests.support.engine.transforming import FILE_NAMES, check_c_has_no_warning
 
 STRUCTURED = {"array-types", "csv-rows", "expression-dags", "syntax-trees", "type-checking"}
 REFUSALS = {

@@ -4,8 +4,8 @@ import pytest
 
 from grader.analysis.analyze import analyze
 from grader.transform.targets import transform
-from tests.support.transforming import all_strings, refusal_of, rewritten_alike
-from tests.support.translating import scheme_of
+from tests.support.engine.transforming import all_strings, refusal_of, rewritten_alike
+from tests.support.engine.translating import scheme_of
 
 SCALED = (
     "S -> a { A.i = 2 } A { print(A.v) }\nA -> digit { A1.i = A.i * 2 } A1 { A.v = A1.v + digit.val } | ε { A.v = A.i }"

@@ -1,8 +1,8 @@
 import pytest
 
 from grader.transform.targets import transform
-from tests.support.transforming import LANGUAGES, program_alike, refusal_of
-from tests.support.translating import case_named, scheme_of
+from tests.support.engine.transforming import LANGUAGES, program_alike, refusal_of
+from tests.support.engine.translating import case_named, scheme_of
 
 WHILE = case_named("code for while")["scheme"]
 THREE_ADDRESS = """

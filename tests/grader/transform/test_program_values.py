@@ -4,9 +4,9 @@ import pytest
 
 from grader.sandbox.model import Ending
 from grader.transform.targets import transform
-from tests.support.sandboxes import build_and_run
-from tests.support.transforming import LANGUAGES, answers_of, in_language, program_alike, refusal_of
-from tests.support.translating import scheme_of
+from tests.support.engine.sandboxes import build_and_run
+from tests.support.engine.transforming import LANGUAGES, answers_of, in_language, program_alike, refusal_of
+from tests.support.engine.translating import scheme_of
 
 INTEGERS = """
 print(7 div 2, -7 div 2, 7 mod -2, -7 mod 2, 2 ^ 10, 1 - (2 - 3), (1 + 2) * 3, -(-4), abs(-3), max(1, 5, 3), min(4, 2))

@@ -4,9 +4,16 @@ import pytest
 
 from grader.diagnostics import Unusable
 from grader.transform.targets import transform
-from tests.support.random_schemes import random_scheme
-from tests.support.transforming import LANGUAGES, PYTHON_FIRST, all_strings, answers_of, program_alike, refusal_of
-from tests.support.translating import case_named, scheme_of
+from tests.support.engine.random_schemes import random_scheme
+from tests.support.engine.transforming import (
+    LANGUAGES,
+    PYTHON_FIRST,
+    all_strings,
+    answers_of,
+    program_alike,
+    refusal_of,
+)
+from tests.support.engine.translating import case_named, scheme_of
 
 SUMS = case_named("sums from left to right")["scheme"]
 AWKWARD = r"""

@@ -9,8 +9,8 @@ import pytest
 from grader.diagnostics import Unusable
 from grader.evaluation.translator import Translator
 from grader.transform.targets import transform
-from tests.support.transforming import all_strings, program_alike, rewritten_alike
-from tests.support.translating import scheme_of
+from tests.support.engine.transforming import all_strings, program_alike, rewritten_alike
+from tests.support.engine.translating import scheme_of
 
 INPUTS = all_strings("a b c", 4)
 

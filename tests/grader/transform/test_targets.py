@@ -2,10 +2,10 @@ import pytest
 
 from grader.evaluation.translator import Translator
 from grader.transform.targets import LANGUAGES, TARGETS, transform
-from tests.support.cases import cases_with
-from tests.support.random_schemes import random_scheme
-from tests.support.transforming import answers_of, refusal_of, rewritten_alike
-from tests.support.translating import scheme_of
+from tests.support.engine.cases import cases_with
+from tests.support.engine.random_schemes import random_scheme
+from tests.support.engine.transforming import answers_of, refusal_of, rewritten_alike
+from tests.support.engine.translating import scheme_of
 
 CASES = [
     pytest.param(

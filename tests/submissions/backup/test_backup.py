@@ -18,8 +18,8 @@ from submissions.backup.archive import Reader
 from submissions.backup.dump import dump
 from submissions.backup.restore import restore
 from submissions.models import Assignment, Course, Submission, SubmissionFile
-from submissions.services import workers
-from submissions.stack.supervisor import sole_use_of_the_data
+from submissions.serve.supervisor import sole_use_of_the_data
+from submissions.services.queue import workers
 from tests.support.site import ADDS_INSTEAD, hand_in, make_member
 
 pytestmark = pytest.mark.django_db(transaction=True)

@@ -12,7 +12,7 @@ from grader.messages import message
 from grader.sandbox.languages import LANGUAGES
 from submissions.doctor import sandboxes
 from submissions.doctor.service import service_findings
-from submissions.services import workers
+from submissions.services.queue import workers
 from tests.support.site import hand_in
 from tests.support.stack import MANAGE, environment, running_stack
 

@@ -3,7 +3,7 @@ import io
 import pytest
 from django.core.management import CommandError, call_command
 
-from submissions.services.standings import standing_of
+from submissions.services.grades.standings import standing_of
 from tests.support.site import ADDS_INSTEAD, exercise_files, hand_in, make_assignment
 
 

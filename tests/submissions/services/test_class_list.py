@@ -1,5 +1,5 @@
 from submissions.models import Member, Role, User
-from submissions.services.class_list import listed
+from submissions.services.courses.class_list import listed
 
 
 def test_the_listed_agree_with_the_members(student):

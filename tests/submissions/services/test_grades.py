@@ -7,11 +7,11 @@ import pytest
 from django.utils import timezone
 
 from submissions.models import Counting, Job, Submission
-from submissions.services import grades as module
-from submissions.services import regrades
-from submissions.services.grades import Grade, grades
-from submissions.services.regrade_plan import plan
-from submissions.services.standings import standing_of, standings
+from submissions.services.grades import class_grades as module
+from submissions.services.grades.class_grades import Grade, grades
+from submissions.services.grades.standings import standing_of, standings
+from submissions.services.regrades import regrading
+from submissions.services.regrades.plan import plan
 from tests.support.site import make_assignment, make_member
 
 DUE = timezone.now() - timedelta(days=30)
@@ -68,7 +68,7 @@ def test_the_same_attempt_counts(assignments, members, monkeypatch, few):
 @pytest.mark.parametrize("never_lower", [False, True])
 def test_a_plan_foretells_what_applying_it_does(assignments, members, chance, never_lower):
     for assignment in assignments:
-        regrade = regrades.start(assignment.version, regrades.Scope(), "invented", None)
+        regrade = regrading.start(assignment.version, regrading.RegradeScope(), "invented", None)
         for job in regrade.jobs.order_by("pk"):
             Job.objects.filter(pk=job.pk).update(state=Job.State.DONE, grading=graded(job.submission, chance))
         before = from_all_attempts([assignment], members)
@@ -77,7 +77,7 @@ def test_a_plan_foretells_what_applying_it_does(assignments, members, chance, ne
         assert any(move.difference > 0 for move in moves.values())
         assert any(move.difference < 0 for move in moves.values()) != never_lower
 
-        regrades.apply(regrade, None, never_lower=never_lower)
+        regrading.apply(regrade, None, never_lower=never_lower)
         assert from_all_attempts([assignment], members) == before | {key: move.after for key, move in moves.items()}
-        regrades.undo(regrade, None)
+        regrading.undo(regrade, None)
         assert from_all_attempts([assignment], members) == before

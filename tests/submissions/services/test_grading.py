@@ -1,10 +1,10 @@
 from django.utils import timezone
 
-from grader.judge.report import ENGINE
+from grader.report.model import ENGINE
 from submissions.models import Job
-from submissions.services import queue
+from submissions.services.authoring.versions import create_assignment, stored_suite
 from submissions.services.grading import run_job
-from submissions.services.versions import create_assignment, stored_suite
+from submissions.services.queue import job_queue
 from tests.support.site import RIGHT, exercise_files, hand_in, run_jobs
 
 
@@ -19,14 +19,14 @@ def test_a_job_delivered_twice_writes_once(assignment, student):
 
 def test_a_worker_that_lost_its_lease_cannot_finish(assignment, student):
     submission = hand_in(student, assignment, graded=False)
-    (slow,) = queue.claim(submission.jobs.get().pk)
-    assert queue.claim(slow.pk) == []
-    assert queue.requeue_expired() == 0
+    (slow,) = job_queue.claim(submission.jobs.get().pk)
+    assert job_queue.claim(slow.pk) == []
+    assert job_queue.requeue_expired() == 0
 
-    Job.objects.update(lease_until=timezone.now() - queue.LEASE)
-    assert queue.requeue_expired() == 1
-    assert queue.claim(slow.pk)[0].tries == 2
-    assert not queue.finish(slow)
+    Job.objects.update(lease_until=timezone.now() - job_queue.LEASE)
+    assert job_queue.requeue_expired() == 1
+    assert job_queue.claim(slow.pk)[0].tries == 2
+    assert not job_queue.finish(slow)
 
 
 def test_identical_files_are_not_graded_again(assignment, student, classmate):

@@ -2,11 +2,13 @@
 
 import pytest
 
-from grader.judge.report import Report, Verdict
+from grader.report.model import Report, Verdict
 from submissions.models import Job
-from submissions.services import grading, queue, regrades
+from submissions.services import grading
 from submissions.services.grading import run_job
-from submissions.services.regrades import Scope
+from submissions.services.queue import job_queue
+from submissions.services.regrades import regrading
+from submissions.services.regrades.regrading import RegradeScope
 from tests.support.site import ADDS_INSTEAD, RIGHT, hand_in, make_version
 
 DONE, QUEUED, RUNNING = Job.State.DONE, Job.State.QUEUED, Job.State.RUNNING
@@ -22,7 +24,7 @@ def unhurried(monkeypatch):
 def regrade(assignment, student):
     for text in TEXTS:
         hand_in(student, assignment, text)
-    return regrades.start(assignment.version, Scope(), "invented", None)
+    return regrading.start(assignment.version, RegradeScope(), "invented", None)
 
 
 @pytest.fixture
@@ -58,7 +60,7 @@ def test_each_job_gets_its_own_grading_once(regrade, ids):
 def test_a_slow_job_sends_the_rest_back_untried(regrade, ids, monkeypatch, django_capture_on_commit_callbacks):
     sent = []
     monkeypatch.setattr(grading, "SECONDS_A_GROUP", 0)
-    monkeypatch.setattr(queue, "send", lambda jobs: sent.append([job.pk for job in jobs]))
+    monkeypatch.setattr(job_queue, "send", lambda jobs: sent.append([job.pk for job in jobs]))
     with django_capture_on_commit_callbacks(execute=True):
         run_job(*ids)
     assert fates(regrade) == [(DONE, 1, 2), (QUEUED, 0, 1), (QUEUED, 0, 1)]
@@ -75,7 +77,7 @@ def test_a_fault_of_ours_holds_back_only_its_own_job(regrade, ids, monkeypatch):
 def test_a_job_that_went_to_another_worker_is_left_to_it(regrade, ids, monkeypatch, other_finishes, fate):
     def lose_the_first():
         Job.objects.filter(pk=ids[0]).update(state=QUEUED, claim=None)
-        (run_job if other_finishes else queue.claim)(ids[0])
+        (run_job if other_finishes else job_queue.claim)(ids[0])
 
     while_grading(monkeypatch, ADDS_INSTEAD, lose_the_first)
     run_job(*ids)
@@ -83,15 +85,15 @@ def test_a_job_that_went_to_another_worker_is_left_to_it(regrade, ids, monkeypat
 
 
 def test_a_regrade_cancelled_meanwhile_stores_nothing(regrade, ids, monkeypatch):
-    while_grading(monkeypatch, ADDS_INSTEAD, lambda: regrades.cancel(regrade))
+    while_grading(monkeypatch, ADDS_INSTEAD, lambda: regrading.cancel(regrade))
     run_job(*ids)
     assert fates(regrade) == [(Job.State.CANCELLED, 1, 1)] * 3
 
 
 def test_latecomers_that_end_together_after_the_regrade_all_catch_up(assignment, student, classmate):
-    regrade = regrades.start(make_version(assignment, ADDS_INSTEAD), Scope(), "invented", None)
+    regrade = regrading.start(make_version(assignment, ADDS_INSTEAD), RegradeScope(), "invented", None)
     late = [hand_in(member, assignment, ADDS_INSTEAD) for member in (student, classmate)]
-    regrades.apply(regrade, None)
+    regrading.apply(regrade, None)
     run_job(*regrade.jobs.values_list("pk", flat=True))
     for submission in late:
         assert submission.grading.verdict == "wrong-answer"

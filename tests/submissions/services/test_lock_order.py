@@ -10,8 +10,9 @@ from django.db.models import F
 from django.db.models.functions import Now
 
 from submissions.models import Job
-from submissions.services import queue, regrades
-from submissions.services.regrades import Scope
+from submissions.services.queue import job_queue
+from submissions.services.regrades import regrading
+from submissions.services.regrades.regrading import RegradeScope
 from tests.support.site import ADDS_INSTEAD, RIGHT, hand_in
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -20,10 +21,10 @@ pytestmark = pytest.mark.django_db(transaction=True)
 @pytest.fixture
 def regrade(assignment, student, monkeypatch):
     """Its jobs lie in the table against the order of their ids, as rows do once they have been updated."""
-    monkeypatch.setattr(queue, "send", lambda jobs: None)
+    monkeypatch.setattr(job_queue, "send", lambda jobs: None)
     for text in (RIGHT, ADDS_INSTEAD):
         hand_in(student, assignment, text)
-    regrade = regrades.start(assignment.version, Scope(), "invented", None)
+    regrade = regrading.start(assignment.version, RegradeScope(), "invented", None)
     jobs = list(regrade.jobs.order_by("-pk"))
     regrade.jobs.all().delete()
     Job.objects.bulk_create(jobs)
@@ -69,38 +70,38 @@ def is_awaited():
 
 
 def test_cancelling(regrade):
-    half_way_through_another(regrade, lambda: regrades.cancel(regrade))
+    half_way_through_another(regrade, lambda: regrading.cancel(regrade))
     assert states_of(regrade) == {Job.State.CANCELLED}
 
 
 def test_claiming(regrade):
     ids = ids_of(regrade)
-    assert [job.pk for job in half_way_through_another(regrade, lambda: queue.claim(*ids))] == ids
+    assert [job.pk for job in half_way_through_another(regrade, lambda: job_queue.claim(*ids))] == ids
 
 
 def test_finishing(regrade):
-    jobs = queue.claim(*ids_of(regrade))
-    assert half_way_through_another(regrade, lambda: queue.finish(*jobs)) == jobs
+    jobs = job_queue.claim(*ids_of(regrade))
+    assert half_way_through_another(regrade, lambda: job_queue.finish(*jobs)) == jobs
     assert states_of(regrade) == {Job.State.DONE}
 
 
 def test_renewing_leases(regrade):
-    jobs = queue.claim(*ids_of(regrade))
+    jobs = job_queue.claim(*ids_of(regrade))
     regrade.jobs.update(lease_until=Now() - timedelta(seconds=1))
-    half_way_through_another(regrade, lambda: queue.renew(*jobs))
-    assert queue.requeue_expired() == 0
+    half_way_through_another(regrade, lambda: job_queue.renew(*jobs))
+    assert job_queue.requeue_expired() == 0
 
 
 def test_taking_back_expired_jobs(regrade):
-    queue.claim(*ids_of(regrade))
+    job_queue.claim(*ids_of(regrade))
     regrade.jobs.update(lease_until=Now() - timedelta(seconds=1))
-    assert half_way_through_another(regrade, queue.requeue_expired) == 2
+    assert half_way_through_another(regrade, job_queue.requeue_expired) == 2
     assert states_of(regrade) == {Job.State.QUEUED}
 
 
 def test_sending_lost_jobs_again(regrade, monkeypatch):
-    monkeypatch.setattr(queue, "broker_depth", lambda name: 0)
-    monkeypatch.setattr(queue, "_publish", lambda jobs: None)
+    monkeypatch.setattr(job_queue, "broker_depth", lambda name: 0)
+    monkeypatch.setattr(job_queue, "_publish", lambda jobs: None)
     regrade.jobs.update(sent_at=None)
-    assert half_way_through_another(regrade, queue.resend_lost) == 2
+    assert half_way_through_another(regrade, job_queue.resend_lost) == 2
     assert not regrade.jobs.filter(sent_at=None).exists()

@@ -5,8 +5,8 @@ import pytest
 from django.utils import timezone
 
 from submissions.models import Counting, Override
-from submissions.services.policy import days_late, terms_for
-from submissions.services.standings import standing_of
+from submissions.services.grades.policy import days_late, terms_for
+from submissions.services.grades.standings import standing_of
 from tests.support.site import ADDS_INSTEAD, hand_in, make_assignment
 
 NEW_YORK = ZoneInfo("America/New_York")

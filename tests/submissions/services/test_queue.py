@@ -9,9 +9,10 @@ import redis
 from django.utils import timezone
 
 from submissions.models import Job, Submission
-from submissions.services import queue, regrades, workers
-from submissions.services.regrades import Scope
-from submissions.stack import children, parts
+from submissions.serve import children, parts
+from submissions.services.queue import job_queue, workers
+from submissions.services.regrades import regrading
+from submissions.services.regrades.regrading import RegradeScope
 from tests.support.site import make_assignment
 from tests.support.stack import eventually
 
@@ -53,67 +54,67 @@ def queued():
 def test_a_large_batch_is_fed_to_the_broker_in_order_and_each_job_once(
     assignment, broker, monkeypatch, django_capture_on_commit_callbacks
 ):
-    regrade = regrades.start(assignment.version, Scope(), "r", None)
-    monkeypatch.setattr(queue, "SENT_AT_ONCE", 5)
-    monkeypatch.setattr(queue, "MOST_IN_THE_BROKER", 20)
+    regrade = regrading.start(assignment.version, RegradeScope(), "r", None)
+    monkeypatch.setattr(job_queue, "SENT_AT_ONCE", 5)
+    monkeypatch.setattr(job_queue, "MOST_IN_THE_BROKER", 20)
     with django_capture_on_commit_callbacks(execute=True):
-        queue.enqueue(Job(queue=Job.Queue.BATCH, regrade=regrade) for _ in range(50))
+        job_queue.enqueue(Job(queue=Job.Queue.BATCH, regrade=regrade) for _ in range(50))
     ids, delivered = [job.pk for job in queued()], []
     eventually(lambda: broker.llen("batch") == 1)
     for expected in (15, 20, 10):
         Job.objects.exclude(sent_at=None).update(sent_at=LONG_AGO)  # however slow the workers are
-        assert (queue.resend_lost(), queue.resend_lost()) == (expected, 0)
+        assert (job_queue.resend_lost(), job_queue.resend_lost()) == (expected, 0)
         delivered += take_all(broker, "batch")
         Job.objects.filter(pk__in=delivered).update(state=Job.State.DONE)
     assert delivered == ids
 
 
-@pytest.mark.parametrize(("scope", "jobs"), [(Scope(), 300), (Scope("students", members=()), 0)])
+@pytest.mark.parametrize(("scope", "jobs"), [(RegradeScope(), 300), (RegradeScope("students", members=()), 0)])
 def test_starting_a_regrade_takes_a_few_queries_whatever_its_size(
     assignment, student, django_assert_max_num_queries, scope, jobs
 ):
     Submission.objects.bulk_create(Submission(assignment=assignment, member=student, number=n) for n in range(300))
     with django_assert_max_num_queries(11):
-        regrade = regrades.start(assignment.version, scope, "r", None)
-    assert regrades.progress(regrade).total == jobs
-    assert regrade.jobs.exclude(sent_at=None).count() == min(jobs, queue.SENT_AT_ONCE)
+        regrade = regrading.start(assignment.version, scope, "r", None)
+    assert regrading.progress(regrade).total == jobs
+    assert regrade.jobs.exclude(sent_at=None).count() == min(jobs, job_queue.SENT_AT_ONCE)
 
 
 def test_what_an_emptied_broker_lost_is_sent_again_unless_it_has_only_just_been_sent(broker):
     lost = Job.objects.create(queue=Job.Queue.LIVE, sent_at=LONG_AGO)
     Job.objects.create(queue=Job.Queue.LIVE, sent_at=timezone.now() + timedelta(minutes=10))
-    queue.resend_lost()
+    job_queue.resend_lost()
     assert take_all(broker, "live") == [lost.pk]
 
 
 def test_only_the_untried_jobs_of_one_regrade_share_a_message(course, broker):
-    first, second = (regrades.start(make_assignment(course).version, Scope(), "r", None) for _ in range(2))
+    first, second = (regrading.start(make_assignment(course).version, RegradeScope(), "r", None) for _ in range(2))
     for regrade, tries in [(first, 0)] * 7 + [(first, 1)] * 2 + [(first, 0)] + [(second, 0)] * 2:
         Job.objects.create(queue=Job.Queue.BATCH, regrade=regrade, tries=tries)
     Job.objects.bulk_create(Job(queue=Job.Queue.LIVE) for _ in range(2))
-    queue.resend_lost()
+    job_queue.resend_lost()
     assert list(map(len, take_messages(broker, "batch"))) == [5, 2, 1, 1, 1, 2]
     assert list(map(len, take_messages(broker, "live"))) == [1, 1]
 
 
 def test_a_lost_job_is_sent_again_once_the_half_empty_messages_before_it_are_gone(broker):
     jobs = Job.objects.bulk_create(Job(queue=Job.Queue.BATCH, sent_at=LONG_AGO) for _ in range(3))
-    queue.send(jobs[1:])
+    job_queue.send(jobs[1:])
     eventually(lambda: broker.llen("batch") == 2)
-    queue.resend_lost()
+    job_queue.resend_lost()
     Job.objects.filter(pk__in=take_all(broker, "batch")).update(state=Job.State.DONE)
-    assert (queue.resend_lost(), take_all(broker, "batch")) == (1, [jobs[0].pk])
+    assert (job_queue.resend_lost(), take_all(broker, "batch")) == (1, [jobs[0].pk])
 
 
 def test_jobs_that_keep_dying_take_turns():
     first_mishap, killer, neighbour = dead_job(1), dead_job(2), dead_job(2)
-    assert (queue.requeue_expired(), queued()) == (2, [first_mishap, killer])
-    assert queue.requeue_expired() == 0
-    queue.claim(killer.pk)
-    assert queue.requeue_expired() == 0
+    assert (job_queue.requeue_expired(), queued()) == (2, [first_mishap, killer])
+    assert job_queue.requeue_expired() == 0
+    job_queue.claim(killer.pk)
+    assert job_queue.requeue_expired() == 0
 
     Job.objects.filter(pk=killer.pk).update(lease_until=LONG_AGO)
-    assert (queue.requeue_expired(), queued()) == (1, [first_mishap, neighbour])
+    assert (job_queue.requeue_expired(), queued()) == (1, [first_mishap, neighbour])
 
 
 @pytest.mark.parametrize("hours", [-1, 1])
@@ -121,11 +122,11 @@ def test_a_machines_wrong_clock_ends_no_lease_and_silences_no_worker(hours, monk
     job, wrong = Job.objects.create(queue=Job.Queue.LIVE), timezone.now() + timedelta(hours=hours)
     with monkeypatch.context() as patched:
         patched.setattr(timezone, "now", lambda: wrong)
-        (claimed,) = queue.claim(job.pk)
+        (claimed,) = job_queue.claim(job.pk)
         workers.beat("elsewhere", 1, {})
     for moment in (claimed.lease_until, workers.live_workers().get().seen_at):
         assert abs(moment - timezone.now()) < timedelta(minutes=5)
-    assert queue.requeue_expired() == 0
+    assert job_queue.requeue_expired() == 0
 
 
 @pytest.mark.django_db(transaction=True)

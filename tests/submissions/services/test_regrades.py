@@ -3,12 +3,13 @@
 import pytest
 
 from submissions.models import Counting, Job, Override, Submission
-from submissions.services import queue, regrades
 from submissions.services.errors import Refused
+from submissions.services.grades.standings import standing_of
 from submissions.services.grading import MOST_TRIES
-from submissions.services.regrade_preview import flips, preview
-from submissions.services.regrades import Scope
-from submissions.services.standings import standing_of
+from submissions.services.queue import job_queue
+from submissions.services.regrades import regrading
+from submissions.services.regrades.preview import flips, preview
+from submissions.services.regrades.regrading import RegradeScope
 from tests.support.site import ADDS_INSTEAD, RIGHT, exercise_files, hand_in, make_assignment, make_version, run_jobs
 
 
@@ -25,7 +26,7 @@ def corrected(assignment, student, classmate):
 
 
 def finished(version, scope=None):
-    regrade = regrades.start(version, scope or Scope(), "The reference was wrong.", None)
+    regrade = regrading.start(version, scope or RegradeScope(), "The reference was wrong.", None)
     run_jobs()
     return regrade
 
@@ -50,14 +51,14 @@ def test_preview_apply_and_undo(assignment, corrected, student, classmate):
     assert "9-5+2" in now_passes.now_pass
     assert now_fails.now_pass == now_passes.now_fail == []
 
-    regrades.apply(regrade, None)
+    regrading.apply(regrade, None)
     assignment.refresh_from_db()
     assert assignment.version == corrected
     assert [standing_of(assignment, each).score for each in (classmate, student)] == [
         move.after.score for move in moves
     ]
 
-    regrades.undo(regrade, None)
+    regrading.undo(regrade, None)
     assignment.refresh_from_db()
     assert (current(), assignment.version.number) == (before, 1)
     assert assignment.course.audit_entries.filter(member=student).count() == 2
@@ -65,7 +66,7 @@ def test_preview_apply_and_undo(assignment, corrected, student, classmate):
 
 
 def test_never_lower(corrected):
-    regrades.apply(finished(corrected), None, never_lower=True)
+    regrading.apply(finished(corrected), None, never_lower=True)
     assert verdicts() == [("accepted", 2), ("accepted", 1)]
 
 
@@ -74,7 +75,7 @@ def test_never_lower_holds_when_an_ungraded_attempt_becomes_the_latest(course, s
     hand_in(student, assignment)
     hand_in(student, assignment, ADDS_INSTEAD, graded=False).jobs.update(tries=MOST_TRIES)
     run_jobs()
-    regrades.apply(finished(assignment.version), None, never_lower=True)
+    regrading.apply(finished(assignment.version), None, never_lower=True)
     assert standing_of(assignment, student).score == 100
 
 
@@ -82,7 +83,7 @@ def test_another_attempt_may_come_to_count_and_an_override_stays(assignment, cor
     hand_in(student, assignment, ADDS_INSTEAD)
     Override.objects.create(assignment=assignment, member=classmate, score=77, reason="r", created_by=instructor.user)
     assert standing_of(assignment, student).counted.number == 2
-    regrades.apply(finished(corrected), None)
+    regrading.apply(finished(corrected), None)
     assert standing_of(assignment, student).counted.number == 1
     assert standing_of(assignment, classmate).score == 77
 
@@ -91,67 +92,67 @@ def test_scopes(assignment, corrected, student, classmate):
     best = hand_in(student, assignment, ADDS_INSTEAD)
     first, other = student.submissions.get(number=1), classmate.submissions.get()
     for scope, expected in [
-        (Scope(), {first, best, other}),
-        (Scope("counted"), {best, other}),
-        (Scope("students", members=(student.pk,)), {first, best}),
-        (Scope("verdict", verdict="wrong-answer"), {first}),
+        (RegradeScope(), {first, best, other}),
+        (RegradeScope("counted"), {best, other}),
+        (RegradeScope("students", members=(student.pk,)), {first, best}),
+        (RegradeScope("verdict", verdict="wrong-answer"), {first}),
     ]:
-        regrade = regrades.start(corrected, scope, "r", None)
+        regrade = regrading.start(corrected, scope, "r", None)
         assert {job.submission for job in regrade.jobs.all()} == expected
-        regrades.cancel(regrade)
+        regrading.cancel(regrade)
 
 
 @pytest.mark.parametrize("steps", ["live batch apply", "live apply batch", "apply live"])
 def test_work_that_arrives_meanwhile_ends_on_the_version_in_force(assignment, corrected, student, classmate, steps):
-    regrade = finished(corrected, Scope("students", members=(classmate.pk,)))
+    regrade = finished(corrected, RegradeScope("students", members=(classmate.pk,)))
     hand_in(student, assignment, RIGHT, graded=False)
     for step in steps.split():
-        regrades.apply(regrade, None) if step == "apply" else run_jobs(queue=step)
+        regrading.apply(regrade, None) if step == "apply" else run_jobs(queue=step)
     assert verdicts() == [("wrong-answer", 1), ("wrong-answer", 2), ("accepted", 2)]
 
-    regrades.undo(regrade, None)
+    regrading.undo(regrade, None)
     run_jobs()
     assert verdicts() == [("wrong-answer", 1), ("accepted", 1), ("wrong-answer", 1)]
 
 
 def test_work_graded_between_two_regrades_follows_both_undos(assignment, corrected, student):
     first = finished(corrected)
-    regrades.apply(first, None)
+    regrading.apply(first, None)
     hand_in(student, assignment, RIGHT)
     second = finished(make_version(assignment, RIGHT))
-    regrades.apply(second, None)
+    regrading.apply(second, None)
     hand_in(student, assignment, RIGHT)
     with pytest.raises(Refused, match="later regrade"):
-        regrades.undo(first, None)
-    regrades.undo(second, None)
-    regrades.undo(first, None)
+        regrading.undo(first, None)
+    regrading.undo(second, None)
+    regrading.undo(first, None)
     run_jobs()
     assert [version for _, version in verdicts()] == [1, 1, 1, 1]
 
 
 def test_a_fault_of_ours_leaves_the_old_grade(corrected):
     before = current()
-    regrade = regrades.start(corrected, Scope(), "r", None)
+    regrade = regrading.start(corrected, RegradeScope(), "r", None)
     regrade.jobs.update(tries=MOST_TRIES)
     run_jobs()
-    regrades.apply(regrade, None)
-    assert (regrades.progress(regrade).failed, current()) == (2, before)
+    regrading.apply(regrade, None)
+    assert (regrading.progress(regrade).failed, current()) == (2, before)
 
 
 def test_cancelling_stops_even_a_running_job(corrected):
-    regrade = regrades.start(corrected, Scope(), "r", None)
-    (running,) = queue.claim(regrade.jobs.first().pk)
-    regrades.cancel(regrade)
+    regrade = regrading.start(corrected, RegradeScope(), "r", None)
+    (running,) = job_queue.claim(regrade.jobs.first().pk)
+    regrading.cancel(regrade)
     run_jobs()
-    assert not queue.finish(running)
+    assert not job_queue.finish(running)
     assert not corrected.gradings.exists()
     with pytest.raises(Refused, match="Cancelled"):
-        regrades.apply(regrade, None)
+        regrading.apply(regrade, None)
 
 
 def test_one_regrade_at_a_time_and_no_apply_half_way(corrected):
-    regrade = regrades.start(corrected, Scope(), "r", None)
+    regrade = regrading.start(corrected, RegradeScope(), "r", None)
     with pytest.raises(Refused, match="under way"):
-        regrades.start(corrected, Scope(), "r", None)
+        regrading.start(corrected, RegradeScope(), "r", None)
     with pytest.raises(Refused, match="still running"):
-        regrades.apply(regrade, None)
+        regrading.apply(regrade, None)

@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from submissions.models import Job, Submission
 from submissions.services.errors import Refused
+from submissions.services.grades.standings import standing_of
 from submissions.services.grading import MOST_TRIES
-from submissions.services.standings import standing_of
 from tests.support.site import ADDS_INSTEAD, hand_in, make_assignment, run_jobs
 from tests.support.stack import eventually
 

@@ -4,8 +4,8 @@ import pytest
 from django.utils import timezone
 
 from submissions.models import Job
-from submissions.services import queue, workers
-from submissions.services.waiting import Waiting, waiting_of
+from submissions.services.queue import job_queue, workers
+from submissions.services.queue.waiting import Waiting, waiting_of
 from tests.support.site import client_of, hand_in
 
 
@@ -27,7 +27,7 @@ def test_a_page_asks_again_when_its_result_may_be_there(waiting, milliseconds):
 def test_only_queued_uploads_that_came_earlier_are_ahead(assignment, student):
     Job.objects.create(queue=Job.Queue.BATCH)
     running, first, _, third, _ = (hand_in(student, assignment, graded=False) for _ in range(5))
-    queue.claim(running.jobs.get().pk)
+    job_queue.claim(running.jobs.get().pk)
     workers.beat("one", 2, {})
     workers.beat("another", 1, {})
     found = [waiting_of(submission) for submission in (running, first, third)]
@@ -36,7 +36,7 @@ def test_only_queued_uploads_that_came_earlier_are_ahead(assignment, student):
 
 
 def test_the_page_says_so_once_no_worker_has_come(assignment, student, monkeypatch):
-    monkeypatch.setattr("submissions.services.waiting.SECONDS_TO_FIND_A_WORKER", 50)  # a first page may be slow
+    monkeypatch.setattr("submissions.services.queue.waiting.SECONDS_TO_FIND_A_WORKER", 50)  # a first page may be slow
     submission, client = hand_in(student, assignment, graded=False), client_of(student)
     assert "No worker" not in client.get(submission.get_absolute_url()).text
     submission.jobs.update(created_at=timezone.now() - timedelta(minutes=1))

@@ -10,7 +10,7 @@ from django.utils import timezone
 from grader.messages import message
 from submissions.forms.submit import MOST_FILES, MOST_MEGABYTES
 from submissions.models import Draft, Submission
-from submissions.services import workers
+from submissions.services.queue import workers
 from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, run_jobs
 
 

@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from submissions.models import Assignment
-from submissions.services.versions import exercise_of
+from submissions.services.authoring.versions import exercise_of
 from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, run_jobs
 
 TYPED = {"reference": RIGHT, "settings": 'title = "Mine"\nresult = "val"\ncases = 40'}

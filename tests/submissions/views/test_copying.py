@@ -1,7 +1,7 @@
 import html
 import re
 
-from grader.judge.exercise import exercise_files
+from grader.exercise.model import exercise_files
 from tests.support.site import RIGHT, client_of, hand_in, make_member
 
 ODD = """\

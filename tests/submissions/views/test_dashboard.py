@@ -5,8 +5,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from submissions.services import regrades
-from submissions.services.charts import score_distribution, submissions_over_time
+from submissions.presentation.charts import score_distribution, submissions_over_time
+from submissions.services.regrades import regrading
 from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, make_member, run_jobs
 
 ADDS_TOO = ADDS_INSTEAD.replace("E", "Sum")
@@ -70,14 +70,14 @@ def test_the_number_of_queries_does_not_grow(course, busy, instructor):
     client = client_of(instructor)
 
     def queries():
-        regrade = regrades.start(busy.version, regrades.Scope(), "r", None)
+        regrade = regrading.start(busy.version, regrading.RegradeScope(), "r", None)
         run_jobs()
         pages = [busy.get_absolute_url() + page for page in ("dashboard/", "submissions/")]
         pages += [course.get_absolute_url() + page for page in ("", "gradebook/")] + [regrade.get_absolute_url()]
         with CaptureQueriesContext(connection) as captured:
             assert [client.get(page).status_code for page in pages] == [200] * len(pages)
         count = len(captured)
-        regrades.cancel(regrade)
+        regrading.cancel(regrade)
         return count
 
     few = queries()

@@ -3,10 +3,10 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from django.utils import timezone
 
-from submissions.services.access import Access
+from submissions.services.courses.access import Access
+from submissions.services.grades.standings import standing_of
 from submissions.services.grading import MOST_TRIES
-from submissions.services.standings import standing_of
-from submissions.services.submit import Upload, submit
+from submissions.services.submitting.submit import Upload, submit
 from tests.support.site import client_of, hand_in, make_assignment, run_jobs
 
 

@@ -6,7 +6,7 @@ from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
 from submissions.models import Grading, Job
-from submissions.services import workers
+from submissions.services.queue import workers
 from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in
 
 TOKEN = "a-token"

@@ -6,11 +6,11 @@ import pytest
 from grader.analysis.requirements import REQUIREMENTS
 from grader.evaluation.translator import METHODS
 from grader.transform.targets import TARGETS
-from submissions import wording
 from submissions.forms.playground import FIRST_TRY
 from submissions.models import Submission
-from submissions.playground.experiment import Experiment, conduct
-from submissions.playground.laboratory import Laboratory
+from submissions.playground.experiment import Experiment, run_experiment
+from submissions.playground.runner import ExperimentRunner
+from submissions.presentation import wording
 from submissions.services.errors import Refused
 from submissions.views import playground
 from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in
@@ -25,9 +25,9 @@ SLOW = Experiment("S -> S1 S2 { S.n = S1.n + S2.n } | a { S.n = 1 }", "a" * 2000
 def patient_laboratory():
     """The test machine may be busy."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(playground.LABORATORY, "seconds", 60)
+        patch.setattr(playground.RUNNER, "seconds", 60)
         yield
-    playground.LABORATORY.close()
+    playground.RUNNER.close()
 
 
 def try_out(member, **fields):
@@ -94,23 +94,23 @@ def test_it_opens_ones_own_submission_only(assignment, student, classmate):
 
 
 def test_slow_experiments_are_killed_and_hold_at_most_two_threads():
-    laboratory = Laboratory(seconds=0.01)
+    runner = ExperimentRunner(seconds=0.01)
 
     def refusal(_):
         with pytest.raises(Refused) as refused:
-            laboratory.conduct(SLOW)
+            runner.run(SLOW)
         return "busy" if "busy" in str(refused.value) else str(refused.value)[:19]
 
     with ThreadPoolExecutor(5) as pool:
         assert sorted(pool.map(refusal, range(5))) == ["That takes too long"] * 2 + ["busy"] * 3
-    laboratory.seconds = 60
-    assert laboratory.conduct(Experiment(RIGHT, "3-1")).run.attributes == {"val": "2"}
-    laboratory.close()
+    runner.seconds = 60
+    assert runner.run(Experiment(RIGHT, "3-1")).run.attributes == {"val": "2"}
+    runner.close()
 
 
 def test_without_graphviz_all_but_the_pictures_is_shown(monkeypatch):
     monkeypatch.setitem(sys.modules, "pygraphviz", None)
-    outcome = conduct(Experiment(RIGHT, "3-1"))
+    outcome = run_experiment(Experiment(RIGHT, "3-1"))
     assert (outcome.run.attributes, outcome.pictures) == ({"val": "2"}, {})
     assert [remark.code for remark in outcome.method_remarks] == ["no-graphviz"]
 

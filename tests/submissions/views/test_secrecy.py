@@ -7,7 +7,7 @@ import pytest
 
 from grader.suite.model import Pool
 from submissions.models import FeedbackLevel
-from submissions.services.versions import stored_suite
+from submissions.services.authoring.versions import stored_suite
 from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, exercise_files, hand_in, make_assignment
 
 SECRET_RULE = RIGHT.replace("E.val = num.val", "E.val = num.val; E.onlyinreference = 1")

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from submissions.services import regrades
+from submissions.services.regrades import regrading
 from submissions.templatetags.display import score
 from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, run_jobs
 
@@ -65,11 +65,11 @@ def test_an_upload_is_saved_and_never_shown_as_a_page(assignment, student):
 
 def test_a_student_is_told_of_a_regrade_and_why(assignment, student):
     submission = hand_in(student, assignment)
-    regrade = regrades.start(assignment.version, regrades.Scope(), "A case was unfair.", None)
+    regrade = regrading.start(assignment.version, regrading.RegradeScope(), "A case was unfair.", None)
     run_jobs()
     client = client_of(student)
     assert "A case was unfair." not in client.get(submission.get_absolute_url()).text
-    regrades.apply(regrade, None)
+    regrading.apply(regrade, None)
     assert "A case was unfair." in client.get(submission.get_absolute_url()).text
     assert "Regraded" in client.get(assignment.course.get_absolute_url()).text
 

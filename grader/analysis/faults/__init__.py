@@ -1,0 +1,1 @@
+"""Likely mistakes in a scheme: in its grammar, its attributes and its names."""

@@ -1,0 +1,1 @@
+"""Runs a definition's rules in the order of their dependencies."""

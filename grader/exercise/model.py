@@ -1,0 +1,128 @@
+"""An exercise: a folder with settings, a reference and perhaps more."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from grader.analysis.attributes import attributes_of
+from grader.analysis.names import uses_stack
+from grader.diagnostics import Diagnostic, Unusable, error
+from grader.exercise.library import LIBRARY, library_names
+from grader.exercise.settings import Settings
+from grader.exercise.settings_file import INVALID_EXERCISE, SETTINGS_FILE, fault_at, misplaced_key, read_settings
+from grader.exercise.spelling import did_you_mean
+from grader.files.archive import is_zip, read_path
+from grader.files.decode import decode
+from grader.messages import message
+from grader.notation.reader import read_scheme
+from grader.notation.scheme import Scheme
+from grader.suite.reference.oracle import OUTPUT
+
+REFERENCE_FILE, GIVEN_FILE = "reference.sdt", "given.sdt"
+STATEMENT_FILE, CHINESE_STATEMENT_FILE = "statement.md", "statement.zh.md"
+TEXT_FILES = (SETTINGS_FILE, REFERENCE_FILE, GIVEN_FILE, STATEMENT_FILE, CHINESE_STATEMENT_FILE)
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """Exercises with the same files are equal, so suites can be cached by exercise."""
+
+    digest: str
+    files: Mapping[str, bytes] = field(compare=False, repr=False)
+    texts: Mapping[str, str] = field(compare=False, repr=False)  # those of TEXT_FILES that are there, decoded
+    settings: Settings = field(compare=False)
+    reference: Scheme = field(compare=False, repr=False)
+    given: Scheme | None = field(compare=False, repr=False)  # None too where given.sdt is only a sketch
+    remarks: tuple[Diagnostic, ...] = field(compare=False, repr=False)  # the reader's, on the reference
+
+    @property
+    def title(self) -> str:
+        return self.settings.title
+
+    @property
+    def given_text(self) -> str:
+        return self.texts.get(GIVEN_FILE, "")
+
+    def title_in(self, language: str) -> str:
+        return (_is_chinese(language) and self.settings.title_zh) or self.title
+
+    def statement_in(self, language: str) -> str:
+        """The statement's Markdown, in the other language where this one is missing."""
+        english, chinese = self.texts.get(STATEMENT_FILE, ""), self.texts.get(CHINESE_STATEMENT_FILE, "")
+        return (chinese or english) if _is_chinese(language) else (english or chinese)
+
+
+def find_exercise(name_or_path: str | Path) -> Exercise:
+    return load_exercise(exercise_files(name_or_path))
+
+
+def exercise_files(name_or_path: str | Path) -> dict[str, bytes]:
+    """The files of a folder or a zip, or else of the library's exercise of that name."""
+    path, name = Path(name_or_path), str(name_or_path)
+    if path.name == SETTINGS_FILE and path.is_file():
+        return read_path(path.parent)
+    # A folder of students' work may well be named after the library's exercise.
+    if name in library_names() and not (path / SETTINGS_FILE).is_file():
+        return read_path(LIBRARY / name)
+    if (path / SETTINGS_FILE).is_file() or (is_zip(name, b"") and path.is_file()):
+        return read_path(path)
+    if path.is_dir():
+        raise Unusable(_missing(SETTINGS_FILE, [entry.name for entry in path.iterdir()]))
+    hints = did_you_mean(name, library_names()) or (message("exercise.library", names=library_names()),)
+    raise Unusable(error(INVALID_EXERCISE, message("exercise.not-found", name=name), None, *hints))
+
+
+def load_exercise(files: Mapping[str, bytes]) -> Exercise:
+    """Unusable, with every fault found, unless the files make an exercise."""
+    if missing := [_missing(name, list(files)) for name in (SETTINGS_FILE, REFERENCE_FILE) if name not in files]:
+        raise Unusable(*missing)
+    texts = {name: _text(name, files[name]) for name in TEXT_FILES if name in files}
+    settings = read_settings(texts[SETTINGS_FILE])
+    reading = read_scheme(texts[REFERENCE_FILE], tokens=settings.tokens)
+    remarks = tuple(replace(remark, file=REFERENCE_FILE) for remark in reading.diagnostics)
+    reference = reading.scheme
+    if reference is None:
+        raise Unusable(*remarks)
+    if mismatches := list(_mismatches(texts[SETTINGS_FILE], settings, reference)):
+        raise Unusable(*mismatches)
+    given = None
+    if GIVEN_FILE in texts:
+        given = read_scheme(texts[GIVEN_FILE], tokens=settings.tokens, lender=reference).scheme
+    return Exercise(_digest(files), dict(files), texts, settings, reference, given, remarks)
+
+
+def _mismatches(text: str, settings: Settings, reference: Scheme) -> Iterator[Diagnostic]:
+    """The settings that name something which the reference lacks."""
+    start = reference.grammar.start
+    known = (*attributes_of(reference)[start].synthesized, *settings.inherit)
+    if settings.result != OUTPUT and settings.result not in known and not uses_stack(reference):
+        choices = (*known, OUTPUT)
+        hints = did_you_mean(settings.result, choices) or (message("exercise.choices", names=choices),)
+        yield fault_at(text, ("result",), message("exercise.no-such-result", name=settings.result, start=start), *hints)
+    used = {terminal.name for terminal in reference.terminals}
+    for name in settings.tokens:
+        if name in Settings.model_fields and name not in used:
+            yield misplaced_key(text, "tokens", name)
+
+
+def _missing(name: str, present: list[str]) -> Diagnostic:
+    strays = [path for path in present if path not in TEXT_FILES and did_you_mean(Path(path).name, [name])]
+    hints = [message("exercise.rename", found=path, name=name) for path in strays[:1]]
+    return error(INVALID_EXERCISE, message("exercise.missing-file", name=name), None, *hints)
+
+
+def _text(name: str, data: bytes) -> str:
+    try:
+        return decode(data)
+    except Unusable as unusable:
+        raise Unusable(*(replace(diagnostic, file=name) for diagnostic in unusable.diagnostics)) from None
+
+
+def _digest(files: Mapping[str, bytes]) -> str:
+    listing = [(name, hashlib.sha256(data).hexdigest()) for name, data in sorted(files.items())]
+    return hashlib.sha256(ascii(listing).encode()).hexdigest()
+
+
+def _is_chinese(language: str) -> bool:
+    return language.lower().startswith("zh")

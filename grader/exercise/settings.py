@@ -1,0 +1,91 @@
+"""The keys of exercise.toml. docs/exercises.md describes each."""
+
+from collections.abc import Collection
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
+from pydantic_core import PydanticCustomError
+
+from grader.analysis.requirements import REQUIREMENTS
+from grader.compare.modes import MODES
+from grader.notation.scheme import Form
+from grader.sandbox.languages import LANGUAGES
+from grader.sandbox.model import MEBIBYTE, SandboxLimits
+from grader.suite.kinds import KINDS
+from grader.suite.model import Pool
+from grader.suite.reference.oracle import OUTPUT, Bounds
+
+SCHEME = "scheme"  # in `accept`, beside the programming languages
+KIBIBYTE = 1024
+VALID, INVALID = "valid", "invalid"
+ACCEPTABLE = (SCHEME, *LANGUAGES)
+GROUPS = tuple(dict.fromkeys([VALID, INVALID, *(pool.value for pool in Pool), *KINDS]))
+
+
+def _among(choices: Collection[str]) -> AfterValidator:
+    def check(word: str) -> str:
+        if word not in choices:
+            raise PydanticCustomError("choice", "not one of {choices}", {"choices": tuple(choices)})
+        return word
+
+    return AfterValidator(check)
+
+
+def _as_tuple(value: object) -> object:
+    """One string stands for a list of one."""
+    return (value,) if isinstance(value, str) else tuple(value) if isinstance(value, list) else value
+
+
+def _as_text(value: object) -> object:
+    return str(value).lower() if isinstance(value, bool | int | float) else value
+
+
+Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+Line = Annotated[str, StringConstraints(pattern=r"^[^\r\n\x00]*$")]
+Listed = BeforeValidator(_as_tuple)
+
+
+class TomlTable(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class ExerciseLimits(TomlTable):
+    time: float = Field(default=SandboxLimits.cpu_seconds, ge=0.05, le=30)  # CPU seconds for one input
+    memory: int = Field(default=SandboxLimits.memory_bytes // MEBIBYTE, ge=32, le=4096)
+    output: int = Field(default=SandboxLimits.output_bytes // KIBIBYTE, ge=1, le=1024)
+    input_length: int = Field(default=Bounds.length, ge=1, le=10_000)
+    depth: int = Field(default=Bounds.depth, ge=1, le=10_000)
+    integer: int = Field(default=Bounds.integer, ge=1)
+
+    @property
+    def for_sandbox(self) -> SandboxLimits:
+        return SandboxLimits(
+            cpu_seconds=self.time, memory_bytes=self.memory * MEBIBYTE, output_bytes=self.output * KIBIBYTE
+        )
+
+    @property
+    def for_suite(self) -> Bounds:
+        return Bounds(self.input_length, self.depth, self.integer)
+
+
+class Settings(TomlTable):
+    title: Words
+    title_zh: str = ""
+    accept: Annotated[tuple[Annotated[str, _among(ACCEPTABLE)], ...], Field(min_length=1), Listed] = ACCEPTABLE
+    form: Annotated[str, _among(("auto", *(form.value for form in Form)))] = "auto"
+    result: Words = OUTPUT
+    compare: Annotated[str, _among(MODES)] = "tokens"
+    require: Annotated[tuple[Annotated[str, _among(REQUIREMENTS)], ...], Listed] = ()
+    examples: Annotated[tuple[str, ...], Listed] = ()
+    inputs: Annotated[tuple[str, ...], Listed] = ()
+    cases: int = Field(default=200, ge=1, le=5000)
+    end_marker: Line | None = None
+    reject: Annotated[tuple[Words, ...], Listed] = ()
+    tokens: dict[str, str] = {}
+    inherit: dict[str, Annotated[str, BeforeValidator(_as_text)]] = {}
+    weights: dict[Annotated[str, _among((*GROUPS, *REQUIREMENTS))], Annotated[float, Field(ge=0, le=100)]] = {}
+    limits: ExerciseLimits = ExerciseLimits()
+
+    @property
+    def reading_form(self) -> Form | None:
+        return None if self.form == "auto" else Form(self.form)

@@ -1,0 +1,103 @@
+"""Reads what a program's run came to: an answer, a rejection, a crash or a limit."""
+
+import re
+from collections.abc import Collection
+from pathlib import PurePosixPath
+
+from grader.diagnostics import Diagnostic, Span, error
+from grader.exercise.settings import ExerciseLimits
+from grader.judge.running.prompt_words import NUL_PICTURE
+from grader.judge.running.rejection import OUTPUT_ENCODINGS, RejectionWords
+from grader.judge.running.responses import Response
+from grader.messages import Message, message
+from grader.report.model import Verdict
+from grader.sandbox.model import Ending, Execution
+
+ABORT = 6  # how C++ ends on an uncaught exception, and C on a failed assertion
+SIGNALS = {
+    4: message("judge.illegal-instruction"),
+    ABORT: message("judge.aborted"),
+    7: message("judge.bad-memory"),
+    8: message("judge.arithmetic-fault"),
+    11: message("judge.bad-memory"),
+}
+LONGEST_COMPLAINT = 300
+_COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+# A trace quotes source lines and names functions, and `syntax error` in those is not something the program said.
+_TRACE_LINES = re.compile(rb'^  File ".*\n(?:    .*\n)*|^\s+(?:at [\w$./<>]+\(.*|\.\.\. \d+ more)$', re.MULTILINE)
+_PYTHON_FRAME = re.compile(r'^  File "(.+)", line (\d+)', re.MULTILINE)
+_JAVA_FRAME = re.compile(r"^\s+at .*\((.+\.java):(\d+)\)$", re.MULTILINE)
+_END_OF_INPUT = re.compile(r"\bEOFError\b|NoSuchElementException(?:: No line found|\n.*Scanner\.throwFor)")
+
+
+def attempt_of(
+    execution: Execution, rejection: RejectionWords, limits: ExerciseLimits, sources: Collection[str]
+) -> Response:
+    output, garbled = _decoded(execution.stdout)
+    read = execution.input_read
+    match execution.ending:
+        case Ending.TIME:
+            return Response(output, Verdict.TIME_LIMIT, message("judge.time", seconds=f"{limits.time:g}"), None, read)
+        case Ending.WAITING:
+            return Response(output, Verdict.TIME_LIMIT, message("judge.waits"), None, read, waited=True)
+        case Ending.MEMORY:
+            return Response(output, Verdict.MEMORY_LIMIT, message("judge.memory", megabytes=limits.memory), None, read)
+        case Ending.OUTPUT:
+            return Response(output, Verdict.OUTPUT_LIMIT, message("judge.output", kilobytes=limits.output), None, read)
+    said = _TRACE_LINES.sub(b"", execution.stderr)
+    killed = execution.ending is Ending.SIGNAL and execution.signal != ABORT
+    if not killed and (rejection.occur_in_stream(execution.stdout) or rejection.occur_in_stream(said)):
+        return Response(None, detail=_complaint(execution.stdout, said, rejection), input_read=read)
+    if execution.ending is Ending.EXITED:
+        return Response(output, detail=garbled or _misdirected(output, said), input_read=read)
+    if execution.ending is Ending.SIGNAL:
+        detail = SIGNALS.get(execution.signal or 0, message("judge.signal", number=execution.signal or 0))
+        return Response(output, Verdict.RUNTIME_ERROR, detail, None, read)
+    detail = message("judge.exception", text=_exception(said))
+    return Response(output, Verdict.RUNTIME_ERROR, detail, _thrown_at(execution.stderr, detail, sources), read)
+
+
+def _decoded(data: bytes) -> tuple[str, Message | None]:
+    """The text as a terminal would show it, and what was amiss with it."""
+    amiss = message("judge.nul-bytes") if b"\0" in data else None
+    for encoding in OUTPUT_ENCODINGS:
+        try:
+            text = data.decode(encoding)
+            break
+        except UnicodeDecodeError:
+            continue
+    else:
+        text, amiss = data.decode("utf-8", "replace"), amiss or message("judge.not-text")
+    return _COLOUR.sub("", text.removeprefix("\ufeff")).replace("\r\n", "\n").replace("\0", NUL_PICTURE), amiss
+
+
+def _lines(data: bytes) -> list[str]:
+    return [line.strip() for line in _decoded(data)[0].split("\n") if line.strip()]
+
+
+def _complaint(stdout: bytes, stderr: bytes, rejection: RejectionWords) -> Message | None:
+    lines = [line for line in (*_lines(stdout), *_lines(stderr)) if rejection.occur_in(line)]
+    return message("judge.rejected-saying", text=lines[0][:LONGEST_COMPLAINT]) if lines else None
+
+
+def _misdirected(output: str, stderr: bytes) -> Message | None:
+    lines = [] if output.strip() else _lines(stderr)
+    return message("judge.only-standard-error", text=lines[-1][:LONGEST_COMPLAINT]) if lines else None
+
+
+def _exception(stderr: bytes) -> str:
+    lines = _lines(stderr) or [""]
+    # C++ names the type on one line and gives `what()` on the next.
+    text = " ".join(lines[-2:]) if lines[-1].startswith("what()") else lines[-1]
+    return re.sub(r'^Exception in thread "[^"]*" ', "", text)[:LONGEST_COMPLAINT]
+
+
+def _thrown_at(stderr: bytes, detail: Message, sources: Collection[str]) -> Diagnostic:
+    """The exception at the innermost line of the student's own files."""
+    trace = _decoded(stderr)[0]
+    hints = [message("judge.reads-past-the-end")] if _END_OF_INPUT.search(trace) else []
+    by_base_name = {PurePosixPath(name).name: name for name in sources}
+    for path, number in [*reversed(_PYTHON_FRAME.findall(trace)), *_JAVA_FRAME.findall(trace)]:
+        if (name := by_base_name.get(PurePosixPath(path).name)) and len(number) < 7:
+            return error("uncaught-exception", detail, Span(int(number), 1, int(number), 1), *hints, file=name)
+    return error("uncaught-exception", detail, None, *hints)

@@ -1,0 +1,1 @@
+"""A translation scheme as an answer."""

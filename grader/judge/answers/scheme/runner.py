@@ -1,0 +1,89 @@
+"""Runs a student's scheme, and finds where it leaves its result."""
+
+from collections.abc import Iterator, Sequence
+
+from grader.analysis.attributes import attributes_of
+from grader.diagnostics import Diagnostic, error, note, warning
+from grader.evaluation.limits import Limit
+from grader.evaluation.run import Run, Status
+from grader.evaluation.translator import Translator
+from grader.judge.running.marking import Marking
+from grader.judge.running.prompt_words import NUL_PICTURE
+from grader.judge.running.responses import Response
+from grader.messages import message
+from grader.notation.scheme import Scheme
+from grader.report.model import Verdict
+from grader.suite.reference.oracle import OUTPUT
+
+LIMIT_VERDICTS = {Limit.STEPS: Verdict.TIME_LIMIT, Limit.SIZE: Verdict.MEMORY_LIMIT, Limit.OUTPUT: Verdict.OUTPUT_LIMIT}
+SAMPLE = 12
+
+
+class SchemeRunner:
+    def __init__(self, scheme: Scheme, marking: Marking) -> None:
+        settings = marking.exercise.settings
+        self.translator = Translator(scheme, inherit=settings.inherit)
+        self._marking = marking
+        self._start = scheme.grammar.start
+        self.result = settings.result
+        self.notes: tuple[Diagnostic, ...] = ()
+        if self.result not in attributes_of(scheme)[self._start].synthesized:
+            self._find_result()
+
+    def attempts(self, inputs: Sequence[str]) -> Iterator[Response]:
+        return (self._attempt(self.translator.run(text), self.result) for text in inputs)
+
+    def _attempt(self, run: Run, result: str) -> Response:
+        output = run.output.removesuffix("\n").replace("\0", NUL_PICTURE)
+        problem = run.problem
+        if run.status is Status.REJECTED or (problem and problem.code == "error-called"):
+            return Response(None, detail=problem.message if problem else None)
+        if run.status is Status.ERROR:
+            fault = LIMIT_VERDICTS[run.limit] if run.limit else Verdict.RUNTIME_ERROR
+            return Response(output, fault, problem.message if problem else None, problem)
+        if output and self._marking.rejection.occur_in(output) and not self._marking.answers_with_rejection_words:
+            return Response(None)
+        remark = warning("ambiguous-grammar", message("judge.ambiguous", input=run.input)) if run.ambiguous else None
+        if result == OUTPUT:
+            return Response(output, remark=remark)
+        if result not in run.attributes:
+            detail = message("judge.no-value", attribute=f"{self._start}.{result}")
+            return Response("", Verdict.WRONG_ANSWER, detail, remark)
+        return Response(run.attributes[result].replace("\0", NUL_PICTURE), remark=remark, printed=False)
+
+    def _find_result(self) -> None:
+        """Looks at runs rather than rules, since stack code declares no attributes."""
+        asked, given = self.result, self._marking.exercise.settings.inherit
+        sample = [case for case in self._marking.shown if case.expected][:SAMPLE]
+        runs = []
+        for case in sample:
+            runs.append(run := self.translator.run(case.input))
+            if run.limit or (run.output if asked == OUTPUT else asked in run.attributes):
+                return
+        finished = [run for run in runs if run.status is Status.OK]
+        if not finished:
+            return
+        names = tuple(dict.fromkeys(name for run in finished for name in run.attributes if name not in given))
+        places = [*(names if len(names) == 1 else ()), *([OUTPUT] if any(run.output for run in finished) else [])]
+
+        def passes(place: str) -> int:
+            attempts = [(case, self._attempt(run, place)) for case, run in zip(sample, runs, strict=True)]
+            return sum(outcome.passed for outcome in self._marking.mark_shown(attempts)[1])
+
+        self.result = max(places, key=passes, default=asked)
+        self.notes = (self._reading_note(asked) if places else self._missing_result(asked, names),)
+
+    def _reading_note(self, asked: str) -> Diagnostic:
+        found = f"{self._start}.{self.result}"
+        if self.result == OUTPUT:
+            return note("result-printed", message("judge.result-printed", asked=asked))
+        if asked == OUTPUT:
+            return note("result-not-printed", message("judge.result-not-printed", found=found))
+        return note("result-renamed", message("judge.result-renamed", asked=asked, found=found))
+
+    def _missing_result(self, asked: str, names: tuple[str, ...]) -> Diagnostic:
+        if asked == OUTPUT:
+            return error("no-result", message("judge.scheme-prints-nothing"))
+        what = message("judge.no-result", start=self._start, asked=asked)
+        hints = [message("judge.root-has", names=names)] if names else []
+        return error("no-result", what, None, *hints)

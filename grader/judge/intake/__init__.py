@@ -1,0 +1,1 @@
+"""Picks the work out of the files that were handed in."""

@@ -1,0 +1,57 @@
+"""Marks attempts against the answers that are expected."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from grader.compare.modes import Context, comparison
+from grader.exercise.model import Exercise
+from grader.judge.running.prompt_words import PromptWords
+from grader.judge.running.prompts import Prompt, learn_prompt
+from grader.judge.running.rejection import RejectionWords
+from grader.judge.running.responses import Outcome, Response
+from grader.report.model import Verdict
+from grader.suite.model import Case, Pool, Suite
+
+
+class Marking:
+    def __init__(self, exercise: Exercise, suite: Suite) -> None:
+        self.exercise = exercise
+        self.suite = suite
+        self.shown = tuple(case for case in suite.cases if case.pool is not Pool.HIDDEN)
+        self.hidden = tuple(case for case in suite.cases if case.pool is Pool.HIDDEN)
+        self.rejection = RejectionWords(exercise.settings.reject)
+        self._same = comparison(exercise.settings.compare)
+
+    def is_right(self, case: Case, answer: str) -> bool:
+        if case.expected is None:
+            return False
+        return self._same(case.expected, answer, Context(case.input, case.generated_names))
+
+    def mark(self, case: Case, attempt: Response, prompt: Prompt) -> Outcome:
+        if attempt.output is None:
+            actual, right = None, case.expected is None
+        else:
+            actual = prompt.removed_from(attempt.output, case.input)
+            right = attempt.fault is None and self.is_right(case, actual)
+        return Outcome(case, attempt, actual, attempt.fault or (Verdict.ACCEPTED if right else Verdict.WRONG_ANSWER))
+
+    def mark_shown(self, attempts: Sequence[tuple[Case, Response]]) -> tuple[Prompt, tuple[Outcome, ...]]:
+        """Marks runs that may be shown, under the prompt that is learnt from them."""
+        prompt = Prompt()
+        outcomes = tuple(self.mark(case, attempt, prompt) for case, attempt in attempts)
+        answered = [outcome for outcome in outcomes if outcome.valid and outcome.attempt.answer is not None]
+        printed = all(outcome.attempt.printed for outcome in answered)
+        if printed and not all(outcome.passed for outcome in answered):
+            runs = [(outcome.case, outcome.actual or "") for outcome in answered]
+            if prompt := learn_prompt(runs, self.is_right, self._wording):
+                outcomes = tuple(self.mark(case, attempt, prompt) for case, attempt in attempts)
+        return prompt, outcomes
+
+    @cached_property
+    def answers_with_rejection_words(self) -> tuple[Case, ...]:
+        return tuple(case for case in self.suite.cases if case.expected and self.rejection.occur_in(case.expected))
+
+    @cached_property
+    def _wording(self) -> PromptWords:
+        keywords = [terminal.spelling for terminal in self.exercise.reference.terminals if len(terminal.spelling) > 1]
+        return PromptWords(self.shown, keywords)

@@ -1,0 +1,95 @@
+"""Turns an examination into a Report. Of hidden runs, only counts, a verdict and kinds go outside `staff`."""
+
+import logging
+import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from grader.diagnostics import Diagnostic, Severity
+from grader.judge.running.examination import Examination
+from grader.judge.running.marking import Marking
+from grader.judge.running.mistakes import how_it_fails, signature, suspect_productions
+from grader.judge.running.responses import Outcome
+from grader.judge.running.score import score
+from grader.report.model import Counterexample, Failure, Report, Requirement, StaffNotes, Verdict
+from grader.suite.model import Pool, Suite
+
+LONGEST_SHOWN, LONGEST_FOR_STAFF = 2000, 300  # characters of an answer
+logger = logging.getLogger(__name__)
+
+
+def report_on(examination: Examination, marking: Marking, requirements: tuple[Requirement, ...] = ()) -> Report:
+    shown, cases = examination.shown, marking.suite.cases
+    passed = [outcome.case for outcome in examination.outcomes if outcome.passed]
+    verdict = _verdict(examination, marking, requirements)
+    examples = (outcome for outcome in shown.outcomes if outcome.case.pool is Pool.EXAMPLE and not outcome.passed)
+    kinds = (
+        () if shown.smallest else sorted({outcome.case.kind for outcome in examination.hidden if not outcome.passed})
+    )
+    return Report(
+        verdict,
+        score(marking, passed, requirements),
+        passed=len(passed),
+        total=len(cases),
+        requirements=requirements,
+        failed_examples=tuple(map(_counterexample, examples)),
+        counterexample=_counterexample(shown.smallest) if shown.smallest else None,
+        failed_kinds=tuple(kinds),
+        staff=StaffNotes() if verdict is Verdict.ACCEPTED else _staff_notes(examination, marking, requirements),
+    )
+
+
+def refusal(diagnostics: Sequence[Diagnostic], suite: Suite) -> Report:
+    """For a submission that cannot be run at all."""
+    first = next((diagnostic for diagnostic in diagnostics if diagnostic.severity is Severity.ERROR), None)
+    staff = StaffNotes(signature=signature(Verdict.COMPILE_ERROR.value, first and first.message.id))
+    return Report(Verdict.COMPILE_ERROR, 0.0, total=len(suite.cases), diagnostics=tuple(diagnostics), staff=staff)
+
+
+@contextmanager
+def optional(faults: list[str]) -> Iterator[None]:
+    """A fault of ours in an explanation must not cost a grade that is already known. It is kept for staff."""
+    try:
+        yield
+    except Exception:
+        logger.exception("An explanation failed")
+        faults.append(traceback.format_exc())
+
+
+def _verdict(examination: Examination, marking: Marking, requirements: tuple[Requirement, ...]) -> Verdict:
+    """A requirement with no weight comes first, since it is the reason for the score; then the counterexample."""
+    unmet = {requirement.name for requirement in requirements if not requirement.holds}
+    failure = examination.shown.smallest or next((each for each in examination.hidden if not each.passed), None)
+    if unmet - set(marking.exercise.settings.weights) or (unmet and not failure):
+        return Verdict.REQUIREMENT_FAILED
+    return failure.verdict if failure else Verdict.ACCEPTED
+
+
+def _staff_notes(examination: Examination, marking: Marking, requirements: tuple[Requirement, ...]) -> StaffNotes:
+    outcomes = {outcome.case: outcome for outcome in examination.outcomes}
+    by_index = [(index, outcomes.get(case)) for index, case in enumerate(marking.suite.cases)]
+    unmet = [requirement.name for requirement in requirements if not requirement.holds]
+    return StaffNotes(
+        failures=tuple(
+            Failure(index, outcome.verdict, _cut(outcome.actual, LONGEST_FOR_STAFF), outcome.attempt.detail)
+            for index, outcome in by_index
+            if outcome and not outcome.passed
+        ),
+        not_run=tuple(index for index, outcome in by_index if outcome is None),
+        signature=signature(*unmet, *how_it_fails(examination)),
+        suspect_productions=suspect_productions(examination.outcomes),
+    )
+
+
+def _counterexample(outcome: Outcome) -> Counterexample:
+    case = outcome.case
+    # How much gets out before a run is stopped depends on the clock.
+    actual = "" if outcome.verdict is Verdict.TIME_LIMIT else _cut(outcome.actual, LONGEST_SHOWN)
+    return Counterexample(case.input, case.expected, actual, outcome.verdict, outcome.attempt.detail)
+
+
+def _cut(answer: str | None, length: int) -> str | None:
+    if answer is None:
+        return None
+    answer = answer.strip("\n")
+    return answer if len(answer) <= length else answer[:length] + "…"

@@ -1,0 +1,83 @@
+"""The score: no credit for what a constant or an echo would pass. docs/grading.md has the formula."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+from grader.exercise.model import Exercise
+from grader.exercise.settings import INVALID, VALID
+from grader.judge.running.marking import Marking
+from grader.report.model import Requirement
+from grader.suite.model import Case, Suite
+
+FULL_MARKS = 100.0
+BEST_SHORT_OF_ACCEPTED = 99.0  # stays below full marks however it is rounded
+CONSTANTS_TRIED = 4
+
+
+@dataclass(frozen=True)
+class Scale:
+    valid: Mapping[Case, float]  # each case's weight
+    invalid: Mapping[Case, float]
+    trivial: float  # the share of the valid weight that takes no work
+    at_stake: float  # the share of all the weight that lies on inputs to reject
+
+
+def score(marking: Marking, passed: Collection[Case], requirements: Iterable[Requirement] = ()) -> float:
+    weights = marking.exercise.settings.weights
+    unmet = [requirement.name for requirement in requirements if not requirement.holds]
+    all_passed = len(passed) == len(marking.suite.cases)
+    if all_passed and not unmet:
+        return FULL_MARKS
+    kept = max(FULL_MARKS - sum(weights.get(name, FULL_MARKS) for name in unmet), 0.0)
+    earned = kept if all_passed or not kept else kept * _merit(marking, frozenset(passed))
+    return min(math.floor(round(earned * 10, 6)) / 10, BEST_SHORT_OF_ACCEPTED)
+
+
+def _merit(marking: Marking, passed: frozenset[Case]) -> float:
+    """From 0 to 1. Rejecting earns nothing by itself: it keeps what the answers have earned."""
+    scale = _scale(marking.exercise, marking.suite)
+    answered, wrongly_accepted = _share(scale.valid, passed), 1 - _share(scale.invalid, passed)
+    if math.isclose(scale.trivial, 1):  # one answer for all, so the task is to tell valid inputs from others
+        return max(answered - wrongly_accepted, 0.0)
+    return max(answered - scale.trivial, 0.0) / (1 - scale.trivial) * (1 - scale.at_stake * wrongly_accepted)
+
+
+@lru_cache(maxsize=16)
+def _scale(exercise: Exercise, suite: Suite) -> Scale:
+    weight_of = {case: _weight(case, exercise.settings.weights) for case in suite.cases}
+    valid = _balanced({case: weight for case, weight in weight_of.items() if case.expected is not None})
+    invalid = {case: weight for case, weight in weight_of.items() if case.expected is None}
+    at_stake = sum(invalid.values()) / (sum(weight_of.values()) or 1)
+    return Scale(valid, invalid, _trivial_share(Marking(exercise, suite), valid), at_stake)
+
+
+def _weight(case: Case, weights: Mapping[str, float]) -> float:
+    groups = {INVALID if case.expected is None else VALID, case.pool.value, case.kind}
+    return math.prod(weights.get(group, 1.0) for group in sorted(groups))
+
+
+def _balanced(weight_of: Mapping[Case, float]) -> dict[Case, float]:
+    """Each distinct answer weighs alike, however many cases have it. Where no case has weight, all have."""
+    counted = {case: weight for case, weight in weight_of.items() if weight} or dict.fromkeys(weight_of, 1.0)
+    sizes = Counter(case.expected for case in counted)
+    return {case: weight / sizes[case.expected] for case, weight in counted.items()}
+
+
+def _trivial_share(marking: Marking, weight_of: Mapping[Case, float]) -> float:
+    """The most that an echo or a constant gets. One constant may pass answers that are spelt differently."""
+    totals: dict[str, float] = {}
+    for case, weight in weight_of.items():
+        totals[case.expected or ""] = totals.get(case.expected or "", 0.0) + weight
+    heaviest = max(totals, key=totals.__getitem__, default="")
+    constants = {heaviest, "", *sorted(totals, key=len)[:CONSTANTS_TRIED]}
+    passes = [{case for case in weight_of if marking.is_right(case, constant)} for constant in constants]
+    passes.append({case for case in weight_of if marking.is_right(case, case.input)})
+    return max(_share(weight_of, cases) for cases in passes)
+
+
+def _share(weight_of: Mapping[Case, float], cases: Collection[Case]) -> float:
+    total = sum(weight_of.values())
+    return sum(weight for case, weight in weight_of.items() if case in cases) / total if total else 1.0

@@ -1,0 +1,5 @@
+"""Checks an exercise before students meet it."""
+
+from grader.judge.verify.checks import verify
+
+__all__ = ["verify"]

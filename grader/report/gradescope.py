@@ -1,0 +1,53 @@
+"""A report as Gradescope's results.json. Students can see all of it, so it holds no hidden input."""
+
+from collections.abc import Iterable, Iterator
+
+from grader.diagnostics import Diagnostic
+from grader.messages import Message, message
+from grader.report.feedback import explanations, headline, rows_of
+from grader.report.model import Counterexample, Report, Verdict
+from grader.suite.model import Pool, Suite
+
+
+def gradescope_results(report: Report, suite: Suite, points: float = 100, language: str = "en") -> dict[str, object]:
+    """A `grader-error` has no score, so that Gradescope shows a failed autograder and not a zero."""
+
+    def text(part: str | Message) -> str:
+        return part if isinstance(part, str) else part.render(language)
+
+    def test(name: Message, passed: bool, lines: Iterable[str], score: float = 0, out_of: float = 0) -> object:
+        status = "passed" if passed else "failed"
+        fields = {"name": text(name), "score": score, "max_score": out_of, "status": status}
+        return fields | {"output": "\n".join(lines), "visibility": "visible"}
+
+    def described(example: Counterexample | None) -> list[str]:
+        return [f"{text(label)}: {text(value)}" for label, value in rows_of(example)] if example else []
+
+    summary = "\n".join([text(headline(report)), *(_line(each, language) for each in report.diagnostics)])
+    results: dict[str, object] = {"output": summary, "execution_time": round(report.seconds, 3)}
+    if report.score is None:
+        return results
+    score = round(report.score * points / 100, 6)
+    lines = [*described(report.counterexample), *map(text, explanations(report))]
+    tests = [test(message("judge.all-cases"), report.verdict is Verdict.ACCEPTED, lines, score, points)]
+    for requirement in report.requirements:
+        tests.append(test(message("judge.requirement", name=requirement.name), requirement.holds, []))
+    for shown, failure in _examples(report, suite):
+        tests.append(test(message("judge.example", input=shown), failure is None, described(failure)))
+    return results | {"score": score, "tests": tests}
+
+
+def _examples(report: Report, suite: Suite) -> Iterator[tuple[str, Counterexample | None]]:
+    """Each example that was run, with its failure if it has one."""
+    if report.verdict is Verdict.COMPILE_ERROR:
+        return
+    failures = {example.input: example for example in report.failed_examples}
+    for index, case in enumerate(suite.cases):
+        if case.pool is Pool.EXAMPLE and index not in report.staff.not_run:
+            yield case.input, failures.get(case.input)
+
+
+def _line(diagnostic: Diagnostic, language: str) -> str:
+    place = [diagnostic.file, *([diagnostic.span.line, diagnostic.span.column] if diagnostic.span else [])]
+    severity = message(f"cli.{diagnostic.severity}").render(language)
+    return ": ".join(filter(None, [":".join(str(part) for part in place if part), severity, diagnostic.text(language)]))

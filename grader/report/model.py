@@ -1,0 +1,141 @@
+"""The result of one grading. It is stored: a new field needs a default.
+
+Only `Report.staff` may hold anything that comes from a hidden input or from the reference's rules.
+"""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from grader import VERSION
+from grader.diagnostics import Diagnostic, Span
+from grader.messages import Message
+
+ENGINE = f"attrigrade {VERSION}"  # what `Report.engine` holds
+
+
+class Verdict(StrEnum):
+    ACCEPTED = "accepted"
+    WRONG_ANSWER = "wrong-answer"
+    COMPILE_ERROR = "compile-error"
+    REQUIREMENT_FAILED = "requirement-failed"
+    RUNTIME_ERROR = "runtime-error"
+    TIME_LIMIT = "time-limit"
+    MEMORY_LIMIT = "memory-limit"
+    OUTPUT_LIMIT = "output-limit"
+    GRADER_ERROR = "grader-error"
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """An input that may be shown, on which the submission fails. An answer of None is a rejection."""
+
+    input: str
+    expected: str | None
+    actual: str | None
+    verdict: Verdict = Verdict.WRONG_ANSWER
+    detail: Message | None = None
+
+
+@dataclass(frozen=True)
+class FirstWrongValue:
+    """The first attribute whose value is not the reference's, and the student's rule that computed it."""
+
+    attribute: str
+    expected: str
+    actual: str
+    rule: str
+    span: Span | None = None
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    patterns: tuple[Message, ...] = ()
+    departure: FirstWrongValue | None = None
+    tree_svg: str = ""  # the student's annotated tree on the counterexample
+
+
+@dataclass(frozen=True)
+class Requirement:
+    name: str
+    holds: bool
+
+
+@dataclass(frozen=True)
+class Failure:
+    case: int  # an index into the suite's cases
+    verdict: Verdict
+    actual: str | None  # cut short
+    detail: Message | None = None
+
+
+@dataclass(frozen=True)
+class Procedure:
+    function: str
+    nonterminal: str
+
+
+@dataclass(frozen=True)
+class StaffNotes:
+    failures: tuple[Failure, ...] = ()  # every failed case that ran
+    not_run: tuple[int, ...] = ()  # cases left out after an early stop; they count as failed
+    signature: str = ""  # equal for submissions that fail in the same way; empty when accepted
+    suspect_productions: tuple[int, ...] = ()  # the reference's productions that the failures point at
+    procedures: tuple[Procedure, ...] = ()
+    flags: tuple[Message, ...] = ()  # signs that a program is not a recursive-descent parser
+    fault: str = ""  # what went wrong on our side, for `grader-error`
+
+
+@dataclass(frozen=True)
+class Report:
+    verdict: Verdict
+    score: float | None  # 0 to 100; None for `grader-error`
+    passed: int = 0
+    total: int = 0
+    seconds: float = 0.0
+    language: str = ""
+    files: tuple[str, ...] = ()  # those that were taken
+    read_as: str = ""  # a scheme's normal form
+    diagnostics: tuple[Diagnostic, ...] = ()  # from reading, analysing or compiling, and notes on leniency
+    requirements: tuple[Requirement, ...] = ()
+    failed_examples: tuple[Counterexample, ...] = ()
+    counterexample: Counterexample | None = None
+    failed_kinds: tuple[str, ...] = ()  # where only hidden cases fail, their kinds
+    diagnosis: Diagnosis = field(default_factory=Diagnosis)
+    staff: StaffNotes = field(default_factory=StaffNotes)
+    engine: str = ""
+    toolchain: str = ""
+
+
+@dataclass(frozen=True)
+class Mutants:
+    """`total` leaves out the mutants that behave as the reference does. Each survivor has a diagnostic."""
+
+    total: int = 0
+    killed: int = 0
+    equivalent: int = 0
+    survivors: tuple[Diagnostic, ...] = ()
+
+
+@dataclass(frozen=True)
+class GradedSolution:
+    path: str
+    expected: Verdict
+    verdict: Verdict | None  # None where its language cannot be graded on this machine
+    score: float | None = None
+
+
+@dataclass(frozen=True)
+class TrivialScore:
+    submission: Message
+    score: float
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What `verify` found. It is for staff only, and it is stored too."""
+
+    ok: bool
+    diagnostics: tuple[Diagnostic, ...] = ()
+    mutants: Mutants = field(default_factory=Mutants)
+    solutions: tuple[GradedSolution, ...] = ()
+    trivial: tuple[TrivialScore, ...] = ()

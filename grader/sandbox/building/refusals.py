@@ -1,0 +1,121 @@
+"""What is asked of a submission in any language, and the plain reasons why one does not build."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+from grader.diagnostics import Diagnostic, Severity, Unusable, error
+from grader.messages import Message, message
+from grader.sandbox.building.folder import OURS, as_bytes
+from grader.sandbox.building.source import NOT_CODE, NOT_PYTHON_CODE, allowance, code_of, extension, having, span_at
+from grader.sandbox.languages.language import Language
+from grader.sandbox.model import MEBIBYTE
+
+MOST_FILES = 500
+MOST_BYTES = 4 * MEBIBYTE
+MOST_MESSAGES = 20
+LONGEST_MESSAGE = 600
+READS_INPUT = re.compile(r"\b(?:stdin|cin|scanf(?:_s)?|getchar|gets(?:_s)?|input|System\s*\.\s*in)\b")
+# Words and marks of the textbook's notation, where a program would have others.
+PSEUDOCODE_MARKS = [
+    re.compile(mark, re.IGNORECASE | re.MULTILINE)
+    for mark in (
+        r"^[ \t]*+(?:procedure|function|algorithm)[ \t]++\w",
+        r"(?<![\w.])begin[ \t]*+$",
+        r"^[ \t]*+end(?:[ \t]*+(?:if|while|for|procedure|function))?[ \t]*+[;.]?[ \t]*+$",
+        r"\bthen\b",
+        r":=|←|≠|≤|≥|∈|→",
+        r"如果|否则|那么|返回|调用|报错|匹配|输出",
+    )
+]
+STATEMENT = re.compile(r"[;{}]|^\s*+#")
+PYTHON_STATEMENT = re.compile(r"[=(]|:\s*+$|^\s*+(?:import|from|return|pass|break|continue|global)\b")
+FULL_WIDTH = re.compile(r"[\uff01-\uff5e“”‘’。\u3000\u00a0]")
+
+
+def checked_files(files: Mapping[str, str]) -> dict[str, str]:
+    """The files in a fixed order, with plain line ends. Raises Unusable for those that cannot be laid in a folder."""
+    if len(files) > MOST_FILES or sum(map(len, files.values())) > MOST_BYTES:
+        raise Unusable(
+            error("too-large", message("sandbox.too-large", files=MOST_FILES, mebibytes=MOST_BYTES // MEBIBYTE))
+        )
+    for path in files:
+        if not _is_plain(path) or any(str(folder) in files for folder in PurePosixPath(path).parents):
+            raise Unusable(error("file-name", message("sandbox.file-name", name=ascii(path[:200]))))
+    return {path: re.sub(r"\r\n?", "\n", files[path].removeprefix("\ufeff")) for path in sorted(files)}
+
+
+def choose_entry(mains: Mapping[str, str]) -> tuple[str, list[Diagnostic]]:
+    """Of the files that have a main, each with its code, the one to start. Raises Unusable where nothing tells."""
+    candidates = list(mains)
+    for test in (
+        lambda path: not re.search(r"test|__init__|setup\.py", PurePosixPath(path).name, re.IGNORECASE),
+        lambda path: PurePosixPath(path).stem.strip("_").lower() == "main",
+        lambda path: READS_INPUT.search(mains[path]),
+    ):
+        candidates = list(filter(test, candidates)) or candidates
+    if len({mains[path] for path in candidates}) > 1:
+        raise Unusable(error("several-mains", message("sandbox.several-mains", files=tuple(candidates))))
+    chosen = candidates[0]
+    return chosen, [allowance(message("sandbox.chose-main", file=chosen), chosen)] if len(mains) > 1 else []
+
+
+def no_main(how: Message) -> Diagnostic:
+    return error("no-main", message("sandbox.no-main"), None, how)
+
+
+def tool_says(text: str) -> Message:
+    """A tool's own words, which are not translated."""
+    return message("sandbox.tool-says", text=text if len(text) <= LONGEST_MESSAGE else text[:LONGEST_MESSAGE] + "…")
+
+
+def tool_failed(output: str) -> Diagnostic:
+    """For a failure that names no place."""
+    return error("compile", tool_says(output.strip()) if output.strip() else message("sandbox.tool-died"))
+
+
+def explained(
+    diagnostics: Sequence[Diagnostic], files: Mapping[str, str], language: Language
+) -> tuple[Diagnostic, ...]:
+    """Of a failed build, its errors, then its notes. Pseudocode gets one error in place of many."""
+    not_code = NOT_PYTHON_CODE if language.name == "python" else NOT_CODE
+    faulty = {found.file for found in diagnostics if found.code == "compile" and found.severity is Severity.ERROR}
+    codes = {path: code_of(files[path], not_code) for path in sorted(faulty) if path in files}
+    for path, code in having(codes, language.extensions).items():
+        if (offset := _pseudocode_offset(path, code)) is not None:
+            what = message("sandbox.pseudocode", language=language.title)
+            return (error("pseudocode", what, span_at(code, offset), file=path),)
+    telling = [found for found in diagnostics if found.severity is not Severity.WARNING]
+    hinted = [_with_full_width_hint(found, codes.get(found.file, "")) for found in telling]
+    return tuple(sorted(hinted, key=lambda found: found.severity is not Severity.ERROR))
+
+
+def _is_plain(path: str) -> bool:
+    parts = path.split("/")
+    odd = re.search(r'[\x00-\x1f"\\\ud800-\udfff]', path) or parts[0] == OURS or len(as_bytes(path)) > 1024
+    return not odd and all(part not in ("", ".", "..") and len(as_bytes(part)) <= 200 for part in parts)
+
+
+def _pseudocode_offset(path: str, code: str) -> int | None:
+    """Real code with a slip in it has at most one of the marks, and is mostly statements."""
+    marks = [found.start() for mark in PSEUDOCODE_MARKS if (found := mark.search(code))]
+    lines = [line for line in code.split("\n") if line.strip()]
+    statement = PYTHON_STATEMENT if extension(path) == ".py" else STATEMENT
+    is_prose = extension(path) not in (".y", ".yy", ".g4") and sum(map(bool, map(statement.search, lines))) * 4 < len(
+        lines
+    )
+    if len(marks) >= 2 or is_prose:
+        return min(marks, default=len(code) - len(code.lstrip()))
+    return None
+
+
+def _with_full_width_hint(diagnostic: Diagnostic, code: str) -> Diagnostic:
+    lines = code.split("\n")
+    if diagnostic.code != "compile" or not diagnostic.span or diagnostic.span.line > len(lines):
+        return diagnostic
+    found = FULL_WIDTH.search(lines[diagnostic.span.line - 1])
+    if not found:
+        return diagnostic
+    hint = message("sandbox.full-width", character=found[0], number=f"{ord(found[0]):04X}")
+    return replace(diagnostic, hints=(*diagnostic.hints, hint))

@@ -1,0 +1,1 @@
+"""A grammar's derivations: all of them in order of size, or one at random."""

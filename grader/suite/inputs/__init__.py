@@ -1,0 +1,1 @@
+"""The ways to find inputs, valid ones and ones to reject."""

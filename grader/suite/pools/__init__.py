@@ -1,0 +1,1 @@
+"""Chooses which of the inputs become probes and hidden cases."""

@@ -1,0 +1,1 @@
+"""Assignments, their questions, and each question's exercise."""

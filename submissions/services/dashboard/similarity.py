@@ -1,0 +1,112 @@
+"""Which students' work on an assignment looks alike. It is evidence for a person to weigh, and changes no grade."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from functools import lru_cache
+from typing import NamedTuple
+
+from grader.diagnostics import Unusable
+from grader.exercise.model import Exercise
+from grader.judge.intake.work import take_submission
+from grader.report.model import Verdict
+from grader.similarity import public
+from grader.similarity.fingerprints import Fingerprints, of_program, of_scheme
+from grader.similarity.ranking import Pair, Ranking, Work
+from submissions.models import Assignment, Member, SubmissionFile
+from submissions.services.authoring.versions import exercise_of
+from submissions.services.grades.gradebook import students_of
+from submissions.services.grades.standings import standings
+
+
+class Examined(NamedTuple):
+    texts: Mapping[str, str]
+    fingerprints: Fingerprints
+    is_scheme: bool
+
+
+@dataclass(frozen=True)
+class ComparedAttempt:
+    """A student's attempt that counts, or else their last."""
+
+    member: Member
+    submission_id: int
+    texts: Mapping[str, str]
+    fingerprints: Fingerprints
+    is_scheme: bool
+
+
+@dataclass(frozen=True)
+class PublicMatch:
+    entry: ComparedAttempt
+    work: public.PublicWork
+    share: float
+
+
+class Comparison:
+    """Everything is by member id."""
+
+    def __init__(self, assignment: Assignment) -> None:
+        self.exercise = exercise_of(assignment.version_in_force)
+        self.entries = _entries(assignment, self.exercise)
+        mistakes = _mistakes(assignment)
+        works = {id: Work(entry.fingerprints, frozenset(mistakes[id])) for id, entry in self.entries.items()}
+        known = [of_scheme("", scheme) for scheme in (self.exercise.reference, self.exercise.given) if scheme]
+        known.append(of_program({name: text for name, text in self.exercise.texts.items() if name.endswith(".md")}))
+        self.ranking = Ranking(works, given={each for fingerprints in known for each in fingerprints.places})
+
+    def pairs(self) -> list[tuple[ComparedAttempt, ComparedAttempt, Pair]]:
+        return [(self.entries[pair.one], self.entries[pair.other], pair) for pair in self.ranking.pairs()]
+
+    def public_matches(self) -> list[PublicMatch]:
+        found = filter(None, map(self.public_match, self.entries.values()))
+        return sorted(found, key=lambda match: (-match.share, match.work.name))
+
+    def public_match(self, entry: ComparedAttempt) -> PublicMatch | None:
+        works = public.public_works(self.exercise)
+        if entry.is_scheme:
+            work = public.same_text(entry.texts, works)
+            return PublicMatch(entry, work, 1) if work else None
+        closest = public.closest_to_program(entry.fingerprints, works)
+        return PublicMatch(entry, *closest) if closest else None
+
+
+def _entries(assignment: Assignment, exercise: Exercise) -> dict[int, ComparedAttempt]:
+    students = list(students_of(assignment.course))
+    found = standings([assignment], students)
+    chosen, times = {}, {}
+    for student in students:
+        standing = found[assignment.pk, student.pk]
+        if standing.attempts:
+            attempt = standing.counted or standing.attempts[-1]
+            chosen[attempt.submission_id], times[attempt.submission_id] = student, attempt.uploaded_at
+    examined = _examine_all(exercise, frozenset(times.items()))
+    return {chosen[id].pk: ComparedAttempt(chosen[id], id, *each) for id, each in examined.items()}
+
+
+@lru_cache(maxsize=1)  # a large class takes seconds to read, and its reader goes from pair to pair
+def _examine_all(exercise: Exercise, uploads: frozenset[tuple[int, datetime]]) -> dict[int, Examined]:
+    """By submission id. Each comes with its time, because a restored database may give an id out again."""
+    files: dict[int, dict[str, bytes]] = defaultdict(dict)
+    for file in SubmissionFile.objects.filter(submission__in=[id for id, _time in uploads], graded=True):
+        files[file.submission_id][file.name] = bytes(file.content)
+    return {id: examined for id in files if (examined := _examine(exercise, files[id]))}
+
+
+def _examine(exercise: Exercise, files: Mapping[str, bytes]) -> Examined | None:
+    try:
+        taken = take_submission(exercise, files)
+    except Unusable:
+        return None
+    scheme = taken.reading.scheme if taken.reading else None
+    fingerprints = of_scheme(next(iter(taken.texts)), scheme) if scheme else of_program(taken.texts)
+    return Examined(taken.texts, fingerprints, is_scheme=taken.reading is not None)
+
+
+def _mistakes(assignment: Assignment) -> dict[int, set[str]]:
+    wrong = assignment.submissions.filter(grading__verdict=Verdict.WRONG_ANSWER)
+    found = defaultdict(set)
+    for member, signature in wrong.values_list("member", "grading__signature").distinct():
+        found[member].add(signature)
+    return found

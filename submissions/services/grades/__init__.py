@@ -1,0 +1,1 @@
+"""What an attempt scores, which one counts, and who may see it."""

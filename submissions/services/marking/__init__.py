@@ -1,0 +1,1 @@
+"""What staff do by hand to one student's grade."""

@@ -1,0 +1,25 @@
+import logging
+from datetime import timedelta
+
+from django.contrib.sessions.models import Session
+from django.utils import timezone
+
+from submissions.models import Worker
+from submissions.services.queue import job_queue
+from submissions.services.rates import drop_ended_windows
+
+logger = logging.getLogger(__name__)
+
+
+def sweep() -> None:
+    """Put right what a dead worker or an emptied broker left behind."""
+    expired, resent = job_queue.requeue_expired(), job_queue.resend_lost()
+    if expired or resent:
+        logger.info("Jobs whose lease ran out: %s. Jobs sent again: %s", expired, resent)
+
+
+def tidy() -> None:
+    now = timezone.now()
+    drop_ended_windows()
+    Session.objects.filter(expire_date__lt=now).delete()
+    Worker.objects.filter(seen_at__lt=now - timedelta(days=7)).delete()

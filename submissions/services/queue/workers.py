@@ -1,0 +1,57 @@
+"""Which workers are alive, and which languages they can grade."""
+
+import socket
+from collections.abc import Mapping
+from datetime import timedelta
+
+from django.db.models import QuerySet
+from django.db.models.functions import Now
+
+from grader.exercise.model import Exercise
+from grader.messages import Message
+from grader.report.stored import dump_message, load_message
+from submissions.models import Worker
+from submissions.models.prepared import Prepared
+
+BEAT_SECONDS = 3
+SILENCE = timedelta(seconds=4 * BEAT_SECONDS)
+
+
+def full_name(name: str) -> str:
+    return f"{name}@{socket.gethostname()}"
+
+
+def beat(name: str, processes: int, missing: Mapping[str, Message]) -> None:
+    reasons = {language: dump_message(reason) for language, reason in missing.items()}
+    Worker(name=name, seen_at=Now(), processes=processes, missing=reasons).save()
+
+
+def mark_stopped(name: str) -> None:
+    Worker.objects.filter(name=name).update(stopped=True)
+
+
+def live_workers() -> QuerySet[Worker]:
+    return Worker.objects.filter(stopped=False, seen_at__gte=Now() - SILENCE).order_by("name")
+
+
+_live_workers = Prepared(live_workers)
+
+
+def live_processes() -> int:
+    return sum(worker.processes for worker in _live_workers())
+
+
+def missing_languages(exercise: Exercise) -> dict[str, Message]:
+    """The exercise's languages that no worker can grade, each with the reason."""
+    # While all workers are down, uploads are still taken in the languages that the last one had.
+    workers = _live_workers() or list(Worker.objects.order_by("-seen_at")[:1])
+    return {
+        language: load_message(workers[0].missing[language])
+        for language in exercise.settings.accept
+        if workers and all(language in worker.missing for worker in workers)
+    }
+
+
+def offered_languages(exercise: Exercise) -> list[str]:
+    missing = missing_languages(exercise)
+    return [language for language in exercise.settings.accept if language not in missing]

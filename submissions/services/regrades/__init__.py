@@ -1,0 +1,1 @@
+"""Grading stored submissions again, with a preview and an undo."""

@@ -1,0 +1,68 @@
+"""What applying a regrade would do. The preview and the apply both read this, so they cannot disagree."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from django.db.models import Case, Exists, F, FilteredRelation, OuterRef, Q, QuerySet, When
+from django.db.models.functions import Coalesce
+
+from submissions.models import Job, Regrade, Submission
+from submissions.services.courses.class_list import Listed, listed
+from submissions.services.grades.class_grades import CURRENT, Grade, Result, grades_under
+
+
+class Swap(NamedTuple):
+    submission_id: int
+    before_id: int
+    after_id: int
+
+
+@dataclass(frozen=True)
+class Move:
+    """One member's grade before and after."""
+
+    member: Listed
+    before: Grade
+    after: Grade
+
+    @cached_property
+    def difference(self) -> float:
+        return round((self.after.score or 0) - (self.before.score or 0), 2)
+
+
+@dataclass(frozen=True)
+class RegradePlan:
+    moves: list[Move]
+    swapped: QuerySet[Submission]  # each with its `job`
+
+    def swaps(self) -> list[Swap]:
+        """Read only now, so they agree with the moves only under the assignment's lock."""
+        return list(map(Swap._make, self.swapped.values_list("pk", "grading", F("job__grading"))))
+
+
+def plan(regrade: Regrade, *, never_lower: bool, only: Job | None = None) -> RegradePlan:
+    assignment = regrade.assignment
+    jobs = Q(jobs__pk=only.pk) if only else Q(jobs__regrade=regrade)
+    submissions = assignment.submissions.annotate(job=FilteredRelation("jobs", condition=jobs))
+    # A grading that failed through our fault replaces nothing, and a submission still in the queue is left to it.
+    usable = Q(job__grading__score__isnull=False, grading__isnull=False)
+    taken = usable & Q(job__grading__score__gte=Coalesce("grading__score", 0.0)) if never_lower else usable
+
+    def supposed(column: str) -> Case:
+        return Case(When(taken, then=F(f"job__grading__{column}")), default=F(f"grading__{column}"))
+
+    touched = Exists(submissions.filter(usable, member=OuterRef("pk")))
+    members = listed(assignment.course.members.filter(touched))
+    regraded = Result(supposed("verdict"), supposed("score"))
+    before, after = grades_under([CURRENT, regraded], submissions, [assignment], members)
+    moves, spared = [], []
+    for member in members:
+        key = assignment.pk, member.pk
+        move = Move(member, before[key], after[key])
+        # No attempt scores less, yet one that had no score may now be the latest that counts.
+        if never_lower and move.difference < 0:
+            move = Move(member, before[key], before[key])
+            spared.append(member.pk)
+        moves.append(move)
+    return RegradePlan(moves, submissions.filter(taken).exclude(member__in=spared))

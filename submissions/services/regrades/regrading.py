@@ -1,0 +1,223 @@
+"""Regrading: start, cancel, apply and undo, each under the assignment's lock."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+from django.db import transaction
+from django.db.models import Count, F, Max, OuterRef, Q, QuerySet, Subquery
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from grader.messages import message
+from submissions.models import (
+    Assignment,
+    AuditEntry,
+    ExerciseVersion,
+    GradeChange,
+    Grading,
+    Job,
+    Regrade,
+    Submission,
+    User,
+)
+from submissions.models.locking import update_in_order
+from submissions.models.prepared import Prepared
+from submissions.services import audit
+from submissions.services.authoring.versions import lock, stored_suite
+from submissions.services.courses.class_list import listed
+from submissions.services.errors import Refused
+from submissions.services.grades.class_grades import grades
+from submissions.services.queue.job_queue import enqueue, enqueue_regrade
+from submissions.services.regrades.plan import Move, plan
+
+
+@dataclass(frozen=True)
+class RegradeScope:
+    kind: Literal["all", "counted", "students", "verdict"] = "all"
+    members: tuple[int, ...] = ()
+    verdict: str = ""
+
+
+@dataclass(frozen=True)
+class Progress:
+    done: int
+    total: int
+    failed: int  # through our fault
+
+    @property
+    def finished(self) -> bool:
+        return self.done == self.total
+
+
+@transaction.atomic
+def start(version: ExerciseVersion, scope: RegradeScope, reason: str, by: User | None) -> Regrade:
+    """Grade the submissions in scope again, behind live ones. No grade changes."""
+    assignment = lock(version.assignment)
+    _refuse_beside_another(assignment)
+    regrade = assignment.regrades.create(version=version, scope=asdict(scope), reason=reason, created_by=by)
+    enqueue_regrade(regrade, _in_scope(assignment, scope))
+    return regrade
+
+
+def progress(regrade: Regrade) -> Progress:
+    """Of the jobs that it began with: a steady stream of uploads must not keep it from being applied."""
+    jobs = regrade.jobs.filter(created_at=regrade.created_at)
+    counts = jobs.aggregate(done=Count("pk", filter=Q(state=Job.State.DONE)), total=Count("pk"))
+    # Apart, so that the database can start from the few gradings that have no score.
+    return Progress(**counts, failed=jobs.filter(grading__in=Grading.objects.filter(score=None)).count())
+
+
+@transaction.atomic
+def cancel(regrade: Regrade) -> None:
+    _lock_in_state(regrade, Regrade.State.OPEN)
+    _cancel_jobs(regrade)
+    regrade.state = Regrade.State.CANCELLED
+    regrade.save()
+
+
+@transaction.atomic
+def apply(regrade: Regrade, by: User | None, *, never_lower: bool = False) -> None:
+    """Make its gradings current and put its version in force, all or nothing."""
+    assignment = _lock_in_state(regrade, Regrade.State.OPEN)
+    if not progress(regrade).finished:
+        raise Refused(_("This regrade is still running."))
+    if stored_suite(regrade.version) is None:
+        raise Refused(_("The cases of this version have not been made, so it cannot take force."))
+    gradings = Grading.objects.filter(version__assignment=assignment)
+    regrade.state, regrade.applied_at = Regrade.State.APPLIED, timezone.now()
+    regrade.never_lower, regrade.replaced_version = never_lower, assignment.version
+    regrade.last_grading_id = gradings.aggregate(last=Max("pk", default=0))["last"]
+    regrade.save()
+    Assignment.objects.filter(pk=assignment.pk).update(version=regrade.version)
+    applied = message("site.regrade-applied", regrade=regrade.pk, version=regrade.version.number, reason=regrade.reason)
+    audit.record(assignment.course, by, applied, assignment)
+    _adopt(regrade, by)
+
+
+@transaction.atomic
+def undo(regrade: Regrade, by: User | None) -> None:
+    """Put back the gradings and the version that it replaced. Work graded since is graded again on that version."""
+    assignment = _lock_in_state(regrade, Regrade.State.APPLIED)
+    if not is_last_applied(regrade):
+        raise Refused(_("A later regrade was applied. Undo that one first."))
+    _cancel_jobs(regrade)
+    _refuse_beside_another(assignment)
+    members = listed(assignment.course.members.all())
+    before = grades([assignment], members)
+
+    changed = assignment.submissions.filter(changes__regrade=regrade)
+    changed.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("before")))
+    Assignment.objects.filter(pk=assignment.pk).update(version=regrade.replaced_version)
+    graded_since = (
+        assignment.submissions.filter(handwritten=False, grading__gt=regrade.last_grading_id)
+        .exclude(grading__version=regrade.replaced_version)
+        .exclude(pk__in=Job.objects.filter(queue=Job.Queue.LIVE, state__in=Job.UNFINISHED).values("submission"))
+    )
+    enqueue(Job(queue=Job.Queue.LIVE, submission_id=id) for id in graded_since.values_list("pk", flat=True))
+    regrade.state, regrade.undone_at = Regrade.State.UNDONE, timezone.now()
+    regrade.save()
+
+    audit.record(assignment.course, by, message("site.regrade-undone", regrade=regrade.pk), assignment)
+    after = grades([assignment], members)
+    _record(
+        regrade, by, (Move(each, before[assignment.pk, each.pk], after[assignment.pk, each.pk]) for each in members)
+    )
+
+
+def is_last_applied(regrade: Regrade) -> bool:
+    return regrade == regrade.assignment.regrades.filter(state=Regrade.State.APPLIED).order_by("pk").last()
+
+
+def include_latecomer(submission: Submission, graded_on: ExerciseVersion) -> None:
+    """Work graded while a regrade to another version is open joins that regrade. The caller holds the lock."""
+    waiting = _open_to_another_version.first(submission.assignment_id, graded_on.pk)
+    if waiting and not waiting.jobs.filter(submission=submission).exists():
+        enqueue([Job(queue=Job.Queue.BATCH, submission=submission, version=waiting.version, regrade=waiting)])
+
+
+def catch_up(jobs: Sequence[Job]) -> None:
+    """Latecomers' gradings that end after their regrade was applied are applied now. The caller holds the lock."""
+    if jobs and (regrade := _applied_with_job.first(jobs[0].pk)):
+        for job in jobs:
+            _adopt(regrade, None, only=job)
+
+
+@Prepared
+def _open_to_another_version(assignment_id: int, version_id: int) -> QuerySet[Regrade]:
+    return Regrade.objects.filter(assignment=assignment_id, state=Regrade.State.OPEN).exclude(version=version_id)
+
+
+@Prepared
+def _applied_with_job(job_id: int) -> QuerySet[Regrade]:
+    return Regrade.objects.filter(jobs=job_id, state=Regrade.State.APPLIED)
+
+
+def _adopt(regrade: Regrade, by: User | None, only: Job | None = None) -> None:
+    planned = plan(regrade, never_lower=regrade.never_lower, only=only)
+    GradeChange.objects.bulk_create(
+        (
+            GradeChange(
+                regrade=regrade, submission_id=swap.submission_id, before_id=swap.before_id, after_id=swap.after_id
+            )
+            for swap in planned.swaps()
+        ),
+        batch_size=1000,
+    )
+    pending = Submission.objects.filter(changes__regrade=regrade, changes__before=F("grading"))
+    pending.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("after")))
+    _record(regrade, by, planned.moves)
+
+
+def _record(regrade: Regrade, by: User | None, moves: Iterable[Move]) -> None:
+    assignment = regrade.assignment
+    entries = [
+        audit.entry(
+            assignment.course,
+            by,
+            message(
+                "site.score-moved",
+                regrade=regrade.pk,
+                before=audit.figure(move.before.score),
+                after=audit.figure(move.after.score),
+            ),
+            assignment,
+            move.member.pk,
+        )
+        for move in moves
+        if move.before.score != move.after.score
+    ]
+    AuditEntry.objects.bulk_create(entries, batch_size=500)
+
+
+def _in_scope(assignment: Assignment, scope: RegradeScope) -> QuerySet[Submission]:
+    submissions = assignment.submissions.filter(handwritten=False)
+    if scope.kind == "students":
+        return submissions.filter(member__in=scope.members)
+    if scope.kind == "verdict":
+        return submissions.filter(grading__verdict=scope.verdict)
+    if scope.kind == "counted":
+        everyone = grades([assignment], listed(assignment.course.members.all())).values()
+        return submissions.filter(pk__in=[grade.counted.submission_id for grade in everyone if grade.counted])
+    return submissions
+
+
+def _lock_in_state(regrade: Regrade, state: Regrade.State) -> Assignment:
+    assignment = lock(regrade.assignment)
+    regrade.refresh_from_db()
+    regrade.assignment = assignment
+    if regrade.state != state:
+        raise Refused(
+            _("That cannot be done to a regrade that is “%(state)s”.") % {"state": regrade.get_state_display()}
+        )
+    return assignment
+
+
+def _refuse_beside_another(assignment: Assignment) -> None:
+    unfinished = Job.objects.filter(queue=Job.Queue.BATCH, state__in=Job.UNFINISHED).values("regrade")
+    if assignment.regrades.filter(Q(state=Regrade.State.OPEN) | Q(pk__in=unfinished)).exists():
+        raise Refused(_("Another regrade of this assignment is under way. Apply or cancel it first."))
+
+
+def _cancel_jobs(regrade: Regrade) -> None:
+    update_in_order(regrade.jobs.filter(state__in=Job.UNFINISHED), state=Job.State.CANCELLED, lease_until=None)

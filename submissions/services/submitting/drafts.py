@@ -1,0 +1,82 @@
+"""A scheme taken out of a document counts only once the student has confirmed it."""
+
+import re
+from datetime import timedelta
+from pathlib import PurePosixPath
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from grader.diagnostics import Unusable
+from submissions.child_processes.documents import Document, extract_scheme
+from submissions.child_processes.process import Busy, ChildProcess, Failed, TooSlow
+from submissions.models import Assignment, Draft, Member
+from submissions.models.prepared import Prepared
+from submissions.services.courses.access import Access
+from submissions.services.errors import Refused, told
+from submissions.services.grades.standings import standing_of
+from submissions.services.rates import Rate
+from submissions.services.submitting.submit import Upload, why_not_submit
+
+DOCUMENT_SUFFIXES = (".docx", ".pdf", ".md", ".markdown", ".tex")
+UNSTORABLE = re.compile(r"[\0\ud800-\udfff]")  # a PDF's font may map a glyph to half a character
+TIME_TO_CONFIRM = timedelta(hours=1)
+READER = ChildProcess(extract_scheme, seconds=10, places=4)
+SECONDS_OF_READING = Rate("reading", times=30, seconds=600)  # so that one person cannot keep the reader from the rest
+
+
+def needs_confirming(name: str) -> bool:
+    return name.lower().endswith(DOCUMENT_SUFFIXES)
+
+
+def create_draft(access: Access, assignment: Assignment, name: str, content: bytes) -> Draft:
+    uploaded_at = timezone.now()
+    if reason := why_not_submit(access, assignment, standing_of(assignment, access.member), uploaded_at):
+        raise Refused(reason)
+    text = UNSTORABLE.sub("", _scheme_in(Document(name, content), access.member.user_id))
+    return Draft.objects.create(
+        assignment=assignment, member=access.member, name=name, content=content, text=text, created_at=uploaded_at
+    )
+
+
+def unconfirmed(assignment: Assignment, member: Member) -> Draft | None:
+    """A document that is the member's last upload, and which they may believe to be handed in."""
+    draft = _last_draft.first(assignment.pk, member.pk)
+    if draft is None or assignment.submissions.filter(member=member, created_at__gte=draft.created_at).exists():
+        return None
+    return draft
+
+
+@Prepared
+def _last_draft(assignment_id: int, member_id: int) -> QuerySet[Draft]:
+    return Draft.objects.filter(assignment=assignment_id, member=member_id).defer("content", "text").order_by("-pk")[:1]
+
+
+def _scheme_in(document: Document, user_id: int) -> str:
+    if SECONDS_OF_READING.is_spent(user_id):
+        raise Refused(_("Your documents have been slow to read. Paste the scheme as text, or wait ten minutes."))
+    try:
+        extract = READER.call(document)
+    except Busy:
+        raise Refused(_("Many documents are being read just now. Try again, or paste the scheme as text.")) from None
+    except (TooSlow, Failed):
+        SECONDS_OF_READING.take(user_id, int(READER.seconds))
+        raise Refused(_("That document is too much to read. Upload only the scheme's pages, or paste it.")) from None
+    if extract.cpu_seconds >= 1:
+        SECONDS_OF_READING.take(user_id, int(extract.cpu_seconds))
+    if isinstance(extract.found, Unusable):
+        raise Refused(told(extract.found))
+    return extract.found
+
+
+def confirmed(draft: Draft, text: str) -> Upload:
+    """Text confirmed soon and unchanged keeps the time of its upload; anything else is work done now."""
+    now = timezone.now()
+    as_uploaded = _lines(text) == _lines(draft.text) and now - draft.created_at <= TIME_TO_CONFIRM
+    files = {f"{PurePosixPath(draft.name).stem}.sdt": text.encode()}
+    return Upload(files, {draft.name: bytes(draft.content)}, draft.token, draft.created_at if as_uploaded else now)
+
+
+def _lines(text: str) -> list[str]:
+    return text.strip().splitlines()

@@ -1,0 +1,107 @@
+"""Taking a student's upload."""
+
+import hashlib
+import uuid
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from submissions.models import Assignment, Job, Member, Submission, SubmissionFile, User
+from submissions.models.prepared import Prepared
+from submissions.services.courses.access import Access
+from submissions.services.errors import Refused
+from submissions.services.grades.standings import Standing, standing_of
+from submissions.services.queue.job_queue import enqueue
+
+PHOTO_SUFFIXES = (".jpg", ".jpeg", ".png", ".heic", ".webp")
+
+
+@dataclass(frozen=True)
+class Upload:
+    files: Mapping[str, bytes]  # those to grade; none, for handwritten work
+    attachments: Mapping[str, bytes] = field(default_factory=dict)  # kept, and not graded
+    token: uuid.UUID = field(default_factory=uuid.uuid4)
+    at: datetime = field(default_factory=timezone.now)
+
+    @property
+    def digest(self) -> str:
+        parts = sorted((self.files or self.attachments).items())
+        listing = "".join(f"{name}\0{hashlib.sha256(content).hexdigest()}\0" for name, content in parts)
+        return hashlib.sha256(listing.encode()).hexdigest()
+
+
+def why_not_submit(access: Access, assignment: Assignment, standing: Standing, at: datetime) -> str | None:
+    """Staff may always try an assignment; their submissions count for nothing."""
+    if access.is_staff:
+        return None
+    if not assignment.published or (assignment.opens_at and at < assignment.opens_at):
+        return _("This assignment is not open yet.")
+    if standing.terms.is_closed(at):
+        return _("This assignment has closed.")
+    if standing.attempts_left == 0:
+        return _("You have used all your attempts.")
+    return None
+
+
+@transaction.atomic
+def submit(access: Access, assignment: Assignment, upload: Upload) -> Submission:
+    """Store the upload and queue its grading, or raise Refused."""
+    _lock(access.member)
+    earlier = _submissions(assignment.pk, access.member.pk)
+    # The digest too, since the back button may bring an old form's token with new work.
+    identity = upload.token, upload.digest
+    if sent_before := next((each for each in earlier if (each.token, each.digest) == identity), None):
+        return sent_before
+    if reason := why_not_submit(access, assignment, standing_of(assignment, access.member), upload.at):
+        raise Refused(reason)
+    return _store_after(earlier, assignment, access.member, upload, None)
+
+
+@transaction.atomic
+def store(assignment: Assignment, member: Member, upload: Upload, imported_by: User | None = None) -> Submission:
+    """Store an upload whatever the assignment's times and limits say."""
+    _lock(member)
+    return _store_after(_submissions(assignment.pk, member.pk), assignment, member, upload, imported_by)
+
+
+def _store_after(
+    earlier: list[Submission], assignment: Assignment, member: Member, upload: Upload, imported_by: User | None
+) -> Submission:
+    """`earlier` are all the member's submissions, read under the lock."""
+    submission = assignment.submissions.create(
+        member=member,
+        number=max((each.number for each in earlier), default=0) + 1,
+        token=upload.token,
+        digest=upload.digest,
+        handwritten=not upload.files,
+        imported_by=imported_by,
+        created_at=upload.at,
+    )
+    SubmissionFile.objects.bulk_create(
+        SubmissionFile(submission=submission, name=name, content=content, graded=graded)
+        for graded, files in ((True, upload.files), (False, upload.attachments))
+        for name, content in files.items()
+    )
+    if upload.files:
+        enqueue([Job(queue=Job.Queue.LIVE, submission=submission)])
+    return submission
+
+
+def _lock(member: Member) -> None:
+    """One student's uploads take turns, so that two at once cannot both be the last attempt."""
+    _locked_member(member.pk)
+
+
+@Prepared
+def _locked_member(member_id: int) -> QuerySet[Member]:
+    return Member.objects.select_for_update(no_key=True).filter(pk=member_id).only("pk")
+
+
+@Prepared
+def _submissions(assignment_id: int, member_id: int) -> QuerySet[Submission]:
+    return Submission.objects.filter(assignment=assignment_id, member=member_id).order_by("pk")

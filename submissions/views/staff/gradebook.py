@@ -1,0 +1,85 @@
+"""Staff's pages on a whole course."""
+
+from collections.abc import Callable, Sequence
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from submissions.models import Assignment
+from submissions.presentation.wording import QUEUE_NAMES
+from submissions.services.grades import gradebook as book
+from submissions.services.grades.standings import standings
+from submissions.services.queue import state
+from submissions.services.queue.workers import live_workers
+from submissions.views.guards import STAFF, enter_course
+
+ROWS_A_PAGE = 50
+MOST_LISTED = 100
+
+
+@require_safe
+def gradebook(request: HttpRequest, course_id: int) -> HttpResponse:
+    access = enter_course(request, course_id, STAFF)
+    assignments = book.graded_assignments(access.course)
+    students = book.students_of(access.course).filter(book.matching(request.GET.get("search", "")))
+    rows = book.gradebook(assignments, list(students))
+    order = request.GET.get("order", "number")
+    if key := _sort_keys(assignments).get(order.removeprefix("-")):
+        rows.sort(key=key, reverse=order.startswith("-"))
+    context = {
+        "access": access,
+        "assignments": assignments,
+        "points": sum(assignment.points for assignment in assignments),
+        "page": Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page")),
+        "order": order,
+    }
+    return render(request, "staff/gradebook.html", context)
+
+
+@require_safe
+def student(request: HttpRequest, course_id: int, member_id: int) -> HttpResponse:
+    access = enter_course(request, course_id, STAFF)
+    member = get_object_or_404(access.course.members.select_related("user"), pk=member_id)
+    assignments = book.graded_assignments(access.course)
+    found = standings(assignments, [member])
+    row = book.row_of(member, assignments, found)
+    cells = [(cell, found[cell.assignment.pk, member.pk]) for cell in row.cells]
+    return render(request, "staff/student.html", {"access": access, "member": member, "row": row, "cells": cells})
+
+
+@require_safe
+def queue(request: HttpRequest, course_id: int) -> HttpResponse:
+    access = enter_course(request, course_id, STAFF)
+    context = {
+        "access": access,
+        "queues": [(QUEUE_NAMES[state.name], state) for state in state.queue_states()],
+        "workers": live_workers(),
+        "set_aside": state.set_aside(access.course)[:MOST_LISTED],
+        "unmarked": state.unmarked(access.course)[:MOST_LISTED],
+        "unanswered": state.unanswered(access.course)[:MOST_LISTED],
+    }
+    return render(request, "staff/queue.html", context)
+
+
+@require_safe
+def audit(request: HttpRequest, course_id: int) -> HttpResponse:
+    access = enter_course(request, course_id, STAFF)
+    entries = access.course.audit_entries.filter(book.matching(request.GET.get("search", ""), "member__"))
+    entries = entries.select_related("actor", "assignment", "member__user").order_by("-pk")
+    page = Paginator(entries, ROWS_A_PAGE).get_page(request.GET.get("page"))
+    return render(request, "staff/audit.html", {"access": access, "page": page})
+
+
+def _sort_keys(assignments: Sequence[Assignment]) -> dict[str, Callable[[book.Row], str | float]]:
+    def points_in(column: int) -> Callable[[book.Row], float]:
+        return lambda row: -1 if (points := row.cells[column].points) is None else points
+
+    return {
+        "name": lambda row: str(row.member).casefold(),
+        "number": lambda row: row.member.student_number,
+        "section": lambda row: row.member.section,
+        "total": lambda row: row.total,
+        **{str(assignment.pk): points_in(column) for column, assignment in enumerate(assignments)},
+    }

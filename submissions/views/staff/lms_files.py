@@ -1,0 +1,138 @@
+"""Rosters and zips in; grades and submissions out."""
+
+import tempfile
+from collections import defaultdict
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import BadRequest
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from grader.diagnostics import Unusable
+from submissions.forms.lms_files import ClassZipForm, ConfirmRosterForm, RosterForm
+from submissions.services.courses import accounts
+from submissions.services.errors import Refused, told
+from submissions.services.grades.gradebook import students_of
+from submissions.services.lms import class_zip as zips
+from submissions.services.lms import exports
+from submissions.services.lms import roster as rosters
+from submissions.services.lms.roster_file import read_roster
+from submissions.services.lms.tables import csv_bytes
+from submissions.views.downloads import download
+from submissions.views.guards import INSTRUCTORS, STAFF, enter_assignment, enter_course, form_page, posted
+
+
+@form_page
+def roster(request: HttpRequest, course_id: int) -> HttpResponse:
+    """Takes the file and shows the preview."""
+    access = enter_course(request, course_id, INSTRUCTORS)
+    form = RosterForm(posted(request), request.FILES or None)
+    context: dict[str, Any] = {"access": access, "form": form}
+    if form.is_valid():
+        file = form.cleaned_data["file"]
+        try:
+            read = read_roster(file.name, file.read())
+        except (Refused, Unusable) as problem:
+            form.add_error("file", told(problem))
+        else:
+            seating = rosters.seating(access.course, read.people)
+            context |= {
+                "seating": seating,
+                "bad_rows": sorted(read.bad_rows + seating.bad_rows),
+                "skipped": read.skipped,
+                "confirm": ConfirmRosterForm.holding(read.people),
+            }
+    return render(request, "lms_files/roster.html", context)
+
+
+@require_POST
+def import_roster(request: HttpRequest, course_id: int) -> HttpResponse:
+    access = enter_course(request, course_id, INSTRUCTORS)
+    form = ConfirmRosterForm(request.POST)
+    if not form.is_valid():
+        raise BadRequest
+    try:
+        done = rosters.import_roster(access.course, by=access.member.user, **form.cleaned_data)
+    except Refused as reason:
+        messages.error(request, str(reason))
+        return redirect("roster", course_id)
+    added = sum(seat.member is None for seat in done.seats)
+    messages.success(request, _("The roster is imported. People added: %(added)s.") % {"added": added})
+    return redirect("people", course_id)
+
+
+@require_POST
+def invitations(request: HttpRequest, course_id: int) -> HttpResponse:
+    access = enter_course(request, course_id, INSTRUCTORS)
+    header = [_("Name"), _("Student number"), _("User name"), _("E-mail address"), _("Invitation link")]
+    rows = [
+        [str(member), member.student_number, member.user.username, member.user.email, request.build_absolute_uri(link)]
+        for member, link in accounts.invitations(access.course, access.member.user)
+    ]
+    return download("invitations.csv", csv_bytes([header, *rows]), "text/csv; charset=utf-8")
+
+
+@require_safe
+def grades(request: HttpRequest, course_id: int, form: str) -> HttpResponse:
+    access = enter_course(request, course_id, STAFF)
+    if form not in exports.FORMATS:
+        raise Http404
+    chosen = exports.FORMATS[form]
+    return download(chosen.file_name, exports.grades_file(access.course, chosen), chosen.content_type)
+
+
+@require_safe
+def submissions(request: HttpRequest, assignment_id: int) -> FileResponse:
+    _access, assignment = enter_assignment(request, assignment_id, STAFF)
+    archive = tempfile.TemporaryFile()  # noqa: SIM115  the response closes it
+    exports.write_submissions(assignment, archive)
+    archive.seek(0)
+    return FileResponse(archive, as_attachment=True, filename=f"submissions-{assignment.pk}.zip")
+
+
+@form_page
+def class_zip(request: HttpRequest, assignment_id: int) -> HttpResponse:
+    access, assignment = enter_assignment(request, assignment_id, INSTRUCTORS)
+    now = timezone.now()
+    form = ClassZipForm(posted(request), request.FILES or None, initial={"at": min(now, assignment.due_at or now)})
+    imported = None
+    if form.is_valid():
+        file = form.cleaned_data["file"]
+        try:
+            imported = zips.import_zip(assignment, file.name, file.read(), form.cleaned_data["at"], access.member.user)
+        except Unusable as problem:
+            form.add_error("file", told(problem))
+    unmatched = defaultdict(list)
+    for label, name in assignment.unmatched_files.order_by("label", "name").values_list("label", "name"):
+        unmatched[label].append(name)
+    context = {
+        "access": access,
+        "assignment": assignment,
+        "form": form,
+        "imported": imported,
+        "unmatched": list(unmatched.items()),
+        "students": students_of(access.course),
+    }
+    return render(request, "lms_files/class_zip.html", context)
+
+
+@require_POST
+def assign(request: HttpRequest, assignment_id: int) -> HttpResponse:
+    access, assignment = enter_assignment(request, assignment_id, INSTRUCTORS)
+    student = {each.label: each for each in students_of(access.course)}.get(request.POST.get("student", ""))
+    discard = request.POST.get("action") == "discard"
+    if student or discard:
+        zips.assign(
+            assignment,
+            request.POST.get("label", "").replace("\0", ""),
+            None if discard else student,
+            access.member.user,
+        )
+        messages.success(request, _("Saved."))
+    else:
+        messages.error(request, _("Choose a student from the list."))
+    return redirect("class-zip", assignment.pk)

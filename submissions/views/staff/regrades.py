@@ -1,0 +1,85 @@
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import BadRequest
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from submissions.forms.regrades import RegradeForm
+from submissions.models import Regrade
+from submissions.presentation.wording import SCOPE_NAMES
+from submissions.services.errors import Refused
+from submissions.services.regrades import regrading as service
+from submissions.services.regrades.preview import flips, preview
+from submissions.views.guards import INSTRUCTORS, STAFF, enter_assignment, form_page, posted
+
+STUDENTS_A_PAGE = 25
+
+
+@form_page
+def regrades(request: HttpRequest, assignment_id: int) -> HttpResponse:
+    access, assignment = enter_assignment(request, assignment_id, INSTRUCTORS if request.method == "POST" else STAFF)
+    form = RegradeForm(posted(request), assignment, request.GET.get("version"))
+    if form.is_valid():
+        given = form.cleaned_data
+        try:
+            return redirect(service.start(given["version"], form.chosen_scope(), given["reason"], access.member.user))
+        except Refused as reason:
+            form.add_error(None, str(reason))
+    earlier = assignment.regrades.select_related("version").order_by("-pk")
+    return render(
+        request, "regrades/list.html", {"access": access, "assignment": assignment, "form": form, "regrades": earlier}
+    )
+
+
+@require_safe
+def regrade(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpResponse:
+    access, assignment = enter_assignment(request, assignment_id, STAFF)
+    regrade = get_object_or_404(assignment.regrades, pk=regrade_id)
+    progress = service.progress(regrade)
+    is_open = regrade.state == Regrade.State.OPEN
+    running = is_open and not progress.finished
+    context: dict[str, Any] = {
+        "access": access,
+        "assignment": assignment,
+        "regrade": regrade,
+        "scope": SCOPE_NAMES[regrade.scope["kind"]],
+        "progress": progress,
+        "running": running,
+        "may_undo": service.is_last_applied(regrade),
+    }
+    if request.headers.get("HX-Request"):
+        return render(request, "regrades/progress.html", context) if running else HttpResponseClientRefresh()
+    if is_open and not running:
+        never_lower = "never_lower" in request.GET
+        previewed = preview(regrade, never_lower=never_lower)
+        page = Paginator(previewed.moves, STUDENTS_A_PAGE).get_page(request.GET.get("page"))
+        rows = list(zip(page, flips(regrade, list(page)), strict=True))
+        context |= {"preview": previewed, "page": page, "rows": rows, "never_lower": never_lower}
+    return render(request, "regrades/regrade.html", context)
+
+
+@require_POST
+def act(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpResponse:
+    access, assignment = enter_assignment(request, assignment_id, INSTRUCTORS)
+    regrade = get_object_or_404(assignment.regrades, pk=regrade_id)
+    try:
+        match request.POST.get("action"):
+            case "apply":
+                service.apply(regrade, access.member.user, never_lower="never_lower" in request.POST)
+                messages.success(request, _("The regrade is applied."))
+            case "undo":
+                service.undo(regrade, access.member.user)
+                messages.success(request, _("The regrade is undone."))
+            case "cancel":
+                service.cancel(regrade)
+                messages.success(request, _("The regrade is cancelled. No grade has changed."))
+            case unknown:
+                raise BadRequest(f"Unknown action {unknown!r}")
+    except Refused as reason:
+        messages.error(request, str(reason))
+    return redirect(regrade)

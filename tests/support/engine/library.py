@@ -1,0 +1,43 @@
+"""The library's exercises and their solutions."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from grader.exercise.library import LIBRARY
+from grader.exercise.model import find_exercise
+from grader.files.archive import read_path
+from grader.notation.reader import read_scheme
+from grader.report.model import Verdict
+from grader.sandbox.languages import language_of
+
+
+@dataclass(frozen=True)
+class Solution:
+    name: str
+    verdict: Verdict
+    language: str
+    files: dict
+
+
+@cache
+def exercise_named(name):
+    return find_exercise(LIBRARY / name)
+
+
+@cache
+def solutions_of(name):
+    solutions = []
+    for path in sorted((LIBRARY / name / "solutions").glob("*/[!._]*")):
+        files = read_path(path)
+        solutions.append(Solution(path.name, Verdict(path.parent.name), language_of(list(files)) or "scheme", files))
+    return tuple(solutions)
+
+
+def first_code_block(statement):
+    return re.search(r"```\n(.*?)```", statement, re.DOTALL)[1]
+
+
+def stated_grammar(exercise):
+    """The grammar in the exercise's statement, read as a scheme."""
+    return read_scheme(first_code_block(exercise.statement_in("en")), lender=exercise.reference).scheme
