@@ -11,12 +11,12 @@ from grader.diagnostics import Diagnostic, Unusable, error
 from grader.exercise.library import LIBRARY, library_names
 from grader.exercise.settings import Settings
 from grader.exercise.settings_file import INVALID_EXERCISE, SETTINGS_FILE, fault_at, misplaced_key, read_settings
-from grader.exercise.spelling import did_you_mean
 from grader.files.archive import is_zip, read_path
 from grader.files.decode import decode
 from grader.messages import message
 from grader.notation.reader import read_scheme
 from grader.notation.scheme import Scheme
+from grader.spelling import POSSIBLE, closest, did_you_mean
 from grader.suite.reference.oracle import OUTPUT
 
 REFERENCE_FILE, GIVEN_FILE = "reference.sdt", "given.sdt"
@@ -69,7 +69,7 @@ def exercise_files(name_or_path: str | Path) -> dict[str, bytes]:
         return read_path(path)
     if path.is_dir():
         raise Unusable(_missing(SETTINGS_FILE, [entry.name for entry in path.iterdir()]))
-    hints = did_you_mean(name, library_names()) or (message("exercise.library", names=library_names()),)
+    hints = did_you_mean(name, library_names(), POSSIBLE) or (message("exercise.library", names=library_names()),)
     raise Unusable(error(INVALID_EXERCISE, message("exercise.not-found", name=name), None, *hints))
 
 
@@ -98,7 +98,7 @@ def _mismatches(text: str, settings: Settings, reference: Scheme) -> Iterator[Di
     known = (*attributes_of(reference)[start].synthesized, *settings.inherit)
     if settings.result != OUTPUT and settings.result not in known and not uses_stack(reference):
         choices = (*known, OUTPUT)
-        hints = did_you_mean(settings.result, choices) or (message("exercise.choices", names=choices),)
+        hints = did_you_mean(settings.result, choices, POSSIBLE) or (message("exercise.choices", names=choices),)
         yield fault_at(text, ("result",), message("exercise.no-such-result", name=settings.result, start=start), *hints)
     used = {terminal.name for terminal in reference.terminals}
     for name in settings.tokens:
@@ -107,9 +107,13 @@ def _mismatches(text: str, settings: Settings, reference: Scheme) -> Iterator[Di
 
 
 def _missing(name: str, present: list[str]) -> Diagnostic:
-    strays = [path for path in present if path not in TEXT_FILES and did_you_mean(Path(path).name, [name])]
+    strays = [path for path in present if path not in TEXT_FILES and _may_be(Path(path).name, name)]
     hints = [message("exercise.rename", found=path, name=name) for path in strays[:1]]
     return error(INVALID_EXERCISE, message("exercise.missing-file", name=name), None, *hints)
+
+
+def _may_be(found: str, wanted: str) -> bool:
+    return found == wanted or bool(closest(found, [wanted], POSSIBLE, prefixes=False))
 
 
 def _text(name: str, data: bytes) -> str:

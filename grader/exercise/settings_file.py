@@ -10,9 +10,9 @@ from pydantic_core import ErrorDetails
 from grader.analysis.requirements import REQUIREMENTS
 from grader.diagnostics import Diagnostic, Span, Unusable, error
 from grader.exercise.settings import ExerciseLimits, Settings
-from grader.exercise.spelling import did_you_mean
 from grader.grammar.patterns import pattern_fault
 from grader.messages import Message, message
+from grader.spelling import POSSIBLE, did_you_mean
 
 SETTINGS_FILE = "exercise.toml"
 INVALID_EXERCISE = "invalid-exercise"
@@ -115,7 +115,7 @@ def _explained(path: Sequence[str], detail: ErrorDetails) -> tuple[Message, ...]
 
 
 def _suggestion(word: str, known: tuple[str, ...]) -> tuple[Message, ...]:
-    return did_you_mean(word, known) or (message("exercise.choices", names=known),)
+    return did_you_mean(word, known, POSSIBLE) or (message("exercise.choices", names=known),)
 
 
 def _conflicts(text: str, settings: Settings) -> Iterator[Diagnostic]:

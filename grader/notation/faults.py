@@ -1,8 +1,7 @@
 """How the stages report what they cannot read, and go on to the next independent part."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from difflib import get_close_matches
 from typing import NoReturn
 
 from grader.diagnostics import Diagnostic, Severity, Span, Unusable, error, note, warning
@@ -17,11 +16,6 @@ class ReadingStopped(Exception):
 def unreadable(span: Span | None, key: str, *hints: Message, **arguments: Argument) -> Unusable:
     """The message `key` of this package's catalog says what was found and how to mend it."""
     return Unusable(error("unreadable", message(f"notation.{key}", **arguments), span, *hints))
-
-
-def did_you_mean(word: str, names: Iterable[str]) -> tuple[Message, ...]:
-    close = get_close_matches(word.lower(), sorted(names), n=1, cutoff=0.7)
-    return tuple(message("notation.did-you-mean", name=name) for name in close if name != word)
 
 
 class Findings:

@@ -18,7 +18,7 @@ from grader.diagnostics import Diagnostic
 from grader.files.documents import document_text
 from grader.grammar.model import Precedence
 from grader.notation.actions import Call, walk
-from grader.notation.faults import Findings, ReadingStopped, did_you_mean, unreadable
+from grader.notation.faults import Findings, ReadingStopped, unreadable
 from grader.notation.layout.columns import with_columns_mended
 from grader.notation.layout.declarations import Declarations, check_pattern, read_declarations
 from grader.notation.layout.drafts import Layout, RawAlternative
@@ -36,6 +36,7 @@ from grader.notation.source import Source
 from grader.notation.symbols.bodies import Body, BodyReader
 from grader.notation.symbols.lexicon import Lexicon
 from grader.notation.vocabulary import DEFAULT_TOKENS
+from grader.spelling import did_you_mean
 
 _WORD_OR_MARK = re.compile(r"\w{1,20}|-{1,20}|\S")
 _MARKUP_LINE = re.compile(

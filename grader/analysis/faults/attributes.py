@@ -9,12 +9,13 @@ from itertools import pairwise
 from grader.analysis.attributes import attributes_of, is_list_attribute
 from grader.analysis.dependencies import is_of_nonterminal
 from grader.analysis.rules import OUTPUT, Rule, rules_of, writers_in
-from grader.analysis.wording import LIKELY, Wording, closest, did_you_mean, quoted
+from grader.analysis.wording import Wording, quoted
 from grader.diagnostics import Diagnostic, Severity, error, warning
 from grader.grammar.sets import reachable
 from grader.messages import Message, message
 from grader.notation.actions import HEAD, Attribute, Conditional, ForeignAttribute, If, Perform, walk
 from grader.notation.scheme import Form, Scheme
+from grader.spelling import LIKELY, closest, suggest
 
 Key = tuple[str, str]  # a nonterminal and an attribute's name
 
@@ -84,7 +85,7 @@ class AttributeChecks:
         words = Wording(self._scheme, first.production)
         known = (*own.inherited, *own.synthesized, *(self._given if symbol == self._start else ()))
         meant = closest(name, known)
-        hints = did_you_mean(meant and words.value(Attribute(first.attribute.position, meant)))
+        hints = suggest(meant and words.value(Attribute(first.attribute.position, meant)))
         span, shown = words.span_of(first.attribute), words.value(first.attribute)
         if is_list_attribute(name):
             if meant and not self._reads[symbol, meant]:
@@ -136,7 +137,7 @@ class AttributeChecks:
     def _other_targets(self, value: Attribute, words: Wording) -> tuple[Message, ...]:
         meant = [each for each in self._owed(words.index) if each not in self._writers[words.index]]
         meant = [each for each in meant if each.name == value.name or each.position == value.position]
-        return did_you_mean(words.value(meant[0])) if meant else (message("analysis.keep-one"),)
+        return suggest(words.value(meant[0])) if meant else (message("analysis.keep-one"),)
 
     def _owed(self, index: int) -> Iterator[Attribute]:
         """The head's synthesized attributes, and the inherited ones of the body's nonterminals."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from grader.analysis.wording import Wording, closest, quoted
+from grader.analysis.wording import Wording, quoted
 from grader.diagnostics import Diagnostic, Severity, warning
 from grader.grammar.examples import Ambiguity
 from grader.grammar.model import Grammar
@@ -10,6 +10,7 @@ from grader.grammar.sets import productive, propagate, reachable
 from grader.grammar.tree import Node, Token, preorder
 from grader.messages import message
 from grader.notation.scheme import Scheme
+from grader.spelling import closest
 
 LONGEST_TREE = 400  # characters
 

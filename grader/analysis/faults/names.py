@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from grader.analysis.attributes import attributes_of
 from grader.analysis.names import names_of, uses_stack
 from grader.analysis.rules import Rule, rules_of
-from grader.analysis.wording import LIKELY, Wording, closest, did_you_mean, quoted
+from grader.analysis.wording import Wording, quoted
 from grader.diagnostics import Diagnostic, Span, error, warning
 from grader.messages import Message, message
 from grader.notation.actions import (
@@ -22,6 +22,7 @@ from grader.notation.actions import (
 )
 from grader.notation.builtins import BUILTINS
 from grader.notation.scheme import Form, Scheme
+from grader.spelling import LIKELY, closest, did_you_mean, suggest
 
 MOST_SUSPECTS = 100  # names of one kind to look for a likeness of
 NUMERIC = ("val", "value", "lexval")
@@ -74,7 +75,7 @@ def _symbol_meant(part: ForeignAttribute, used: set[int], words: Wording) -> Mes
     meant = words.labels[alike[0]] if alike else closest(part.label, words.labels)
     meant = meant or (words.labels[having[0]] if len(having) == 1 else None)
     if meant:
-        return message("analysis.did-you-mean", name=f"{meant}.{part.name}")
+        return suggest(f"{meant}.{part.name}")[0]
     return message("analysis.own-symbols", labels=quoted(label for label in words.labels if label[0] not in "'\""))
 
 
@@ -90,7 +91,7 @@ def _bare_nonterminals(rules: tuple[Rule, ...], words: Wording) -> Iterator[Diag
     for read in (read for rule in plain for step in rule.steps for read in step.reads):
         if isinstance(read, Name) and read.word in constants and (meant := values.pop(read.word, None)):
             said = message("analysis.unassigned-word", name=read.word)
-            yield warning("unassigned-name", said, read.span, *did_you_mean(words.value(meant)))
+            yield warning("unassigned-name", said, read.span, *suggest(words.value(meant)))
 
 
 def _calls(scheme: Scheme) -> Iterator[Diagnostic]:
@@ -112,7 +113,7 @@ def _calls(scheme: Scheme) -> Iterator[Diagnostic]:
             meant = None if name.lower() in USUAL_TERMS else closest(name, (*BUILTINS, *defined), LIKELY)
             if meant or name in performed:
                 kind = "analysis.unknown-procedure" if name in performed else "analysis.unknown-function"
-                yield warning("unknown-function", message(kind, name=name), call.span, *did_you_mean(meant))
+                yield warning("unknown-function", message(kind, name=name), call.span, *suggest(meant))
 
 
 def _undeclared_tokens(scheme: Scheme) -> Iterator[Diagnostic]:
@@ -127,7 +128,7 @@ def _undeclared_tokens(scheme: Scheme) -> Iterator[Diagnostic]:
                 meant = closest(symbol.name, (*scheme.grammar.alternatives, "digit", "num", "id"), LIKELY)
                 if read.name in NUMERIC or (meant and meant != "id"):
                     literals.remove(symbol.name)
-                    hints = did_you_mean(meant) or (message("analysis.declare-token", name=symbol.name),)
+                    hints = suggest(meant) or (message("analysis.declare-token", name=symbol.name),)
                     said = message("analysis.undeclared-token", name=symbol.name, attribute=read.name)
                     yield warning("undeclared-token", said, symbol.span or read.span, *hints)
 
@@ -144,7 +145,7 @@ def _misspelt_words(scheme: Scheme) -> Iterator[Diagnostic]:
         for read in (read for step in rule.steps for read in step.reads if isinstance(read, Name)):
             if meant := suspects.pop(read.word, None):
                 said = message("analysis.unassigned-word", name=read.word)
-                yield warning("unassigned-name", said, read.span, *did_you_mean(meant))
+                yield warning("unassigned-name", said, read.span, *suggest(meant))
 
 
 def _accidental_globals(scheme: Scheme) -> Iterator[Diagnostic]:
@@ -176,7 +177,7 @@ def _misspelt_fields(scheme: Scheme) -> Iterator[Diagnostic]:
         for read in rule.reads:
             if isinstance(read, StackField) and read.name not in seen and len(seen) < MOST_SUSPECTS:
                 seen.add(read.name)
-                if hints := did_you_mean(closest(read.name, known, LIKELY)):
+                if hints := did_you_mean(read.name, known, LIKELY):
                     yield warning(
                         "undefined-attribute", message("analysis.unset-field", name=read.name), read.span, *hints
                     )

@@ -1,7 +1,6 @@
 """Where a scheme assigns each attribute, and from that, why one has no value when it is read."""
 
 from collections.abc import Iterable, Iterator
-from difflib import get_close_matches
 
 from grader.analysis.access import access_of
 from grader.evaluation.limits import Fault
@@ -10,6 +9,7 @@ from grader.messages import message
 from grader.notation.actions import HEAD, Assign, Attribute, If, Lexeme, Statement, Target, walk
 from grader.notation.printer import labels_of, show_expression
 from grader.notation.scheme import Alternative, Form, Scheme
+from grader.spelling import POSSIBLE, closest, suggest
 
 
 def targets_in(statements: Iterable[Statement]) -> Iterator[Target]:
@@ -93,9 +93,9 @@ class Assignments:
         return self._not_computed(alternative, attribute, name, node)
 
     def _undefined(self, symbol: str, name: str, attribute: Attribute) -> Fault:
-        known = sorted(other for owner, other in self._synthesized | self._inherited if owner == symbol)
-        close = get_close_matches(attribute.name, known, n=1)
-        hints = [message("evaluation.hint-did-you-mean", name=f"{symbol}.{other}") for other in close]
+        known = [other for owner, other in self._synthesized | self._inherited if owner == symbol]
+        meant = closest(attribute.name, known, POSSIBLE)
+        hints = suggest(meant and f"{symbol}.{meant}")
         problem = message("evaluation.undefined-attribute", attribute=name)
         return Fault("undefined-attribute", problem, *hints, span=attribute.span)
 

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator
 
 from grader.diagnostics import Diagnostic, Severity, error
 from grader.exercise.model import Exercise
-from grader.exercise.spelling import did_you_mean
 from grader.judge.grading import grade
 from grader.messages import Message, message
 from grader.report.model import GradedSolution, Report, Verdict
+from grader.spelling import POSSIBLE, did_you_mean
 from grader.suite.model import Suite
 
 FOLDER = "solutions"
@@ -31,7 +31,7 @@ def grade_solutions(
     for path, files in solutions_of(exercise).items():
         folder = path.split("/")[1]
         if folder not in VERDICTS:
-            hints = did_you_mean(folder, VERDICTS) or (message("exercise.choices", names=VERDICTS),)
+            hints = did_you_mean(folder, VERDICTS, POSSIBLE) or (message("exercise.choices", names=VERDICTS),)
             complaints.append(error("unknown-verdict", message("verify.unknown-verdict", name=folder), None, *hints))
             continue
         expected, report = Verdict(folder), grade(exercise, suite, files, sandbox=sandbox)

@@ -6,12 +6,13 @@ from typing import Literal
 
 from grader.diagnostics import Span
 from grader.grammar.patterns import pattern_fault
-from grader.notation.faults import Findings, did_you_mean, unreadable
+from grader.notation.faults import Findings, unreadable
 from grader.notation.markup.characters import TYPED_OPERATORS
 from grader.notation.patterns import WORD, label_of
 from grader.notation.scheme import Form
 from grader.notation.source import STRING, Excerpt, is_string
 from grader.notation.vocabulary import DEFAULT_TOKENS
+from grader.spelling import POSSIBLE, closest, did_you_mean
 
 Associativity = Literal["left", "right", "nonassoc"]
 
@@ -41,7 +42,8 @@ class Declarations:
 
 def is_declaration(line: str) -> bool:
     if found := _DIRECTIVE.match(line):
-        return found[1] in _DIRECTIVES or bool(did_you_mean(found[1], _DIRECTIVES))
+        # `%tokn` is a slip to report, but `%to do` is a comment.
+        return found[1] in _DIRECTIVES or bool(closest(found[1], _DIRECTIVES, prefixes=False))
     return bool(re.match(rf"\s*def\s+{WORD}\s*[(=]", line))
 
 
@@ -73,7 +75,7 @@ def _read_directive(directive: Excerpt, rest: Excerpt, declared: Declarations) -
             declared.levels.append((directive.text, names))
         case "form":
             if rest.text not in tuple(Form):
-                raise unreadable(rest.span, "unknown-form", *did_you_mean(rest.text, Form), found=str(rest))
+                raise unreadable(rest.span, "unknown-form", *did_you_mean(rest.text, Form, POSSIBLE), found=str(rest))
             declared.form = Form(rest.text)
         case "nterm":
             declared.nonterminals.update(map(label_of, rest.text.split()))

@@ -11,9 +11,10 @@ from lark import Token, Transformer, v_args
 from grader.notation import actions
 from grader.notation.actions import Binary, BinaryOperator, Call, Expression, ForeignAttribute, Name, Statement, Target
 from grader.notation.builtins import BUILTINS
-from grader.notation.faults import did_you_mean, unreadable
+from grader.notation.faults import unreadable
 from grader.notation.patterns import label_of
 from grader.notation.rules.words import KEYWORDS, Word, through
+from grader.spelling import did_you_mean
 
 Statements = tuple[Statement, ...]
 

@@ -9,14 +9,14 @@ from lark import Lark, Token, UnexpectedToken
 from lark.lexer import Lexer
 
 from grader.diagnostics import Unusable
-from grader.messages import message
 from grader.notation.actions import Assign, Expression, Located, Statement, parts
-from grader.notation.faults import Findings, did_you_mean, unreadable
+from grader.notation.faults import Findings, unreadable
 from grader.notation.limits import MAX_ACTION_WORDS, MAX_NESTING
 from grader.notation.rules.builder import ActionBuilder
 from grader.notation.rules.punctuation import punctuated
 from grader.notation.rules.words import CLOSING, KEYWORDS, OPENING, Word, count_words, words_of
 from grader.notation.source import Excerpt
+from grader.spelling import did_you_mean, suggest
 
 _LOOPS = ("for", "while", "foreach", "do", "switch", "return")
 
@@ -121,7 +121,7 @@ def _explained(words: list[Word], index: int, expected: Collection[str]) -> Unus
     if word.kind == "_ELSE":
         return unreadable(word.span, "lone-else")
     if word.kind == "COMPARE" and word.text == "==":
-        return unreadable(word.span, "unexpected", message("notation.did-you-mean", name="="), found=word.text)
+        return unreadable(word.span, "unexpected", *suggest("="), found=word.text)
     return unreadable(word.span, "unexpected", found=word.text or last.text)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from grader.diagnostics import Span
 from grader.grammar.model import Terminal
-from grader.notation.faults import Findings, did_you_mean, unreadable
+from grader.notation.faults import Findings, unreadable
 from grader.notation.layout.declarations import spelling_of
 from grader.notation.layout.drafts import RawAlternative, RawPiece
 from grader.notation.layout.heads import head_label
@@ -18,6 +18,7 @@ from grader.notation.source import STRING, Excerpt
 from grader.notation.symbols.lexicon import Lexicon, mentions_in
 from grader.notation.symbols.unspaced import WordSplitter
 from grader.notation.vocabulary import EMPTY_WORDS
+from grader.spelling import did_you_mean
 
 _UNIT = re.compile(
     rf"%prec\s+(?P<precedence>\S+)|(?P<empty>%empty|ε)|(?P<bracketed>{BRACKETED}(?:\[\d\])?)|(?P<string>{STRING})(?:_\d+)?"

@@ -9,6 +9,7 @@ from grader import notation
 from grader.messages import CATALOGS
 
 CATALOG = tomllib.loads((CATALOGS / "notation.toml").read_text("utf-8"))
+RETIRED = ["did-you-mean"]  # only stored reports hold these
 SOURCES = [file.read_text("utf-8") for file in Path(notation.__file__).parent.rglob("*.py")]
 
 
@@ -33,4 +34,5 @@ def test_every_report_names_a_message_and_fills_it():
 
 
 def test_every_message_is_used():
-    assert [key for key in CATALOG if not any(re.search(rf'["\.]{key}"', source) for source in SOURCES)] == []
+    unused = [key for key in CATALOG if not any(re.search(rf'["\.]{key}"', source) for source in SOURCES)]
+    assert unused == RETIRED
