@@ -1,6 +1,10 @@
+import pytest
 from django.utils import timezone
 
+from grader.exercise.model import load_exercise
+from grader.judge import grade
 from grader.report.model import ENGINE
+from grader.report.stored import load_report
 from submissions.models import Job
 from submissions.services.authoring.versions import create_assignment, stored_suite
 from submissions.services.grading import run_job
@@ -36,9 +40,24 @@ def test_identical_files_are_not_graded_again(assignment, student, classmate):
     assert twin.grading.report == first.grading.report != other.grading.report  # a report holds its own timing
 
 
-def test_a_nul_in_the_output_can_be_stored(assignment, student):
-    submission = hand_in(student, assignment, "E -> num { E.val = 'a\0b' }")
-    assert submission.grading.verdict in ("wrong-answer", "compile-error")
+@pytest.mark.parametrize(
+    ("scheme", "in_the_report", "in_the_database"),
+    [
+        (RIGHT.replace("E.val = num.val", r"error('a\u0000b')"), "a\0b", "a␀b"),
+        # The warning that this grammar is ambiguous quotes an input, which is half a surrogate pair.
+        (RIGHT + "E -> half { E.val = 1 } | half { E.val = 2 }\n%token half a\\ud83db", "a\ud83db", "a?b"),
+    ],
+    ids=["nul", "half a pair"],
+)
+def test_a_nul_in_the_output_can_be_stored(assignment, student, scheme, in_the_report, in_the_database):
+    def said(report):
+        detail = [report.counterexample.detail] if report.counterexample else []
+        return " ".join(each.render("en") for each in [*detail, *(found.message for found in report.diagnostics)])
+
+    grading = hand_in(student, assignment, scheme).grading
+    unstored = grade(load_exercise(exercise_files()), stored_suite(grading.version), {"answer.sdt": scheme.encode()})
+    assert in_the_report in said(unstored)
+    assert said(load_report(grading.report)) == said(unstored).replace(in_the_report, in_the_database)
 
 
 def test_a_worker_makes_and_verifies_the_suite_with_the_assignments_own_seed(course):
