@@ -32,7 +32,7 @@ def same_behaviour(expected: str, actual: str, context: Context) -> bool:
     if same_up_to_renaming(expected, actual, context):
         return True
     try:
-        code = read_code(actual, SLACK * len(expected) + 100)
+        code = read_code(actual, SLACK * len(expected) + 100, context.twins(expected))
     except NotCode:
         return False
     expectation = _expectation(expected, context)
@@ -52,7 +52,7 @@ def is_three_address_code(text: str) -> bool:
 @lru_cache(maxsize=256)
 def _expectation(expected: str, context: Context) -> _Expectation | None:
     try:
-        code = read_code(expected, len(expected))
+        code = read_code(expected, len(expected), context.twins(expected))
     except NotCode:
         return None
     read = {name for each in code.instructions for name in operands_of(each) if isinstance(name, str)}

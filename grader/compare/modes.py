@@ -1,7 +1,7 @@
 """The comparisons by the names that an exercise gives them."""
 
 from grader.compare.characters import same_characters
-from grader.compare.context import Comparison, Context
+from grader.compare.context import Comparison, Context, distinct_signs_of
 from grader.compare.exact import same_text
 from grader.compare.execution import same_behaviour
 from grader.compare.renaming import same_up_to_renaming
@@ -10,7 +10,7 @@ from grader.compare.unordered import same_lines
 from grader.diagnostics import Unusable, error
 from grader.messages import message
 
-__all__ = ["MODES", "Comparison", "Context", "comparison"]
+__all__ = ["MODES", "Comparison", "Context", "comparison", "distinct_signs_of"]
 
 _COMPARISONS: dict[str, Comparison] = {
     "tokens": same_tokens,

@@ -24,7 +24,7 @@ def same_up_to_renaming(expected: str, actual: str, context: Context) -> bool:
             return old == new
         return new not in taken and new_names.setdefault(old, new) == new and old_names.setdefault(new, old) == old
 
-    return same_pieces(expected, _with_sigils_spelt(actual, expected + context.input), same_word)
+    return same_pieces(expected, _with_sigils_spelt(actual, expected + context.input), same_word, context)
 
 
 def _with_sigils_spelt(actual: str, known: str) -> str:

@@ -9,16 +9,20 @@ from grader.compare.numbers import same_number
 from grader.compare.words import Piece, Sort, pieces
 
 MINUS_SIGN = Piece(Sort.SIGN, "-")
+NO_CONTEXT = Context()
 
 
 def same_tokens(expected: str, actual: str, context: Context) -> bool:
-    return expected.strip() == actual.strip() or same_pieces(expected, actual)
+    return expected.strip() == actual.strip() or same_pieces(expected, actual, context=context)
 
 
-def same_pieces(expected: str, actual: str, same_word: Callable[[str, str], bool] = operator.eq) -> bool:
-    wanted = list(pieces(expected))
+def same_pieces(
+    expected: str, actual: str, same_word: Callable[[str, str], bool] = operator.eq, context: Context = NO_CONTEXT
+) -> bool:
+    twins = context.twins(expected)
+    wanted = list(pieces(expected, twins))
     # Each piece may gain a sign. Reading no further than that makes a flood of output cheap.
-    found = list(islice(pieces(actual), 2 * len(wanted) + 1))
+    found = list(islice(pieces(actual, twins), 2 * len(wanted) + 1))
     if len(wanted) == 1 and found[:1] == [Piece(Sort.SIGN, "+")]:
         del found[0]  # before a lone number, a plus cannot be an operator
     while wanted and found:

@@ -1,10 +1,11 @@
 """An answer as a row of words, numbers and marks."""
 
 import re
-import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from enum import Enum, auto
 from typing import NamedTuple
+
+from grader.look_alikes import SIGNS, plain
 
 # Chinese and Japanese are written without blanks, so each of their characters is a word.
 _IDEOGRAPH = r"\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff"
@@ -15,11 +16,6 @@ _PIECE = re.compile(
        | (?P<MARK>   \S )""",
     re.VERBOSE,
 )
-_TWINS = {
-    **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},  # the full-width forms of ASCII
-    **str.maketrans("−–—‐‑∗‘’“”。", "-----*''\"\"."),
-    **dict.fromkeys(map(ord, "\ufeff\u200b")),
-}
 
 
 class Sort(Enum):
@@ -34,15 +30,11 @@ class Piece(NamedTuple):
     text: str
 
 
-def plain(text: str) -> str:
-    """The text with full-width and look-alike characters as their ASCII twins."""
-    return text if text.isascii() else unicodedata.normalize("NFC", text).translate(_TWINS)
-
-
-def pieces(text: str) -> Iterator[Piece]:
+def pieces(text: str, twins: Mapping[str, str] = SIGNS) -> Iterator[Piece]:
     """A sign is always a piece of its own, so `a-4` is `a - 4`, and `9 5 -2 +` is `9 5 - 2 +`."""
     for match in _PIECE.finditer(plain(text)):
-        yield Piece(Sort[str(match.lastgroup)], match.group())
+        # Twins come after the split, or the product `2·50` would be the number 2.5.
+        yield Piece(Sort[str(match.lastgroup)], twins.get(match[0], match[0]))
 
 
 def words_in(text: str) -> frozenset[str]:

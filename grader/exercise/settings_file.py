@@ -11,6 +11,7 @@ from grader.analysis.requirements import REQUIREMENTS
 from grader.diagnostics import Diagnostic, Span, Unusable, error
 from grader.exercise.settings import ExerciseLimits, Settings
 from grader.grammar.patterns import pattern_fault
+from grader.look_alikes import first_look_alike
 from grader.messages import Message, message
 from grader.spelling import POSSIBLE, did_you_mean
 
@@ -67,7 +68,7 @@ def _syntax_fault(text: str, complaint: str) -> Diagnostic:
     line, column = (int(place[1]), int(place[2])) if place else (len(lines), len(lines[-1]) + 1)
     written = lines[min(line, len(lines)) - 1]
     hints = []
-    if re.search("[“”‘’，＝【】\u00a0\u3000]", written):
+    if first_look_alike(written):
         hints.append(message("exercise.plain-marks"))
     elif "\\" in written:
         hints.append(message("exercise.single-quotes"))

@@ -23,21 +23,13 @@ from grader.grammar.patterns import (
 from grader.grammar.rejection import GaveUp, Rejected, shown_terminal
 from grader.grammar.sets import CACHED_GRAMMARS, END
 from grader.grammar.tree import Token
+from grader.look_alikes import TWINS
 from grader.messages import message
 
 STRAY = "$stray"  # the symbol of a character that starts no token
 SECONDS_A_CHARACTER = 50e-6
 SAMPLES = 12
 LONGEST_REMEMBERED = 200  # characters, as many as a suite's input has
-TWINS = {
-    **{chr(code + 0xFEE0): chr(code) for code in range(ord("!"), ord("~") + 1)},  # the full-width forms
-    **dict.fromkeys("‐‑‒–—―−﹣─━", "-"),
-    **dict.fromkeys("∗×⋆﹡⁎✱", "*"),
-    **dict.fromkeys("÷∕⁄", "/"),
-    **dict.fromkeys("‘’′ʹʼ´", "'"),
-    **dict.fromkeys("“”″", '"'),
-    **dict(zip("。·⋅、∣│∶∼ˆ【】⟨⟩〈〉", "...,||:~^[]<><>", strict=True)),
-}
 
 
 class Lexer:

@@ -1,16 +1,17 @@
 """The tokens of three-address code, and the small parts that every notation for it shares."""
 
 import re
+from collections.abc import Mapping
 from itertools import islice
 
 from grader.compare.three_address.code import Operand, Value
-from grader.compare.words import plain
+from grader.look_alikes import plain
 
 LONGEST_NUMBER = 40
 NAME = re.compile(r"[$.]?[^\W\d][\w']*(?:\.[^\W\d][\w']*)*")
 NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _TOKEN = re.compile(rf"{NUMBER.pattern}|(?<![0-9]){NAME.pattern}|\w+|:=|<=|>=|==|!=|<>|&&|\|\||\*\*|<<|>>|\S")
-_SPELLINGS = {"←": ":=", "≤": "<=", "≥": ">=", "≠": "!=", "<>": "!=", "×": "*", "÷": "/", "**": "^", "↑": "^"}
+_SPELLINGS = {"←": ":=", "≤": "<=", "≥": ">=", "≠": "!=", "<>": "!=", "**": "^", "↑": "^"}
 
 BINARY = {
     **{mark: mark for mark in ("+", "-", "*", "/", "%", "^", "<<", ">>", "&", "|")},
@@ -42,11 +43,11 @@ class NotCode(Exception):
 
 
 class Cursor:
-    def __init__(self, text: str, most_tokens: int) -> None:
+    def __init__(self, text: str, most_tokens: int, twins: Mapping[str, str]) -> None:
         found = [match.group() for match in islice(_TOKEN.finditer(plain(text)), most_tokens + 1)]
         if len(found) > most_tokens:
             raise NotCode
-        self._tokens = [_SPELLINGS.get(token, token) for token in found]
+        self._tokens = [twins.get(token) or _SPELLINGS.get(token, token) for token in found]
         self._position = 0
 
     def peek(self, ahead: int = 0) -> str:

@@ -3,6 +3,8 @@
 An instruction holds one operator at most: `x = a + b * c` is the source program, not its translation.
 """
 
+from collections.abc import Mapping
+
 from grader.compare.three_address.code import (
     RELATIONS,
     CallInstruction,
@@ -20,6 +22,7 @@ from grader.compare.three_address.code import (
 )
 from grader.compare.three_address.cursor import BINARY, UNARY, Cursor, NotCode
 from grader.compare.three_address.quadruples import read_quadruple
+from grader.look_alikes import SIGNS
 
 FIRST_NUMBER = 100
 _BECOMES = ("=", ":=")
@@ -34,9 +37,9 @@ _HALT = ("halt", "stop")
 _KEYWORDS = frozenset({*_GOTO, *_IF, *_OUTPUT, *_NOTHING, *_HALT, "label", "call", "param", "then", "else"})
 
 
-def read_code(text: str, most_tokens: int) -> Code:
+def read_code(text: str, most_tokens: int, twins: Mapping[str, str] = SIGNS) -> Code:
     """Raises NotCode for anything else, and for a text of more tokens than that."""
-    return _Reader(Cursor(text, most_tokens)).read()
+    return _Reader(Cursor(text, most_tokens, twins)).read()
 
 
 class _Reader:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from string import digits
 
-from grader.compare.modes import Context, comparison
+from grader.compare.modes import Context, comparison, distinct_signs_of
 from grader.compare.tokens import same_pieces
 from grader.evaluation.run import Annotated, Effect, Instance, Run
 from grader.evaluation.translator import Translator
@@ -56,7 +56,8 @@ def _twins(exercise: Exercise, run: Run, reference: Translator) -> Twins | None:
         return None
     nodes = corresponding_nodes(run.annotated.tree, other.annotated.tree)
     # Labels and temporaries may be made in another order.
-    same, context = comparison("renaming"), Context(run.input, other.generated_names)
+    same = comparison("renaming")
+    context = Context(run.input, other.generated_names, distinct_signs_of(exercise.reference))
     same_code = comparison("execution") if exercise.settings.compare == "execution" else same
 
     def agree(own: Instance, theirs: Instance) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from grader.compare.modes import Context, comparison
+from grader.compare.modes import Context, comparison, distinct_signs_of
 from grader.exercise.model import Exercise
 from grader.judge.running.prompt_words import PromptWords
 from grader.judge.running.prompts import Prompt, learn_prompt
@@ -21,11 +21,12 @@ class Marking:
         self.hidden = tuple(case for case in suite.cases if case.pool is Pool.HIDDEN)
         self.rejection = RejectionWords(exercise.settings.reject)
         self._same = comparison(exercise.settings.compare)
+        self._distinct_signs = distinct_signs_of(exercise.reference)
 
     def is_right(self, case: Case, answer: str) -> bool:
         if case.expected is None:
             return False
-        return self._same(case.expected, answer, Context(case.input, case.generated_names))
+        return self._same(case.expected, answer, Context(case.input, case.generated_names, self._distinct_signs))
 
     def mark(self, case: Case, attempt: Response, prompt: Prompt) -> Outcome:
         if attempt.output is None:

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 from string import digits
 
-from grader.compare.words import Piece, Sort, pieces, plain
+from grader.compare.words import Piece, Sort, pieces
+from grader.look_alikes import plain
 from grader.suite.model import Case
 
 ECHO = "\0"  # in a prompt, the place of the input; no output holds one, since a printed NUL becomes NUL_PICTURE

@@ -5,26 +5,20 @@ import unicodedata
 from functools import lru_cache
 
 from grader.files.symbol_font import from_symbol_font
+from grader.look_alikes import INVISIBLE, TWINS
 from grader.notation.source import CELL, Excerpt
 
-_LOOK_ALIKES = {
-    "-": "‐‑‒–—―−﹣─━ー",
-    "*": "∗⁎✱⋆",
-    "/": "⁄∕",
-    "|": "∣│┃丨ǀ¦",
+# What only a scheme has beside the shared table: its own signs, and letters that are drawn like a mark. In an input or
+# an answer those are letters.
+_IN_SCHEMES = {
+    "-": "ー",
+    "|": "丨ǀ",
     "||": "‖∥",
     "·": "⋅∙‧・･",
-    ":": "∶꞉",
     ":=": "≔",
     "::=": "⩴",
     "::": "∷",
     "▷": "▹⊳⊲◃◁▸",
-    "~": "∼˜",
-    "^": "ˆ",
-    "<": "⟨〈〈‹",
-    ">": "⟩〉〉›",
-    "[": "【〔",
-    "]": "】〕",
     "...": "…⋯⋮",
     "→": "®⟶➝➞➔➜⭢🡢🡪🠖↦\uf0e0\uf0e8",
     "←": "⟵\uf0df",
@@ -32,18 +26,19 @@ _LOOK_ALIKES = {
     "≤": "⩽≦",
     "≥": "⩾≧",
     "ε": "ϵɛǫƐєℇԑ",
-    "'": "’‘′ʹʹʼ´‵＇",
     "''": "″",
-    '"': "“”„＂",
     "  ": "\u3000\u2003",
-    "": "\u200b\u200c\u200d\u200e\u200f\u2060\u2061\u2062\ufeff\u00ad\ufe0f",
+    "": INVISIBLE,
 }
-_TWINS = {character: twin for twin, characters in _LOOK_ALIKES.items() for character in characters}
+# Later stages read these by their place: `·` multiplies in a rule, `。` ends one, and `×` may be a token of its own.
+_READ_LATER = "×÷·。、"
+_TWINS = {character: twin for character, twin in TWINS.items() if character not in _READ_LATER}
+_TWINS |= {character: twin for twin, characters in _IN_SCHEMES.items() for character in characters}
 _SUBSCRIPTS = re.compile("[₀-₉ₐ-ₜᵢⱼᵣ]+")
 _SUPERSCRIPTS = re.compile("[⁰¹²³⁴-⁾ⁿⁱ]+")
 
 # Signs that books print for an operator that is typed otherwise.
-TYPED_OPERATORS = {"×": "*", "÷": "/", "≠": "!=", "≤": "<=", "≥": ">=", "→": "->", "·": ".", "•": "."}
+TYPED_OPERATORS = {sign: TWINS[sign] for sign in "×÷·"} | {"≠": "!=", "≤": "<=", "≥": ">=", "→": "->", "•": "."}
 
 
 @lru_cache(4096)

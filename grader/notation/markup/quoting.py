@@ -3,14 +3,15 @@
 import html
 import re
 
+from grader.look_alikes import shapes_of
 from grader.notation.limits import MAX_LINE
 from grader.notation.markup.characters import plain_string
 from grader.notation.markup.latex import is_latex, latex_string
 from grader.notation.patterns import Lazy
 from grader.notation.source import Excerpt
 
-_SINGLE = "'’‘′ʹʹʼ＇´"
-_DOUBLE = '"“”„＂'
+_SINGLE = shapes_of("'")
+_DOUBLE = shapes_of('"')
 _OPENING = Lazy(
     rf"(?m)(?P<token>^[ \t]*%token[ \t]+\w+[ \t]+(?:=[ \t]+)?)(?P<pattern>\S.*)"
     r"|(?P<heading>^[ \t]*[#＃](?![ \t]*\||(?:table|grid)\().*)"

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from grader.diagnostics import Diagnostic, Severity, Unusable, error
+from grader.look_alikes import first_look_alike
 from grader.messages import Message, message
 from grader.sandbox.building.folder import OURS, as_bytes
 from grader.sandbox.building.source import NOT_CODE, NOT_PYTHON_CODE, allowance, code_of, extension, having, span_at
@@ -31,7 +32,6 @@ PSEUDOCODE_MARKS = [
 ]
 STATEMENT = re.compile(r"[;{}]|^\s*+#")
 PYTHON_STATEMENT = re.compile(r"[=(]|:\s*+$|^\s*+(?:import|from|return|pass|break|continue|global)\b")
-FULL_WIDTH = re.compile(r"[\uff01-\uff5e“”‘’。\u3000\u00a0]")
 
 
 def checked_files(files: Mapping[str, str]) -> dict[str, str]:
@@ -114,8 +114,8 @@ def _with_full_width_hint(diagnostic: Diagnostic, code: str) -> Diagnostic:
     lines = code.split("\n")
     if diagnostic.code != "compile" or not diagnostic.span or diagnostic.span.line > len(lines):
         return diagnostic
-    found = FULL_WIDTH.search(lines[diagnostic.span.line - 1])
+    found = first_look_alike(lines[diagnostic.span.line - 1])
     if not found:
         return diagnostic
-    hint = message("sandbox.full-width", character=found[0], number=f"{ord(found[0]):04X}")
+    hint = message("sandbox.full-width", character=found, number=f"{ord(found):04X}")
     return replace(diagnostic, hints=(*diagnostic.hints, hint))

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from types import MappingProxyType
 
-from grader.compare.modes import Context, comparison
+from grader.compare.modes import Context, comparison, distinct_signs_of
 from grader.diagnostics import Span, Unusable, error
 from grader.evaluation.run import Run, Status
 from grader.evaluation.translator import Translator
@@ -74,6 +74,7 @@ class Oracle:
         )
         self.spelling = Spelling(reference.grammar, end_marker)
         self._comparison = comparison(compare)
+        self._distinct_signs = distinct_signs_of(reference)
         self._parser = parser_for(reference.grammar)
         self._has_conflicts = bool(lalr_table(reference.grammar).conflicts)
         self._completer = Completer(reference.grammar, self.spelling) if may_fail(reference) else None
@@ -146,7 +147,7 @@ class Oracle:
         """Whether the answer is the case's. None is a rejection."""
         if case.expected is None or answer is None:
             return case.expected is None and answer is None
-        return self._comparison(case.expected, answer, Context(case.input, case.generated_names))
+        return self._comparison(case.expected, answer, Context(case.input, case.generated_names, self._distinct_signs))
 
     def _exact_and_rounded(self, tree: Node, text: str) -> tuple[Run, list[Run]]:
         if self._rounded:

@@ -5,9 +5,10 @@ import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from grader.compare.words import pieces, plain
+from grader.compare.words import pieces
 from grader.judge.running.marking import Marking
 from grader.judge.running.responses import Outcome
+from grader.look_alikes import plain
 from grader.messages import Message, message
 from grader.report.model import Verdict
 
