@@ -116,8 +116,8 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")
 ]
-AUTHENTICATION_BACKENDS = ["submissions.services.courses.accounts.AnyCaseBackend"]
-SESSION_ENGINE = "submissions.sessions"
+# Stored sessions hold this path, so changing it would log everyone out.
+AUTHENTICATION_BACKENDS = ["submissions.services.accounts.AnyCaseBackend"]
 PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600  # an invitation is such a link too
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"

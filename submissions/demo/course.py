@@ -12,8 +12,8 @@ from grader.exercise.model import exercise_files
 from grader.judge.answers.program.availability import unavailable
 from submissions.demo.students import enrol_students, hand_in_work
 from submissions.models import Assignment, Course, Member, Role, User
+from submissions.services.accounts.passwords import random_password
 from submissions.services.authoring.versions import create_assignment
-from submissions.services.courses.passwords import random_password
 from submissions.services.courses.setup import new_join_code
 from submissions.services.marking import marks
 

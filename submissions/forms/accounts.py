@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from submissions.models import User
-from submissions.services.courses.accounts import account_named
+from submissions.services.accounts.login import account_named
 from submissions.services.rates import Rate
 
 FAILURES_OF_AN_ACCOUNT = Rate("login-account", times=10, seconds=300)

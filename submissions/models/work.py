@@ -7,7 +7,6 @@ from submissions.models.accounts import User
 from submissions.models.assignments import Assignment, ExerciseVersion
 from submissions.models.base import Immutable
 from submissions.models.courses import Member
-from submissions.models.prepared import Prepared
 
 MARKED = "marked"  # the verdict of a grading by hand
 
@@ -50,12 +49,8 @@ class SubmissionFile(Immutable):
 
 
 def graded_files_of(submission_id: int) -> dict[str, bytes]:
-    return {file.name: bytes(file.content) for file in _graded_files(submission_id)}
-
-
-@Prepared
-def _graded_files(submission_id: int) -> models.QuerySet[SubmissionFile]:
-    return SubmissionFile.objects.filter(submission=submission_id, graded=True).order_by("pk")
+    files = SubmissionFile.objects.filter(submission=submission_id, graded=True).order_by("pk")
+    return {name: bytes(content) for name, content in files.values_list("name", "content")}
 
 
 class Draft(Immutable):

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 
 from django.conf import settings
 from django.db import connection
-from django.db.models import QuerySet
 
 from grader.diagnostics import Unusable, error
 from grader.judge import grade
@@ -15,7 +14,6 @@ from grader.messages import message
 from grader.report.model import ENGINE, Report, StaffNotes, Verdict, Verification
 from grader.report.stored import dump_report, dump_verification, load_report
 from submissions.models import Assignment, ExerciseVersion, Grading, Job, StoredVerification, Submission
-from submissions.models.prepared import Prepared
 from submissions.services.authoring.versions import exercise_of, lock, suite_of
 from submissions.services.queue import job_queue
 from submissions.services.queue.workers import live_processes
@@ -104,8 +102,8 @@ def _report(job: Job, submission: Submission, version: ExerciseVersion) -> Repor
     if job.tries > MOST_TRIES:
         logger.error("Submission %s is set aside after %s tries", submission.pk, MOST_TRIES)
         return _our_fault(f"Set aside: {MOST_TRIES} workers in turn stopped while grading it.")
-    if job.queue == Job.Queue.LIVE and (twin := _last_grading_of_files.first(submission.digest, version.pk, ENGINE)):
-        return load_report(twin.report)
+    if job.queue == Job.Queue.LIVE and (twin := _last_report_on_files(submission.digest, version)):
+        return twin
     try:
         exercise, suite = exercise_of(version), suite_of(version)
     except Unusable as problem:
@@ -113,10 +111,10 @@ def _report(job: Job, submission: Submission, version: ExerciseVersion) -> Repor
     return grade(exercise, suite, submission.graded_files(), sandbox=settings.SANDBOX)
 
 
-@Prepared
-def _last_grading_of_files(digest: str, version_id: int, engine: str) -> QuerySet[Grading]:
-    twins = Grading.objects.filter(submission__digest=digest, version=version_id, engine=engine)
-    return twins.exclude(score=None).order_by("-pk")[:1]
+def _last_report_on_files(digest: str, version: ExerciseVersion) -> Report | None:
+    twins = Grading.objects.filter(submission__digest=digest, version=version, engine=ENGINE, score__isnull=False)
+    stored = twins.values_list("report", flat=True).last()
+    return load_report(stored) if stored else None
 
 
 def _our_fault(fault: str) -> Report:

@@ -12,7 +12,9 @@ from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from submissions.forms.accounts import JoinForm, LoginForm, PasswordResetForm, SignUpForm, client_address
-from submissions.services.courses import accounts
+from submissions.services.accounts.links import LINK_TOKENS
+from submissions.services.courses.joining import course_with_code
+from submissions.services.courses.joining import join as join_course
 from submissions.services.errors import Refused
 from submissions.services.rates import Rate
 from submissions.views.guards import form_page, posted, user_of
@@ -25,7 +27,7 @@ SIGN_UPS = Rate("sign-up", times=1000, seconds=3600)
 
 class ResetPassword(SuccessMessageMixin, auth.PasswordResetView):  # type: ignore[type-arg]
     form_class = PasswordResetForm
-    token_generator = accounts.LINK_TOKENS
+    token_generator = LINK_TOKENS
     template_name = "accounts/reset_password.html"
     email_template_name = "accounts/reset_mail.txt"
     subject_template_name = "accounts/reset_subject.txt"
@@ -57,7 +59,7 @@ reset_password = ResetPassword.as_view()
 change_password = ChangePassword.as_view()
 set_password = auth.PasswordResetConfirmView.as_view(
     template_name="accounts/set_password.html",
-    token_generator=accounts.LINK_TOKENS,
+    token_generator=LINK_TOKENS,
     post_reset_login=True,
     success_url=reverse_lazy("home"),
 )
@@ -68,7 +70,7 @@ set_password = auth.PasswordResetConfirmView.as_view(
 def join(request: HttpRequest) -> HttpResponse:
     """The course's invitation link is this page with `?code=`."""
     code, address = request.GET.get("code", ""), client_address(request)
-    course = None if WRONG_CODES.is_spent(address) else accounts.course_with_code(code)
+    course = None if WRONG_CODES.is_spent(address) else course_with_code(code)
     if course is None:
         if code:
             WRONG_CODES.take(address)
@@ -80,7 +82,7 @@ def join(request: HttpRequest) -> HttpResponse:
                 raise Refused(_("Too many people have joined this course within the hour. Try again later."))
             with transaction.atomic():
                 joining = form.save() if isinstance(form, SignUpForm) else user_of(request)
-                accounts.join(course, joining, form.cleaned_data["student_number"])
+                join_course(course, joining, form.cleaned_data["student_number"])
             sessions.login(request, joining)
             return redirect(course)
         except Refused as reason:

@@ -4,16 +4,14 @@ Whatever a person may not know of answers 404; a page that their role may not us
 """
 
 from collections.abc import Collection
-from typing import TypeVar
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, QueryDict
+from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods
 
 from submissions.models import Assignment, Member, Role, Submission, User
-from submissions.models.prepared import Prepared
 from submissions.services.courses.access import Access
 from submissions.services.grades.visibility import is_visible, may_see
 
@@ -22,7 +20,6 @@ STAFF = (Role.INSTRUCTOR, Role.ASSISTANT)
 INSTRUCTORS = (Role.INSTRUCTOR,)
 AS_STUDENT = "as_student"  # the session's list of courses that staff are viewing as a student
 
-Row = TypeVar("Row")
 form_page = require_http_methods(["GET", "HEAD", "POST"])
 
 
@@ -36,18 +33,12 @@ def user_of(request: HttpRequest) -> User:
 
 
 def enter_course(request: HttpRequest, course_id: int, roles: Collection[Role]) -> Access:
-    member = _found(_membership.first(user_of(request).pk, course_id))
-    member.user = user_of(request)
-    as_student = member.role != Role.STUDENT and course_id in request.session.get(AS_STUDENT, ())
-    access = Access(member, as_student)
-    if access.role not in roles:
-        raise PermissionDenied
-    timezone.activate(member.course.zone)
-    return access
+    members = Member.objects.select_related("course")
+    return _enter(request, get_object_or_404(members, user=user_of(request), course=course_id, active=True), roles)
 
 
 def enter_assignment(request: HttpRequest, assignment_id: int, roles: Collection[Role]) -> tuple[Access, Assignment]:
-    assignment = _found(_assignment.first(assignment_id))
+    assignment = get_object_or_404(Assignment.objects.select_related("version"), pk=assignment_id)
     access = enter_course(request, assignment.course_id, roles)
     if not is_visible(access, assignment):
         raise Http404
@@ -56,33 +47,25 @@ def enter_assignment(request: HttpRequest, assignment_id: int, roles: Collection
 
 
 def enter_submission(request: HttpRequest, submission_id: int, roles: Collection[Role]) -> tuple[Access, Submission]:
-    submission = _found(_submission.first(submission_id))
-    access = enter_course(request, submission.assignment.course_id, roles)
+    """Every waiting student's page asks through here again and again, so its author gets in by one query."""
+    submissions = Submission.objects.select_related("assignment", "member__course")
+    submission = get_object_or_404(submissions, pk=submission_id)
+    author = submission.member
+    if author.user_id == user_of(request).pk and author.active:
+        access = _enter(request, author, roles)
+    else:
+        access = enter_course(request, author.course_id, roles)
     if not may_see(access, submission):
         raise Http404
-    # Every waiting student's page asks through here again and again, so nothing is read twice.
     submission.assignment.course = access.course
-    if submission.member_id == access.member.pk:
-        submission.member = access.member
     return access, submission
 
 
-def _found(row: Row | None) -> Row:
-    if row is None:
-        raise Http404
-    return row
-
-
-@Prepared
-def _membership(user_id: int, course_id: int) -> QuerySet[Member]:
-    return Member.objects.filter(user=user_id, course=course_id, active=True).select_related("course")
-
-
-@Prepared
-def _assignment(assignment_id: int) -> QuerySet[Assignment]:
-    return Assignment.objects.filter(pk=assignment_id).select_related("version")
-
-
-@Prepared
-def _submission(submission_id: int) -> QuerySet[Submission]:
-    return Submission.objects.filter(pk=submission_id).select_related("assignment", "grading")
+def _enter(request: HttpRequest, member: Member, roles: Collection[Role]) -> Access:
+    member.user = user_of(request)
+    as_student = member.role != Role.STUDENT and member.course_id in request.session.get(AS_STUDENT, ())
+    access = Access(member, as_student)
+    if access.role not in roles:
+        raise PermissionDenied
+    timezone.activate(member.course.zone)
+    return access

@@ -3,15 +3,13 @@
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from submissions.forms.marking import CommentForm, MarkForm, RegradeRequestForm, ReplyForm
-from submissions.models import Comment, Regrade, RegradeRequest, Submission, SubmissionFile
-from submissions.models.prepared import Prepared
+from submissions.models import Regrade, Submission
 from submissions.presentation.listing import listings, not_at_a_line, texts_of
 from submissions.services.courses.access import Access
 from submissions.services.grades.case_results import case_results
@@ -70,7 +68,7 @@ def cases(request: HttpRequest, submission_id: int) -> HttpResponse:
 
 
 def _is_waiting(submission: Submission) -> bool:
-    return submission.grading is None and not submission.handwritten
+    return submission.grading_id is None and not submission.handwritten
 
 
 def _was_just_sent(access: Access, submission: Submission) -> bool:
@@ -83,7 +81,7 @@ def _context(access: Access, submission: Submission) -> dict[str, Any]:
     feedback = submission.grading and feedback_for(access, assignment, standing.terms, submission.grading)
     diagnostics = feedback.diagnostics if feedback else ()
     shown = listings(texts_of(submission.graded_files()), diagnostics)
-    files = _files(submission.pk)
+    files = list(submission.files.defer("content").order_by("pk"))
     return {
         "access": access,
         "assignment": assignment,
@@ -92,9 +90,9 @@ def _context(access: Access, submission: Submission) -> dict[str, Any]:
         "standing": standing,
         "attempt": standing.attempt(submission),
         "feedback": feedback,
-        "regrades": _regrades(submission.pk),
-        "comments": _comments(submission.pk),
-        "requests": _requests(submission.pk),
+        "regrades": Regrade.objects.filter(changes__submission=submission).order_by("pk"),
+        "comments": submission.comments.select_related("author"),
+        "requests": submission.regrade_requests.select_related("answered_by").order_by("pk"),
         "forms": {form.prefix: form() for form in (STAFF_FORMS if access.is_staff else STUDENT_FORMS)},
         "next_to_mark": _next_to_mark(submission) if access.is_staff and submission.handwritten else None,
         "listings": shown,
@@ -108,23 +106,3 @@ def _context(access: Access, submission: Submission) -> dict[str, Any]:
 def _next_to_mark(submission: Submission) -> Submission | None:
     others = unmarked(submission.assignment.course).filter(assignment=submission.assignment).exclude(pk=submission.pk)
     return others.filter(pk__gt=submission.pk).first() or others.first()
-
-
-@Prepared
-def _files(submission_id: int) -> QuerySet[SubmissionFile]:
-    return SubmissionFile.objects.filter(submission=submission_id).defer("content").order_by("pk")
-
-
-@Prepared
-def _regrades(submission_id: int) -> QuerySet[Regrade]:
-    return Regrade.objects.filter(changes__submission=submission_id).order_by("pk")
-
-
-@Prepared
-def _comments(submission_id: int) -> QuerySet[Comment]:
-    return Comment.objects.filter(submission=submission_id).select_related("author")
-
-
-@Prepared
-def _requests(submission_id: int) -> QuerySet[RegradeRequest]:
-    return RegradeRequest.objects.filter(submission=submission_id).select_related("answered_by").order_by("pk")

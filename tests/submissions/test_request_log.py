@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from submissions.services.courses.accounts import password_link
+from submissions.services.accounts.links import password_link
 from tests.support.site import RIGHT, client_of
 
 

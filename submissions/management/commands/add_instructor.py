@@ -4,7 +4,7 @@ from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from submissions.models import User
-from submissions.services.courses.passwords import random_password
+from submissions.services.accounts.passwords import random_password
 
 
 class Command(BaseCommand):

@@ -5,14 +5,12 @@ from datetime import datetime
 from functools import lru_cache
 
 from django.db import transaction
-from django.db.models import QuerySet
 
 from grader.exercise.model import Exercise, load_exercise
 from grader.exercise.suites import make_suite
 from grader.report.stored import dump_suite, load_suite
 from grader.suite.model import Suite
 from submissions.models import Assignment, Course, ExerciseFile, ExerciseVersion, Job, StoredSuite, User
-from submissions.models.prepared import Prepared
 from submissions.services.queue.job_queue import enqueue
 
 
@@ -50,13 +48,7 @@ def add_version(
 
 def lock(assignment: Assignment) -> Assignment:
     """The assignment as it now stands. Whoever changes its version or a current grading holds this lock first."""
-    (locked,) = _locked(assignment.pk)
-    return locked
-
-
-@Prepared
-def _locked(assignment_id: int) -> QuerySet[Assignment]:
-    return Assignment.objects.select_for_update(no_key=True).filter(pk=assignment_id)
+    return Assignment.objects.select_for_update(no_key=True).get(pk=assignment.pk)
 
 
 def exercise_of(version: ExerciseVersion) -> Exercise:

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from grader.messages import message
 from submissions.models import Course, Member, Role, User
 from submissions.services import audit
-from submissions.services.courses.accounts import account_named
-from submissions.services.courses.passwords import UNMISTAKABLE
+from submissions.services.accounts.login import account_named
+from submissions.services.accounts.passwords import UNMISTAKABLE
 from submissions.services.errors import Refused
 
 CODE_LENGTH = 10

@@ -9,7 +9,6 @@ from django.db.models import QuerySet
 
 from grader.report.model import Verdict
 from submissions.models import Assignment, Extension, Member, Override, Submission
-from submissions.models.prepared import Prepared
 from submissions.services.grades.attempts import (
     IN_ORDER_OF_UPLOAD,
     RESULT_COLUMNS,
@@ -55,8 +54,7 @@ def standings(assignments: Collection[Assignment], members: Collection[Member]) 
 
 
 def standing_of(assignment: Assignment, member: Member) -> Standing:
-    key = assignment.pk, member.pk
-    return _standing(assignment, _extension.first(*key), _override.first(*key), _own_uploads(*key))
+    return standings([assignment], [member])[assignment.pk, member.pk]
 
 
 def _standing(
@@ -69,18 +67,3 @@ def _standing(
 
 def _uploads(submissions: QuerySet[Submission], *first_columns: str) -> "QuerySet[Submission, tuple[Any, ...]]":
     return submissions.order_by(*IN_ORDER_OF_UPLOAD).values_list(*first_columns, *UPLOAD_COLUMNS, *RESULT_COLUMNS)
-
-
-@Prepared
-def _own_uploads(assignment_id: int, member_id: int) -> "QuerySet[Submission, tuple[Any, ...]]":
-    return _uploads(Submission.objects.filter(assignment=assignment_id, member=member_id))
-
-
-@Prepared
-def _extension(assignment_id: int, member_id: int) -> QuerySet[Extension]:
-    return Extension.objects.filter(assignment=assignment_id, member=member_id)
-
-
-@Prepared
-def _override(assignment_id: int, member_id: int) -> QuerySet[Override]:
-    return Override.objects.filter(assignment=assignment_id, member=member_id)

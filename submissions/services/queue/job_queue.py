@@ -23,7 +23,6 @@ from redis import RedisError
 from submissions.config.celery import app
 from submissions.models import Job, Regrade, Submission
 from submissions.models.locking import update_in_order
-from submissions.models.prepared import Prepared
 
 LEASE = timedelta(seconds=15)
 RENEW_SECONDS = 3
@@ -112,12 +111,8 @@ def claim(*job_ids: int) -> list[Job]:
     token = uuid.uuid4()
     queued = Job.objects.filter(pk__in=job_ids, state=Job.State.QUEUED)
     won = update_in_order(queued, state=Job.State.RUNNING, claim=token, lease_until=Now() + LEASE, tries=F("tries") + 1)
-    return [job for id in job_ids for job in _job_with_its_work(id) if job.claim == token] if won else []
-
-
-@Prepared
-def _job_with_its_work(job_id: int) -> QuerySet[Job]:
-    return Job.objects.filter(pk=job_id).select_related("version", "submission__assignment__version")
+    ours = Job.objects.filter(pk__in=job_ids, claim=token).select_related("version", "submission__assignment__version")
+    return list(ours.order_by("pk")) if won else []
 
 
 def still_held(*jobs: Job) -> QuerySet[Job]:

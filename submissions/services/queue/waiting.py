@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Count, QuerySet
 from django.utils import timezone
 
 from submissions.models import Job, Submission
-from submissions.models.prepared import Prepared
 from submissions.services.queue.workers import live_processes
 
 SECONDS_A_GRADING = 0.3  # on the low side for a class's mix, so that the page asks too soon rather than too late
@@ -34,21 +32,15 @@ class Waiting:
 
 
 def waiting_of(submission: Submission) -> Waiting:
-    job = _last_live_job.first(submission.pk)
+    """Every waiting student's page asks this again and again, so it reads only what it needs."""
+    live = Job.objects.filter(queue=Job.Queue.LIVE)
+    job = live.filter(submission=submission).values_list("pk", "state", "created_at", named=True).last()
     if job is None:
         return Waiting()
     seconds = max(0, (timezone.now() - job.created_at).total_seconds())
     if job.state != Job.State.QUEUED:
         return Waiting(seconds=seconds)
-    return Waiting(True, _count_queued_before.first(job.pk) or 0, live_processes(), seconds)
-
-
-@Prepared
-def _last_live_job(submission_id: int) -> QuerySet[Job]:
-    return Job.objects.filter(submission=submission_id, queue=Job.Queue.LIVE).order_by("-pk")[:1]
-
-
-@Prepared
-def _count_queued_before(job_id: int) -> "QuerySet[Job, int]":
-    queued = Job.objects.filter(state=Job.State.QUEUED, queue=Job.Queue.LIVE, pk__lt=job_id)
-    return queued.values("queue").annotate(count=Count("pk")).values_list("count", flat=True)
+    ahead = live.filter(state=Job.State.QUEUED, pk__lt=job.pk).count()
+    if not ahead and seconds <= SECONDS_TO_FIND_A_WORKER:  # the workers' number would change nothing on the page
+        return Waiting(True, seconds=seconds)
+    return Waiting(True, ahead, live_processes(), seconds)

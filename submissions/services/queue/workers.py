@@ -11,7 +11,6 @@ from grader.exercise.model import Exercise
 from grader.messages import Message
 from grader.report.stored import dump_message, load_message
 from submissions.models import Worker
-from submissions.models.prepared import Prepared
 
 BEAT_SECONDS = 3
 SILENCE = timedelta(seconds=4 * BEAT_SECONDS)
@@ -34,17 +33,14 @@ def live_workers() -> QuerySet[Worker]:
     return Worker.objects.filter(stopped=False, seen_at__gte=Now() - SILENCE).order_by("name")
 
 
-_live_workers = Prepared(live_workers)
-
-
 def live_processes() -> int:
-    return sum(worker.processes for worker in _live_workers())
+    return sum(live_workers().values_list("processes", flat=True))
 
 
 def missing_languages(exercise: Exercise) -> dict[str, Message]:
     """The exercise's languages that no worker can grade, each with the reason."""
     # While all workers are down, uploads are still taken in the languages that the last one had.
-    workers = _live_workers() or list(Worker.objects.order_by("-seen_at")[:1])
+    workers = list(live_workers()) or list(Worker.objects.order_by("-seen_at")[:1])
     return {
         language: load_message(workers[0].missing[language])
         for language in exercise.settings.accept

@@ -22,7 +22,6 @@ from submissions.models import (
     User,
 )
 from submissions.models.locking import update_in_order
-from submissions.models.prepared import Prepared
 from submissions.services import audit
 from submissions.services.authoring.versions import lock, stored_suite
 from submissions.services.courses.class_list import listed
@@ -131,26 +130,16 @@ def is_last_applied(regrade: Regrade) -> bool:
 
 def include_latecomer(submission: Submission, graded_on: ExerciseVersion) -> None:
     """Work graded while a regrade to another version is open joins that regrade. The caller holds the lock."""
-    waiting = _open_to_another_version.first(submission.assignment_id, graded_on.pk)
-    if waiting and not waiting.jobs.filter(submission=submission).exists():
+    waiting = Regrade.objects.filter(assignment=submission.assignment_id, state=Regrade.State.OPEN).first()
+    if waiting and waiting.version_id != graded_on.pk and not waiting.jobs.filter(submission=submission).exists():
         enqueue([Job(queue=Job.Queue.BATCH, submission=submission, version=waiting.version, regrade=waiting)])
 
 
 def catch_up(jobs: Sequence[Job]) -> None:
     """Latecomers' gradings that end after their regrade was applied are applied now. The caller holds the lock."""
-    if jobs and (regrade := _applied_with_job.first(jobs[0].pk)):
+    if jobs and (regrade := Regrade.objects.filter(jobs=jobs[0], state=Regrade.State.APPLIED).first()):
         for job in jobs:
             _adopt(regrade, None, only=job)
-
-
-@Prepared
-def _open_to_another_version(assignment_id: int, version_id: int) -> QuerySet[Regrade]:
-    return Regrade.objects.filter(assignment=assignment_id, state=Regrade.State.OPEN).exclude(version=version_id)
-
-
-@Prepared
-def _applied_with_job(job_id: int) -> QuerySet[Regrade]:
-    return Regrade.objects.filter(jobs=job_id, state=Regrade.State.APPLIED)
 
 
 def _adopt(regrade: Regrade, by: User | None, only: Job | None = None) -> None:

@@ -4,7 +4,6 @@ import re
 from datetime import timedelta
 from pathlib import PurePosixPath
 
-from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -12,7 +11,6 @@ from grader.diagnostics import Unusable
 from submissions.child_processes.documents import Document, extract_scheme
 from submissions.child_processes.process import Busy, ChildProcess, Failed, TooSlow
 from submissions.models import Assignment, Draft, Member
-from submissions.models.prepared import Prepared
 from submissions.services.courses.access import Access
 from submissions.services.errors import Refused, told
 from submissions.services.grades.standings import standing_of
@@ -42,15 +40,10 @@ def create_draft(access: Access, assignment: Assignment, name: str, content: byt
 
 def unconfirmed(assignment: Assignment, member: Member) -> Draft | None:
     """A document that is the member's last upload, and which they may believe to be handed in."""
-    draft = _last_draft.first(assignment.pk, member.pk)
+    draft = Draft.objects.filter(assignment=assignment, member=member).defer("content", "text").last()
     if draft is None or assignment.submissions.filter(member=member, created_at__gte=draft.created_at).exists():
         return None
     return draft
-
-
-@Prepared
-def _last_draft(assignment_id: int, member_id: int) -> QuerySet[Draft]:
-    return Draft.objects.filter(assignment=assignment_id, member=member_id).defer("content", "text").order_by("-pk")[:1]
 
 
 def _scheme_in(document: Document, user_id: int) -> str:

@@ -7,12 +7,10 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from submissions.models import Assignment, Job, Member, Submission, SubmissionFile, User
-from submissions.models.prepared import Prepared
 from submissions.services.courses.access import Access
 from submissions.services.errors import Refused
 from submissions.services.grades.standings import Standing, standing_of
@@ -52,7 +50,7 @@ def why_not_submit(access: Access, assignment: Assignment, standing: Standing, a
 def submit(access: Access, assignment: Assignment, upload: Upload) -> Submission:
     """Store the upload and queue its grading, or raise Refused."""
     _lock(access.member)
-    earlier = _submissions(assignment.pk, access.member.pk)
+    earlier = list(assignment.submissions.filter(member=access.member))
     # The digest too, since the back button may bring an old form's token with new work.
     identity = upload.token, upload.digest
     if sent_before := next((each for each in earlier if (each.token, each.digest) == identity), None):
@@ -66,7 +64,7 @@ def submit(access: Access, assignment: Assignment, upload: Upload) -> Submission
 def store(assignment: Assignment, member: Member, upload: Upload, imported_by: User | None = None) -> Submission:
     """Store an upload whatever the assignment's times and limits say."""
     _lock(member)
-    return _store_after(_submissions(assignment.pk, member.pk), assignment, member, upload, imported_by)
+    return _store_after(list(assignment.submissions.filter(member=member)), assignment, member, upload, imported_by)
 
 
 def _store_after(
@@ -94,14 +92,4 @@ def _store_after(
 
 def _lock(member: Member) -> None:
     """One student's uploads take turns, so that two at once cannot both be the last attempt."""
-    _locked_member(member.pk)
-
-
-@Prepared
-def _locked_member(member_id: int) -> QuerySet[Member]:
-    return Member.objects.select_for_update(no_key=True).filter(pk=member_id).only("pk")
-
-
-@Prepared
-def _submissions(assignment_id: int, member_id: int) -> QuerySet[Submission]:
-    return Submission.objects.filter(assignment=assignment_id, member=member_id).order_by("pk")
+    Member.objects.select_for_update(no_key=True).values("pk").get(pk=member.pk)

@@ -12,7 +12,8 @@ from grader.messages import message
 from submissions.forms.courses import CourseForm, MemberForm, NewMemberForm
 from submissions.models import Course
 from submissions.services import audit
-from submissions.services.courses import accounts, setup
+from submissions.services.accounts import links
+from submissions.services.courses import setup
 from submissions.services.errors import Refused
 from submissions.services.grades.gradebook import matching
 from submissions.views.guards import INSTRUCTORS, STAFF, enter_course, form_page, posted, user_of
@@ -84,9 +85,9 @@ def member(request: HttpRequest, course_id: int, member_id: int) -> HttpResponse
             return redirect("home") if member == access.member else redirect("people", course_id)
         except Refused as reason:
             form.add_error(None, str(reason))
-    may_link = accounts.may_hand_out_link(access.member.user, member.user)
+    may_link = links.may_hand_out_link(access.member.user, member.user)
     context = {"access": access, "member": member, "form": form, "may_link": may_link}
     if wants_link and may_link:
         audit.record(access.course, access.member.user, message("site.link-made"), member=member)
-        context["link"] = request.build_absolute_uri(accounts.password_link(member.user))
+        context["link"] = request.build_absolute_uri(links.password_link(member.user))
     return render(request, "setup/member.html", context)

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from grader.diagnostics import Unusable
 from submissions.forms.lms_files import ClassZipForm, ConfirmRosterForm, RosterForm
-from submissions.services.courses import accounts
+from submissions.services.accounts import links
 from submissions.services.errors import Refused, told
 from submissions.services.grades.gradebook import students_of
 from submissions.services.lms import class_zip as zips
@@ -71,7 +71,7 @@ def invitations(request: HttpRequest, course_id: int) -> HttpResponse:
     header = [_("Name"), _("Student number"), _("User name"), _("E-mail address"), _("Invitation link")]
     rows = [
         [str(member), member.student_number, member.user.username, member.user.email, request.build_absolute_uri(link)]
-        for member, link in accounts.invitations(access.course, access.member.user)
+        for member, link in links.invitations(access.course, access.member.user)
     ]
     return download("invitations.csv", csv_bytes([header, *rows]), "text/csv; charset=utf-8")
 

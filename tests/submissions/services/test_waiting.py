@@ -44,3 +44,14 @@ def test_the_page_says_so_once_no_worker_has_come(assignment, student, monkeypat
     assert "No worker" in page and 'hx-trigger="every 4100ms"' in page
     workers.beat("back", 1, {})
     assert "No worker" not in client.get(submission.get_absolute_url()).text
+
+
+def test_a_waiting_page_asks_with_few_queries(assignment, student, django_assert_num_queries):
+    running, first, second = (hand_in(student, assignment, graded=False) for _ in range(3))
+    job_queue.claim(running.jobs.get().pk)
+    first.jobs.update(created_at=timezone.now() + timedelta(hours=1))  # it stays new however slow the test is
+    client = client_of(student)
+    # The session, the account, the submission and its job; then those ahead; then the workers.
+    for submission, queries in ((running, 4), (first, 5), (second, 6)):
+        with django_assert_num_queries(queries):
+            assert "hx-get" in client.get(submission.get_absolute_url() + "result/").text

@@ -114,3 +114,10 @@ def test_a_name_that_is_taken_while_signing_up(client, course, monkeypatch):
     monkeypatch.setattr(SignUpForm, "save", lambda form: User.objects.create_user("new") and save(form))
     Course.objects.update(join_code="ABC")
     assert "That user name is taken" in client.post("/join/?code=ａｂｃ", SIGN_UP).text
+
+
+def test_an_account_that_is_switched_off_is_logged_out_at_once(course, student):
+    client = client_of(student)
+    assert client.get(course.get_absolute_url()).status_code == 200
+    User.objects.update(is_active=False)
+    assert client.get(course.get_absolute_url()).status_code == 302

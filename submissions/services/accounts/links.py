@@ -1,42 +1,15 @@
-"""Logging in, joining a course, and links that set a password."""
+"""Links that set a password: an invitation, or a reset."""
 
-import unicodedata
 from typing import Any
 
-from django.contrib.auth.backends import ModelBackend
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
-from django.db import transaction
-from django.db.models import QuerySet
-from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
-from django.utils.translation import gettext as _
 
 from grader.messages import message
 from submissions.models import Course, Member, Role, User
-from submissions.models.prepared import Prepared
 from submissions.services import audit
-from submissions.services.errors import Refused
-
-
-class AnyCaseBackend(ModelBackend):
-    """Takes a user name in any letter case, or an e-mail address that only one account has."""
-
-    def authenticate(
-        self, request: HttpRequest | None, username: str | None = None, password: str | None = None, **more: Any
-    ) -> Any:
-        user = account_named(username or "")
-        return super().authenticate(request, user.username if user else username, password)
-
-    def get_user(self, user_id: int) -> User | None:
-        user = _account.first(user_id)
-        return user if self.user_can_authenticate(user) else None
-
-
-@Prepared
-def _account(user_id: int) -> QuerySet[User]:
-    return User.objects.filter(pk=user_id)
 
 
 class LinkTokens(PasswordResetTokenGenerator):
@@ -48,31 +21,6 @@ class LinkTokens(PasswordResetTokenGenerator):
 
 
 LINK_TOKENS = LinkTokens()
-
-
-def account_named(name: str) -> User | None:
-    name = User.normalize_username(name)
-    found = list(User.objects.filter(username__iexact=name))
-    if not found and "@" in name:
-        found = list(User.objects.filter(email__iexact=name)[:2])
-    return found[0] if len(found) == 1 else None
-
-
-def course_with_code(code: str) -> Course | None:
-    code = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", code))).upper()
-    return Course.objects.filter(join_code=code).first() if code else None
-
-
-@transaction.atomic
-def join(course: Course, user: User, student_number: str) -> Member:
-    Course.objects.select_for_update(no_key=True).get(pk=course.pk)
-    if member := course.members.filter(user=user).first():
-        if not member.active:
-            raise Refused(_("You were removed from this course. Ask the instructor to add you again."))
-        return member
-    if student_number and course.members.filter(student_number__iexact=student_number).exists():
-        raise Refused(_("That student number is already in this course. Ask the instructor for your invitation link."))
-    return course.members.create(user=user, student_number=student_number)
 
 
 def password_link(user: User) -> str:
