@@ -1,12 +1,14 @@
 """The commands that need no database and no broker.
 
-A command is a module, loaded on use. Its docstring is its help, and it has:
+A command is a module, loaded on use, since the judge alone would double the time of `translate`. Its docstring is its
+help, and it has:
 
 - `EMPTY`, its JSON when the scheme, exercise or method cannot be used (the diagnostics are added);
 - `add_arguments(parser)`;
 - `run(options, output) -> int`, which may raise `Unusable` (status 1) or `WrongCall` (status 2).
 """
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -45,7 +47,9 @@ def _run(name: str, words: Sequence[str]) -> int:
     parser = new_parser(name, command.__doc__)
     command.add_arguments(parser)
     options = parse(parser, words)
-    output = Output(options.lang)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a terminal's encoding may lack ε or Chinese
+    output = Output(options.lang, sys.stdout)
     try:
         status: int = command.run(options, output)
     except WrongCall as wrong:
@@ -54,6 +58,6 @@ def _run(name: str, words: Sequence[str]) -> int:
         if options.json:
             output.json({**command.EMPTY, "diagnostics": output.as_json(unusable.diagnostics)})
         else:
-            output.diagnostics(unusable.diagnostics)
+            output.on_standard_error().diagnostics(unusable.diagnostics)
         return UNUSABLE
     return status

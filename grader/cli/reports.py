@@ -3,6 +3,8 @@
 import textwrap
 from dataclasses import asdict
 
+from rich.cells import set_cell_size
+
 from grader.cli.output import Output
 from grader.messages import Message, message
 from grader.report.feedback import explanations, headline, rows_of
@@ -65,8 +67,6 @@ def show_report(name: str, report: Report, output: Output) -> None:
 
 
 def _show_example(title: Message, example: Counterexample, output: Output) -> None:
-    from rich.cells import set_cell_size
-
     output.line("  ", (title, "bold"))
     for label, value in rows_of(example):
         lines = output.text(value).replace("\n", "\n" + " " * (4 + LABEL_WIDTH))

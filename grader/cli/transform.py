@@ -2,7 +2,6 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from contextlib import redirect_stdout
 
 from grader.cli.options import WrongCall, add_scheme_options, named_value
 from grader.cli.output import Output
@@ -45,7 +44,6 @@ def run(options: Namespace, output: Output) -> int:
         output.json({"diagnostics": output.as_json(diagnostics), "text": made.text})
         return 0
     # Standard output holds the text alone, in UTF-8, so that it can be sent to a file.
-    with redirect_stdout(sys.stderr):
-        output.diagnostics(diagnostics)
+    output.on_standard_error().diagnostics(diagnostics)
     sys.stdout.buffer.write(made.text.encode("utf-8", "replace"))
     return 0

@@ -24,7 +24,7 @@ def document_text(name: str, data: bytes) -> str:
         return decode(data)
     if len(data) > MAX_MEGABYTES << 20:
         raise Unusable(error("unreadable", message("documents.too-large", name=name, limit=MAX_MEGABYTES)))
-    # Both libraries are slow to load.
+    # Loaded here, since each library would add a fifth to the time of `translate`.
     if is_pdf:
         from grader.files.pdf import pdf_text
 

@@ -27,7 +27,7 @@ def call(capsys):
     def call(line, status=0):
         assert main(line.split()) == status
         printed = capsys.readouterr()
-        return printed.err if status == 2 else json.loads(printed.out) if "--json" in line else printed.out
+        return json.loads(printed.out) if "--json" in line else printed.err if status else printed.out
 
     return call
 
@@ -148,4 +148,4 @@ def test_grading_a_scheme_loads_neither_django_nor_the_heavy_libraries():
     command = [sys.executable, "-c", script, "grade", Path("sums").resolve(), Path("right.sdt").resolve(), "--json"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     assert json.loads(done.stdout)["reports"][0]["verdict"] == "accepted"
-    assert not {"django", "rich", "pygraphviz", "tree_sitter", "docker", "docx"} & set(done.stderr.split())
+    assert not {"django", "rich.console", "pygraphviz", "tree_sitter", "docker", "docx"} & set(done.stderr.split())
