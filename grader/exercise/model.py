@@ -88,7 +88,7 @@ def load_exercise(files: Mapping[str, bytes]) -> Exercise:
         raise Unusable(*mismatches)
     given = None
     if GIVEN_FILE in texts:
-        given = read_scheme(texts[GIVEN_FILE], tokens=settings.tokens, lender=reference).scheme
+        given = read_scheme(texts[GIVEN_FILE], tokens=settings.tokens, reference=reference).scheme
     return Exercise(_digest(files), dict(files), texts, settings, reference, given, remarks)
 
 

@@ -56,16 +56,21 @@ def read_scheme(
     *,
     form: Form | None = None,
     tokens: Mapping[str, str] = MappingProxyType({}),
+    reference: Scheme | None = None,
     lender: Scheme | None = None,
 ) -> Reading:
-    """With no `form`, the text decides. The `lender` gives tokens, precedences and functions that the text lacks."""
+    """With no `form`, the text decides. The `reference` gives tokens, precedences and functions that the text lacks.
+
+    `lender` is the name under which `reference` was released.
+    """
+    reference = reference or lender
     findings = Findings()
     scheme = None
     with suppress(ReadingStopped):
         for name, pattern in tokens.items():
             with findings.independent():
                 check_pattern(name, pattern, None)
-        scheme = _scheme(_layout(text, findings, lender), form, tokens, lender, findings)
+        scheme = _scheme(_layout(text, findings, reference), form, tokens, reference, findings)
     return Reading(None if findings.faults else scheme, findings.in_order())
 
 
@@ -93,7 +98,7 @@ def scheme_text(name: str, data: bytes) -> str:
     return text
 
 
-def _layout(text: str, findings: Findings, lender: Scheme | None = None) -> Layout:
+def _layout(text: str, findings: Findings, reference: Scheme | None = None) -> Layout:
     if len(text) > MAX_CHARACTERS:
         findings.stop(unreadable(Source("").span(0, 0), "long-text", size=len(text), limit=MAX_CHARACTERS))
     source = Source(text)
@@ -103,13 +108,13 @@ def _layout(text: str, findings: Findings, lender: Scheme | None = None) -> Layo
     if not layout.drafts and not findings.faults:
         findings.stop(unreadable(source.span(0, 0), "no-productions" if text.strip() else "empty-text"))
     protected = {word for line in layout.declarations if line.text.startswith("%nterm") for word in line.text.split()}
-    terminals = [terminal.spelling or terminal.name for terminal in lender.terminals] if lender else []
+    terminals = [terminal.spelling or terminal.name for terminal in reference.terminals] if reference else []
     drafts = with_columns_mended(layout.drafts, terminals, findings)
     return replace(layout, drafts=the_answer(drafts, protected, terminals, findings))
 
 
 def _scheme(
-    layout: Layout, form: Form | None, tokens: Mapping[str, str], lender: Scheme | None, findings: Findings
+    layout: Layout, form: Form | None, tokens: Mapping[str, str], reference: Scheme | None, findings: Findings
 ) -> Scheme | None:
     declared = read_declarations(layout.declarations, findings)
     drafts = _start_first(with_ranges_filled(layout.drafts, findings), declared, findings)
@@ -117,14 +122,14 @@ def _scheme(
         return None
     definitions = (definition.body for definition in declared.definitions.values())
     check_size(chain(definitions, *(draft.actions for draft in drafts)), findings)
-    lexicon = _lexicon(drafts, declared, tokens, lender)
+    lexicon = _lexicon(drafts, declared, tokens, reference)
     body_reader = BodyReader(lexicon, findings)
     bodies: list[tuple[RawAlternative, Body]] = []
     for draft in drafts:
         with findings.independent():
             bodies.append((draft, body_reader.read(draft)))
-    lent = {function.name: function for function in (lender.functions if lender else ())}
-    names = {*lent, *declared.definitions}
+    offered = {function.name: function for function in (reference.functions if reference else ())}
+    names = {*offered, *declared.definitions}
     alternatives = without_restatements(Assembler(lexicon, names, findings).alternatives(bodies), findings)
     own = _functions(declared, names, findings)
     levels = tuple(Precedence(side, tuple(map(body_reader.declared_name, names))) for side, names in declared.levels)
@@ -132,19 +137,19 @@ def _scheme(
         alternatives,
         form or declared.form or form_by_layout(alternatives),
         tuple(body_reader.terminals.values()),
-        levels or (lender.precedences if lender else ()),
-        _with_borrowed(own, lent, alternatives),
+        levels or (reference.precedences if reference else ()),
+        _with_called(own, offered, alternatives),
     )
 
 
 def _lexicon(
-    drafts: list[RawAlternative], declared: Declarations, tokens: Mapping[str, str], lender: Scheme | None
+    drafts: list[RawAlternative], declared: Declarations, tokens: Mapping[str, str], reference: Scheme | None
 ) -> Lexicon:
-    terminals = lender.terminals if lender else ()
-    lent = {terminal.name: terminal.pattern for terminal in terminals if terminal.pattern is not None}
+    terminals = reference.terminals if reference else ()
+    of_reference = {terminal.name: terminal.pattern for terminal in terminals if terminal.pattern is not None}
     literals = {terminal.spelling or terminal.name for terminal in terminals if terminal.pattern is None}
-    patterns = DEFAULT_TOKENS | lent | dict(tokens) | declared.tokens
-    return Lexicon(drafts, patterns, declared.nonterminals, declared.words, literals if lender else None)
+    patterns = DEFAULT_TOKENS | of_reference | dict(tokens) | declared.tokens
+    return Lexicon(drafts, patterns, declared.nonterminals, declared.words, literals if reference else None)
 
 
 def _start_first(drafts: list[RawAlternative], declared: Declarations, findings: Findings) -> list[RawAlternative]:
@@ -167,15 +172,15 @@ def _functions(declared: Declarations, names: set[str], findings: Findings) -> l
     return functions
 
 
-def _with_borrowed(
-    own: list[Function], lent: dict[str, Function], alternatives: tuple[Alternative, ...]
+def _with_called(
+    own: list[Function], offered: dict[str, Function], alternatives: tuple[Alternative, ...]
 ) -> tuple[Function, ...]:
-    """Only the lent functions that are called: the normal form is shown, and the others are the reference's secret."""
+    """Adds only the reference's functions that are called: the normal form is shown, and the others are secret."""
     functions = {function.name: function for function in own}
-    pending = [*alternatives, *own] if lent else []
+    pending = [*alternatives, *own] if offered else []
     while pending:
         for node in walk(pending.pop()):
-            if isinstance(node, Call) and node.function in lent and node.function not in functions:
-                functions[node.function] = lent[node.function]
-                pending.append(lent[node.function])
+            if isinstance(node, Call) and node.function in offered and node.function not in functions:
+                functions[node.function] = offered[node.function]
+                pending.append(offered[node.function])
     return tuple(functions.values())

@@ -128,7 +128,7 @@ def _read(exercise: Exercise, name: str, data: bytes) -> Work:
     if not text.strip():
         raise _empty(name)
     settings = exercise.settings
-    reading = read_scheme(text, form=settings.reading_form, tokens=settings.tokens, lender=exercise.reference)
+    reading = read_scheme(text, form=settings.reading_form, tokens=settings.tokens, reference=exercise.reference)
     diagnostics = [replace(diagnostic, file=name) for diagnostic in reading.diagnostics]
     if reading.scheme is None and _PROGRAM_TEXT.search(text):
         diagnostics.append(note("looks-like-a-program", message("judge.looks-like-a-program"), file=name))

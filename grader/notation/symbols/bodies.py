@@ -141,7 +141,7 @@ class BodyReader:
             return []
         lexicon = self.lexicon
         is_token = spelling in lexicon.tokens and spelling not in lexicon.token_uses and len(spelling) > 1
-        if is_token and spelling not in lexicon.nonterminals and spelling not in (lexicon.lent_literals or ()):
+        if is_token and spelling not in lexicon.nonterminals and spelling not in (lexicon.reference_literals or ()):
             return [self._named(spelling, label_of(spelling + unit.text[1:]), unit.span)]
         return [self._literal(spelling, unit.span, unit.text[1:])]
 
@@ -153,17 +153,17 @@ class BodyReader:
         raise unreadable(unit.span, "undefined-bracketed", *did_you_mean(label, self.lexicon.nonterminals), name=label)
 
     def _marks(self, unit: Excerpt) -> list[Symbol]:
-        lent = self.lexicon.lent_literals
-        long_marks = _LONG_MARKS if lent is None else [mark for mark in lent if len(mark) > 1]
-        if lent is not None:
-            long_marks = [*long_marks, *(mark for mark in _LONG_MARKS if not set(mark) <= set(lent))]
+        known = self.lexicon.reference_literals
+        long_marks = _LONG_MARKS if known is None else [mark for mark in known if len(mark) > 1]
+        if known is not None:
+            long_marks = [*long_marks, *(mark for mark in _LONG_MARKS if not set(mark) <= set(known))]
         symbols = []
         for found in re.finditer(
             "|".join([*map(re.escape, sorted(long_marks, key=len, reverse=True)), "."]), unit.text
         ):
             if found[0] in "'\"":
                 raise unreadable(unit.group(found).span, "unclosed-string", quote=found[0])
-            spelling = found[0] if found[0] in (lent or ()) else TYPED_OPERATORS.get(found[0], found[0])
+            spelling = found[0] if found[0] in (known or ()) else TYPED_OPERATORS.get(found[0], found[0])
             symbols.append(self._literal(spelling, unit.group(found).span))
         return symbols
 

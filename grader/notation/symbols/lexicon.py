@@ -33,7 +33,7 @@ class Lexicon:
     tokens: Mapping[str, str]
     declared_nonterminals: Collection[str]
     declared_words: Collection[str]
-    lent_literals: Collection[str] | None  # None where no exercise stands behind the text
+    reference_literals: Collection[str] | None  # None where no exercise stands behind the text
 
     @cached_property
     def heads(self) -> dict[str, str]:
@@ -66,7 +66,7 @@ class Lexicon:
         """Terminals that the exercise has, or that stand apart somewhere in this text."""
         apart = {word for draft in self.drafts for word in re.findall(r"(?<![\w'])\w(?![\w'])", draft.body)}
         quoted = {draft.head.source.string(found) for draft in self.drafts for found in re.findall(STRING, draft.body)}
-        return frozenset({*apart, *quoted, *self.declared_words, *(self.lent_literals or ())})
+        return frozenset({*apart, *quoted, *self.declared_words, *(self.reference_literals or ())})
 
     @cached_property
     def letters_beside_names(self) -> frozenset[str]:
@@ -104,14 +104,14 @@ class Lexicon:
 
     @cached_property
     def has_digit_terminals(self) -> bool:
-        if self.lent_literals is not None:
-            return any(spelling.isdigit() for spelling in self.lent_literals)
+        if self.reference_literals is not None:
+            return any(spelling.isdigit() for spelling in self.reference_literals)
         return any(re.search(r"(?:^|[^\w\s'⟩\[])\s*\d", draft.body) for draft in self.drafts)
 
     @cached_property
     def has_terminal_e(self) -> bool:
-        if self.lent_literals is not None:
-            return "e" in self.lent_literals
+        if self.reference_literals is not None:
+            return "e" in self.reference_literals
         in_longer_body = any(re.search(r"(?<![a-z])e(?![a-z])", d.body) and d.body != "e" for d in self.drafts)
         among_letters = {"d", "f"} <= {draft.body for draft in self.drafts}
         return in_longer_body or among_letters or any("e" in mentions_in(draft) for draft in self.drafts)

@@ -146,9 +146,9 @@ class WordSplitter:
         if text in self.lexicon.lone_words or text in KEYWORD_TERMINALS or text in self.mentions:
             return [part]
         is_whole_word = len(text) == len(word)
-        lent = self.lexicon.lent_literals
-        if lent is not None:
-            apart = set(text) <= set(lent)
+        known = self.lexicon.reference_literals
+        if known is not None:
+            apart = set(text) <= set(known)
         elif is_whole_word:
             apart = not self.lexicon.is_spaced and set(text) <= self.lexicon.letters_beside_names
         else:

@@ -36,7 +36,7 @@ def test_a_mark_between_production_and_rule_is_no_terminal(line):
 def test_statements_keep_the_semicolon_that_ends_them():
     assert answer("P -> S ;   P.n = S.n\nS -> a ;   S.n = 1", "a;;") == "1"
     three = "P -> S ;   P.n = S.n\nS -> a ;   S.n = 1\nS -> b ;   S.n = 2"
-    assert answer(three, "b;;", lender=read_scheme("P -> a ; ; | b ; ;").scheme) == "2"
+    assert answer(three, "b;;", reference=read_scheme("P -> a ; ; | b ; ;").scheme) == "2"
 
 
 @pytest.mark.parametrize("numbers", [("", "", ""), ("(1) ", "(2) ", "(3) ")])
@@ -146,8 +146,8 @@ L -> num { L.v = num.val }
 @pytest.mark.parametrize("start", ["S", "E"])
 def test_of_several_exercises_the_one_like_the_reference_is_read(start):
     text = TWO_EXERCISES.replace("START", start)
-    assert answer(text, "(a)", lender=read_scheme("S -> ( a )").scheme) == "1"
-    assert answer(text, "1+2", lender=read_scheme("S -> num + num").scheme) == "3"
+    assert answer(text, "(a)", reference=read_scheme("S -> ( a )").scheme) == "1"
+    assert answer(text, "1+2", reference=read_scheme("S -> num + num").scheme) == "3"
     assert scheme_text("answers.md", text.encode()) == text
 
 

@@ -44,7 +44,7 @@ def test_the_form_is_the_one_asked_for_or_else_the_texts(text, asked, form):
 
 
 def test_the_reference_lends_what_the_text_uses_and_shows_no_more():
-    scheme = read_scheme("S -> S1 + word { S.v = outer(1) }", lender=REFERENCE).scheme
+    scheme = read_scheme("S -> S1 + word { S.v = outer(1) }", reference=REFERENCE).scheme
     assert scheme.terminals[1] == Terminal("word", pattern="[a-z]+")
     assert scheme.precedences == (Precedence("left", ("+",)),)
     assert [function.name for function in scheme.functions] == ["outer", "inner"]
@@ -52,16 +52,16 @@ def test_the_reference_lends_what_the_text_uses_and_shows_no_more():
 
 def test_the_texts_own_declarations_win():
     text = "%token word [A-Z]\n%right +\ndef outer(x) = 0\nS -> word { S.v = outer(1) }"
-    assert read_scheme(text, lender=REFERENCE, tokens={"word": "w"}).scheme == read_scheme(text).scheme
+    assert read_scheme(text, reference=REFERENCE, tokens={"word": "w"}).scheme == read_scheme(text).scheme
 
 
 @pytest.mark.parametrize(
-    ("body", "alone", "lent"),
+    ("body", "alone", "with_reference"),
     [("e", (), ("e",)), ("ab", ("ab",), ("a", "b")), ("×", ("*",), ("×",)), ("a=>", ("a", "=", ">"), ("a", "=>"))],
 )
-def test_the_exercises_terminals_settle_a_body(body, alone, lent):
+def test_the_exercises_terminals_settle_a_body(body, alone, with_reference):
     assert read_scheme(f"S -> {body}").scheme.grammar.productions[0].body == alone
-    assert read_scheme(f"S -> {body}", lender=REFERENCE).scheme.grammar.productions[0].body == lent
+    assert read_scheme(f"S -> {body}", reference=REFERENCE).scheme.grammar.productions[0].body == with_reference
 
 
 def test_a_made_scheme_gets_labels_that_are_no_other_symbols_name():
@@ -83,3 +83,8 @@ def test_a_made_scheme_gets_labels_that_are_no_other_symbols_name():
 )
 def test_the_schemes_own_lines_are_taken_from_a_file(before, own, after):
     assert scheme_text("answer.md", (before + own + after).encode("gb18030")) == own
+
+
+def test_the_released_keyword_for_the_reference_still_works():
+    text = "S -> S1 + word { S.v = outer(1) }"
+    assert read_scheme(text, lender=REFERENCE) == read_scheme(text, reference=REFERENCE) != read_scheme(text)

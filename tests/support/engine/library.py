@@ -40,4 +40,4 @@ def first_code_block(statement):
 
 def stated_grammar(exercise):
     """The grammar in the exercise's statement, read as a scheme."""
-    return read_scheme(first_code_block(exercise.statement_in("en")), lender=exercise.reference).scheme
+    return read_scheme(first_code_block(exercise.statement_in("en")), reference=exercise.reference).scheme
