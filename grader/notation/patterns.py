@@ -1,7 +1,7 @@
 """Pieces of regular expressions that several stages share. They apply to text whose markup is stripped."""
 
 import re
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 ARROW = r"(?:-{1,3} ?>|-{0,3}→|:: ?=)"
 DOUBTFUL_ARROW = r"(?::(?![=:])|={1,2}>|⇒)"  # prose has these too
@@ -11,26 +11,6 @@ BRACKETED = r"⟨[\w']+⟩[\d_']*"  # `<name>`, once it is known to be a symbol
 NAME = rf"(?:{WORD}|{BRACKETED})"
 ASSIGN = r"(?:: ?=|←|<-(?= )|[-+*]?=(?!=))"
 CHINESE = r"[^\W\x00-\u052f]"  # any letter beyond Latin, Greek and Cyrillic: far quicker to compile than a range
-
-
-class Lazy:
-    """A pattern that is compiled on use. Most texts need few of the reader's, and all take a tenth of `translate`."""
-
-    def __init__(self, pattern: str) -> None:
-        self.pattern = pattern
-
-    @cached_property
-    def compiled(self) -> re.Pattern[str]:
-        return re.compile(self.pattern)
-
-    def match(self, text: str, *bounds: int) -> re.Match[str] | None:
-        return self.compiled.match(text, *bounds)
-
-    def fullmatch(self, text: str, *bounds: int) -> re.Match[str] | None:
-        return self.compiled.fullmatch(text, *bounds)
-
-    def search(self, text: str, *bounds: int) -> re.Match[str] | None:
-        return self.compiled.search(text, *bounds)
 
 
 def label_of(written: str) -> str:

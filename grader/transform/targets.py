@@ -18,6 +18,7 @@ from grader.transform.completion import check_globals_stay, completed
 from grader.transform.effect_order import check_effect_order
 from grader.transform.left_recursion import left_recursive, without_left_recursion
 from grader.transform.markers import with_markers
+from grader.transform.programs.generation import program_text
 from grader.transform.refusal import refusal
 from grader.transform.rewriting import copies, unused, words_of
 from grader.transform.root import ROOT, under_new_start
@@ -61,8 +62,6 @@ def transform(
     if scheme.form is Form.DEFINITION and target != "scheme" and _has_inner_actions(ordered):
         remarks += (note("placed", message("transform.placed")),)
     if target in LANGUAGES:
-        from grader.transform.programs.generation import program_text
-
         text, notes = program_text(completed(ordered), target, result=result, on_the_fly=on_the_fly, inherit=inherit)
         return Transformed(text, remarks + notes)
     made = ordered if target == "scheme" else _rewritten(completed(_given(ordered, inherit)), target)

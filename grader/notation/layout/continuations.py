@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from grader.notation.layout.drafts import RawAlternative
 from grader.notation.layout.heads import CAPTION, NUMBERING
 from grader.notation.layout.shapes import LineShapes, is_sentence, unclosed
-from grader.notation.patterns import ARROW, ASSIGN, CHINESE, NAME, Lazy, label_of
+from grader.notation.patterns import ARROW, ASSIGN, CHINESE, NAME, label_of
 from grader.notation.source import Excerpt
 
-_PREFIX = Lazy(rf"{NUMBERING}{CAPTION}?")
-_RESUMES = Lazy(
+_PREFIX = re.compile(rf"{NUMBERING}{CAPTION}?")
+_RESUMES = re.compile(
     rf"(?i)\|\||&&|[-+*/?:=(){{}}×]|(?:if|else|then|begin|end|endif|fi|elif|and|or)\b|{NAME} ?\. ?\w+(?!\w|\.$)"
 )
-_BREAKS_OFF = Lazy(r"(?i)(?:[-+*/|&=?:(×←]|(?<![.\w])(?:then|else|begin|and|or))(?<!\+\+)(?<!--)$")
-_HEAD_AND_GAP = Lazy(rf"{NUMBERING}({NAME})(?: *([-=>~?□\ufffd\uf000-\uf0ff]+)|\s)\s*(?=[^\s.])")
-_EXPLANATION = Lazy(rf"[\s,(]{CHINESE}.*|\s--\s.*|\x1f.*")
+_BREAKS_OFF = re.compile(r"(?i)(?:[-+*/|&=?:(×←]|(?<![.\w])(?:then|else|begin|and|or))(?<!\+\+)(?<!--)$")
+_HEAD_AND_GAP = re.compile(rf"{NUMBERING}({NAME})(?: *([-=>~?□\ufffd\uf000-\uf0ff]+)|\s)\s*(?=[^\s.])")
+_EXPLANATION = re.compile(rf"[\s,(]{CHINESE}.*|\s--\s.*|\x1f.*")
 
 
 def breaks_off(rules: str) -> bool:
@@ -45,7 +45,7 @@ class Continuation:
         if self.lacks_arrow():
             return None
         for rule in (self.text, self._without_prefix()):
-            if not self.shapes.may_be_rule(rule.text) or is_sentence(_EXPLANATION.compiled.sub("", rule.text)):
+            if not self.shapes.may_be_rule(rule.text) or is_sentence(_EXPLANATION.sub("", rule.text)):
                 continue
             if after_rules or "{" not in rule.text or self.shapes.rule_start(rule.text, after_symbols=True) is not None:
                 return rule

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from grader.notation.layout.shapes import LineShapes, is_sentence
-from grader.notation.patterns import ARROW, CHINESE, DOUBTFUL_ARROW, NAME, WORD, Lazy, label_of, stems_of
+from grader.notation.patterns import ARROW, CHINESE, DOUBTFUL_ARROW, NAME, WORD, label_of, stems_of
 from grader.notation.source import STRING, Excerpt, Replacement
 from grader.notation.vocabulary import CONDITION_WORDS
 
@@ -13,11 +13,11 @@ _NUMBER = r"[(\[]?\d{1,3}(?:\.\d{1,2})?[)\].、:]{0,2}|\(?[a-zA-Z]\)|[a-z]\.\s|\
 NUMBERING = rf"\s*(?:(?:[-*+>]\s|[•·▪◦●○■□◆◇▷►▶➢✓]|{_NUMBER})\s*){{0,3}}"
 CAPTION = r"(?:[^\s:{}|>→][^:{}|>→]{0,30}:(?![:=])\s*)"  # "Answer:", "产生式："
 _HEAD = rf"(?P<head>{NAME}(?:\[\d\]| \d(?= ?{ARROW}))?)"
-_SURE_START = Lazy(rf"{NUMBERING}(?P<caption>{CAPTION}{{1,2}}{NUMBERING})?{_HEAD}\s*(?P<arrow>{ARROW})")
-_DOUBTFUL_START = Lazy(rf"{NUMBERING}{_HEAD}\s*(?P<arrow>{DOUBTFUL_ARROW})")
+_SURE_START = re.compile(rf"{NUMBERING}(?P<caption>{CAPTION}{{1,2}}{NUMBERING})?{_HEAD}\s*(?P<arrow>{ARROW})")
+_DOUBTFUL_START = re.compile(rf"{NUMBERING}{_HEAD}\s*(?P<arrow>{DOUBTFUL_ARROW})")
 _ANY_ARROW = rf"(?:{ARROW}|{DOUBTFUL_ARROW})"
 _BRACKETED_NAME = r"<([^\W\d][\w' -]{0,40}?)>"
-_FURTHER_PRODUCTION = Lazy(
+_FURTHER_PRODUCTION = re.compile(
     rf"[{{(]|\)|\}}(?=\s*[;,]?\s*(?:\(\d+\)\s*)?{NAME}\s*{ARROW})(?P<after>\s*[;,]?\s*)|\}}"
     rf"|(?P<between>[;,、]\s*|(?<=\S)(?:\s\s+|[\t\x1f]))(?=(?:\(\d+\)\s*)?(?P<head>{NAME})\s*{ARROW})"
 )
@@ -71,7 +71,7 @@ def productions_apart(line: Excerpt) -> list[Excerpt]:
             return found[0] if found["head"][-1].isdigit() else "\n"
         return found[0] if re.compile(r"[^\W\d]+_?\d").match(line.text, found.end()) else (line.group(found)[:1], "\n")
 
-    return line.sub(_FURTHER_PRODUCTION.compiled, cut).lines()
+    return line.sub(_FURTHER_PRODUCTION, cut).lines()
 
 
 def production_starts(lines: list[Excerpt]) -> dict[int, Start]:

@@ -11,13 +11,13 @@ from grader.notation.layout.lines import Lines, indent_of
 from grader.notation.layout.pieces import PieceCutter
 from grader.notation.layout.shapes import is_sentence, unclosed
 from grader.notation.limits import MAX_LINE
-from grader.notation.patterns import ARROW, ASSIGN, BAR, CHINESE, NAME, Lazy
+from grader.notation.patterns import ARROW, ASSIGN, BAR, CHINESE, NAME
 from grader.notation.source import Excerpt
 
-_NEXT_ALTERNATIVE = Lazy(rf"(?:{NUMBERING})({BAR}|{ARROW})")
-_RULER = Lazy(r"(?:[-=*_~+#]\s*){3,}|%%")
-_ELLIPSIS = Lazy(r"(?:[.·]{3,}\s*)+")
-_RULE = Lazy(rf"\w\.\w+\s*{ASSIGN}|\{{\s*\w+\s*[(=]")
+_NEXT_ALTERNATIVE = re.compile(rf"(?:{NUMBERING})({BAR}|{ARROW})")
+_RULER = re.compile(r"(?:[-=*_~+#]\s*){3,}|%%")
+_ELLIPSIS = re.compile(r"(?:[.·]{3,}\s*)+")
+_RULE = re.compile(rf"\w\.\w+\s*{ASSIGN}|\{{\s*\w+\s*[(=]")
 
 
 def split_productions(text: Excerpt, findings: Findings) -> Layout:

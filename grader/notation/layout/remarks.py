@@ -4,19 +4,19 @@ import re
 
 from grader.notation.layout.continuations import breaks_off
 from grader.notation.layout.shapes import LOOKAHEAD, LineShapes, is_sentence, unclosed
-from grader.notation.patterns import ASSIGN, CHINESE, Lazy
+from grader.notation.patterns import ASSIGN, CHINESE
 from grader.notation.source import CELL, STRING
 
 _EQUATION_NUMBER = r"(?:\s\s|\t)\(\d+(?:\.\d+)?\)\s*$"
-_AFTER_RULE = Lazy(
+_AFTER_RULE = re.compile(
     rf"(?:(?<=[\w);])|(?<={STRING}))"
     rf"(?:\s+\(?{CHINESE}|[,。]\s*{CHINESE}|(?<=[);]){CHINESE}|\s*{CELL}\s*\S|\s+--\s|\s\s+\([A-Za-z]+ [a-z])"
 )
-_NO_RULE = Lazy(
+_NO_RULE = re.compile(
     r"(?i)(?<=\S)(?:\s{3}|\s?\t)\s*"
     rf"(?:\(?(?:none|nothing|n/a|no (?:action|rule|code)s?|无)\)?|--?|\({CHINESE}.*\))\s*$"
 )
-_STACK = Lazy(r"\[ ?n?top\b")
+_STACK = re.compile(r"\[ ?n?top\b")
 
 
 def body_remark(text: str, shapes: LineShapes, *, after_action: bool) -> int | None:
@@ -24,7 +24,7 @@ def body_remark(text: str, shapes: LineShapes, *, after_action: bool) -> int | N
     if after_action and (is_sentence(text) or re.fullmatch(r"\s*\([A-Za-z][a-z]+(?: [a-z]+)+\)\s*", text)):
         return 0
     starts = [found.start() for found in re.finditer(rf"。\s*$|{_EQUATION_NUMBER}|\s--\s+[a-z]{{3}}", text)]
-    starts += [found.start() for found in _NO_RULE.compiled.finditer(text) if not after_action]
+    starts += [found.start() for found in _NO_RULE.finditer(text) if not after_action]
     chinese = re.search(rf"[(\[,]?\s*{CHINESE}{{{1 if after_action else 3}}}", text)
     if chinese and not shapes.has_chinese_names and (after_action or text[: chinese.start()].strip()):
         starts.append(chinese.start())
@@ -37,7 +37,7 @@ def body_remark(text: str, shapes: LineShapes, *, after_action: bool) -> int | N
 
 def rule_remark(rules: str, shapes: LineShapes) -> int | None:
     """In a line of rules that have no braces."""
-    for count, remark in enumerate(_AFTER_RULE.compiled.finditer(rules)):
+    for count, remark in enumerate(_AFTER_RULE.finditer(rules)):
         before, after = rules[: remark.start()], rules[remark.start() :][:LOOKAHEAD].lstrip()
         if count > 20 or breaks_off(before) or unclosed(before, "()") or before.lower().endswith("print"):
             continue

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from grader.notation.limits import MAX_LINE
-from grader.notation.patterns import ASSIGN, CHINESE, NAME, WORD, Lazy, label_of, stems_of
+from grader.notation.patterns import ASSIGN, CHINESE, NAME, WORD, label_of, stems_of
 from grader.notation.source import CELL, STRING
 from grader.notation.vocabulary import CONDITION_WORDS, DEFAULT_TOKENS, EMPTY_WORDS, KEYWORD_TERMINALS, builtin_named
 
@@ -13,22 +13,26 @@ LOOKAHEAD = 300  # characters that decide what a text starts with
 
 _OWNER = rf"(?:{NAME}|{STRING}|\$\$|\$\d+)(?:\[[^\[\]\n]{{1,20}}\]| ?\d{{1,2}})?"
 _ATTRIBUTE = rf"{_OWNER} ?[.·] ?(?:{WORD}|{STRING})"
-_SURE_TARGET = Lazy(rf"(?:{_ATTRIBUTE}|{WORD} ?\( ?{NAME} ?\)|\$\$|{WORD} ?\[ ?n?top[^\]\n]{{0,9}}\])\s*{ASSIGN}")
-_WORD_TARGET = Lazy(rf"{WORD}(?:\[[^\]\n]{{1,30}}\])?\s*(?:{ASSIGN}|\+\+|--)")
-_CALL = Lazy(
+_SURE_TARGET = re.compile(rf"(?:{_ATTRIBUTE}|{WORD} ?\( ?{NAME} ?\)|\$\$|{WORD} ?\[ ?n?top[^\]\n]{{0,9}}\])\s*{ASSIGN}")
+_WORD_TARGET = re.compile(rf"{WORD}(?:\[[^\]\n]{{1,30}}\])?\s*(?:{ASSIGN}|\+\+|--)")
+_CALL = re.compile(
     rf"(?P<function>(?:{WORD}\.){{0,2}}{WORD}|{STRING}(?=\())(?P<gap> ?)\((?P<arguments>(?:\(\)|[^)]){{0,200}})"
 )
-_BARE_PRINT = Lazy(rf"(?i:print)\s*(?:(?P<sure>{STRING}|{_ATTRIBUTE})|\s\w)")
-_TEST = Lazy(r"(?i:if)\b(?P<test>(?:(?!\bthen\b|\{|\s\s|\bif\b).){1,200})|" rf"(?i:{'|'.join(CONDITION_WORDS)}) ?:")
-_READ = Lazy(rf"(?<![\w'])(?:{_ATTRIBUTE}|\$\d|n?top\b)")
+_BARE_PRINT = re.compile(rf"(?i:print)\s*(?:(?P<sure>{STRING}|{_ATTRIBUTE})|\s\w)")
+_TEST = re.compile(
+    r"(?i:if)\b(?P<test>(?:(?!\bthen\b|\{|\s\s|\bif\b).){1,200})|" rf"(?i:{'|'.join(CONDITION_WORDS)}) ?:"
+)
+_READ = re.compile(rf"(?<![\w'])(?:{_ATTRIBUTE}|\$\d|n?top\b)")
 _AFTER_FIRST_WORD = rf"(?: \d\d?)? ?[.·(\[]|\s*(?:{ASSIGN}|:|\+\+|--)"
-_CANDIDATE = Lazy(rf"(?<![\w'.·⟩])(?:(?i:if|print)|⟨|\$\$|(?:[^\W\d][\w']{{0,40}}|{STRING})(?={_AFTER_FIRST_WORD}))")
-_NAMES = Lazy(rf"(?<![\w'.])({NAME})(?![\w']| ?\d? ?[.·] ?[^\W\d]|\[\d\]\.)")
-_SMALL_WORDS = Lazy(
+_CANDIDATE = re.compile(
+    rf"(?<![\w'.·⟩])(?:(?i:if|print)|⟨|\$\$|(?:[^\W\d][\w']{{0,40}}|{STRING})(?={_AFTER_FIRST_WORD}))"
+)
+_NAMES = re.compile(rf"(?<![\w'.])({NAME})(?![\w']| ?\d? ?[.·] ?[^\W\d]|\[\d\]\.)")
+_SMALL_WORDS = re.compile(
     r"(?i)\b(?:the|is|are|was|we|this|that|these|which|it|its|has|have|be|by|with|from|as|so|because|each|an|can|"
     r"means|gives|here|there|when|where|into|my|our|you|uses?|should|will|becomes|only|also|but|on|at)\b"
 )
-_CHINESE_PHRASE = Lazy(rf"{CHINESE}{{5}}|{CHINESE}[,。:、]|[的是了为]")
+_CHINESE_PHRASE = re.compile(rf"{CHINESE}{{5}}|{CHINESE}[,。:、]|[的是了为]")
 
 
 def unclosed(text: str, brackets: str) -> int:
@@ -45,7 +49,7 @@ def is_sentence(text: str) -> bool:
     text = re.sub(r"⟨[^⟩]*⟩", "", text)
     if _CHINESE_PHRASE.search(text):
         return True
-    small_words = len(_SMALL_WORDS.compiled.findall(text))
+    small_words = len(_SMALL_WORDS.findall(text))
     words = set(re.findall(r"\b[A-Za-z][a-z]+\b(?![.(]\w)", text)) - KEYWORD_TERMINALS
     return len(words) >= (3 if small_words > 1 else 4) and small_words > 0
 
@@ -64,7 +68,7 @@ class LineShapes:
     def nonterminals_in(self, text: str) -> list[str]:
         """Those named bare, as a body names them: alone, or as a capital in an unspaced word."""
         found = []
-        for word in _NAMES.compiled.findall(text):
+        for word in _NAMES.findall(text):
             if name := self.nonterminal(word):
                 found.append(name)
             elif not re.search("[a-z]{3}", word) and len(word) < 8 and word.lower() not in KEYWORD_TERMINALS:
@@ -88,7 +92,7 @@ class LineShapes:
         brace = text.find("{")
         if brace >= 0 and not self._opens_block(text[:brace]):
             return None
-        for candidate in _CANDIDATE.compiled.finditer(text, 0, before if brace < 0 else min(before, brace)):
+        for candidate in _CANDIDATE.finditer(text, 0, before if brace < 0 else min(before, brace)):
             start = candidate.start()
             ahead, behind = text[start : start + LOOKAHEAD], text[:start]
             if self.is_sure_rule(ahead):
@@ -149,7 +153,7 @@ class LineShapes:
 
     def _reads(self, text: str) -> bool:
         """Whether an attribute is named; `L.L` and `num.num` are bodies."""
-        for read in _READ.compiled.finditer(text):
+        for read in _READ.finditer(text):
             owner, _, name = read[0].partition(".")
             if name.strip() != owner.strip() and not (
                 self.nonterminal(name.strip() or "?") and name.strip()[0].isupper()

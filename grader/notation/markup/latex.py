@@ -4,7 +4,6 @@ import re
 
 from grader.notation.markup.mathematics import with_cases_as_choices
 from grader.notation.markup.typst import without_typst, without_typst_tables
-from grader.notation.patterns import Lazy
 from grader.notation.source import CELL, Excerpt, Replacement, Source
 
 _SHOWN = {
@@ -56,25 +55,25 @@ _COMMANDS = {name: shown for shown, names in _SHOWN.items() for name in names.sp
 _COMMANDS |= {"lbrace": "{", "rbrace": "}", "textbraceleft": "{", "textbraceright": "}"}
 _ESCAPES = {"\\": "\n", "!": "", "(": "", ")": "", "[": "\n", "]": "\n", "\n": "\n"} | dict.fromkeys(",;: >", " ")
 _WORD_FONTS = {"mathbf", "textbf", "texttt", "mathtt", "boldsymbol", "bm", "bold", "pmb", "operatorname"}
-_FONTS = Lazy(r"(?:text|math)[a-z]*|[mhf]box|boxed|emph|underline|ensuremath|makecell|shortstack|lstinline")
+_FONTS = re.compile(r"(?:text|math)[a-z]*|[mhf]box|boxed|emph|underline|ensuremath|makecell|shortstack|lstinline")
 _BRACKETS = {"set": ("{", "}"), "Set": ("{", "}"), "textsubscript": ("_", ""), "textsuperscript": ("^(", ")")}
-_LAYOUT = Lazy(
+_LAYOUT = re.compile(
     r"\\(?:[hv]space\*?|[hv]?phantom|label|tag\*?|cline|color|textcolor|colorbox|rowcolor|cellcolor|parbox)"
     r"\{[^{}\n]*\}|\\multi(?:row|column)\{[^{}\n]*\}\{[^{}\n]*\}"
 )
-_BOX = Lazy(r"\\(?:multi(?:row|column)\{[^{}\n]*\}|textcolor|colorbox|parbox)\{[^{}\n]*\}(?=\{)")
+_BOX = re.compile(r"\\(?:multi(?:row|column)\{[^{}\n]*\}|textcolor|colorbox|parbox)\{[^{}\n]*\}(?=\{)")
 _COLUMNS = r"(?:\[[^\]\n]*\])?(?:\{(?:[^{}\n]|\{[^{}\n]*\})*\})"
-_PIECE = Lazy(
+_PIECE = re.compile(
     rf"\\begin\{{(?P<begin>(?:array|tabular[x*]?|longtable|alignat\*?|alignedat|minipage)\}}{_COLUMNS}{{0,2}}"
     r"|[\w*]+\}(?:\[[^\]\n]*\])?)|\\end\{(?P<end>[\w*]+)\}|\\\\\*?\[-?[\d.]+\w\w\]"
     r"|(?P<unseen>\\(?:left|right) ?\.)"
     r"|\\(?P<command>[A-Za-z]+)(?P<argument>(?:\[[lcrtb]+\])? ?\{)?|\\(?P<escape>[\s\S])"
     r"|(?P<script>[_^])\{|\}(?P<next> ?\{)?|\{|&&?|~"
 )
-_PIECE_OR_COMMENT = Lazy(rf"{_PIECE.pattern}|(?<!\S)%(?!(?:token|left|right|nonassoc|prec|form|start)\b).*")
-_ALIGNMENT = Lazy(r"(?m)&\s{0,9}(?:\\to|\\\w{0,9}arrow|-+>|→|::=|arrow)|&[^&\n]*\\[ \t$]*(?:\\hline\s*)?$")
+_PIECE_OR_COMMENT = re.compile(rf"{_PIECE.pattern}|(?<!\S)%(?!(?:token|left|right|nonassoc|prec|form|start)\b).*")
+_ALIGNMENT = re.compile(r"(?m)&\s{0,9}(?:\\to|\\\w{0,9}arrow|-+>|→|::=|arrow)|&[^&\n]*\\[ \t$]*(?:\\hline\s*)?$")
 _VERBATIM = ("verbatim", "Verbatim", "lstlisting", "minted", "alltt")
-_MACRO = Lazy(
+_MACRO = re.compile(
     r"\\(?:(?:re)?newcommand\*?|def)\{?\\([A-Za-z]+)\}?(?:\[([1-9])\])?\{((?:\\.|[^{}\\\n]|\{[^{}\n]*\}){0,200})\}"
 )
 _MOST_EXPANSIONS = 2000
@@ -101,9 +100,7 @@ def without_latex(text: Excerpt) -> Excerpt:
     if "\\" not in text.text and not aligned and not re.search(r"[_^]\{", text.text):
         return text
     text = (
-        _with_macros_expanded(text)
-        .sub(_BOX.compiled, r"\mbox")
-        .sub(_LAYOUT.compiled, lambda found: "  " if "hspace" in found[0] else "")
+        _with_macros_expanded(text).sub(_BOX, r"\mbox").sub(_LAYOUT, lambda found: "  " if "hspace" in found[0] else "")
     )
     text = text.unwrap(r"\\(?:verb|lstinline)([|!+])([^\n]{0,200}?)\1")
     text = _Typesetter(with_cases_as_choices(text), aligned).plain()
@@ -128,10 +125,10 @@ def _without_dollars(text: Excerpt) -> Excerpt:
 
 def _with_macros_expanded(text: Excerpt) -> Excerpt:
     """The author's own `\\newcommand`s, one level deep and a bounded number of times."""
-    macros = {name: (int(count or 0), body) for name, count, body in _MACRO.compiled.findall(text.text)}
+    macros = {name: (int(count or 0), body) for name, count, body in _MACRO.findall(text.text)}
     if not macros:
         return text
-    text = text.sub(_MACRO.compiled, "")
+    text = text.sub(_MACRO, "")
     allowance = iter(range(_MOST_EXPANSIONS))
     argument = r"\{((?:\\.|[^{}\\]|\{[^{}]{0,80}\}){0,400})\}"
     for _ in range(2):  # once more, for the macros in a macro's arguments
@@ -161,9 +158,7 @@ class _Typesetter:
         self.open_actions = 0
 
     def plain(self) -> Excerpt:
-        return self.text.sub(
-            _PIECE_OR_COMMENT.compiled if "\\begin{" in self.text.text else _PIECE.compiled, self._shown
-        )
+        return self.text.sub(_PIECE_OR_COMMENT if "\\begin{" in self.text.text else _PIECE, self._shown)
 
     def _shown(self, piece: re.Match[str]) -> str:
         if piece["begin"]:

@@ -2,16 +2,15 @@
 
 import re
 
-from grader.notation.patterns import Lazy
 from grader.notation.source import Excerpt, Replacement
 
 _RAISED_NUMBER = r"(?:\^\(\((\d)\)\)|\^?\((\d)\)|\^(\d))"
-_CASES = Lazy(r"(?s)(?<==)[\s&]*\\begin\{d?cases\}(.{1,2000}?)\\end\{d?cases\}")
-_CASE = Lazy(
+_CASES = re.compile(r"(?s)(?<==)[\s&]*\\begin\{d?cases\}(.{1,2000}?)\\end\{d?cases\}")
+_CASE = re.compile(
     r"(?s)\s*(?P<value>[^&]*?[^\s&,])[\s,]*&[\s,]*"
     r"(?:\\\w+\{\s*(?:if|when|若|当|如果)\s*\}|(?:if|when)\b|若|当|如果)?(?P<test>.*)"
 )
-_OTHERWISE = Lazy(r"(?i)\b(?:otherwise|else)\b|否则|其[他它余]")
+_OTHERWISE = re.compile(r"(?i)\b(?:otherwise|else)\b|否则|其[他它余]")
 
 
 def with_plain_mathematics(text: Excerpt) -> Excerpt:
@@ -59,4 +58,4 @@ def with_cases_as_choices(text: Excerpt) -> Excerpt:
             parts += ["if ", row.group(case, "test"), " then ", row.group(case, "value"), " else "]
         return (*parts, "error())")
 
-    return text.sub(_CASES.compiled, choice)
+    return text.sub(_CASES, choice)

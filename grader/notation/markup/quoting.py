@@ -7,37 +7,38 @@ from grader.look_alikes import shapes_of
 from grader.notation.limits import MAX_LINE
 from grader.notation.markup.characters import plain_string
 from grader.notation.markup.latex import is_latex, latex_string
-from grader.notation.patterns import Lazy
 from grader.notation.source import Excerpt
 
 _SINGLE = shapes_of("'")
 _DOUBLE = shapes_of('"')
-_OPENING = Lazy(
+_OPENING = re.compile(
     rf"(?m)(?P<token>^[ \t]*%token[ \t]+\w+[ \t]+(?:=[ \t]+)?)(?P<pattern>\S.*)"
     r"|(?P<heading>^[ \t]*[#＃](?![ \t]*\||(?:table|grid)\().*)"
     r"|(?P<comment>(?://|／／|(?<=\s)#(?= ?[^\W\x00-\u052f]| [a-z]+ [a-z]{2})).*|/\*|<!--)"
     rf"|(?P<quote>``(?=[^`\n]{{1,80}}'')(?<!```)|`(?=[^`'\s]{{1,12}}'(?![^`\n]*`))|&quot;|[{_SINGLE}{_DOUBLE}])"
 )
 _CLOSED = {
-    "'": Lazy(rf"((?:\\.|[^'\n\\])*)'|(\\)'|([^{_SINGLE}\n]*)[{_SINGLE}]"),
-    "’": Lazy(rf"([^{_SINGLE}\n]*)[{_SINGLE}]"),
-    '"': Lazy(rf'((?:\\.|[^"\n\\])*)"|(\\)"|([^{_DOUBLE}\n]*)[{_DOUBLE}]'),
-    "”": Lazy(rf"([^{_DOUBLE}\n]*)[{_DOUBLE}]"),
-    "``": Lazy(r"([^\n]*?)''"),
-    "`": Lazy(r"([^\n']*)'"),
-    "&quot;": Lazy(r"([^\n]{0,200}?)&quot;"),
+    "'": re.compile(rf"((?:\\.|[^'\n\\])*)'|(\\)'|([^{_SINGLE}\n]*)[{_SINGLE}]"),
+    "’": re.compile(rf"([^{_SINGLE}\n]*)[{_SINGLE}]"),
+    '"': re.compile(rf'((?:\\.|[^"\n\\])*)"|(\\)"|([^{_DOUBLE}\n]*)[{_DOUBLE}]'),
+    "”": re.compile(rf"([^{_DOUBLE}\n]*)[{_DOUBLE}]"),
+    "``": re.compile(r"([^\n]*?)''"),
+    "`": re.compile(r"([^\n']*)'"),
+    "&quot;": re.compile(r"([^\n]{0,200}?)&quot;"),
 }
 _SUBSCRIPT = r"(?:_?\d{1,3}|_\{\w{1,5}\}|[₀-₉]{1,3}|~\d{1,3}~|<sub>\w{1,5}</sub>|\[\d\])?"
-_NAME_END = Lazy(rf"(?P<letter>[^\W\d_])(?:\}}|\*{{1,2}})?{_SUBSCRIPT}(?P<raised>\^\{{?|<sup>)?[{_SINGLE}]*$")
-_ATTRIBUTE_END = Lazy(rf"[\w}}~₀-₉{_SINGLE}] ?\.(?:\\\w+\{{)?[a-z]\w*\}}?\^?$")
-_PRIMED = Lazy(
+_NAME_END = re.compile(rf"(?P<letter>[^\W\d_])(?:\}}|\*{{1,2}})?{_SUBSCRIPT}(?P<raised>\^\{{?|<sup>)?[{_SINGLE}]*$")
+_ATTRIBUTE_END = re.compile(rf"[\w}}~₀-₉{_SINGLE}] ?\.(?:\\\w+\{{)?[a-z]\w*\}}?\^?$")
+_PRIMED = re.compile(
     rf"([^\W\d_])\}}?{_SUBSCRIPT}[{_SINGLE}]{{1,4}}{_SUBSCRIPT}[\s&]{{0,40}}(?:[.．]\s*[\w\\]|-+>|[→⟶\uf0ae]|::=|\\to|\\right)"
 )
-_PRIMED_ATTRIBUTE = Lazy(rf"(?<![\w(])\w{{1,20}}(\.\w{{1,20}})[{_SINGLE}] ?:?= ?[\w(]")  # a derivative: E.f' = ...
-_DIVIDEND = Lazy(r"(?:\.\w+ ?:?=|print\()[^{};]*[\w)] ?$")
-_DIVISOR = Lazy(r"// ?\(?(?:\d|[A-Za-z]\w*'?\.\w)(?:[-+*/^%()\d ]|[A-Za-z]\w*+'?\.[A-Za-z]++)*+(?:[;}]|$)")
-_TIGHT_STRING = Lazy(rf"[^{_SINGLE}\s]+ ?[{_SINGLE}]")
-_ESCAPE = Lazy(r"""\\(?:u([0-9a-fA-F]{4})|U(00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4})|([nt\\'"]))""")
+_PRIMED_ATTRIBUTE = re.compile(
+    rf"(?<![\w(])\w{{1,20}}(\.\w{{1,20}})[{_SINGLE}] ?:?= ?[\w(]"
+)  # a derivative: E.f' = ...
+_DIVIDEND = re.compile(r"(?:\.\w+ ?:?=|print\()[^{};]*[\w)] ?$")
+_DIVISOR = re.compile(r"// ?\(?(?:\d|[A-Za-z]\w*'?\.\w)(?:[-+*/^%()\d ]|[A-Za-z]\w*+'?\.[A-Za-z]++)*+(?:[;}]|$)")
+_TIGHT_STRING = re.compile(rf"[^{_SINGLE}\s]+ ?[{_SINGLE}]")
+_ESCAPE = re.compile(r"""\\(?:u([0-9a-fA-F]{4})|U(00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4})|([nt\\'"]))""")
 _HEADING = "heading:"  # what is left of a Markdown heading: prose, which parts the text above from the text below
 
 
@@ -49,8 +50,8 @@ def without_strings_and_comments(text: Excerpt) -> Excerpt:
 class _Scanner:
     def __init__(self, text: Excerpt) -> None:
         self.text = text
-        self.primed = set(_PRIMED.compiled.findall(text.text))
-        self.primed_attributes = tuple(set(_PRIMED_ATTRIBUTE.compiled.findall(text.text)))
+        self.primed = set(_PRIMED.findall(text.text))
+        self.primed_attributes = tuple(set(_PRIMED_ATTRIBUTE.findall(text.text)))
         outside_strings = re.sub(
             r"""(?m)^[ \t]*%token.*|(?<![\w'])'(?:\\.|[^'\n])*'|"(?:\\.|[^"\n])*\"""", "", text.text
         )
@@ -133,7 +134,7 @@ class _Scanner:
             written = latex_string(written)
         if self.in_table:
             written = re.sub(r"\\([|*_])", r"\1", written)
-        return _ESCAPE.compiled.sub(_unescaped, plain_string(written))
+        return _ESCAPE.sub(_unescaped, plain_string(written))
 
 
 def _unescaped(escape: re.Match[str]) -> str:

@@ -9,16 +9,16 @@ from grader.notation.markup.characters import with_plain_characters, with_plain_
 from grader.notation.markup.latex import without_latex
 from grader.notation.markup.mathematics import with_plain_mathematics
 from grader.notation.markup.quoting import without_strings_and_comments
-from grader.notation.patterns import ARROW, Lazy
+from grader.notation.patterns import ARROW
 from grader.notation.source import CELL, STRING, Excerpt, Replacement, Source
 
 _ANY_ARROW = rf"{ARROW}|\\to\b|arrow|-&gt;|&rarr;"  # before its own markup is stripped
-_BREAK = Lazy(r"(?i)</?br ?/?>")
+_BREAK = re.compile(r"(?i)</?br ?/?>")
 _INLINE_TAGS = "b|i|u|em|strong|code|tt|span|font|var|kbd|mark|small|big|a|nobr|center"
 _BLOCK_TAGS = "p|div|pre|li|ul|ol|h[1-6]|table|thead|tbody|caption|blockquote|html|body|details|summary"
-_TAG = Lazy(rf"(?i)</?(?:({_INLINE_TAGS})|({_BLOCK_TAGS}))(?:\s[^<>\n]{{0,300}})?>")
-_RULER = Lazy(r"(?=.*\|)(?=.*-)[\s|:+-]{3,}")
-_GRID_LINE = Lazy(r"\s*[+├┌└╞][-=+┼┬┴┐┘┤═╪╡]{3,}\s*")
+_TAG = re.compile(rf"(?i)</?(?:({_INLINE_TAGS})|({_BLOCK_TAGS}))(?:\s[^<>\n]{{0,300}})?>")
+_RULER = re.compile(r"(?=.*\|)(?=.*-)[\s|:+-]{3,}")
+_GRID_LINE = re.compile(r"\s*[+├┌└╞][-=+┼┬┴┐┘┤═╪╡]{3,}\s*")
 
 
 def plain_text(source: Source) -> Excerpt:
@@ -99,7 +99,7 @@ def _markdown_cells(row: Excerpt, columns: int) -> list[Excerpt]:
 
 def _row(row: Excerpt, cells: list[Excerpt]) -> Excerpt:
     """Where a cell lists as many productions as the next has lines of rules, they belong together line by line."""
-    columns = [[line.strip() for line in cell.split(_BREAK.compiled) if line.text.strip()] for cell in cells]
+    columns = [[line.strip() for line in cell.split(_BREAK) if line.text.strip()] for cell in cells]
     tall = [column for column in columns if len(column) > 1]
     starts_alternative = re.compile(rf"^\W?\\?\||{_ANY_ARROW}")
     if len(tall) == 2 and len(tall[0]) == len(tall[1]) and all(starts_alternative.search(x.text) for x in tall[0]):
@@ -142,7 +142,5 @@ def _without_tags(text: Excerpt) -> Excerpt:
     """Only a name that is closed somewhere is a tag: `<p>` and `<b>` may be nonterminals."""
     closed = {name.lower() for name in re.findall(r"</(\w+)>", text.text)}
     text = text.unwrap(r"(?i)<sub> ?([^<>\n]{1,20}?) ?</sub>", "_").unwrap(r"(?i)<sup>('+)</sup>")
-    text = text.unwrap(r"(?i)<sup>(.{1,80}?)</sup>", "^(", ")").sub(_BREAK.compiled, "\n")
-    return text.sub(
-        _TAG.compiled, lambda tag: tag[0] if (tag[1] or tag[2]).lower() not in closed else "\n" if tag[2] else ""
-    )
+    text = text.unwrap(r"(?i)<sup>(.{1,80}?)</sup>", "^(", ")").sub(_BREAK, "\n")
+    return text.sub(_TAG, lambda tag: tag[0] if (tag[1] or tag[2]).lower() not in closed else "\n" if tag[2] else "")

@@ -43,7 +43,7 @@ def test_the_form_is_the_one_asked_for_or_else_the_texts(text, asked, form):
     assert read_scheme(normal_form(scheme)).scheme.form is form
 
 
-def test_the_reference_lends_what_the_text_uses_and_shows_no_more():
+def test_the_reference_gives_what_the_text_uses_and_shows_no_more():
     scheme = read_scheme("S -> S1 + word { S.v = outer(1) }", reference=REFERENCE).scheme
     assert scheme.terminals[1] == Terminal("word", pattern="[a-z]+")
     assert scheme.precedences == (Precedence("left", ("+",)),)
