@@ -14,10 +14,11 @@ from grader.drawing.annotated_tree import annotated_tree_svg
 from grader.drawing.dependency_graph import dependency_graph_svg
 from grader.drawing.syntax_tree import syntax_tree_svg
 from grader.evaluation.run import Annotated, Run, Status
-from grader.evaluation.trace import Trace, clip
+from grader.evaluation.trace import Trace
 from grader.evaluation.translator import METHODS, Translator
 from grader.files.decode import decode
 from grader.messages import message
+from grader.values.printing import clip
 
 EMPTY: dict[str, object] = {"runs": []}
 STYLES = {Status.OK: "bold green", Status.REJECTED: "bold yellow", Status.ERROR: "bold red"}

@@ -3,10 +3,9 @@
 from grader.drawing.excerpt import excerpt_of
 from grader.drawing.svg import FAINT, FILL, INHERITED, INK, MARK, MARK_FILL, PAPER, SYNTHESIZED, LabelLine, Picture
 from grader.evaluation.run import Annotated, Instance
-from grader.evaluation.trace import ELLIPSIS
-from grader.evaluation.values.printing import one_line
 from grader.grammar.tree import Node, Token
 from grader.messages import message
+from grader.values.printing import ELLIPSIS, one_line
 
 MOST_NODES = 250
 MOST_ATTRIBUTES = 8

@@ -3,11 +3,10 @@
 from grader.drawing.excerpt import excerpt_of
 from grader.drawing.svg import FAINT, INHERITED, INK, PAPER, SYNTHESIZED, LabelLine, Picture
 from grader.evaluation.run import Annotated, Effect, Instance
-from grader.evaluation.trace import ELLIPSIS
-from grader.evaluation.values.printing import one_line
 from grader.grammar.tree import Node, Token
 from grader.messages import message
 from grader.notation.printer import show_statement
+from grader.values.printing import ELLIPSIS, one_line
 
 MOST_NODES = 70
 MOST_VERTICES = 160

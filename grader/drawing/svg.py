@@ -11,8 +11,8 @@ from typing import Any
 from xml.etree import ElementTree
 
 from grader.diagnostics import Unusable, error
-from grader.evaluation.trace import clip
 from grader.messages import Message, message
+from grader.values.printing import clip
 
 INK, FAINT, PAPER = "#1f2937", "#6b7280", "#ffffff"
 INHERITED, SYNTHESIZED, MARK, MARK_FILL, FILL = "#1d4ed8", "#166534", "#b91c1c", "#fee2e2", "#f3f4f6"

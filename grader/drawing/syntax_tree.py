@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from grader.drawing.svg import FAINT, FILL, PAPER, LabelLine, Picture
-from grader.evaluation.limits import Budget, Fault, Limits
 from grader.evaluation.run import Annotated
-from grader.evaluation.trace import ELLIPSIS
-from grader.evaluation.values.dag import branches, value_numbers
-from grader.evaluation.values.model import Term, Tree, Value
-from grader.evaluation.values.printing import one_line
 from grader.messages import message
 from grader.notation.actions import Call, walk
+from grader.values.dag import branches, value_numbers
+from grader.values.limits import Budget, Fault, Limits
+from grader.values.model import Term, Tree, Value
+from grader.values.printing import ELLIPSIS, one_line
 
 MOST_NODES = 250
 MOST_CHILDREN = 12

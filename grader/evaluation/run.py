@@ -8,13 +8,13 @@ from enum import StrEnum
 from functools import cached_property
 
 from grader.diagnostics import Diagnostic
-from grader.evaluation.limits import Limit
 from grader.evaluation.trace import Trace
-from grader.evaluation.values.model import Value
-from grader.evaluation.values.printing import preview
 from grader.grammar.tree import Node, Token
 from grader.notation.actions import Statement
 from grader.notation.scheme import Alternative, Scheme
+from grader.values.limits import Limit
+from grader.values.model import Value
+from grader.values.printing import preview
 
 INSTANCE_WIDTH = 20_000
 

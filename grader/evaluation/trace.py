@@ -4,11 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from grader.messages import Message
+from grader.values.printing import CELL_WIDTH, ELLIPSIS, clip
 
 MOST_STEPS = 1_000
-CELL_WIDTH = 240
 STACK_HEIGHT = 12
-ELLIPSIS = "…"
 
 Cell = str | Message
 
@@ -63,10 +62,6 @@ class TraceTable:
 
     def finish(self) -> Trace:
         return Trace(self._method, self._columns, tuple(self._steps), self._truncated, self._notes)
-
-
-def clip(text: str, width: int = CELL_WIDTH) -> str:
-    return text if len(text) <= width else text[: width - 1] + ELLIPSIS
 
 
 def stack_top(shown: Sequence[str], height: int, separator: str = " ") -> str:

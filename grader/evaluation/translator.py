@@ -11,13 +11,9 @@ from grader.diagnostics import Diagnostic, Unusable, error
 from grader.evaluation.actions.frames import Record
 from grader.evaluation.actions.machine import Machine
 from grader.evaluation.actions.observer import Observer
-from grader.evaluation.limits import Budget, Fault, Limit, Limits, Refusal, Rounding
 from grader.evaluation.methods.base import ParsingMethod, TreeMethod
 from grader.evaluation.methods.moved_effects import moved_effects
 from grader.evaluation.run import Annotated, Run, Status
-from grader.evaluation.values.model import Value
-from grader.evaluation.values.numbers import spelt_number
-from grader.evaluation.values.printing import text_of
 from grader.grammar.derive import spell
 from grader.grammar.lexer import lexer_for
 from grader.grammar.parser import GaveUp, Rejected, parser_for
@@ -25,6 +21,10 @@ from grader.grammar.sets import END
 from grader.grammar.tree import Node, Token, preorder
 from grader.messages import message
 from grader.notation.scheme import Scheme
+from grader.values.limits import Budget, Fault, Limit, Limits, Refusal, Rounding
+from grader.values.model import Value
+from grader.values.numbers import spelt_number
+from grader.values.printing import text_of
 
 # Each is a class in the module of that name, loaded on use.
 METHODS = {"tree": "OnTree", "passes": "Passes", "descent": "Descent", "ll": "PredictiveStack", "lr": "ShiftReduce"}

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping
 
 from grader.analysis.attributes import attributes_of
-from grader.evaluation.limits import Budget, Limits
-from grader.evaluation.values.numbers import spelt_number
 from grader.notation.actions import Attribute, Boolean, Expression, Number, Statement, Text, Unary
 from grader.notation.scheme import Alternative, Scheme, Symbol
 from grader.transform.rewriting import assign, with_alternatives, with_steps
+from grader.values.limits import Budget, Limits
+from grader.values.numbers import spelt_number
 
 ROOT = 1  # the old start symbol's position
 

@@ -8,12 +8,12 @@ from grader.drawing.annotated_tree import annotated_tree_svg
 from grader.drawing.dependency_graph import dependency_graph_svg
 from grader.drawing.syntax_tree import syntax_tree_svg
 from grader.evaluation.run import Annotated, Run
-from grader.evaluation.trace import clip
 from grader.evaluation.translator import Translator
 from grader.notation.printer import normal_form
 from grader.notation.reader import read_scheme
 from grader.notation.scheme import Form, Scheme
 from grader.transform.targets import transform
+from grader.values.printing import clip
 
 MOST_SHOWN = 20_000  # characters of an output or an attribute
 MOST_REASONS = 3

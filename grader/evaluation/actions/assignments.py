@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 from grader.analysis.access import access_of
-from grader.evaluation.limits import Fault
 from grader.grammar.tree import Node
 from grader.messages import message
 from grader.notation.actions import HEAD, Assign, Attribute, If, Lexeme, Statement, Target, walk
 from grader.notation.printer import labels_of, show_expression
 from grader.notation.scheme import Alternative, Form, Scheme
 from grader.spelling import POSSIBLE, closest, suggest
+from grader.values.limits import Fault
 
 
 def targets_in(statements: Iterable[Statement]) -> Iterator[Target]:

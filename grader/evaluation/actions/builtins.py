@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from grader.evaluation.actions.machine import Machine
-from grader.evaluation.limits import CHARACTERS_A_STEP, Fault
-from grader.evaluation.values.dag import branches, dag_listing
-from grader.evaluation.values.model import NIL, Items, Map, Term, Tree, Value, is_nil
-from grader.evaluation.values.numbers import admit, magnitude_of
-from grader.evaluation.values.operators import compare, described, index, integer_for, number_for, wrong_kind
-from grader.evaluation.values.printing import as_text, one_line, text_of
-from grader.evaluation.values.text import LINE, Rope, edged, length_of
 from grader.messages import message
+from grader.values.dag import branches, dag_listing
+from grader.values.limits import CHARACTERS_A_STEP, Fault
+from grader.values.model import NIL, Items, Map, Term, Tree, Value, is_nil
+from grader.values.numbers import admit, magnitude_of
+from grader.values.operators import compare, described, index, integer_for, number_for, wrong_kind
+from grader.values.printing import as_text, one_line, text_of
+from grader.values.text import LINE, Rope, edged, length_of
 
 Operation = Callable[..., Value]
 

@@ -6,11 +6,6 @@ from typing import Protocol
 from grader.evaluation.actions.builtins import BUILTINS, Operation
 from grader.evaluation.actions.frames import MACHINE, Evaluate, Frame
 from grader.evaluation.actions.machine import Machine
-from grader.evaluation.limits import Fault, Limit
-from grader.evaluation.values.model import Items, Map, Term, Value
-from grader.evaluation.values.numbers import admit
-from grader.evaluation.values.operators import BINARY, index, is_true, negate
-from grader.evaluation.values.text import BLANK, LINE, edged
 from grader.messages import Message, message
 from grader.notation.actions import (
     Attribute,
@@ -32,6 +27,11 @@ from grader.notation.actions import (
     walk,
 )
 from grader.notation.scheme import Function
+from grader.values.limits import Fault, Limit
+from grader.values.model import Items, Map, Term, Value
+from grader.values.numbers import admit
+from grader.values.operators import BINARY, index, is_true, negate
+from grader.values.text import BLANK, LINE, edged
 
 Reference = Name | Attribute | Lexeme | ForeignAttribute | StackField
 _TESTS = frozenset({"and", "or", "==", "!=", "<", "<=", ">", ">="})

@@ -7,11 +7,11 @@ It is a plain list, since a run makes one for every node. `frame[0]` is the head
 from collections.abc import Callable
 from typing import Any, Final
 
-from grader.evaluation.limits import Budget
-from grader.evaluation.values.model import Value
-from grader.evaluation.values.numbers import spelt_number
 from grader.grammar.tree import Token
 from grader.notation.actions import Attribute
+from grader.values.limits import Budget
+from grader.values.model import Value
+from grader.values.numbers import spelt_number
 
 Frame = list[Any]
 Record = dict[str, Value]

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from grader.evaluation.limits import Budget, Fault, Limit, Limits
-from grader.evaluation.values.model import Value
-from grader.evaluation.values.text import BLANK, Text, edged
 from grader.messages import message
+from grader.values.limits import Budget, Fault, Limit, Limits
+from grader.values.model import Value
+from grader.values.text import BLANK, Text, edged
 
 if TYPE_CHECKING:
     from grader.evaluation.actions.observer import Observer

@@ -3,9 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from grader.evaluation.actions.frames import LOCALS, MACHINE, NODE, Frame, terminal_key, token_attribute
-from grader.evaluation.limits import Budget, Fault
 from grader.evaluation.run import Effect, Instance
-from grader.evaluation.values.model import Value
 from grader.grammar.tree import Node, Token
 from grader.notation.actions import (
     Assign,
@@ -19,6 +17,8 @@ from grader.notation.actions import (
     walk,
 )
 from grader.notation.scheme import Alternative
+from grader.values.limits import Budget, Fault
+from grader.values.model import Value
 
 
 class Observer:

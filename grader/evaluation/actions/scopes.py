@@ -6,12 +6,12 @@ from grader.analysis.attributes import is_list_attribute
 from grader.evaluation.actions.assignments import Assignments
 from grader.evaluation.actions.expressions import Reference, constant
 from grader.evaluation.actions.frames import LOCALS, MACHINE, NODE, Evaluate, Frame, terminal_key, token_attribute
-from grader.evaluation.limits import Fault
-from grader.evaluation.values.model import Items, Value
 from grader.messages import Message, message
 from grader.notation.actions import Attribute, ForeignAttribute, Lexeme, Name, StackField, Target
 from grader.notation.printer import show_expression
 from grader.notation.scheme import Alternative, Form, Function, Scheme
+from grader.values.limits import Fault
+from grader.values.model import Items, Value
 
 Store = Callable[[Frame, Value], None]
 

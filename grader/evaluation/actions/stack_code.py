@@ -11,9 +11,6 @@ from grader.evaluation.actions.frames import LOCALS, MACHINE, Evaluate, Execute,
 from grader.evaluation.actions.machine import Machine
 from grader.evaluation.actions.scopes import ProductionScope, Store
 from grader.evaluation.actions.statements import Statements
-from grader.evaluation.limits import Fault
-from grader.evaluation.values.model import Items, Value
-from grader.evaluation.values.operators import integer_for
 from grader.grammar.tree import Node, Token
 from grader.messages import message
 from grader.notation.actions import (
@@ -30,6 +27,9 @@ from grader.notation.actions import (
 )
 from grader.notation.printer import show_expression
 from grader.notation.scheme import Action, Alternative
+from grader.values.limits import Fault
+from grader.values.model import Items, Value
+from grader.values.operators import integer_for
 
 # Among the locals, under keys that no name can be.
 _SLOTS, _FIRST = "<slots>", "<first>"

@@ -6,12 +6,12 @@ from grader.evaluation.actions.assignments import bare_production
 from grader.evaluation.actions.expressions import Expressions, Functions
 from grader.evaluation.actions.frames import LOCALS, MACHINE, Execute, Frame
 from grader.evaluation.actions.scopes import ProductionScope
-from grader.evaluation.limits import Fault, Refusal
-from grader.evaluation.trace import clip
-from grader.evaluation.values.operators import is_true
 from grader.messages import message
 from grader.notation.actions import Assign, Condition, Expression, If, Perform, Statement
 from grader.notation.printer import show_expression, show_statement
+from grader.values.limits import Fault, Refusal
+from grader.values.operators import is_true
+from grader.values.printing import clip
 
 
 class Statements:

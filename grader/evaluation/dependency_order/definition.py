@@ -12,12 +12,12 @@ from grader.evaluation.actions.frames import NODE, Execute, Frame, Record
 from grader.evaluation.actions.machine import Machine
 from grader.evaluation.dependency_order.rules import CompiledRule, Occurrence, rules_of
 from grader.evaluation.dependency_order.schedule import CyclicRules, schedule
-from grader.evaluation.limits import Fault
 from grader.grammar.tree import Node
 from grader.messages import message
 from grader.notation.actions import HEAD, Condition
 from grader.notation.printer import labels_of
 from grader.notation.scheme import Alternative
+from grader.values.limits import Fault
 
 LONGEST_CYCLE_SHOWN = 12
 

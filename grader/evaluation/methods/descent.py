@@ -7,7 +7,6 @@ from collections.abc import Generator, Sequence
 
 from grader.evaluation.actions.frames import Record
 from grader.evaluation.actions.machine import Machine
-from grader.evaluation.limits import Fault
 from grader.evaluation.methods.base import ParsingMethod
 from grader.evaluation.methods.narration import INPUT, OUTPUT, Narrator, show_fields, show_token, stopped
 from grader.evaluation.methods.predictive import Predictor, matched
@@ -17,6 +16,7 @@ from grader.grammar.sets import END
 from grader.grammar.tree import Token
 from grader.messages import message
 from grader.notation.scheme import Scheme
+from grader.values.limits import Fault
 
 # Yields each nonterminal to call with its arguments, is sent that call's results, and returns its own.
 Procedure = Generator[tuple[str, Record], Record, Record]

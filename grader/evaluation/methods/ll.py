@@ -7,11 +7,10 @@ from grader.analysis.attributes import attributes_of
 from grader.evaluation.actions.compiler import CompiledAction
 from grader.evaluation.actions.frames import Frame, Record
 from grader.evaluation.actions.machine import Machine
-from grader.evaluation.limits import Fault
 from grader.evaluation.methods.base import ParsingMethod
 from grader.evaluation.methods.narration import INPUT, OUTPUT, Narrator, show_fields, show_token, stopped
 from grader.evaluation.methods.predictive import Expansion, Predictor, matched
-from grader.evaluation.trace import ELLIPSIS, STACK_HEIGHT, Column, TraceTable, clip
+from grader.evaluation.trace import STACK_HEIGHT, Column, TraceTable
 from grader.grammar.rejection import Rejected
 from grader.grammar.sets import END
 from grader.grammar.tree import Token
@@ -19,6 +18,8 @@ from grader.messages import Message, message
 from grader.notation.actions import Assign, walk
 from grader.notation.printer import show_statement
 from grader.notation.scheme import Alternative, Scheme
+from grader.values.limits import Fault
+from grader.values.printing import ELLIPSIS, clip
 
 
 @dataclass(slots=True)

@@ -6,18 +6,18 @@ from grader.analysis.names import uses_stack
 from grader.evaluation.actions.frames import Record
 from grader.evaluation.actions.machine import Machine
 from grader.evaluation.actions.stack_code import StackEntry
-from grader.evaluation.limits import Fault
 from grader.evaluation.methods.base import ParsingMethod
 from grader.evaluation.methods.narration import FIELD_WIDTH, INPUT, OUTPUT, Narrator, show_fields, show_token, stopped
 from grader.evaluation.methods.refusals import one_pass_scheme, require_known_depths, require_lalr1
 from grader.evaluation.methods.value_stacks import ThroughMarkers, ValueStack, WrittenForStack
 from grader.evaluation.trace import STACK_HEIGHT, Column, TraceTable, stack_top
-from grader.evaluation.values.printing import one_line
 from grader.grammar.lalr import Accept, Move, Reduce, Shift, lalr_table
 from grader.grammar.rejection import Rejected, unexpected
 from grader.grammar.tree import Token
 from grader.messages import Message, message
 from grader.notation.scheme import Scheme
+from grader.values.limits import Fault
+from grader.values.printing import one_line
 
 NO_VALUE = "–"
 

@@ -5,10 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from grader.evaluation.actions.assignments import bare_production, targets_in
 from grader.evaluation.actions.frames import LOCALS, MACHINE, Frame, terminal_key
 from grader.evaluation.actions.machine import Machine
-from grader.evaluation.limits import Fault
-from grader.evaluation.trace import ELLIPSIS, Cell, Column, TraceTable, clip
-from grader.evaluation.values.model import Value
-from grader.evaluation.values.printing import one_line
+from grader.evaluation.trace import Cell, Column, TraceTable
 from grader.grammar.rejection import Rejected
 from grader.grammar.sets import END
 from grader.grammar.tree import Token
@@ -16,6 +13,9 @@ from grader.messages import Message, message
 from grader.notation.actions import Attribute, Located, Name, Statement
 from grader.notation.printer import show_expression, show_statement
 from grader.notation.scheme import Alternative, Scheme
+from grader.values.limits import Fault
+from grader.values.model import Value
+from grader.values.printing import ELLIPSIS, clip, one_line
 
 INPUT_TOKENS = 12
 FIELD_WIDTH = 24

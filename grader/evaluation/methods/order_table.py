@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from grader.evaluation.run import Annotated, Effect, Instance
-from grader.evaluation.trace import Cell, Column, clip
-from grader.evaluation.values.printing import one_line
+from grader.evaluation.trace import Cell, Column
 from grader.grammar.tree import Node, Token
 from grader.messages import message
 from grader.notation.printer import show_statement
+from grader.values.printing import clip, one_line
 
 PHRASE_TOKENS = 12
 VALUE_WIDTH = 80

@@ -12,12 +12,12 @@ from grader.evaluation.actions.compiler import Compiler, cost_of
 from grader.evaluation.actions.frames import LOCALS, Execute, Frame, Record, terminal_key, token_attribute
 from grader.evaluation.actions.machine import Machine
 from grader.evaluation.actions.stack_code import Reduction, StackCode, StackEntry, bottom, shifted
-from grader.evaluation.values.model import Items
 from grader.grammar.model import Grammar, Production
 from grader.grammar.tree import Token
 from grader.messages import Message, message
 from grader.notation.actions import HEAD, Name, Statement
 from grader.notation.scheme import Alternative, Scheme
+from grader.values.model import Items
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from grader.diagnostics import Unusable
-from grader.evaluation.limits import Limits
 from grader.evaluation.run import Run
 from grader.evaluation.translator import Translator
 from grader.suite.derivations.shapes import Shapes
@@ -12,6 +11,7 @@ from grader.suite.inputs.corpus import Corpus
 from grader.suite.inputs.near_misses import lookalike
 from grader.suite.mutants.model import Mutant, Mutation
 from grader.suite.reference.oracle import COST_OF_A_RUN, Observation, Oracle
+from grader.values.limits import Limits
 
 # A changed grammar is often ambiguous, and the general parser's time grows with the cube of the input.
 LONGEST_FOR_LOOSER = 32

@@ -11,7 +11,6 @@ from grader.diagnostics import Unusable
 from grader.evaluation.actions.builtins import BUILTINS
 from grader.evaluation.actions.expressions import is_test
 from grader.evaluation.actions.frames import NUMERIC_ATTRIBUTES
-from grader.evaluation.values.numbers import show_number
 from grader.grammar.sets import useful_productions
 from grader.messages import message
 from grader.notation import actions as ast
@@ -38,6 +37,7 @@ from grader.transform.programs.operations import (
 from grader.transform.programs.scanner import Scanner
 from grader.transform.refusal import refusal
 from grader.transform.rewriting import Step, Variable, steps_of
+from grader.values.numbers import show_number
 
 LARGEST_LITERAL = 2**31 - 1
 LARGEST_PLAIN_POWER = 64

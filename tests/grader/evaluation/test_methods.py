@@ -5,8 +5,9 @@ import json
 import pytest
 
 from grader.diagnostics import Unusable
-from grader.evaluation.trace import CELL_WIDTH, MOST_STEPS
+from grader.evaluation.trace import MOST_STEPS
 from grader.evaluation.translator import METHODS
+from grader.values.printing import CELL_WIDTH
 from tests.support.engine.translating import case_named, printed, translator_for, translator_of
 
 SUMS = case_named("sums from left to right")

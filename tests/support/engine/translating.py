@@ -1,9 +1,9 @@
 """Short ways to run a scheme given as text."""
 
-from grader.evaluation.limits import Limits
 from grader.evaluation.translator import Translator
 from grader.notation.reader import read_scheme
 from grader.notation.scheme import Form
+from grader.values.limits import Limits
 from tests.support.engine.cases import cases_with
 
 

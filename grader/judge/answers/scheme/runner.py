@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from grader.analysis.attributes import attributes_of
 from grader.diagnostics import Diagnostic, error, note, warning
-from grader.evaluation.limits import Limit
 from grader.evaluation.run import Run, Status
 from grader.evaluation.translator import Translator
 from grader.judge.running.marking import Marking
@@ -14,6 +13,7 @@ from grader.messages import message
 from grader.notation.scheme import Scheme
 from grader.report.model import Verdict
 from grader.suite.reference.oracle import OUTPUT
+from grader.values.limits import Limit
 
 LIMIT_VERDICTS = {Limit.STEPS: Verdict.TIME_LIMIT, Limit.SIZE: Verdict.MEMORY_LIMIT, Limit.OUTPUT: Verdict.OUTPUT_LIMIT}
 SAMPLE = 12

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from grader.evaluation.limits import CHARACTERS_A_STEP, Budget
+from grader.values.limits import CHARACTERS_A_STEP, Budget
 
 # What a piece of text wants between itself and its neighbour.
 TIGHT, BLANK, LINE = range(3)

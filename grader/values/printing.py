@@ -3,11 +3,17 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from grader.evaluation.limits import CHARACTERS_A_STEP, Budget, Fault, Limits
-from grader.evaluation.trace import ELLIPSIS, clip
-from grader.evaluation.values.model import Items, Map, Term, Tree, Value
-from grader.evaluation.values.numbers import show_number, showing_cost
-from grader.evaluation.values.text import Rope, Text, flatten
+from grader.values.limits import CHARACTERS_A_STEP, Budget, Fault, Limits
+from grader.values.model import Items, Map, Term, Tree, Value
+from grader.values.numbers import show_number, showing_cost
+from grader.values.text import Rope, Text, flatten
+
+ELLIPSIS = "…"
+CELL_WIDTH = 240  # of a value in a table
+
+
+def clip(text: str, width: int = CELL_WIDTH) -> str:
+    return text if len(text) <= width else text[: width - 1] + ELLIPSIS
 
 
 def text_of(value: Value, budget: Budget) -> str:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 
-from grader.evaluation.limits import Budget
-from grader.evaluation.values.text import Rope
+from grader.values.limits import Budget
+from grader.values.text import Rope
 
 NIL = "nil"
 _NOTHING = frozenset({"nil", "null", "none"})

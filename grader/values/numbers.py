@@ -5,8 +5,8 @@ import re
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 
-from grader.evaluation.limits import Budget, Fault
 from grader.messages import message
+from grader.values.limits import Budget, Fault
 
 Number = int | Fraction
 

@@ -4,13 +4,13 @@ import operator
 from collections.abc import Callable
 from fractions import Fraction
 
-from grader.evaluation.limits import CHARACTERS_A_STEP, Budget, Fault
-from grader.evaluation.values import numbers
-from grader.evaluation.values.model import Items, Map, Term, Tree, Value, is_nil
-from grader.evaluation.values.numbers import Number, admit
-from grader.evaluation.values.printing import as_text, one_line, text_of
-from grader.evaluation.values.text import Rope, flatten, join, length_of
 from grader.messages import Message, message
+from grader.values import numbers
+from grader.values.limits import CHARACTERS_A_STEP, Budget, Fault
+from grader.values.model import Items, Map, Term, Tree, Value, is_nil
+from grader.values.numbers import Number, admit
+from grader.values.printing import as_text, one_line, text_of
+from grader.values.text import Rope, flatten, join, length_of
 
 Operator = Callable[[Budget, Value, Value], Value]
 

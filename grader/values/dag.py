@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from grader.evaluation.limits import Budget
-from grader.evaluation.values.model import Term, Tree, Value
-from grader.evaluation.values.printing import text_of
+from grader.values.limits import Budget
+from grader.values.model import Term, Tree, Value
+from grader.values.printing import text_of
 
 
 @dataclass(frozen=True, slots=True)
