@@ -17,8 +17,7 @@ from grader.exercise.model import Exercise
 from grader.exercise.suites import make_suite
 from grader.files.archive import read_path
 from grader.judge.answers.program.availability import warm_up
-from grader.judge.grading import grade
-from grader.judge.intake.work import take_submission
+from grader.judge.grading import grade, read_answer
 from grader.judge.running.reporting import refusal
 from grader.messages import message
 from grader.report.feedback import headline
@@ -85,7 +84,7 @@ def _graded(exercise: Exercise, suite: Suite, name: str, sandbox: str) -> tuple[
 def _add_sources(exercise: Exercise, files: Mapping[str, bytes], report: Report, output: Output) -> None:
     if any(diagnostic.span for diagnostic in report.diagnostics):
         with suppress(Unusable):  # the report says why
-            for name, text in take_submission(exercise, files).texts.items():
+            for name, text in read_answer(exercise, files).texts.items():
                 output.add_source(text, file=name)
 
 

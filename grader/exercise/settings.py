@@ -8,17 +8,15 @@ from pydantic_core import PydanticCustomError
 
 from grader.analysis.requirements import REQUIREMENTS
 from grader.compare.modes import MODES
+from grader.exercise.languages import ACCEPTABLE
 from grader.notation.scheme import Form
-from grader.sandbox.languages import LANGUAGES
 from grader.sandbox.model import MEBIBYTE, SandboxLimits
 from grader.suite.kinds import KINDS
 from grader.suite.model import Pool
 from grader.suite.reference.oracle import OUTPUT, Bounds
 
-SCHEME = "scheme"  # in `accept`, beside the programming languages
 KIBIBYTE = 1024
 VALID, INVALID = "valid", "invalid"
-ACCEPTABLE = (SCHEME, *LANGUAGES)
 GROUPS = tuple(dict.fromkeys([VALID, INVALID, *(pool.value for pool in Pool), *KINDS]))
 
 

@@ -9,7 +9,7 @@ Row = tuple[Message, str | Message]
 
 
 def headline(report: Report) -> Message:
-    verdict = message(f"verdicts.{report.verdict}")
+    verdict = report.verdict.label
     if report.score is None:
         return verdict
     return message(

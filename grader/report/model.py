@@ -8,7 +8,7 @@ from enum import StrEnum
 
 from grader import VERSION
 from grader.diagnostics import Diagnostic, Span
-from grader.messages import Message
+from grader.messages import Message, message
 
 ENGINE = f"attrigrade {VERSION}"  # what `Report.engine` holds
 
@@ -23,6 +23,10 @@ class Verdict(StrEnum):
     MEMORY_LIMIT = "memory-limit"
     OUTPUT_LIMIT = "output-limit"
     GRADER_ERROR = "grader-error"
+
+    @property
+    def label(self) -> Message:
+        return message(f"verdicts.{self}")
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class FirstWrongValue:
 @dataclass(frozen=True)
 class Diagnosis:
     patterns: tuple[Message, ...] = ()
-    departure: FirstWrongValue | None = None
+    departure: FirstWrongValue | None = None  # named as its key in stored reports and in `grade --json`
     tree_svg: str = ""  # the student's annotated tree on the counterexample
 
 

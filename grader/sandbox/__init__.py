@@ -1,16 +1,12 @@
 """Builds and runs students' programs where they can harm nothing."""
 
-from __future__ import annotations
-
 import os
 from functools import cache
-from typing import TYPE_CHECKING
 
 from grader.diagnostics import Diagnostic, Unusable, error
 from grader.messages import message
-
-if TYPE_CHECKING:
-    from grader.sandbox.base import Sandbox
+from grader.sandbox.base import Sandbox
+from grader.sandbox.bubblewrap import find_bubblewrap
 
 BACK_ENDS = ("bubblewrap", "docker")  # in the order that `auto` tries them
 DEFAULT_IMAGE = "attrigrade-sandbox"
@@ -24,11 +20,9 @@ def find_sandbox(kind: str = "auto") -> Sandbox:
 @cache
 def _find(kind: str, image: str) -> Sandbox:
     if kind == "bubblewrap":
-        from grader.sandbox.bubblewrap import find_bubblewrap
-
         return find_bubblewrap()
     if kind == "docker":
-        from grader.sandbox.container import find_docker
+        from grader.sandbox.container import find_docker  # Docker's client takes longer to load than most gradings
 
         return find_docker(image)
     if kind != "auto":

@@ -8,16 +8,16 @@ from pathlib import Path
 
 from grader.diagnostics import Unusable, error
 from grader.messages import Message, message
-from grader.sandbox.building.folder import BuildFolder, Kit, Tool, supplied
+from grader.sandbox.building.folder import BuildFolder, FoundTool, Kit
 from grader.sandbox.cache import cached
 from grader.sandbox.connection import Connection
-from grader.sandbox.languages import LANGUAGES
+from grader.sandbox.languages import LANGUAGES, TOOLS
 from grader.sandbox.model import MEBIBYTE, SandboxFault, SandboxLimits
 from grader.sandbox.session import Session, cgroup_bytes
 
 USUAL_LIMITS = SandboxLimits()
 KIT_LIMITS = SandboxLimits(disk_bytes=400 * MEBIBYTE, build_cpu_seconds=60, build_memory_bytes=1536 * MEBIBYTE)
-PACKAGES = {"gcc": "gcc libc6-dev", "javac": "default-jdk-headless", "ANTLR": "antlr4"}
+SURVEY = "\n".join(["exec 2>/dev/null", *(f'echo "{tool.name}|$({tool.survey}\n)"' for tool in TOOLS)])
 
 
 class Sandbox(ABC):
@@ -27,14 +27,15 @@ class Sandbox(ABC):
     mounts_kits: bool
 
     def __init__(self) -> None:
-        self._tools: dict[str, Tool] = {}
+        self._tools: dict[str, FoundTool] = {}
         self._kits: dict[str, Mapping[str, bytes]] = {}
         with self._build_folder(USUAL_LIMITS) as (_, folder):
-            survey = folder.call("sh", "-c", supplied("survey.sh"))
+            survey = folder.call("sh", "-c", SURVEY)
         if not survey.ok:
             raise SandboxFault(survey.stderr)
-        for name, *facts in (line.split("|") for line in survey.stdout.splitlines()):
-            self._tools[name] = Tool(*facts)
+        for name, version, *facts in (line.split("|") for line in survey.stdout.splitlines()):
+            if version:
+                self._tools[name] = FoundTool(version, *facts)
 
     @abstractmethod
     def connect(self, limits: SandboxLimits, memory_bytes: int, precompiled: Kit | None) -> Connection:
@@ -51,11 +52,11 @@ class Sandbox(ABC):
     def toolchain(self, language: str) -> str:
         """The versions of the language's tools. Raises Unusable where one is missing."""
         wanted = LANGUAGES[language]
-        if missing := tuple(name for name in wanted.tools if name not in self._tools):
-            what = message("sandbox.no-toolchain", language=wanted.title, tools=missing)
-            packages = " ".join(PACKAGES.get(name, name) for name in missing)
+        if missing := [tool for tool in wanted.tools if tool.name not in self._tools]:
+            what = message("sandbox.no-toolchain", language=wanted.title, tools=tuple(tool.name for tool in missing))
+            packages = " ".join(package for tool in missing for package in tool.packages)
             raise Unusable(error("no-toolchain", what, None, self.install_hint(packages)))
-        return ", ".join(f"{name} {self._tools[name].version}" for name in wanted.tools)
+        return ", ".join(f"{tool.name} {self._tools[tool.name].version}" for tool in wanted.tools)
 
     @contextmanager
     def open(self, language: str, files: Mapping[str, str], limits: SandboxLimits = USUAL_LIMITS) -> Iterator[Session]:
@@ -95,5 +96,5 @@ class Sandbox(ABC):
     ) -> Iterator[tuple[Connection, BuildFolder]]:
         with closing(self.connect(limits, cgroup_bytes(limits.build_memory_bytes, limits), precompiled)) as connection:
             path, version = connection.start_runner(limits.disk_bytes)
-            self._tools["Python"] = Tool(version.decode(), path.decode())
+            self._tools["Python"] = FoundTool(version.decode(), path.decode())
             yield connection, BuildFolder(connection, limits, self._tools, self._kit_files)

@@ -6,11 +6,12 @@ import sys
 from pathlib import Path
 
 import grader
+from grader.sandbox.languages import TOOLS
 
 # Not all of /usr: applications, and this one's answers, get installed under /usr/local, /usr/src and /usr/share.
 TOOLCHAIN = (
     *("/usr/bin", "/usr/lib", "/usr/lib64", "/usr/libexec", "/usr/include", "/bin", "/lib", "/lib64"),
-    *("/usr/share/bison", "/usr/share/java", "/etc/alternatives", "/etc/ld.so.cache", "/etc/crypto-policies"),
+    *("/etc/alternatives", "/etc/ld.so.cache", "/etc/crypto-policies"),
 )
 SYSTEM_PYTHON = Path("/usr/bin/python3")
 
@@ -22,7 +23,7 @@ def runner_python() -> Path | None:
 
 
 def reachable(path: Path) -> bool:
-    """Whether the sandbox's user can run that file. It is this user, unless this user is root."""
+    """Whether the sandbox's user can run that file, or enter that folder. It is this user, unless this user is root."""
     if os.getuid() != 0 or not path.exists():
         return os.access(path, os.X_OK)
     path = path.resolve()
@@ -31,9 +32,9 @@ def reachable(path: Path) -> bool:
 
 def mounts(python: Path) -> list[str]:
     """Bubblewrap's options for that view."""
-    paths = [*map(Path, TOOLCHAIN), *Path("/etc").glob("java*")]
-    javac = Path("/usr/bin/javac").resolve()
-    for extra in (python, python.parents[1] / "lib", *([javac.parents[1]] if reachable(javac) else [])):
+    paths = list(map(Path, TOOLCHAIN))
+    of_tools = [folder for tool in TOOLS for folder in tool.host_folders() if reachable(folder)]
+    for extra in (python, python.parents[1] / "lib", *of_tools):
         if not any(extra.is_relative_to(path) for path in paths):
             paths.append(extra)
     options, shown = [], []

@@ -34,6 +34,15 @@ class Ending(StrEnum):
 
 
 @dataclass(frozen=True)
+class StackTrace:
+    """What a language's run-time system wrote on standard error."""
+
+    other_lines: bytes  # a trace quotes source lines, and `syntax error` in those is not something the program said
+    frames: tuple[tuple[str, int], ...]  # each a file and a line, the innermost first
+    past_end_of_input: bool
+
+
+@dataclass(frozen=True)
 class Execution:
     """One run of a program on one input."""
 
@@ -43,6 +52,7 @@ class Execution:
     cpu_seconds: float = 0.0
     signal: int | None = None  # its Linux number, where the ending is SIGNAL
     input_read: bool | None = None  # whether it took any of its input; None where that is not known
+    trace: StackTrace | None = None
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from grader.diagnostics import Unusable
 from grader.sandbox.building.folder import PARTS_A_RUN, BuildFolder, Built, Executable, as_bytes, execution_of
 from grader.sandbox.building.refusals import checked_files, explained
 from grader.sandbox.connection import Connection
-from grader.sandbox.languages import Language
+from grader.sandbox.language import Language
 from grader.sandbox.model import MEBIBYTE, Build, Execution, SandboxLimits
 
 RUNNER_BYTES = 48 * MEBIBYTE

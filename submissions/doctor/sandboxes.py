@@ -3,20 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from grader.diagnostics import Diagnostic, Unusable
+from grader.exercise.languages import SCHEME
 from grader.sandbox import BACK_ENDS, find_sandbox
 from grader.sandbox.checks import LanguageCheck, SandboxCheck, check_sandboxes
+from grader.sandbox.languages import LANGUAGES
 from grader.sandbox.model import SandboxFault
 from submissions.doctor.finding import Finding, Health, first_line
-
-# Each prints "ok" for the input "a". A compiler that is installed may still lack its headers or its library.
-SAMPLES = {
-    "c": {"main.c": '#include <stdio.h>\nint main(void) { puts("ok"); }\n'},
-    "cpp": {"main.cpp": '#include <iostream>\nint main() { std::cout << "ok"; }\n'},
-    "java": {"Main.java": 'class Main { public static void main(String[] a) { System.out.print("ok"); } }\n'},
-    "python": {"main.py": 'print("ok")\n'},
-    "bison": {"parser.y": "%{\n#include <stdio.h>\n%}\n%%\ns: 'a' { puts(\"ok\"); };\n"},
-    "antlr": {"Sample.g4": "grammar Sample;\ns: 'a' { System.out.print(\"ok\"); };\n"},
-}
 
 
 def sandbox_findings(kind: str) -> Iterator[Finding]:
@@ -27,7 +19,7 @@ def sandbox_findings(kind: str) -> Iterator[Finding]:
     used = next((check for check in checks if check.works and kind in ("auto", check.name)), None)
     for check in checks:
         yield _sandbox(check, used=check is used, asked_for=check.name == kind)
-    yield Finding("scheme", Health.OK, "needs no sandbox")
+    yield Finding(SCHEME, Health.OK, "needs no sandbox")
     if used is None:
         yield Finding("programs", Health.OFF, "cannot be graded on this machine", "Mend a sandbox, as told above.")
         return
@@ -54,8 +46,9 @@ def _language(sandbox: str, language: LanguageCheck) -> Finding:
 
 
 def _fault_of_a_sample(sandbox: str, language: str) -> str | None:
+    sample = {LANGUAGES[language].main_file: LANGUAGES[language].sample}
     try:
-        with find_sandbox(sandbox).open(language, SAMPLES[language]) as session:
+        with find_sandbox(sandbox).open(language, sample) as session:
             if not session.build.ok:
                 return " ".join(diagnostic.text() for diagnostic in session.build.diagnostics)
             (run,) = session.run(["a"])

@@ -1,3 +1,4 @@
+import json
 import uuid
 from collections.abc import Sequence
 from typing import Any
@@ -7,6 +8,8 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
+from grader.exercise.languages import SCHEME, typed_file_name
+from grader.sandbox.languages import LANGUAGES
 from submissions.forms.base import Editor, ManyFilesField
 from submissions.presentation.wording import LANGUAGE_NAMES
 from submissions.services.submitting.submit import PHOTO_SUFFIXES, Upload
@@ -15,15 +18,7 @@ MOST_FILES = 20
 MOST_MEGABYTES = 10
 MOST_CHARACTERS = 200_000
 LIMITS = format_lazy(_("At most {files} files and {megabytes} MB in all."), files=MOST_FILES, megabytes=MOST_MEGABYTES)
-TYPED_FILE_NAMES = {
-    "scheme": "answer.sdt",
-    "c": "main.c",
-    "cpp": "main.cpp",
-    "java": "Main.java",
-    "python": "main.py",
-    "bison": "parser.y",
-    "antlr": "Translator.g4",
-}
+EDITOR_MODES = json.dumps({name: language.editor_mode for name, language in LANGUAGES.items()})
 HANDWRITTEN_SUFFIXES = (".pdf", *PHOTO_SUFFIXES)
 
 
@@ -44,7 +39,7 @@ class UploadForm(forms.Form):
 
 
 class AnswerForm(UploadForm):
-    language = forms.ChoiceField(label=_("Language"), required=False)
+    language = forms.ChoiceField(label=_("Language"), required=False, widget=forms.Select({"data-modes": EDITOR_MODES}))
     text = forms.CharField(
         label=_("Type your answer"), widget=Editor(), required=False, strip=False, max_length=MOST_CHARACTERS
     )
@@ -70,8 +65,8 @@ class AnswerForm(UploadForm):
     def upload(self) -> Upload:
         """Chosen files win over the editor, which may still hold an earlier attempt."""
         given = self.cleaned_data
-        language = given["language"] or next(iter(self.languages), "scheme")
-        files = given["uploads"] or {TYPED_FILE_NAMES[language]: given["text"].encode()}
+        language = given["language"] or next(iter(self.languages), SCHEME)
+        files = given["uploads"] or {typed_file_name(language): given["text"].encode()}
         return Upload(files, token=given["token"])
 
 

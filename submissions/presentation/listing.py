@@ -3,22 +3,29 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
+from pygments.lexer import Lexer
 from pygments.lexers import get_lexer_for_filename
+from pygments.util import ClassNotFound
 
 from grader.diagnostics import Diagnostic, Span, Unusable
 from grader.files.archive import unpack_among
 from grader.files.decode import decode
+from grader.sandbox.building.source import extension
+from grader.sandbox.languages import LANGUAGES
 
 MOST_LINES = 2000
 MOST_CHARACTERS = 100_000
 MOST_FILES = 20
-MOST_DECODED_BYTES = 4 * 2**20  # the most that the sandbox builds
-HIGHLIGHTED_SUFFIXES = (".c", ".h", ".cpp", ".cc", ".cxx", ".hpp", ".java", ".py")
+MOST_DECODED_BYTES = 4 * 2**20  # more than the largest program that is graded
+HIGHLIGHTED_SUFFIXES = tuple(
+    dict.fromkeys(suffix for language in LANGUAGES.values() for suffix in language.extensions + language.companions)
+)
 FORMATTER = HtmlFormatter(nowrap=True)
 
 
@@ -77,10 +84,20 @@ def listing(name: str, text: str, diagnostics: Sequence[Diagnostic]) -> Listing:
 
 
 def _coloured(name: str, text: str) -> list[SafeString]:
-    if not name.lower().endswith(HIGHLIGHTED_SUFFIXES):
+    suffix = extension(name)
+    lexer = _lexer(suffix) if suffix in HIGHLIGHTED_SUFFIXES else None
+    if lexer is None:
         return []
-    lexer = get_lexer_for_filename(name.lower(), stripnl=False)
     return [mark_safe(line) for line in highlight(text, lexer, FORMATTER).split("\n")]
+
+
+@cache
+def _lexer(suffix: str) -> Lexer | None:
+    """Pygments has none for the files of Bison and Flex."""
+    try:
+        return get_lexer_for_filename(f"any{suffix}", stripnl=False)
+    except ClassNotFound:
+        return None
 
 
 def _marked(line: str, span: Span) -> SafeString:

@@ -1,34 +1,26 @@
 """What pages call the engine's verdicts, languages and severities."""
 
+from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from grader.diagnostics import Severity
+from grader.exercise.languages import ACCEPTABLE, language_label
+from grader.messages import Message
 from grader.report.model import Verdict
 from grader.suite.model import Pool
+from submissions.language import current_language
 from submissions.models import MARKED
 
-VERDICT_NAMES = {
-    Verdict.ACCEPTED: _("Accepted"),
-    Verdict.WRONG_ANSWER: _("Wrong answer"),
-    Verdict.COMPILE_ERROR: _("Compile error"),
-    Verdict.REQUIREMENT_FAILED: _("Requirement not met"),
-    Verdict.RUNTIME_ERROR: _("Run-time error"),
-    Verdict.TIME_LIMIT: _("Time limit"),
-    Verdict.MEMORY_LIMIT: _("Memory limit"),
-    Verdict.OUTPUT_LIMIT: _("Output limit"),
-    Verdict.GRADER_ERROR: _("Not graded"),
-    MARKED: _("Marked by hand"),
-}
-LANGUAGE_NAMES = {
-    "scheme": _("Translation scheme"),
-    "c": "C",
-    "cpp": "C++",
-    "java": "Java",
-    "python": "Python",
-    "bison": "Bison",
-    "antlr": "ANTLR 4",
-}
+
+def _in_the_readers_language(name: str | Message) -> str:
+    return name if isinstance(name, str) else name.render(current_language())
+
+
+_engine_name = lazy(_in_the_readers_language, str)
+
+VERDICT_NAMES = {**{verdict.value: _engine_name(verdict.label) for verdict in Verdict}, MARKED: _("Marked by hand")}
+LANGUAGE_NAMES = {language: _engine_name(language_label(language)) for language in ACCEPTABLE}
 SEVERITY_NAMES = {
     Severity.ERROR: _("Error"),
     Severity.WARNING: _("Warning"),
@@ -54,9 +46,7 @@ TARGET_NAMES = {
     "no-left-recursion": _("Without left recursion"),
     "markers": _("With markers"),
     "stack-code": _("Code for the value stack"),
-    "python": "Python",
-    "c": "C",
-    "java": "Java",
+    **{language: LANGUAGE_NAMES[language] for language in ("python", "c", "java")},
 }
 PROPERTY_NAMES = {
     "s-attributed": _("S-attributed"),

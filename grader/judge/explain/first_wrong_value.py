@@ -1,16 +1,16 @@
-"""Finds the first attribute of a student's tree that departs from the reference. Only its value is ever quoted."""
+"""Finds the first attribute of a student's tree whose value is not the reference's. Only that value is ever quoted."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from string import digits
 
+from grader.analysis.outline import same_rule
 from grader.compare.modes import Context, comparison, distinct_signs_of
 from grader.compare.tokens import same_pieces
 from grader.evaluation.run import Annotated, Effect, Instance, Run
 from grader.evaluation.translator import Translator
 from grader.exercise.model import Exercise
 from grader.judge.explain.correspondence import Twins, corresponding_attributes, corresponding_nodes, slot_of
-from grader.judge.explain.outline import same_rule
 from grader.judge.running.responses import Outcome
 from grader.notation.actions import Assign, Attribute, walk
 from grader.notation.printer import labels_of, show_statement
@@ -26,7 +26,7 @@ IN_ORDER = ("tokens", "characters", "exact", "renaming")  # the comparisons unde
 
 @dataclass(frozen=True)
 class WrongValueSite:
-    departure: FirstWrongValue
+    value: FirstWrongValue
     marked: Instance | Effect
     production: int  # the reference's, in the place of the one that holds the student's rule
 
@@ -69,34 +69,34 @@ def _twins(exercise: Exercise, run: Run, reference: Translator) -> Twins | None:
 def _in_attributes(failing: Twins, passing: Sequence[Twins], others: Sequence[Twins]) -> WrongValueSite | None:
     matched = corresponding_attributes([failing, *passing, *others])
 
-    def departing(twins: Twins) -> dict[Instance, Instance]:
+    def differing(twins: Twins) -> dict[Instance, Instance]:
         pairs = ((own, other) for own, other in twins.pairs() if (slot_of(own), slot_of(other)) in matched)
         return {own: other for own, other in pairs if own.statement and not twins.agree(own, other)}
 
-    departed = departing(failing)
-    in_order = [instance for instance in failing.student.instances if instance in departed]
+    wrong = differing(failing)
+    in_order = [instance for instance in failing.student.instances if instance in wrong]
     # One that differs on inputs that pass may only follow another convention, such as counting from 0.
-    doubtful = {slot_of(own) for twins in passing for own in departing(twins)}
+    doubtful = {slot_of(own) for twins in passing for own in differing(twins)}
     first = next((instance for instance in in_order if slot_of(instance) not in doubtful), None)
     first = first or _feeding_the_output(failing.student, in_order)
     if first is None:
         return None
     # A rule that is the reference's own only hands on a mistake that was made before it.
-    while _has_same_rule(first, departed[first]) and (source := next((r for r in first.reads if r in departed), None)):
+    while _has_same_rule(first, wrong[first]) and (source := next((r for r in first.reads if r in wrong), None)):
         first = source
-    return _finding(failing, first, departed[first])
+    return _site(failing, first, wrong[first])
 
 
-def _feeding_the_output(student: Annotated, departed: Sequence[Instance]) -> Instance | None:
+def _feeding_the_output(student: Annotated, wrong: Sequence[Instance]) -> Instance | None:
     printed = {read for entry in student.order if isinstance(entry, Effect) for read in entry.reads}
-    return next((instance for instance in departed if instance in printed or instance.node is student.tree), None)
+    return next((instance for instance in wrong if instance in printed or instance.node is student.tree), None)
 
 
 def _has_same_rule(own: Instance, other: Instance) -> bool:
     return bool(own.statement and other.statement and same_rule(own.statement, other.statement))
 
 
-def _finding(twins: Twins, own: Instance, other: Instance) -> WrongValueSite | None:
+def _site(twins: Twins, own: Instance, other: Instance) -> WrongValueSite | None:
     statement, alternative, scheme = own.statement, own.alternative, twins.student.scheme
     if statement is None or alternative is None or other.alternative is None:
         return None
@@ -108,8 +108,8 @@ def _finding(twins: Twins, own: Instance, other: Instance) -> WrongValueSite | N
     ]
     name = f"{labels[0] if len(set(labels)) == 1 else own.node.symbol}.{own.name}"
     rule = show_statement(statement, alternative, scheme)
-    departure = FirstWrongValue(name, other.value[:LONGEST_VALUE], own.value[:LONGEST_VALUE], rule, statement.span)
-    return WrongValueSite(departure, own, twins.reference.scheme.alternatives.index(other.alternative))
+    value = FirstWrongValue(name, other.value[:LONGEST_VALUE], own.value[:LONGEST_VALUE], rule, statement.span)
+    return WrongValueSite(value, own, twins.reference.scheme.alternatives.index(other.alternative))
 
 
 def _in_output(exercise: Exercise, twins: Twins) -> WrongValueSite | None:
@@ -120,10 +120,10 @@ def _in_output(exercise: Exercise, twins: Twins) -> WrongValueSite | None:
     for (effect, actual), (other, expected) in zip(own_lines, other_lines, strict=True):
         if not same_pieces(expected, actual, _same_but_for_number):
             rule = show_statement(effect.statement, effect.alternative, twins.student.scheme)
-            departure = FirstWrongValue(
+            value = FirstWrongValue(
                 PRINTED, expected[:LONGEST_VALUE], actual[:LONGEST_VALUE], rule, effect.statement.span
             )
-            return WrongValueSite(departure, effect, twins.nodes.get(effect.node, other.node).production)
+            return WrongValueSite(value, effect, twins.nodes.get(effect.node, other.node).production)
     return None
 
 

@@ -1,17 +1,12 @@
 """What a student is told about how a submission behaved, from runs that may be shown."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from grader.diagnostics import Diagnostic, error, note
-from grader.judge.answers.program.runner import Feeding
-from grader.judge.explain.patterns.rejections import stops_short
+from grader.diagnostics import Diagnostic, note
 from grader.judge.running.examination import Shown
-from grader.judge.running.marking import Marking
 from grader.judge.running.prompt_words import ECHO
 from grader.judge.running.prompts import Prompt
-from grader.judge.running.responses import LIMITS, Outcome
 from grader.messages import message
-from grader.report.model import Verdict
 
 LONGEST_QUOTE = 200
 
@@ -22,43 +17,11 @@ def remarks_on(shown: Shown) -> Iterator[Diagnostic]:
         yield _prompt_note(shown.prompt)
     by_code: dict[str, Diagnostic] = {}
     for outcome in filter(None, (shown.smallest, *shown.outcomes)):
-        if remark := outcome.attempt.remark:
+        if remark := outcome.response.remark:
             by_code.setdefault(remark.code, remark)
     yield from by_code.values()
-
-
-def remarks_on_program(shown: Shown, marking: Marking, feeding: Feeding) -> Iterator[Diagnostic]:
-    if feeding.end_marker and marking.exercise.settings.end_marker is None:
-        yield note("end-marker", message("judge.end-marker", marker=feeding.end_marker))
-    if feeding.keywords_apart:
-        yield note("keywords-apart", message("judge.keywords-apart"))
-    if shown.smallest is None:
-        return
-    if _ignores_input(shown.outcomes):
-        yield error("ignores-input", message("judge.ignores-input"), None, message("judge.read-standard-input"))
-    elif _loops_at_the_end(shown.outcomes, marking):
-        yield error("loops-at-end-of-input", message("judge.loops-at-the-end"), None, message("judge.stop-at-the-end"))
 
 
 def _prompt_note(prompt: Prompt) -> Diagnostic:
     parts = (" ".join(part.replace(ECHO, "…").split()) for part in (prompt.before, prompt.after))
     return note("prompt", message("judge.prompt", text=tuple(f"`{part[:LONGEST_QUOTE]}`" for part in parts if part)))
-
-
-def _ignores_input(outcomes: Sequence[Outcome]) -> bool:
-    """It never reads, and not because it crashes first; or it reads, and then says the same whatever it read."""
-    if all(outcome.attempt.input_read is False for outcome in outcomes):
-        return any(outcome.verdict is not Verdict.RUNTIME_ERROR for outcome in outcomes)
-    answers = {(outcome.attempt.answer or "").strip() for outcome in outcomes}
-    return len(answers) == 1 and "" not in answers and len({outcome.case.expected for outcome in outcomes}) > 2
-
-
-def _loops_at_the_end(outcomes: Sequence[Outcome], marking: Marking) -> bool:
-    """It reads and then never ends on any input; or never ends just where the input stops short."""
-    overruns = [outcome for outcome in outcomes if outcome.verdict in LIMITS]
-    if not overruns or any(outcome.attempt.input_read is False or outcome.attempt.waited for outcome in overruns):
-        return False
-    valid = [outcome for outcome in outcomes if outcome.valid]
-    if valid and all(outcome.verdict in LIMITS for outcome in valid):
-        return True
-    return all(stops_short(marking.exercise.reference.grammar, outcome.case.input) for outcome in overruns)

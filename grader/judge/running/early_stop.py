@@ -19,15 +19,15 @@ class EarlyStop:
         self._ever_finished = False
 
     def run(self, cases: Sequence[Case]) -> Iterator[tuple[Case, Response]]:
-        """The cases that are still worth running, each with its attempt."""
+        """The cases that are still worth running, each with its response."""
         pending = list(cases)
         while pending := [case for case in pending if self._is_worth_running(case)]:
             batch, pending = pending, []
-            attempts = self._runner.attempts([case.input for case in batch])
-            for index, (case, attempt) in enumerate(zip(batch, attempts, strict=True)):
-                yield case, attempt
-                if attempt.fault in LIMITS:
-                    count = OVERRUNS_A_WAIT if attempt.waited else 1
+            responses = self._runner.responses([case.input for case in batch])
+            for index, (case, response) in enumerate(zip(batch, responses, strict=True)):
+                yield case, response
+                if response.fault in LIMITS:
+                    count = OVERRUNS_A_WAIT if response.waited else 1
                     self._overruns[case.expected is not None] += [len(case.input)] * count
                     pending = batch[index + 1 :]
                     break

@@ -40,7 +40,7 @@ def examine(runner: Runner, marking: Marking) -> Examination:
     early_stop = EarlyStop(runner)
     prompt, outcomes = marking.mark_shown(list(early_stop.run(marking.shown)))
     shown = Shown(outcomes, prompt, _counterexample(outcomes, runner, marking, prompt))
-    hidden = tuple(marking.mark(case, attempt, prompt) for case, attempt in early_stop.run(marking.hidden))
+    hidden = tuple(marking.mark(case, response, prompt) for case, response in early_stop.run(marking.hidden))
     return Examination(shown, hidden)
 
 
@@ -61,9 +61,9 @@ def _counterexample(outcomes: tuple[Outcome, ...], runner: Runner, marking: Mark
         if case.input not in seen:
             if overran or case.input in hidden:
                 return False
-            (attempt,) = runner.attempts([case.input])
-            seen[case.input] = marking.mark(case, attempt, prompt)
-            overran = attempt.fault in LIMITS
+            (response,) = runner.responses([case.input])
+            seen[case.input] = marking.mark(case, response, prompt)
+            overran = response.fault in LIMITS
         return seen[case.input].verdict is shortest.verdict
 
     return seen[shrink(oracle_for(marking.exercise), shortest.case, fails_alike, hidden).input]

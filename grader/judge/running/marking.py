@@ -1,4 +1,4 @@
-"""Marks attempts against the answers that are expected."""
+"""Marks responses against the answers that are expected."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -28,24 +28,24 @@ class Marking:
             return False
         return self._same(case.expected, answer, Context(case.input, case.generated_names, self._distinct_signs))
 
-    def mark(self, case: Case, attempt: Response, prompt: Prompt) -> Outcome:
-        if attempt.output is None:
+    def mark(self, case: Case, response: Response, prompt: Prompt) -> Outcome:
+        if response.output is None:
             actual, right = None, case.expected is None
         else:
-            actual = prompt.removed_from(attempt.output, case.input)
-            right = attempt.fault is None and self.is_right(case, actual)
-        return Outcome(case, attempt, actual, attempt.fault or (Verdict.ACCEPTED if right else Verdict.WRONG_ANSWER))
+            actual = prompt.removed_from(response.output, case.input)
+            right = response.fault is None and self.is_right(case, actual)
+        return Outcome(case, response, actual, response.fault or (Verdict.ACCEPTED if right else Verdict.WRONG_ANSWER))
 
-    def mark_shown(self, attempts: Sequence[tuple[Case, Response]]) -> tuple[Prompt, tuple[Outcome, ...]]:
+    def mark_shown(self, responses: Sequence[tuple[Case, Response]]) -> tuple[Prompt, tuple[Outcome, ...]]:
         """Marks runs that may be shown, under the prompt that is learnt from them."""
         prompt = Prompt()
-        outcomes = tuple(self.mark(case, attempt, prompt) for case, attempt in attempts)
-        answered = [outcome for outcome in outcomes if outcome.valid and outcome.attempt.answer is not None]
-        printed = all(outcome.attempt.printed for outcome in answered)
+        outcomes = tuple(self.mark(case, response, prompt) for case, response in responses)
+        answered = [outcome for outcome in outcomes if outcome.valid and outcome.response.answer is not None]
+        printed = all(outcome.response.printed for outcome in answered)
         if printed and not all(outcome.passed for outcome in answered):
             runs = [(outcome.case, outcome.actual or "") for outcome in answered]
             if prompt := learn_prompt(runs, self.is_right, self._wording):
-                outcomes = tuple(self.mark(case, attempt, prompt) for case, attempt in attempts)
+                outcomes = tuple(self.mark(case, response, prompt) for case, response in responses)
         return prompt, outcomes
 
     @cached_property

@@ -25,7 +25,7 @@ def how_it_fails(examination: Examination) -> tuple[object, ...]:
 
 def _plain(outcome: Outcome) -> tuple[str, ...] | None:
     """The answer as `tokens` sees it, so that a scheme and a C program with one mistake are grouped together."""
-    if outcome.actual is None or outcome.attempt.fault:
+    if outcome.actual is None or outcome.response.fault:
         return None
     found = pieces(outcome.actual[:LONGEST_ANSWER])
     return tuple(f"{float(piece.text):.5g}" if piece.sort is Sort.NUMBER else piece.text for piece in found)

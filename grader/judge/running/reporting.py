@@ -1,21 +1,18 @@
 """Turns an examination into a Report. Of hidden runs, only counts, a verdict and kinds go outside `staff`."""
 
-import logging
-import traceback
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
-from grader.diagnostics import Diagnostic, Severity
+from grader.diagnostics import Diagnostic, Severity, error
 from grader.judge.running.examination import Examination
 from grader.judge.running.marking import Marking
 from grader.judge.running.mistakes import how_it_fails, signature, suspect_productions
 from grader.judge.running.responses import Outcome
 from grader.judge.running.score import score
+from grader.messages import message
 from grader.report.model import Counterexample, Failure, Report, Requirement, StaffNotes, Verdict
 from grader.suite.model import Pool, Suite
 
 LONGEST_SHOWN, LONGEST_FOR_STAFF = 2000, 300  # characters of an answer
-logger = logging.getLogger(__name__)
 
 
 def report_on(examination: Examination, marking: Marking, requirements: tuple[Requirement, ...] = ()) -> Report:
@@ -46,14 +43,11 @@ def refusal(diagnostics: Sequence[Diagnostic], suite: Suite) -> Report:
     return Report(Verdict.COMPILE_ERROR, 0.0, total=len(suite.cases), diagnostics=tuple(diagnostics), staff=staff)
 
 
-@contextmanager
-def optional(faults: list[str]) -> Iterator[None]:
-    """A fault of ours in an explanation must not cost a grade that is already known. It is kept for staff."""
-    try:
-        yield
-    except Exception:
-        logger.exception("An explanation failed")
-        faults.append(traceback.format_exc())
+def our_fault(suite: Suite, fault: str, remedy: Sequence[Diagnostic] = ()) -> Report:
+    """It has no score. `fault` may quote a hidden input, so it is for staff alone."""
+    diagnostics = (error("grader-error", message("judge.our-fault")), *remedy)
+    staff = StaffNotes(fault=fault)
+    return Report(Verdict.GRADER_ERROR, None, total=len(suite.cases), diagnostics=diagnostics, staff=staff)
 
 
 def _verdict(examination: Examination, marking: Marking, requirements: tuple[Requirement, ...]) -> Verdict:
@@ -71,7 +65,7 @@ def _staff_notes(examination: Examination, marking: Marking, requirements: tuple
     unmet = [requirement.name for requirement in requirements if not requirement.holds]
     return StaffNotes(
         failures=tuple(
-            Failure(index, outcome.verdict, _cut(outcome.actual, LONGEST_FOR_STAFF), outcome.attempt.detail)
+            Failure(index, outcome.verdict, _cut(outcome.actual, LONGEST_FOR_STAFF), outcome.response.detail)
             for index, outcome in by_index
             if outcome and not outcome.passed
         ),
@@ -85,7 +79,7 @@ def _counterexample(outcome: Outcome) -> Counterexample:
     case = outcome.case
     # How much gets out before a run is stopped depends on the clock.
     actual = "" if outcome.verdict is Verdict.TIME_LIMIT else _cut(outcome.actual, LONGEST_SHOWN)
-    return Counterexample(case.input, case.expected, actual, outcome.verdict, outcome.attempt.detail)
+    return Counterexample(case.input, case.expected, actual, outcome.verdict, outcome.response.detail)
 
 
 def _cut(answer: str | None, length: int) -> str | None:

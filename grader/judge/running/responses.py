@@ -30,10 +30,10 @@ class Response:
 
 @dataclass(frozen=True)
 class Outcome:
-    """An attempt, marked."""
+    """A response, marked."""
 
     case: Case
-    attempt: Response
+    response: Response
     actual: str | None  # the output without its prompts
     verdict: Verdict
 
@@ -47,10 +47,10 @@ class Outcome:
 
     @property
     def rejected(self) -> bool:
-        return self.actual is None and self.attempt.fault is None
+        return self.actual is None and self.response.fault is None
 
 
 class Runner(Protocol):
-    def attempts(self, inputs: Sequence[str]) -> Iterator[Response]:
+    def responses(self, inputs: Sequence[str]) -> Iterator[Response]:
         """One for each input, in order. The caller may stop early."""
         ...

@@ -6,8 +6,8 @@ from dataclasses import replace
 from grader.analysis.analyze import analyze
 from grader.analysis.requirements import unmet
 from grader.diagnostics import Diagnostic, Severity, Unusable, error, note, warning
+from grader.exercise.languages import SCHEME, language_name
 from grader.exercise.model import GIVEN_FILE, REFERENCE_FILE, Exercise
-from grader.exercise.settings import SCHEME
 from grader.exercise.suites import make_suite, oracle_for
 from grader.judge.answers.program.availability import unavailable_languages
 from grader.judge.grading import grade
@@ -41,7 +41,7 @@ def verify(exercise: Exercise, seed: int = 0, *, suite: Suite | None = None, san
         if each.score >= TRIVIAL_BOUND:
             found.append(error("trivial-scores", message("verify.trivial", what=each.submission, score=each.score)))
     for language, why in unavailable.items():
-        what = message("verify.unavailable", language=message(f"languages.{language}"))
+        what = message("verify.unavailable", language=language_name(language))
         found.append(warning("language-unavailable", what, None, why))
     ok = all(diagnostic.severity is not Severity.ERROR for diagnostic in found)
     mutants = Mutants(audit.total, audit.killed, audit.equivalent, survivors)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 
-from grader.judge.answers.program.executions import attempt_of
+from grader.judge.answers.program.executions import response_of
 from grader.judge.running.marking import Marking
 from grader.judge.running.score import score
 from grader.messages import message
@@ -33,9 +33,9 @@ def _constant(marking: Marking, answer: str) -> float:
 
 def _score(marking: Marking, prints: Callable[[Case], str]) -> float:
     limits = marking.exercise.settings.limits
-    attempts = {
-        case: attempt_of(Execution(f"{prints(case)}\n".encode(), b"", Ending.EXITED), marking.rejection, limits, ())
+    responses = {
+        case: response_of(Execution(f"{prints(case)}\n".encode(), b"", Ending.EXITED), marking.rejection, limits, ())
         for case in marking.suite.cases
     }
-    prompt, _ = marking.mark_shown([(case, attempts[case]) for case in marking.shown])
-    return score(marking, [case for case, attempt in attempts.items() if marking.mark(case, attempt, prompt).passed])
+    prompt, _ = marking.mark_shown([(case, responses[case]) for case in marking.shown])
+    return score(marking, [case for case, response in responses.items() if marking.mark(case, response, prompt).passed])

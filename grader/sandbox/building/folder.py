@@ -43,7 +43,7 @@ class ToolRun:
 
 
 @dataclass(frozen=True)
-class Tool:
+class FoundTool:
     version: str
     path: str = ""
     build: str = ""  # tells two builds of one version apart, since each refuses the other's precompiled headers
@@ -67,7 +67,7 @@ class BuildFolder:
         self,
         connection: Connection,
         limits: SandboxLimits,
-        tools: Mapping[str, Tool],
+        tools: Mapping[str, FoundTool],
         kit_files: Callable[[Kit], Mapping[str, bytes]],
     ) -> None:
         self._connection = connection

@@ -17,6 +17,7 @@ from grader.sandbox.model import Ending, Execution
 
 SOURCES = (".c", ".cpp", ".cc", ".cxx")
 HEADERS = (".h", ".hpp", ".hh", ".hxx", ".inc")
+COMPANIONS = (".h", ".hh", ".hpp", ".hxx", ".l", ".lex")  # taken along whether or not a source includes them
 WHOLE_LIBRARY = "<bits/stdc++.h>"
 EXECUTABLE = ".attrigrade-program"
 MOST_ATTEMPTS = 4
@@ -39,6 +40,12 @@ class GccCompiler:
     @property
     def is_cpp(self) -> bool:
         return self.language == "c++"
+
+
+def compiler_survey(program: str) -> str:
+    """A compiler without the C library's start-up files counts as missing."""
+    facts = f"$({program} -dumpfullversion)||$(stat -Lc %Y /usr/bin/{program})"
+    return f'[ -e "$({program} -print-file-name=crt1.o)" ] && echo "{facts}"'
 
 
 def build_with_gcc(

@@ -9,12 +9,9 @@ from grader.diagnostics import Diagnostic, Severity, Unusable, error
 from grader.look_alikes import first_look_alike
 from grader.messages import Message, message
 from grader.sandbox.building.folder import OURS, as_bytes
-from grader.sandbox.building.source import NOT_CODE, NOT_PYTHON_CODE, allowance, code_of, extension, having, span_at
-from grader.sandbox.languages.language import Language
-from grader.sandbox.model import MEBIBYTE
+from grader.sandbox.building.source import allowance, code_of, having, span_at
+from grader.sandbox.language import Language
 
-MOST_FILES = 500
-MOST_BYTES = 4 * MEBIBYTE
 MOST_MESSAGES = 20
 LONGEST_MESSAGE = 600
 READS_INPUT = re.compile(r"\b(?:stdin|cin|scanf(?:_s)?|getchar|gets(?:_s)?|input|System\s*\.\s*in)\b")
@@ -30,16 +27,10 @@ PSEUDOCODE_MARKS = [
         r"如果|否则|那么|返回|调用|报错|匹配|输出",
     )
 ]
-STATEMENT = re.compile(r"[;{}]|^\s*+#")
-PYTHON_STATEMENT = re.compile(r"[=(]|:\s*+$|^\s*+(?:import|from|return|pass|break|continue|global)\b")
 
 
 def checked_files(files: Mapping[str, str]) -> dict[str, str]:
     """The files in a fixed order, with plain line ends. Raises Unusable for those that cannot be laid in a folder."""
-    if len(files) > MOST_FILES or sum(map(len, files.values())) > MOST_BYTES:
-        raise Unusable(
-            error("too-large", message("sandbox.too-large", files=MOST_FILES, mebibytes=MOST_BYTES // MEBIBYTE))
-        )
     for path in files:
         if not _is_plain(path) or any(str(folder) in files for folder in PurePosixPath(path).parents):
             raise Unusable(error("file-name", message("sandbox.file-name", name=ascii(path[:200]))))
@@ -79,11 +70,10 @@ def explained(
     diagnostics: Sequence[Diagnostic], files: Mapping[str, str], language: Language
 ) -> tuple[Diagnostic, ...]:
     """Of a failed build, its errors, then its notes. Pseudocode gets one error in place of many."""
-    not_code = NOT_PYTHON_CODE if language.name == "python" else NOT_CODE
     faulty = {found.file for found in diagnostics if found.code == "compile" and found.severity is Severity.ERROR}
-    codes = {path: code_of(files[path], not_code) for path in sorted(faulty) if path in files}
+    codes = {path: code_of(files[path], language.not_code) for path in sorted(faulty) if path in files}
     for path, code in having(codes, language.extensions).items():
-        if (offset := _pseudocode_offset(path, code)) is not None:
+        if (offset := _pseudocode_offset(code, language.statement)) is not None:
             what = message("sandbox.pseudocode", language=language.title)
             return (error("pseudocode", what, span_at(code, offset), file=path),)
     telling = [found for found in diagnostics if found.severity is not Severity.WARNING]
@@ -97,14 +87,11 @@ def _is_plain(path: str) -> bool:
     return not odd and all(part not in ("", ".", "..") and len(as_bytes(part)) <= 200 for part in parts)
 
 
-def _pseudocode_offset(path: str, code: str) -> int | None:
+def _pseudocode_offset(code: str, statement: re.Pattern[str] | None) -> int | None:
     """Real code with a slip in it has at most one of the marks, and is mostly statements."""
     marks = [found.start() for mark in PSEUDOCODE_MARKS if (found := mark.search(code))]
     lines = [line for line in code.split("\n") if line.strip()]
-    statement = PYTHON_STATEMENT if extension(path) == ".py" else STATEMENT
-    is_prose = extension(path) not in (".y", ".yy", ".g4") and sum(map(bool, map(statement.search, lines))) * 4 < len(
-        lines
-    )
+    is_prose = statement is not None and 4 * sum(bool(statement.search(line)) for line in lines) < len(lines)
     if len(marks) >= 2 or is_prose:
         return min(marks, default=len(code) - len(code.lstrip()))
     return None

@@ -11,7 +11,7 @@ from grader.messages import Message
 COMMENT = r"//[^\n]*|/\*.*?(?:\*/|\Z)"
 LITERAL = r"""\"\"\".*?(?:\"\"\"|\Z)|"(?:\\.|[^"\\\n])*+"?|(?<![0-9])'(?:\\.|[^'\\\n])*+'?"""
 NOT_CODE = re.compile(rf'{COMMENT}|\bR"(\w{{0,16}})\(.*?(?:\)\1"|\Z)|{LITERAL}', re.DOTALL)
-NOT_PYTHON_CODE = re.compile(rf"#[^\n]*|'''.*?(?:'''|\Z)|{LITERAL}", re.DOTALL)
+STATEMENT = re.compile(r"[;{}]|^\s*+#")
 PARAMETERS = r"\((?:[^(){};]|\([^(){};]{0,200}+\)){0,400}+\)"
 # Between a function's parameters and its body: C++'s qualifiers, or the declarations of K&R C.
 BEFORE_BODY = r"(?:[\w\s>-]{0,80}+|(?:\s*+[A-Za-z_][\w\s,*\[\]]{0,200}+;){1,12}+\s*+)"

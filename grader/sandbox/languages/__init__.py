@@ -1,23 +1,19 @@
-"""The languages in which a program may be handed in, one module each."""
+"""The languages in which a program may be handed in. Each module here is one, and names it `LANGUAGE`."""
 
+import pkgutil
 from collections.abc import Iterable
+from importlib import import_module
 
 from grader.sandbox.building.source import extension
-from grader.sandbox.languages.antlr import ANTLR
-from grader.sandbox.languages.bison import BISON
-from grader.sandbox.languages.c import C
-from grader.sandbox.languages.cpp import CPP
-from grader.sandbox.languages.java import JAVA
-from grader.sandbox.languages.language import Language
-from grader.sandbox.languages.python import PYTHON
+from grader.sandbox.language import Language
 
-__all__ = ["LANGUAGES", "Language", "language_of"]
-
-LANGUAGES = {language.name: language for language in (C, CPP, JAVA, PYTHON, BISON, ANTLR)}
+_FOUND: list[Language] = [import_module(f"{__name__}.{each.name}").LANGUAGE for each in pkgutil.iter_modules(__path__)]
+LANGUAGES = {language.name: language for language in sorted(_FOUND, key=lambda language: language.place)}
+TOOLS = tuple(dict.fromkeys(tool for language in LANGUAGES.values() for tool in language.tools))
 
 
 def language_of(file_names: Iterable[str]) -> str | None:
-    """None where no file is a program. A generator's grammar outranks the code beside it, and a script ranks last."""
+    """None where no file is a program."""
     extensions = set(map(extension, file_names))
-    ranked = (BISON, ANTLR, CPP, C, JAVA, PYTHON)
-    return next((language.name for language in ranked if extensions.intersection(language.extensions)), None)
+    present = [language for language in LANGUAGES.values() if extensions.intersection(language.extensions)]
+    return max(present, key=lambda language: language.rank).name if present else None

@@ -15,11 +15,16 @@ from grader.sandbox.building.java_source import outline as java_outline
 from grader.sandbox.building.refusals import MOST_MESSAGES, tool_failed, tool_says
 from grader.sandbox.building.source import allowance, code_of, having, span_at, span_of_line, without_comments
 from grader.sandbox.building.token_names import Guess, guess_tokens
-from grader.sandbox.languages.java import JAVA_KITS, JAVAC_KIT, build_java, interpret_java, java_command
-from grader.sandbox.languages.language import Language
+from grader.sandbox.language import Language, Tool
+from grader.sandbox.languages.java import JAVA_KITS, JAVAC, JAVAC_KIT, build_java, interpret_java, java_command
 from grader.sandbox.model import Execution
 
 TOOL_JARS = ("antlr4", "antlr4-runtime", "antlr3-runtime", "stringtemplate4", "treelayout")
+SURVEY = """
+jar=$(ls /usr/share/java/antlr4-[0-9]*.jar | tail -n 1)
+version=${jar##*/antlr4-}
+[ -e /usr/share/java/antlr4-runtime.jar ] && echo "${version%.jar}|/usr/share/java"
+"""
 GRAMMARS, GENERATED = f"{OURS}/grammars", f"{OURS}/generated"
 SAID = re.compile(r"^(error|warning)\(\d++\): (?:\S*?(\w++)\.g4:(\d*+):(\d*+): )?(.*)", re.MULTILINE)
 OTHER_TARGET = re.compile(r"\boptions\s*+\{[^{}]{0,300}?\blanguage\s*+=\s*+(?!Java\b)(\w++)")
@@ -204,4 +209,19 @@ def _interpret(run: Execution, status: int) -> Execution:
     return interpret_java(run, status)
 
 
-ANTLR = Language("antlr", "ANTLR 4", (".g4",), ("ANTLR", "javac"), _build, _interpret, JAVA_KITS, lambda _: JAVAC_KIT)
+LANGUAGE = Language(
+    name="antlr",
+    title="ANTLR 4",
+    place=60,
+    rank=50,  # above the Java that lies beside a grammar
+    extensions=(".g4",),
+    companions=(".java",),
+    tools=(Tool("ANTLR", ("antlr4",), SURVEY), JAVAC),
+    main_file="Translator.g4",
+    sample="grammar Translator;\ns: 'a' { System.out.print(\"ok\"); };\n",
+    build=_build,
+    interpret=_interpret,
+    kits=JAVA_KITS,
+    precompiled=lambda _: JAVAC_KIT,
+    statement=None,
+)

@@ -4,18 +4,20 @@ import posixpath
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from grader.diagnostics import Diagnostic, Unusable, error
 from grader.messages import message
 from grader.sandbox.building.bison_lexer import lexer_for
 from grader.sandbox.building.folder import OURS, BuildFolder, Built, supplied
-from grader.sandbox.building.gcc import HEADERS, SOURCES, build_with_gcc, interpret_native
+from grader.sandbox.building.gcc import COMPANIONS, HEADERS, SOURCES, build_with_gcc, interpret_native
 from grader.sandbox.building.gcc_messages import diagnostics_of
 from grader.sandbox.building.includes import INCLUDE
 from grader.sandbox.building.source import PARAMETERS, allowance, blank, code_of, definition, having, replace_in_code
-from grader.sandbox.languages.c import GCC, ONLY_IN_CPP
-from grader.sandbox.languages.cpp import CPP, GXX
-from grader.sandbox.languages.language import Language
+from grader.sandbox.language import Language, Tool
+from grader.sandbox.languages.c import GCC, GCC_TOOL, ONLY_IN_CPP
+from grader.sandbox.languages.cpp import GXX
+from grader.sandbox.languages.cpp import LANGUAGE as CPP
 
 GRAMMARS, LEXERS = (".y", ".yy"), (".l", ".ll", ".lex")
 PARSER, HEADER, LEXER = f"{OURS}/y.tab.c", f"{OURS}/y.tab.h", f"{OURS}/lex.yy.c"
@@ -148,4 +150,22 @@ def _at_origin(found: Diagnostic, sources: Mapping[str, str], originals: Mapping
     return replace(found, file=path, span=replace(found.span, line=line, end_line=line))
 
 
-BISON = Language("bison", "Bison", GRAMMARS, ("bison", "flex", "gcc"), _build, interpret_native)
+def _generator(name: str, *folders: str) -> Tool:
+    return Tool(name, (name,), f"{name} --version | sed -n '1s/.* //p'", lambda: map(Path, folders))
+
+
+LANGUAGE = Language(
+    name="bison",
+    title="Bison",
+    place=50,
+    rank=60,  # above the C that lies beside a grammar
+    extensions=GRAMMARS,
+    companions=SOURCES + COMPANIONS,
+    tools=(_generator("bison", "/usr/share/bison"), _generator("flex"), GCC_TOOL),
+    main_file="parser.y",
+    sample="%{\n#include <stdio.h>\n%}\n%%\ns: 'a' { puts(\"ok\"); };\n",
+    build=_build,
+    interpret=interpret_native,
+    statement=None,
+    editor_mode="c_cpp",
+)

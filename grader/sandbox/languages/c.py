@@ -6,11 +6,19 @@ from dataclasses import replace
 
 from grader.messages import message
 from grader.sandbox.building.folder import BuildFolder, Built
-from grader.sandbox.building.gcc import HEADERS, GccCompiler, build_with_gcc, interpret_native
+from grader.sandbox.building.gcc import (
+    COMPANIONS,
+    HEADERS,
+    GccCompiler,
+    build_with_gcc,
+    compiler_survey,
+    interpret_native,
+)
 from grader.sandbox.building.source import allowance, code_of, having
+from grader.sandbox.language import Language, Tool
 from grader.sandbox.languages.cpp import GXX
-from grader.sandbox.languages.language import Language
 
+GCC_TOOL = Tool("gcc", ("gcc", "libc6-dev"), compiler_survey("gcc"))
 GCC = GccCompiler("gcc", "c", ("-std=gnu17", "-fsigned-char", "-fcommon", "-fgnu89-inline"))
 # A header with no extension, or a namespace.
 ONLY_IN_CPP = re.compile(r"#[ \t]*+include[ \t]*+<(?:[a-z_]++|bits/stdc\+\+\.h|iostream\.h)>|\busing\s++namespace\b")
@@ -27,4 +35,18 @@ def _build(folder: BuildFolder, files: Mapping[str, str]) -> Built:
     return built
 
 
-C = Language("c", "C", (".c",), ("gcc",), _build, interpret_native)
+LANGUAGE = Language(
+    name="c",
+    title="C",
+    place=10,
+    rank=30,
+    extensions=(".c",),
+    companions=COMPANIONS,
+    tools=(GCC_TOOL,),
+    main_file="main.c",
+    sample='#include <stdio.h>\nint main(void) { puts("ok"); }\n',
+    build=_build,
+    interpret=interpret_native,
+    editor_mode="c_cpp",
+    tree_sitter="tree_sitter_c",
+)

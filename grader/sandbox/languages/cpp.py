@@ -3,8 +3,15 @@
 from collections.abc import Mapping
 
 from grader.sandbox.building.folder import BuildFolder, Built, Kit
-from grader.sandbox.building.gcc import WHOLE_LIBRARY, GccCompiler, build_with_gcc, interpret_native
-from grader.sandbox.languages.language import Language
+from grader.sandbox.building.gcc import (
+    COMPANIONS,
+    WHOLE_LIBRARY,
+    GccCompiler,
+    build_with_gcc,
+    compiler_survey,
+    interpret_native,
+)
+from grader.sandbox.language import Language, Tool
 
 DIALECT = ("-std=gnu++17", "-fpermissive", "-fsigned-char")  # docker/sandbox.Dockerfile has these too
 GXX = GccCompiler("g++", "c++", DIALECT)
@@ -27,6 +34,20 @@ def _build(folder: BuildFolder, files: Mapping[str, str]) -> Built:
     return build_with_gcc(folder, files, GXX)
 
 
-CPP = Language(
-    "cpp", "C++", (".cpp", ".cc", ".cxx"), ("g++",), _build, interpret_native, (WHOLE_LIBRARY_KIT,), _precompiled
+LANGUAGE = Language(
+    name="cpp",
+    title="C++",
+    place=20,
+    rank=40,
+    extensions=(".cpp", ".cc", ".cxx"),
+    companions=(".c", *COMPANIONS),
+    tools=(Tool("g++", ("g++",), compiler_survey("g++")),),
+    main_file="main.cpp",
+    sample='#include <iostream>\nint main() { std::cout << "ok"; }\n',
+    build=_build,
+    interpret=interpret_native,
+    kits=(WHOLE_LIBRARY_KIT,),
+    precompiled=_precompiled,
+    editor_mode="c_cpp",
+    tree_sitter="tree_sitter_cpp",
 )

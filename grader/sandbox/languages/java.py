@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
 from grader.diagnostics import Diagnostic, error
 from grader.messages import message
@@ -11,8 +11,8 @@ from grader.sandbox.building.folder import OURS, PRECOMPILED, BuildFolder, Built
 from grader.sandbox.building.java_source import Outline, outline, without_idle_imports
 from grader.sandbox.building.refusals import MOST_MESSAGES, choose_entry, no_main, tool_failed, tool_says
 from grader.sandbox.building.source import allowance, code_of, extension, having, span_of_line
-from grader.sandbox.languages.language import Language
-from grader.sandbox.model import MEBIBYTE, Ending, Execution, SandboxFault
+from grader.sandbox.language import Language, Tool
+from grader.sandbox.model import MEBIBYTE, Ending, Execution, SandboxFault, StackTrace
 
 CLASSES, HOST = f"{OURS}/classes", f"{OURS}/host"
 HOST_SOURCES = ("Host.java", "ClassFile.java", "Sharing.java")
@@ -32,6 +32,15 @@ JAVAC_ERROR = re.compile(
     re.MULTILINE,
 )
 UNCAUGHT = re.compile(rb'Exception in thread "[^"\n]*+" (java\.lang\.OutOfMemoryError(?!: unable to create))?')
+TRACE_LINE = re.compile(rb"^\s+(?:at [\w$./<>]+\(.*|\.\.\. \d+ more)$", re.MULTILINE)
+FRAME = re.compile(r"^\s+at .*\((.+\.java):(\d{1,6})\)$", re.MULTILINE)
+END_OF_INPUT = re.compile(r"NoSuchElementException(?:: No line found|\n.*Scanner\.throwFor)")
+# Starting a JVM to ask for its version would take too long.
+JDK_SURVEY = r"""
+javac=$(readlink -e /usr/bin/javac)
+jdk=${javac%/bin/javac}
+echo "$(sed -n 's/^JAVA_VERSION="\(.*\)"/\1/p' "$jdk/release")|$jdk|$(stat -Lc %Y "$jdk/lib/modules")"
+"""
 
 
 def build_java(folder: BuildFolder, files: Mapping[str, str], libraries: Sequence[str] = ()) -> Built:
@@ -62,10 +71,13 @@ def java_command(folder: BuildFolder) -> tuple[str, ...]:
 
 def interpret_java(run: Execution, status: int) -> Execution:
     """The JVM's own line about an uncaught exception, in any thread, tells; the status does not."""
-    found = UNCAUGHT.search(run.stderr)
-    if run.ending is not Ending.EXITED or not found:
+    if run.ending is not Ending.EXITED or not run.stderr:
         return run
-    return replace(run, ending=Ending.MEMORY if found[1] else Ending.EXCEPTION)
+    if found := UNCAUGHT.search(run.stderr):
+        run = replace(run, ending=Ending.MEMORY if found[1] else Ending.EXCEPTION)
+    text = run.stderr.decode(errors="replace")
+    frames = tuple((file, int(line)) for file, line in FRAME.findall(text)) if found else ()
+    return replace(run, trace=StackTrace(TRACE_LINE.sub(b"", run.stderr), frames, bool(END_OF_INPUT.search(text))))
 
 
 def _javac(folder: BuildFolder) -> tuple[str, ...]:
@@ -122,4 +134,28 @@ def _archive_javac(folder: BuildFolder) -> Mapping[str, bytes]:
 JAVAC_KIT = Kit("javac-classes", "javac", " ".join(QUICK_JVM), _archive_javac, mounted=True)
 HOST_KIT = Kit("java-host", "javac", "".join(map(supplied, HOST_SOURCES)), _compile_host)
 JAVA_KITS = (HOST_KIT, JAVAC_KIT)
-JAVA = Language("java", "Java", (".java",), ("javac",), build_java, interpret_java, JAVA_KITS, lambda _: JAVAC_KIT)
+
+
+def _host_folders() -> list[Path]:
+    javac = Path("/usr/bin/javac")
+    jdk = [javac.resolve().parents[1]] if javac.is_symlink() else []
+    return [Path("/usr/share/java"), *Path("/etc").glob("java*"), *jdk]
+
+
+JAVAC = Tool("javac", ("default-jdk-headless",), JDK_SURVEY, _host_folders)
+LANGUAGE = Language(
+    name="java",
+    title="Java",
+    place=30,
+    rank=20,
+    extensions=(".java",),
+    tools=(JAVAC,),
+    main_file="Main.java",
+    sample='class Main { public static void main(String[] a) { System.out.print("ok"); } }\n',
+    build=build_java,
+    interpret=interpret_java,
+    kits=JAVA_KITS,
+    precompiled=lambda _: JAVAC_KIT,
+    editor_mode="java",
+    tree_sitter="tree_sitter_java",
+)

@@ -11,33 +11,26 @@ from grader.diagnostics import Diagnostic, Unusable, error
 from grader.messages import message
 from grader.sandbox.building.folder import BuildFolder, Built, Executable, supplied
 from grader.sandbox.building.refusals import choose_entry, no_main, tool_failed, tool_says
-from grader.sandbox.building.source import NOT_PYTHON_CODE, allowance, code_of, having, span_of_line
-from grader.sandbox.languages.language import Language
-from grader.sandbox.model import Ending, Execution
+from grader.sandbox.building.source import LITERAL, allowance, code_of, having, span_of_line
+from grader.sandbox.language import Language, Tool
+from grader.sandbox.model import Ending, Execution, StackTrace
 
 # The exit statuses by which supplied/fork_server.py tells of an uncaught exception.
 ENDINGS = {113: Ending.EXCEPTION, 114: Ending.MEMORY}
 # Modules that are loaded once, ahead of the forks: they print nothing, and keep no hold on the streams.
 PRELOADABLE = {
     *("__future__", "abc", "argparse", "array", "ast", "bisect", "codecs", "collections", "contextlib", "copy", "csv"),
-    *(
-        "dataclasses",
-        "datetime",
-        "decimal",
-        "enum",
-        "fileinput",
-        "fractions",
-        "functools",
-        "heapq",
-        "itertools",
-        "json",
-    ),
-    *("math", "numbers", "operator", "pathlib", "pprint", "queue", "random", "re", "string", "textwrap", "threading"),
-    *("traceback", "types", "typing", "unicodedata", "warnings"),
+    *("dataclasses", "datetime", "decimal", "enum", "fileinput", "fractions", "functools", "heapq", "itertools"),
+    *("json", "math", "numbers", "operator", "pathlib", "pprint", "queue", "random", "re", "string", "textwrap"),
+    *("threading", "traceback", "types", "typing", "unicodedata", "warnings"),
 }
 # None of the student's files may stand in for a module that the server loads. `-I` would also ignore the hash seed.
 WITHOUT_WORKING_FOLDER = "import sys; sys.path.remove(''); exec(sys.argv.pop(1))"
 CODING = re.compile(r"\A((?:[^\n]*+\n)??[ \t\f]*+#[^\n]{0,200}?coding[:=][ \t]*+)([-\w.]++)")
+NOT_CODE = re.compile(rf"#[^\n]*|'''.*?(?:'''|\Z)|{LITERAL}", re.DOTALL)
+STATEMENT = re.compile(r"[=(]|:\s*+$|^\s*+(?:import|from|return|pass|break|continue|global)\b")
+TRACE_LINES = re.compile(rb'^  File ".*\n(?:    .*\n)*', re.MULTILINE)
+FRAME = re.compile(r'^  File "(.+)", line (\d{1,6})\b', re.MULTILINE)
 CONSOLE_COMMAND = re.compile(r"""\bsystem\(\s*+['"](pause|cls|color|title|mode|chcp)\b""", re.IGNORECASE)
 
 
@@ -90,7 +83,7 @@ def _entry(modules: Mapping[str, Module], sources: Mapping[str, str]) -> tuple[s
     acting = [path for path in acting if "test" not in _name(path).lower()] or acting
     imported = {path for other in acting for path in _reached(other, modules)[1:]}
     starts = [path for path in acting if path not in imported or _name(path) == "main"] or acting
-    return choose_entry({path: code_of(sources[path], NOT_PYTHON_CODE) for path in starts})
+    return choose_entry({path: code_of(sources[path], NOT_CODE) for path in starts})
 
 
 def _reached(entry: str, modules: Mapping[str, Module]) -> list[str]:
@@ -110,7 +103,28 @@ def _syntax_error(path: str, text: str, found: tuple[str, int, int]) -> Diagnost
 
 
 def _interpret(run: Execution, status: int) -> Execution:
-    return replace(run, ending=ENDINGS.get(status, run.ending)) if run.ending is Ending.EXITED else run
+    if run.ending is Ending.EXITED:
+        run = replace(run, ending=ENDINGS.get(status, run.ending))
+    if not run.stderr:
+        return run
+    text = run.stderr.decode(errors="replace")
+    frames = tuple((file, int(line)) for file, line in reversed(FRAME.findall(text)))
+    return replace(run, trace=StackTrace(TRACE_LINES.sub(b"", run.stderr), frames, "EOFError" in text))
 
 
-PYTHON = Language("python", "Python", (".py",), ("Python",), _build, _interpret)
+LANGUAGE = Language(
+    name="python",
+    title="Python",
+    place=40,
+    rank=10,  # beside another language, it is most often a script that tests the program
+    extensions=(".py",),
+    tools=(Tool("Python", ("python3",), survey=":"),),  # the runner is written in it, and tells its own version
+    main_file="main.py",
+    sample='print("ok")\n',
+    build=_build,
+    interpret=_interpret,
+    not_code=NOT_CODE,
+    statement=STATEMENT,
+    editor_mode="python",
+    tree_sitter="tree_sitter_python",
+)

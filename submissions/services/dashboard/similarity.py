@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from grader.diagnostics import Unusable
 from grader.exercise.model import Exercise
-from grader.judge.intake.work import take_submission
+from grader.judge.answers.scheme.answer import SchemeAnswer
+from grader.judge.grading import read_answer
 from grader.report.model import Verdict
 from grader.similarity import public
 from grader.similarity.fingerprints import Fingerprints, of_program, of_scheme
@@ -96,12 +97,12 @@ def _examine_all(exercise: Exercise, uploads: frozenset[tuple[int, datetime]]) -
 
 def _examine(exercise: Exercise, files: Mapping[str, bytes]) -> Examined | None:
     try:
-        taken = take_submission(exercise, files)
+        answer = read_answer(exercise, files)
     except Unusable:
         return None
-    scheme = taken.reading.scheme if taken.reading else None
-    fingerprints = of_scheme(next(iter(taken.texts)), scheme) if scheme else of_program(taken.texts)
-    return Examined(taken.texts, fingerprints, is_scheme=taken.reading is not None)
+    file = answer.file if isinstance(answer, SchemeAnswer) else None
+    fingerprints = of_scheme(file.name, file.scheme) if file and file.scheme else of_program(answer.texts)
+    return Examined(answer.texts, fingerprints, is_scheme=file is not None)
 
 
 def _mistakes(assignment: Assignment) -> dict[int, set[str]]:

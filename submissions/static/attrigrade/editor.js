@@ -1,6 +1,4 @@
 // Finishes what django-ace starts: keyboard access, a label, and highlighting that follows the chosen language.
-const MODES = { c: "c_cpp", cpp: "c_cpp", bison: "c_cpp", java: "java", python: "python" };
-
 window.addEventListener("load", () => {
   for (const widget of document.querySelectorAll(".django-ace-widget")) {
     const { editor } = widget;
@@ -18,7 +16,8 @@ window.addEventListener("load", () => {
 
     const language = area.form?.elements.language;
     if (language) {
-      const follow = () => editor.session.setMode(`ace/mode/${MODES[language.value] ?? "text"}`);
+      const modes = JSON.parse(language.dataset.modes ?? "{}");
+      const follow = () => editor.session.setMode(`ace/mode/${modes[language.value] ?? "text"}`);
       language.addEventListener("change", follow);
       follow();
     }

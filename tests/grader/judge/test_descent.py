@@ -4,8 +4,8 @@ from grader.exercise.model import find_exercise
 from grader.judge.answers.program.descent import inspect_program
 from grader.judge.answers.program.descent.procedures import match_procedures
 from grader.judge.answers.program.descent.source import survey
-from grader.judge.intake.work import Work
 from grader.judge.running.marking import Marking
+from grader.sandbox.languages import LANGUAGES
 from tests.support.engine.exercises import C_SUMS, CALCULATOR, PYTHON_SUMS, SUMS, changed, exercise_of, suite_of
 
 JAVA = """\
@@ -28,7 +28,7 @@ int main() { P p; return p.low(); }
 
 def inspected(language, source, reference=SUMS):
     marking = Marking(exercise_of(reference), suite_of(reference))
-    procedures, flags = inspect_program(Work(language, {"source": source}), marking)
+    procedures, flags = inspect_program(LANGUAGES[language], [source], marking)
     return " ".join(each.function for each in procedures), [flag.id.removeprefix("judge.flag-") for flag in flags]
 
 
@@ -69,7 +69,7 @@ def test_functions_are_matched_by_name_or_by_the_call_graph(language, source, re
 )
 def test_a_function_that_does_its_childrens_work_stands_for_the_parent(name, file, language, expected):
     exercise = find_exercise(name)
-    program = survey(language, [exercise.files[f"solutions/accepted/{file}"].decode()])
+    program = survey(LANGUAGES[language], [exercise.files[f"solutions/accepted/{file}"].decode()])
     found = match_procedures(program, exercise.reference.grammar)
     assert {each.nonterminal: each.function for each in found} == expected
 

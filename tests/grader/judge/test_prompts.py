@@ -18,10 +18,10 @@ def played(reference, prints, settings=""):
     """The prompt that is learnt, the valid cases that fail, and the score."""
     marking = Marking(exercise_of(reference, settings), suite_of(reference))
     style = prints if callable(prints) else lambda text, answer: prints.format(input=text, answer=answer)
-    attempts = {c: Response(None if c.expected is None else style(c.input, c.expected)) for c in marking.suite.cases}
-    prompt, _ = marking.mark_shown([(case, attempts[case]) for case in marking.shown])
-    passed = [case for case, attempt in attempts.items() if marking.mark(case, attempt, prompt).passed]
-    return prompt, [case for case in attempts if case not in passed], score(marking, passed)
+    responses = {c: Response(None if c.expected is None else style(c.input, c.expected)) for c in marking.suite.cases}
+    prompt, _ = marking.mark_shown([(case, responses[case]) for case in marking.shown])
+    passed = [case for case, response in responses.items() if marking.mark(case, response, prompt).passed]
+    return prompt, [case for case in responses if case not in passed], score(marking, passed)
 
 
 @pytest.mark.parametrize("reference", [SUMS, COUNTING, *longer(FRACTIONS, POSTFIX, LENGTH)], ids=range(5))

@@ -108,7 +108,7 @@ class Recorder:
     def __init__(self):
         self.received = []
 
-    def attempts(self, inputs):
+    def responses(self, inputs):
         self.received += inputs
         return (Response("wrong" if "-" in text else str(sum(map(int, text.split("+"))))) for text in inputs)
 

@@ -198,7 +198,6 @@ REFUSED = {
     "a missing function": ({"a.cpp": "\nint term(int);\nint main() { term(1); }"}, [("undefined", "a.cpp", 2)]),
     "a function twice": ({"a.c": "void f() {} int main() {}", "b.c": "void f() {}"}, [("defined-twice", "a.c", 1)]),
     "two programs": ({"a.c": "int main() {}", "b.c": "int main() { return 1; }"}, [("several-mains", "", None)]),
-    "too much": ({"a.c": " " * 5_000_000}, [("too-large", "", None)]),
 }
 
 

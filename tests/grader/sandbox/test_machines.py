@@ -171,11 +171,11 @@ else:
 def test_giving_way_stretches_the_wall_time_only_of_a_program_that_wants_a_processor():
     script = """
 from grader.sandbox import session
-from grader.sandbox.model import Limits
+from grader.sandbox.model import SandboxLimits
 session.LEAST_WALL_FACTOR = 0
 grader.sandbox.connection.slowdown = lambda: 1000
 source = "import time\\nend = time.time() + 1\\ntime.sleep(int(input()))\\nwhile time.time() < end: pass"
-limits = Limits(cpu_seconds=5, wall_seconds=0.5, waiting_seconds=60)
+limits = SandboxLimits(cpu_seconds=5, wall_seconds=0.5, waiting_seconds=60)
 with find_sandbox("bubblewrap").open("python", {"a.py": source}, limits) as opened:
     print(*(run.ending.name for run in opened.run(["0", "5"])))
 """

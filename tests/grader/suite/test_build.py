@@ -165,7 +165,8 @@ def test_a_suite_depends_on_its_seed_and_not_on_hash_order():
     def built(seed):
         return build_suite(oracle_of("array types"), seed=seed, size=40)
 
-    program = "from tests.support.suites import *; print(ascii(build_suite(oracle_of('array types'), seed=3, size=40)))"
+    suite = "build_suite(oracle_of('array types'), seed=3, size=40)"
+    program = f"from tests.support.engine.suites import *; print(ascii({suite}))"
     environment = os.environ | {"PYTHONHASHSEED": "12345"}
     elsewhere = subprocess.check_output([sys.executable, "-c", program], cwd=TESTS.parent, env=environment, text=True)
     here = built(3)

@@ -3,6 +3,7 @@ import socket
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -90,11 +91,7 @@ def test_a_mail_server_that_answers(db, settings):
 @pytest.mark.needs("sandbox", "c")
 def test_a_compiler_that_is_there_but_cannot_build_is_broken(monkeypatch, tmp_path):
     monkeypatch.setenv("DOCKER_HOST", f"unix://{tmp_path}/absent")
-    monkeypatch.setitem(sandboxes.SAMPLES, "c", {"main.c": "#include <absent.h>\nint main(void) {}\n"})
+    monkeypatch.setitem(LANGUAGES, "c", replace(LANGUAGES["c"], sample="#include <absent.h>\nint main(void) {}\n"))
     found = next(finding for finding in sandboxes.sandbox_findings("bubblewrap") if finding.part == "c")
     assert found.state == "broken"
     assert "absent.h" in found.found
-
-
-def test_every_language_has_a_sample():
-    assert sandboxes.SAMPLES.keys() == LANGUAGES.keys()

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 
 from grader.diagnostics import Unusable
+from grader.exercise.languages import SCHEME
 from grader.exercise.model import Exercise
-from grader.exercise.settings import SCHEME
 from grader.messages import Message, message
 from grader.sandbox import find_sandbox
 from grader.sandbox.languages import LANGUAGES, language_of

@@ -11,7 +11,7 @@ from grader.judge.running.rejection import OUTPUT_ENCODINGS, RejectionWords
 from grader.judge.running.responses import Response
 from grader.messages import Message, message
 from grader.report.model import Verdict
-from grader.sandbox.model import Ending, Execution
+from grader.sandbox.model import Ending, Execution, StackTrace
 
 ABORT = 6  # how C++ ends on an uncaught exception, and C on a failed assertion
 SIGNALS = {
@@ -23,14 +23,9 @@ SIGNALS = {
 }
 LONGEST_COMPLAINT = 300
 _COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
-# A trace quotes source lines and names functions, and `syntax error` in those is not something the program said.
-_TRACE_LINES = re.compile(rb'^  File ".*\n(?:    .*\n)*|^\s+(?:at [\w$./<>]+\(.*|\.\.\. \d+ more)$', re.MULTILINE)
-_PYTHON_FRAME = re.compile(r'^  File "(.+)", line (\d+)', re.MULTILINE)
-_JAVA_FRAME = re.compile(r"^\s+at .*\((.+\.java):(\d+)\)$", re.MULTILINE)
-_END_OF_INPUT = re.compile(r"\bEOFError\b|NoSuchElementException(?:: No line found|\n.*Scanner\.throwFor)")
 
 
-def attempt_of(
+def response_of(
     execution: Execution, rejection: RejectionWords, limits: ExerciseLimits, sources: Collection[str]
 ) -> Response:
     output, garbled = _decoded(execution.stdout)
@@ -44,7 +39,7 @@ def attempt_of(
             return Response(output, Verdict.MEMORY_LIMIT, message("judge.memory", megabytes=limits.memory), None, read)
         case Ending.OUTPUT:
             return Response(output, Verdict.OUTPUT_LIMIT, message("judge.output", kilobytes=limits.output), None, read)
-    said = _TRACE_LINES.sub(b"", execution.stderr)
+    said = execution.trace.other_lines if execution.trace else execution.stderr
     killed = execution.ending is Ending.SIGNAL and execution.signal != ABORT
     if not killed and (rejection.occur_in_stream(execution.stdout) or rejection.occur_in_stream(said)):
         return Response(None, detail=_complaint(execution.stdout, said, rejection), input_read=read)
@@ -54,7 +49,7 @@ def attempt_of(
         detail = SIGNALS.get(execution.signal or 0, message("judge.signal", number=execution.signal or 0))
         return Response(output, Verdict.RUNTIME_ERROR, detail, None, read)
     detail = message("judge.exception", text=_exception(said))
-    return Response(output, Verdict.RUNTIME_ERROR, detail, _thrown_at(execution.stderr, detail, sources), read)
+    return Response(output, Verdict.RUNTIME_ERROR, detail, _thrown_at(execution.trace, detail, sources), read)
 
 
 def _decoded(data: bytes) -> tuple[str, Message | None]:
@@ -92,12 +87,11 @@ def _exception(stderr: bytes) -> str:
     return re.sub(r'^Exception in thread "[^"]*" ', "", text)[:LONGEST_COMPLAINT]
 
 
-def _thrown_at(stderr: bytes, detail: Message, sources: Collection[str]) -> Diagnostic:
+def _thrown_at(trace: StackTrace | None, detail: Message, sources: Collection[str]) -> Diagnostic:
     """The exception at the innermost line of the student's own files."""
-    trace = _decoded(stderr)[0]
-    hints = [message("judge.reads-past-the-end")] if _END_OF_INPUT.search(trace) else []
+    hints = [message("judge.reads-past-the-end")] if trace and trace.past_end_of_input else []
     by_base_name = {PurePosixPath(name).name: name for name in sources}
-    for path, number in [*reversed(_PYTHON_FRAME.findall(trace)), *_JAVA_FRAME.findall(trace)]:
-        if (name := by_base_name.get(PurePosixPath(path).name)) and len(number) < 7:
-            return error("uncaught-exception", detail, Span(int(number), 1, int(number), 1), *hints, file=name)
+    for path, line in trace.frames if trace else ():
+        if name := by_base_name.get(PurePosixPath(path).name):
+            return error("uncaught-exception", detail, Span(line, 1, line, 1), *hints, file=name)
     return error("uncaught-exception", detail, None, *hints)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from grader.judge.answers.program.executions import attempt_of
+from grader.judge.answers.program.executions import response_of
 from grader.judge.answers.program.keywords import where_keywords_touch, with_keywords_apart
 from grader.judge.running.marking import Marking
 from grader.judge.running.responses import LIMITS, Outcome, Response
@@ -30,22 +30,22 @@ class ProgramRunner:
         self.feeding = feeding
         self._tried: dict[str, Response] = {}
 
-    def attempts(self, inputs: Sequence[str]) -> Iterator[Response]:
+    def responses(self, inputs: Sequence[str]) -> Iterator[Response]:
         fresh = [text for text in inputs if text not in self._tried]
         executions = iter(self._session.run(map(self._fed, fresh)) if fresh else ())
         rejection, limits = self._marking.rejection, self._marking.exercise.settings.limits
         for text in inputs:
-            yield self._tried.get(text) or attempt_of(next(executions), rejection, limits, self._sources)
+            yield self._tried.get(text) or response_of(next(executions), rejection, limits, self._sources)
 
     def try_out(self, cases: Sequence[Case]) -> tuple[Outcome, ...]:
         """Runs the cases up to the first that passes a limit. They will not be run again."""
-        attempts = []
-        for case, attempt in zip(cases, self.attempts([case.input for case in cases]), strict=True):
-            attempts.append((case, attempt))
-            if attempt.fault in LIMITS:
+        responses = []
+        for case, response in zip(cases, self.responses([case.input for case in cases]), strict=True):
+            responses.append((case, response))
+            if response.fault in LIMITS:
                 break
-        self._tried |= {case.input: attempt for case, attempt in attempts}
-        return self._marking.mark_shown(attempts)[1]
+        self._tried |= {case.input: response for case, response in responses}
+        return self._marking.mark_shown(responses)[1]
 
     def _fed(self, text: str) -> str:
         spaced = with_keywords_apart(text, self._marking) if self.feeding.keywords_apart else text
@@ -67,8 +67,8 @@ def runner_for(session: Session, marking: Marking, sources: Mapping[str, str]) -
     for runner in runners:
         outcomes = runner.try_out(trial)
         results.append((_merit(outcomes, _is_likely(runner.feeding.end_marker, sources)), runner))
-        is_deaf = bool(outcomes) and all(outcome.attempt.input_read is False for outcome in outcomes)
-        waited = any(outcome.attempt.waited for outcome in outcomes)  # not for a marker: its input was closed
+        is_deaf = bool(outcomes) and all(outcome.response.input_read is False for outcome in outcomes)
+        waited = any(outcome.response.waited for outcome in outcomes)  # not for a marker: its input was closed
         if is_deaf or waited or sum(outcome.passed for outcome in outcomes) == len(trial):
             break
     return max(results, key=lambda result: result[0])[1]
@@ -106,7 +106,7 @@ def _merit(outcomes: Sequence[Outcome], is_likely: bool) -> tuple[int, ...]:
     Probes to reject speak only for a marker that the source names. Otherwise a marker would make a right program
     of one that overlooks one character of garbage.
     """
-    answered = sum(outcome.valid and outcome.attempt.answer is not None for outcome in outcomes)
+    answered = sum(outcome.valid and outcome.response.answer is not None for outcome in outcomes)
     right = [outcome for outcome in outcomes if outcome.passed] if answered else []
     return (
         sum(outcome.valid and outcome.case.pool is Pool.EXAMPLE for outcome in right),

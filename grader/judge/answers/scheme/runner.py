@@ -30,10 +30,10 @@ class SchemeRunner:
         if self.result not in attributes_of(scheme)[self._start].synthesized:
             self._find_result()
 
-    def attempts(self, inputs: Sequence[str]) -> Iterator[Response]:
-        return (self._attempt(self.translator.run(text), self.result) for text in inputs)
+    def responses(self, inputs: Sequence[str]) -> Iterator[Response]:
+        return (self._response(self.translator.run(text), self.result) for text in inputs)
 
-    def _attempt(self, run: Run, result: str) -> Response:
+    def _response(self, run: Run, result: str) -> Response:
         output = run.output.removesuffix("\n").replace("\0", NUL_PICTURE)
         problem = run.problem
         if run.status is Status.REJECTED or (problem and problem.code == "error-called"):
@@ -67,8 +67,8 @@ class SchemeRunner:
         places = [*(names if len(names) == 1 else ()), *([OUTPUT] if any(run.output for run in finished) else [])]
 
         def passes(place: str) -> int:
-            attempts = [(case, self._attempt(run, place)) for case, run in zip(sample, runs, strict=True)]
-            return sum(outcome.passed for outcome in self._marking.mark_shown(attempts)[1])
+            responses = [(case, self._response(run, place)) for case, run in zip(sample, runs, strict=True)]
+            return sum(outcome.passed for outcome in self._marking.mark_shown(responses)[1])
 
         self.result = max(places, key=passes, default=asked)
         self.notes = (self._reading_note(asked) if places else self._missing_result(asked, names),)

@@ -23,11 +23,11 @@ Pair = tuple[Fraction, Fraction]  # expected, actual
 def trivial_pattern(outcomes: Sequence[Outcome]) -> Message | None:
     """Where a submission does the same whatever the input, there is no more to say."""
     valid = [outcome for outcome in outcomes if outcome.valid]
-    if len({outcome.case.expected for outcome in valid}) < 2 or any(outcome.attempt.fault for outcome in valid):
+    if len({outcome.case.expected for outcome in valid}) < 2 or any(outcome.response.fault for outcome in valid):
         return None
     answers = {None if outcome.actual is None else outcome.actual.strip() for outcome in valid}
     if answers == {None}:
-        detail = valid[0].attempt.detail
+        detail = valid[0].response.detail
         in_words = detail is not None and detail.id == "judge.rejected-saying"
         return message("patterns.rejects-everything-in-words" if in_words else "patterns.rejects-everything")
     if answers == {""}:

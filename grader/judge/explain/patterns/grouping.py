@@ -91,7 +91,7 @@ def _explains(outcomes: Sequence[Outcome], grouping: Grouping, translation: Tran
     explained = 0
     for outcome in outcomes:
         if predicted := _translated(outcome.case.input, grouping, translation):
-            if outcome.attempt.fault or not same_pieces(predicted, outcome.actual or ""):
+            if outcome.response.fault or not same_pieces(predicted, outcome.actual or ""):
                 return False
             explained += not outcome.passed
     return explained >= 2

@@ -72,8 +72,8 @@ def _own_words(let_through: Sequence[Outcome], outcomes: Sequence[Outcome]) -> s
     """Its own way of saying no: a word that it prints on all these inputs, and on no valid one that it passes."""
     if len(let_through) < ENOUGH or 2 * len(let_through) < sum(not outcome.valid for outcome in outcomes):
         return ""
-    usual = {word for outcome in outcomes if outcome.passed for word in words_in(outcome.attempt.output or "")}
-    said = [outcome.attempt.output or "" for outcome in let_through]
+    usual = {word for outcome in outcomes if outcome.passed for word in words_in(outcome.response.output or "")}
+    said = [outcome.response.output or "" for outcome in let_through]
     shared = frozenset.intersection(*map(words_in, said)) - usual
     if not shared or not any(outcome.passed for outcome in outcomes):
         return ""

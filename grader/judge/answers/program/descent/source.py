@@ -1,18 +1,16 @@
 """A program's functions, with what each calls and which literals it holds. It is parsed, never run."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from tree_sitter import Language, Node
+import tree_sitter
+from tree_sitter import Node
 
-DIALECTS = ("c", "cpp", "java", "python")
+from grader.sandbox.language import Language
+
 TOP_LEVEL = ""  # the name of what stands outside every function
 LARGEST_SOURCE = 100_000  # characters; tree-sitter's recovery from errors can be slow
 DEFINITIONS = frozenset({"function_definition", "method_declaration", "constructor_declaration"})
@@ -41,15 +39,13 @@ class ProgramOutline:
         return {last_name(call) for call in self.functions[name].calls} & self.functions.keys() - {TOP_LEVEL}
 
 
-def survey(language: str, sources: Iterable[str]) -> ProgramOutline:
-    from tree_sitter import Parser
-
+def survey(language: Language, sources: Iterable[str]) -> ProgramOutline:
     functions = {TOP_LEVEL: SourceFunction()}
     imported: set[str] = set()
     room = LARGEST_SOURCE
     for source in sources:
-        text = _IMPLICIT_INT.sub("int ", source[:room]) if language == "c" else source[:room]
-        tree = Parser(_grammar(language)).parse(text.encode(errors="replace"))
+        text = _IMPLICIT_INT.sub("int ", source[:room]) if language.name == "c" else source[:room]
+        tree = tree_sitter.Parser(_grammar(language.tree_sitter)).parse(text.encode(errors="replace"))
         room = max(room - len(source), 0)
         pending = [(tree.root_node, functions[TOP_LEVEL])]
         while pending:
@@ -72,10 +68,8 @@ def last_name(qualified: str) -> str:
 
 
 @cache
-def _grammar(language: str) -> Language:
-    from tree_sitter import Language
-
-    return Language(import_module(f"tree_sitter_{language}").language())
+def _grammar(module: str) -> tree_sitter.Language:
+    return tree_sitter.Language(import_module(module).language())
 
 
 def _defined_name(node: Node) -> str:

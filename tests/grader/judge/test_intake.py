@@ -3,7 +3,7 @@ import io
 import docx
 import pytest
 
-from grader.judge.intake.work import take_submission
+from grader.judge.grading import read_answer
 from grader.report.model import Verdict
 from tests.support.engine.exercises import (
     C_SUMS,
@@ -104,10 +104,25 @@ def test_a_language_that_the_exercise_does_not_take(files, accept):
 )
 def test_which_files_are_taken(accept, names, language, taken):
     exercise = exercise_of(settings=f'accept = "{accept}"' if accept else "")
-    submission = take_submission(exercise, encoded(dict.fromkeys(names.split(), SUMS)))
+    submission = read_answer(exercise, encoded(dict.fromkeys(names.split(), SUMS)))
     assert (submission.language, sorted(submission.texts)) == (language, taken.split())
 
 
 def test_an_included_file_is_taken_whatever_its_extension():
     files = encoded({"a.c": '#include "tokens.def"', "tokens.def": "int x;", "other.def": "int y;"})
-    assert sorted(take_submission(exercise_of(), files).texts) == ["a.c", "tokens.def"]
+    assert sorted(read_answer(exercise_of(), files).texts) == ["a.c", "tokens.def"]
+
+
+@pytest.mark.parametrize(
+    ("files", "said"),
+    [
+        ({"a.c": " " * 2_000_001}, "more than 2 MB"),
+        ({"a.c": '#include "b.def"' + " " * 1_500_000, "b.def": " " * 1_500_000}, "more than 2 MB"),
+        ({f"{number}.c": "int x;" for number in range(501)}, "more than 500 source files"),
+    ],
+    ids=["one file", "with an included file", "many files"],
+)
+def test_a_program_has_one_limit_on_its_size(files, said):
+    (diagnostic,) = graded(files).diagnostics
+    assert diagnostic.code == "too-large"
+    assert said in diagnostic.text()

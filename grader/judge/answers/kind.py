@@ -1,0 +1,44 @@
+"""What the judge asks of every kind of answer. docs/extending.md says how to add one."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Generic, Self, TypeVar
+
+from grader.diagnostics import Diagnostic
+from grader.exercise.model import Exercise
+from grader.judge.explain.explanation import Explanation
+from grader.report.model import Report
+from grader.suite.model import Suite
+
+Evidence = TypeVar("Evidence")
+
+
+@dataclass(frozen=True)
+class Graded(Generic[Evidence]):
+    report: Report  # with its verdict and score
+    # What `explain` works from: the kind's own record of the runs that may be shown. None where nothing could be run.
+    evidence: Evidence | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer(ABC, Generic[Evidence]):
+    """One student's answer. Each subclass is a kind of answer."""
+
+    exercise: Exercise
+    language: str
+    texts: Mapping[str, str]  # the files that are graded
+    notes: tuple[Diagnostic, ...] = ()  # on which files those are
+
+    @classmethod
+    @abstractmethod
+    def read(cls, exercise: Exercise, files: Mapping[str, bytes], language: str) -> Self:
+        """Takes the answer out of the files. Raises Unusable, with the reason for the student, where there is none."""
+
+    @abstractmethod
+    def grade(self, suite: Suite, sandbox: str) -> Graded[Evidence]:
+        """Any exception is a fault of ours, and gives `grader-error`."""
+
+    @abstractmethod
+    def explain(self, evidence: Evidence) -> Explanation:
+        """Says what is wrong. It cannot change the verdict or the score, even by failing."""

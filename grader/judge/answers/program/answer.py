@@ -1,0 +1,63 @@
+"""Reads, grades and explains a program."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Self
+
+from grader.diagnostics import Unusable
+from grader.exercise.model import Exercise
+from grader.judge.answers.kind import Answer, Graded
+from grader.judge.answers.program.descent import inspect_program
+from grader.judge.answers.program.remarks import remarks_on_program
+from grader.judge.answers.program.runner import Feeding, runner_for
+from grader.judge.explain.explanation import Explanation
+from grader.judge.explain.patterns import name_patterns
+from grader.judge.explain.remarks import remarks_on
+from grader.judge.intake.programs import pick_sources
+from grader.judge.running.examination import Shown, examine
+from grader.judge.running.marking import Marking
+from grader.judge.running.reporting import our_fault, refusal, report_on
+from grader.sandbox import find_sandbox
+from grader.sandbox.languages import LANGUAGES
+from grader.suite.model import Suite
+
+
+@dataclass(frozen=True)
+class ProgramEvidence:
+    shown: Shown
+    marking: Marking
+    feeding: Feeding
+
+
+class ProgramAnswer(Answer[ProgramEvidence]):
+    @classmethod
+    def read(cls, exercise: Exercise, files: Mapping[str, bytes], language: str) -> Self:
+        return cls(exercise=exercise, language=language, texts=pick_sources(LANGUAGES[language], files))
+
+    def grade(self, suite: Suite, sandbox: str) -> Graded[ProgramEvidence]:
+        try:
+            found = find_sandbox(sandbox)
+            found.toolchain(self.language)
+        except Unusable as unusable:
+            return Graded(our_fault(suite, str(unusable), unusable.diagnostics))
+        marking = Marking(self.exercise, suite)
+        with found.open(self.language, self.texts, self.exercise.settings.limits.for_sandbox) as session:
+            build = session.build
+            if not build.ok:
+                return Graded(replace(refusal(build.diagnostics, suite), toolchain=build.toolchain))
+            runner = runner_for(session, marking, self.texts)
+            examination = examine(runner, marking)
+        diagnostics = (*build.diagnostics, *remarks_on(examination.shown))
+        report = replace(report_on(examination, marking), diagnostics=diagnostics, toolchain=build.toolchain)
+        return Graded(report, ProgramEvidence(examination.shown, marking, runner.feeding))
+
+    def explain(self, evidence: ProgramEvidence) -> Explanation:
+        explanation, shown, marking = Explanation(), evidence.shown, evidence.marking
+        with explanation.optional():
+            explanation.remarks += remarks_on_program(shown, marking, evidence.feeding)
+            if shown.smallest:
+                explanation.patterns = name_patterns(shown.evidence, marking)
+        with explanation.optional():
+            language = LANGUAGES[self.language]
+            explanation.procedures, explanation.flags = inspect_program(language, self.texts.values(), marking)
+        return explanation

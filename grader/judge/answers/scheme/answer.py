@@ -1,0 +1,98 @@
+"""Reads, grades and explains a translation scheme."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Self
+
+from grader.analysis.analyze import analyze
+from grader.analysis.outline import same_scheme
+from grader.analysis.requirements import unmet
+from grader.diagnostics import Unusable, error
+from grader.drawing.annotated_tree import annotated_tree_svg
+from grader.evaluation.run import Instance
+from grader.evaluation.translator import Translator
+from grader.exercise.model import Exercise
+from grader.judge.answers.kind import Answer, Graded
+from grader.judge.answers.scheme.runner import SchemeRunner
+from grader.judge.explain.explanation import Explanation
+from grader.judge.explain.first_wrong_value import find_first_wrong_value
+from grader.judge.explain.patterns import name_patterns
+from grader.judge.explain.remarks import remarks_on
+from grader.judge.intake.schemes import SchemeFile, pick_scheme
+from grader.judge.running.examination import Shown, examine
+from grader.judge.running.marking import Marking
+from grader.judge.running.mistakes import signature
+from grader.judge.running.reporting import refusal, report_on
+from grader.messages import message
+from grader.notation.printer import normal_form
+from grader.notation.scheme import Scheme
+from grader.report.model import Requirement, Verdict
+from grader.suite.model import Suite
+from grader.suite.reference.oracle import OUTPUT
+
+LONGEST_DRAWN = 60  # characters of an input; a larger tree explains nothing
+
+
+@dataclass(frozen=True)
+class SchemeEvidence:
+    shown: Shown
+    marking: Marking
+    translator: Translator
+
+
+@dataclass(frozen=True)
+class SchemeAnswer(Answer[SchemeEvidence]):
+    file: SchemeFile
+
+    @classmethod
+    def read(cls, exercise: Exercise, files: Mapping[str, bytes], language: str) -> Self:
+        file = pick_scheme(exercise, files)
+        return cls(file, exercise=exercise, language=language, texts={file.name: file.text})
+
+    def grade(self, suite: Suite, sandbox: str) -> Graded[SchemeEvidence]:
+        """A scheme is data, so it needs no sandbox."""
+        file = self.file
+        if file.scheme is None:
+            return Graded(refusal(file.diagnostics, suite))
+        try:
+            graded = self._run(file.scheme, Marking(self.exercise, suite))
+        except Unusable as unusable:  # too large to run, say
+            reasons = (replace(diagnostic, file=file.name) for diagnostic in unusable.diagnostics)
+            return Graded(refusal((*file.diagnostics, *reasons), suite))
+        found = (replace(diagnostic, file=file.name) for diagnostic in graded.report.diagnostics)
+        return replace(graded, report=replace(graded.report, diagnostics=(*file.diagnostics, *found)))
+
+    def explain(self, evidence: SchemeEvidence) -> Explanation:
+        explanation, shown = Explanation(), evidence.shown
+        if shown.smallest is None:
+            return explanation
+        with explanation.optional():
+            explanation.patterns = name_patterns(shown.evidence, evidence.marking)
+        with explanation.optional():
+            run = evidence.translator.run(shown.smallest.case.input, annotate=True)
+            if run.annotated and not run.limit:
+                site = find_first_wrong_value(self.exercise, evidence.translator, run, shown.outcomes)
+                if site:
+                    explanation.first_wrong_value, explanation.suspect_productions = site.value, (site.production,)
+                if len(run.input) <= LONGEST_DRAWN:
+                    marked = site.marked if site and isinstance(site.marked, Instance) else None
+                    explanation.tree_svg = annotated_tree_svg(run.annotated, marked)
+        return explanation
+
+    def _run(self, scheme: Scheme, marking: Marking) -> Graded[SchemeEvidence]:
+        exercise, settings = self.exercise, self.exercise.settings
+        runner = SchemeRunner(scheme, marking)
+        analysis = analyze(scheme, inherit=settings.inherit, result=None if runner.result == OUTPUT else runner.result)
+        reasons = {wanted: unmet(wanted, scheme, analysis, exercise.reference) for wanted in settings.require}
+        examination = examine(runner, marking)
+        report = report_on(examination, marking, tuple(Requirement(wanted, not why) for wanted, why in reasons.items()))
+        found = [*filter(None, reasons.values()), *analysis.diagnostics, *runner.notes]
+        # A run may meet a fault that the analysis has already reported.
+        reported = {diagnostic.code for diagnostic in found}
+        found += [remark for remark in remarks_on(examination.shown) if remark.code not in reported]
+        if exercise.given and same_scheme(scheme, exercise.given):
+            found.insert(0, error("given-scheme", message("judge.given-scheme")))
+            staff = replace(report.staff, signature=signature("given-scheme"))
+            report = replace(report, verdict=Verdict.REQUIREMENT_FAILED, score=0.0, staff=staff)
+        report = replace(report, read_as=normal_form(scheme), diagnostics=tuple(found))
+        return Graded(report, SchemeEvidence(examination.shown, marking, runner.translator))
