@@ -9,8 +9,8 @@ from pathlib import Path
 from grader.diagnostics import Unusable, error
 from grader.messages import Message, message
 from grader.sandbox.building.folder import BuildFolder, FoundTool, Kit
-from grader.sandbox.cache import cached
 from grader.sandbox.connection import Connection
+from grader.sandbox.kit_cache import cached
 from grader.sandbox.languages import LANGUAGES, TOOLS
 from grader.sandbox.model import MEBIBYTE, SandboxFault, SandboxLimits
 from grader.sandbox.session import Session, cgroup_bytes

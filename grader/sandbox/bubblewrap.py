@@ -16,9 +16,9 @@ from grader.messages import Message, message
 from grader.sandbox import host_view
 from grader.sandbox.base import Sandbox
 from grader.sandbox.building.folder import PRECOMPILED, Kit
-from grader.sandbox.cache import cached
 from grader.sandbox.cgroup import MemoryGroup, new_memory_group
 from grader.sandbox.connection import FAREWELL, RUNNER_ARGUMENTS, Connection
+from grader.sandbox.kit_cache import cached
 from grader.sandbox.model import SandboxFault, SandboxLimits
 
 NOBODY = 65534

@@ -15,8 +15,8 @@ import pytest
 import grader
 from grader.diagnostics import Unusable
 from grader.sandbox import connection, find_sandbox
-from grader.sandbox.cache import cache_folder, cached
 from grader.sandbox.checks import check_sandbox
+from grader.sandbox.kit_cache import cache_folder, cached
 from grader.sandbox.model import SandboxFault
 from tests.support.engine.sandboxes import outputs
 
