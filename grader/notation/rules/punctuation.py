@@ -97,6 +97,8 @@ def _is_lone_sign(words: list[Word], index: int) -> bool:
     """`print +`, `O.op = +`, and `E1.code || T.code || +`."""
     if not index or words[index].kind not in ("SUM", "PRODUCT") or words[index - 1].kind == "STRING":
         return False
+    if _kind(words, index + 1) == "STRING" and not _ends_rule(words, index + 1):
+        return False  # its operand, even where the string is '||' or 'then'
     is_last = _ends_rule(words, index + 1) or words[index + 1].text in ("||", "then")
     return is_last and words[index - 1].text in ("||", "=", ":=", "==", *_OUTPUT)
 

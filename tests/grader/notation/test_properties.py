@@ -1,7 +1,7 @@
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from grader.files.decode import decode
@@ -100,6 +100,7 @@ def check_is_scheme_or_diagnostic(text):
 
 @settings(max_examples=150)
 @given(randoms)
+@example(Random(34580))  # a minus before the string '||'
 def test_the_normal_form_reads_back_as_the_same_scheme(random):
     scheme = TypedScheme(random, odd=True).scheme()
     assert read_scheme(normal_form(scheme)).scheme == scheme
