@@ -4,7 +4,7 @@ DMOJ := .venv/dmoj
 CATALOG := submissions/locale/zh_Hans/LC_MESSAGES/django
 PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test lint test-postgres test-long bench messages
+.PHONY: demo test lint test-postgres test-long bench messages pictures
 
 demo: .venv/installed
 	@exec $(BIN)/python manage.py demo $(if $(PORT),--port $(PORT))
@@ -34,6 +34,10 @@ bench: .venv/installed-dev
 $(DMOJ)/bin/dmoj-cli:
 	$(BIN)/python -m venv $(DMOJ)
 	$(DMOJ)/bin/pip install --quiet dmoj==4.1.0
+
+# Follows the tutorial and the student's page in Chromium, and writes docs/images. Needs a Chinese font too.
+pictures: .venv/installed-dev
+	$(BIN)/python -m tests.docs.pictures
 
 # Collects the site's texts into the Chinese catalog, and compiles it. Needs gettext.
 messages: .venv/installed
