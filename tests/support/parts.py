@@ -6,6 +6,7 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
+# Any other part is the program of its own name.
 PROGRAMS = {
     "c": ["gcc"],
     "cpp": ["g++"],
@@ -13,7 +14,6 @@ PROGRAMS = {
     "python": ["/usr/bin/python3"],
     "bison": ["bison", "flex", "gcc"],
     "antlr": ["antlr4", "javac"],
-    "debootstrap": ["debootstrap"],
     "gettext": ["xgettext", "msgfmt"],
 }
 
@@ -62,5 +62,5 @@ def why_absent(part):
         except Unusable as problem:
             return str(problem)
         return None
-    missing = [program for program in PROGRAMS[part] if not shutil.which(program)]
+    missing = [program for program in PROGRAMS.get(part, [part]) if not shutil.which(program)]
     return f"{', '.join(missing)} is not installed" if missing else None
