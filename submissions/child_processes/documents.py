@@ -1,4 +1,4 @@
-"""What the site asks of an uploaded document. A small one can take a reader very long, so these run in a Helper."""
+"""What the site asks of an uploaded document. Even a small one can take very long, so these run in a child."""
 
 import io
 import time
@@ -32,7 +32,7 @@ def extract_scheme(document: Document) -> Extract:
 
 
 def is_scan(pdf: bytes) -> bool:
-    from pypdf import PdfReader  # slow to load
+    from pypdf import PdfReader  # only the child needs it, and the site imports this module too
 
     with suppress(Exception):  # a damaged PDF is left to the judge, which says what is wrong with it
         return not any(page.extract_text().strip() for page in PdfReader(io.BytesIO(pdf)).pages[:2])

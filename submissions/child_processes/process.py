@@ -5,17 +5,23 @@ ever in here: one whose call is running, and those that are next.
 """
 
 import logging
-import subprocess
-import sys
+import multiprocessing
+import os
+import resource
+import signal
 import threading
 from collections.abc import Callable
-from multiprocessing import Pipe
-from multiprocessing.connection import Connection
+from concurrent.futures import wait
+from contextlib import suppress
 from typing import Generic, TypeVar
 
-from submissions.config.data_folder import CHECKOUT
+import pebble
 
 SECONDS_TO_START = 30
+LONGEST_CALL_SECONDS = 60  # should the web server die, and so never kill the child
+MOST_MEMORY = 2 << 30
+
+pebble.CONSTS.term_timeout = 0  # or a child that is busy in C would get three more seconds
 
 Argument = TypeVar("Argument")
 Result = TypeVar("Result")
@@ -32,7 +38,7 @@ class TooSlow(Exception):
 
 
 class Failed(Exception):
-    """The child died, or did not start."""
+    """The function raised, or the child died or did not start."""
 
 
 class ChildProcess(Generic[Argument, Result]):
@@ -43,7 +49,7 @@ class ChildProcess(Generic[Argument, Result]):
         self._function = function
         self._places = threading.BoundedSemaphore(places)
         self._turn = threading.Lock()
-        self._child: tuple[subprocess.Popen[bytes], Connection] | None = None
+        self._pool: pebble.ProcessPool | None = None
 
     def call(self, argument: Argument) -> Result:
         if not self._places.acquire(blocking=False):
@@ -55,38 +61,42 @@ class ChildProcess(Generic[Argument, Result]):
             self._places.release()
 
     def close(self) -> None:
-        if self._child:
-            process, connection = self._child
-            self._child = None
-            process.kill()
-            process.wait()
-            connection.close()
+        if self._pool:
+            self._pool.stop()  # type: ignore[no-untyped-call]
+            self._pool.join()
+            self._pool = None
 
     def _in_the_child(self, argument: Argument) -> Result:
         try:
-            connection = self._connection()
-            connection.send(argument)
-            if connection.poll(self.seconds):
-                result: Result = connection.recv()
-                return result
-        except (EOFError, OSError) as problem:
+            future = self._working_pool().schedule(_call, [self._function, argument], timeout=self.seconds)
+            if not wait([future], self.seconds + SECONDS_TO_START).done:
+                raise ChildProcessError("The child did not start.")
+            result: Result = future.result()
+            return result
+        except TimeoutError:
+            raise TooSlow from None
+        except Exception as problem:
             logger.exception("The process for %s failed", self._function.__name__)
-            self.close()
+            self.close()  # a child that died may have left half a message in the pool's pipe
             raise Failed from problem
-        self.close()
-        raise TooSlow
 
-    def _connection(self) -> Connection:
-        if self._child and self._child[0].poll() is None:
-            return self._child[1]
-        self.close()
-        ours, theirs = Pipe()
-        with theirs:
-            command = [sys.executable, "-m", "submissions.child_processes.child", str(theirs.fileno())]
-            process = subprocess.Popen(command, cwd=CHECKOUT, pass_fds=[theirs.fileno()])
-        self._child = process, ours
-        ours.send(self._function)
-        if not ours.poll(SECONDS_TO_START):
-            raise TimeoutError
-        ours.recv()
-        return ours
+    def _working_pool(self) -> pebble.ProcessPool:
+        if not (self._pool and self._pool.active):
+            self.close()
+            spawn = multiprocessing.get_context("spawn")  # a process with threads must not fork
+            self._pool = pebble.ProcessPool(1, initializer=_start, initargs=[self._function], context=spawn)
+        return self._pool
+
+
+def _start(function: object) -> None:
+    """Being sent the function makes the child load its module now, outside the time of any call."""
+    os.nice(5)
+    with suppress(ValueError, OSError):  # macOS has no such limit
+        resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
+
+
+def _call(function: Callable[[Argument], Result], argument: Argument) -> Result:
+    signal.alarm(LONGEST_CALL_SECONDS)
+    result = function(argument)
+    signal.alarm(0)
+    return result

@@ -6,14 +6,13 @@ import docx
 import pytest
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
-from pypdf import PdfWriter
-from pypdf.generic import DecodedStreamObject, DictionaryObject, NameObject
 
 from grader.diagnostics import Unusable
 from grader.files.documents import document_text, is_document
 from grader.files.pdf import MAX_PAGES
 from grader.notation.printer import normal_form
 from grader.notation.reader import read_scheme
+from tests.support.engine.pdfs import pdf_file
 from tests.support.parts import chromium
 
 
@@ -47,22 +46,6 @@ def formula(tag, **parts):
 
 def letters(text):
     return f"<m:r><m:t>{text}</m:t></m:r>"
-
-
-def pdf_file(drawing, pages=1, password=None):
-    writer = PdfWriter()
-    font = {"/Type": "/Font", "/Subtype": "/Type1", "/BaseFont": "/Helvetica"}
-    font = DictionaryObject({NameObject(key): NameObject(value) for key, value in font.items()})
-    for _ in range(pages):
-        page, contents = writer.add_blank_page(600, 800), DecodedStreamObject()
-        page[NameObject("/Resources")][NameObject("/Font")] = DictionaryObject({NameObject("/F"): font})
-        contents.set_data(drawing.encode())
-        page.replace_contents(contents)
-    if password:
-        writer.encrypt(password, algorithm="RC4-128")
-    file = io.BytesIO()
-    writer.write(file)
-    return file.getvalue()
 
 
 def test_word_runs_keep_their_height_and_their_symbols():

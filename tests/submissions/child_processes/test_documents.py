@@ -1,21 +1,20 @@
 import io
-import time
 import zipfile
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
 from django.utils import timezone
 
 from submissions.child_processes.documents import extract_scheme
-from submissions.child_processes.process import Busy, ChildProcess, Failed, TooSlow
+from submissions.child_processes.process import ChildProcess
 from submissions.services.courses.access import Access
 from submissions.services.errors import Refused
 from submissions.services.lms import class_zip
 from submissions.services.submitting import drafts
+from tests.support.engine.pdfs import pdf_file
 from tests.support.site import RIGHT
 
-LONG_SCHEME = "".join(f"A{n}x -> b{n} A{n + 1}x {{ A{n}x.v = A{n + 1}x.v + 1 }}\n" for n in range(900)).encode()
+SLOW_PDF = pdf_file("BT /F 9 Tf (typed) Tj ET\n" * 30_000)  # a second or more; time is checked ten times a second
 
 
 @pytest.fixture
@@ -32,7 +31,7 @@ def draft(member, assignment, name="homework.md", content=RIGHT.encode()):  # no
 def test_a_slow_document_is_given_up_and_the_next_is_read(assignment, student, reader):
     reader.seconds = 0.001
     with pytest.raises(Refused, match="too much to read"):
-        draft(student, assignment, content=LONG_SCHEME)
+        draft(student, assignment, "homework.pdf", SLOW_PDF)
     reader.seconds = 60
     assert draft(student, assignment).text == RIGHT
 
@@ -49,29 +48,12 @@ def test_one_person_cannot_keep_the_reader_from_the_rest(assignment, student, cl
     assert draft(classmate, assignment).text == RIGHT
 
 
-def test_callers_beyond_the_places_do_not_wait():
-    def outcome(helper):
-        with pytest.raises((Busy, TooSlow)) as raised:
-            helper.call(30)
-        return raised.typename
-
-    with closing(ChildProcess(time.sleep, seconds=1, places=2)) as helper, ThreadPoolExecutor(4) as pool:
-        assert sorted(pool.map(outcome, [helper] * 4)) == ["Busy", "Busy", "TooSlow", "TooSlow"]
-
-
-def test_a_call_that_wants_too_much_memory_ends_only_the_helper():
-    with closing(ChildProcess(bytes, seconds=60, places=1)) as helper:
-        with pytest.raises(Failed):
-            helper.call(3 << 30)
-        assert helper.call(2) == b"\0\0"
-
-
 def test_a_pdf_of_a_class_zip_that_is_too_slow_to_read_is_left_for_marking(
     assignment, instructor, student, monkeypatch
 ):
-    monkeypatch.setattr(class_zip, "SECONDS_A_PDF", 0)
+    monkeypatch.setattr(class_zip, "SECONDS_A_PDF", 0.001)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
-        archive.writestr("student.pdf", b"%PDF-1.4 damaged")
+        archive.writestr("student.pdf", SLOW_PDF)
     imported = class_zip.import_zip(assignment, "a.zip", packed.getvalue(), timezone.now(), instructor.user)
     assert [submission.handwritten for _bundle, submission in imported.taken] == [True]

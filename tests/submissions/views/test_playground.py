@@ -1,28 +1,28 @@
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 
 from grader.analysis.requirements import REQUIREMENTS
 from grader.evaluation.translator import METHODS
 from grader.transform.targets import TARGETS
+from submissions.child_processes.process import Busy, ChildProcess, TooSlow
 from submissions.forms.playground import FIRST_TRY
 from submissions.models import Submission
 from submissions.playground.experiment import Experiment, run_experiment
-from submissions.playground.runner import ExperimentRunner
 from submissions.presentation import wording
-from submissions.services.errors import Refused
 from submissions.views import playground
 from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in
 
 TREES = (
     "E -> E1 + id { E.items = mknode('<b>', E1.items, mkleaf(id, id.entry)) } | id { E.items = mkleaf(id, id.entry) }"
 )
-SLOW = Experiment("S -> S1 S2 { S.n = S1.n + S2.n } | a { S.n = 1 }", "a" * 2000)
+SLOW = Experiment("S -> S1 a { S.n = S1.n + 1 } | a { S.n = 1 }", "a" * 100_000)  # more than the form lets in
 
 
 @pytest.fixture(autouse=True, scope="module")
-def patient_laboratory():
+def longer_time_limit():
     """The test machine may be busy."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(playground.RUNNER, "seconds", 60)
@@ -93,19 +93,28 @@ def test_it_opens_ones_own_submission_only(assignment, student, classmate):
     assert client_of(classmate).get(address).status_code == 404
 
 
-def test_slow_experiments_are_killed_and_hold_at_most_two_threads():
-    runner = ExperimentRunner(seconds=0.01)
-
+def test_slow_experiments_are_killed_and_hold_at_most_two_threads(monkeypatch):
     def refusal(_):
-        with pytest.raises(Refused) as refused:
-            runner.run(SLOW)
-        return "busy" if "busy" in str(refused.value) else str(refused.value)[:19]
+        with pytest.raises((Busy, TooSlow)) as refused:
+            playground.RUNNER.call(SLOW)
+        return refused.typename
 
+    monkeypatch.setattr(playground.RUNNER, "seconds", 0.01)
     with ThreadPoolExecutor(5) as pool:
-        assert sorted(pool.map(refusal, range(5))) == ["That takes too long"] * 2 + ["busy"] * 3
-    runner.seconds = 60
-    assert runner.run(Experiment(RIGHT, "3-1")).run.attributes == {"val": "2"}
-    runner.close()
+        assert sorted(pool.map(refusal, range(5))) == ["Busy"] * 3 + ["TooSlow"] * 2
+    playground.RUNNER.seconds = 60
+    assert playground.RUNNER.call(Experiment(RIGHT, "3-1")).run.attributes == {"val": "2"}
+
+
+@pytest.mark.parametrize(
+    ("function", "seconds", "places", "told"),
+    [(run_experiment, 60, 0, "is busy"), (run_experiment, 0.01, 1, "takes too long"), (abs, 60, 1, "fault is ours")],
+)
+def test_a_try_that_gives_nothing_says_why(student, monkeypatch, function, seconds, places, told):
+    monkeypatch.setattr(playground, "Experiment", lambda **fields: SLOW)
+    with closing(ChildProcess(function, seconds, places)) as runner:
+        monkeypatch.setattr(playground, "RUNNER", runner)
+        assert told in try_out(student)
 
 
 def test_without_graphviz_all_but_the_pictures_is_shown(monkeypatch):
