@@ -21,6 +21,13 @@ from submissions.backup.archive import DAMAGED, BadBackup, Reader, Table
 
 
 def restore(backup: Reader) -> None:
+    with _one_transaction():
+        load_as_made(backup)
+        _migrate(MigrationLoader(None).graph.leaf_nodes())
+
+
+def load_as_made(backup: Reader) -> None:
+    """Leaves the database as the backup's own release had it."""
     loader, migrations = MigrationLoader(None), backup.header.migrations
     if schema.unknown(loader, migrations):
         raise BadBackup(f"This backup is of a later release, {backup.header.release}. Upgrade Attrigrade first.")
@@ -32,7 +39,6 @@ def restore(backup: Reader) -> None:
         except (DataError, IntegrityError, ValidationError, ValueError, TypeError, OverflowError) as problem:
             backup.check_the_rest()  # since damage is the likelier cause
             raise BadBackup(f"The database does not take what this backup holds: {problem}") from None
-        _migrate(loader.graph.leaf_nodes())
 
 
 @contextmanager

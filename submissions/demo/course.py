@@ -11,9 +11,9 @@ from django.utils import timezone
 from grader.exercise.model import exercise_files
 from grader.judge.answers.program.availability import unavailable
 from submissions.demo.students import enrol_students, hand_in_work
-from submissions.models import Assignment, Course, Member, Role, User
+from submissions.models import Assignment, Course, Member, Question, Role, User
 from submissions.services.accounts.passwords import random_password
-from submissions.services.authoring.versions import create_assignment
+from submissions.services.authoring.assignments import create_assignment
 from submissions.services.courses.setup import new_join_code
 from submissions.services.marking import marks
 
@@ -40,9 +40,9 @@ def fill_demo_course() -> None:
     # These grade in moments, so the course is ready within seconds.
     suffixes = (".sdt",) if unavailable(settings.SANDBOX, ["python"]) else (".sdt", ".py")
     for name, (days, share) in EXERCISES.items():
-        assignment = _assignment(course, name, days)
-        hand_in_work(assignment, chance.sample(students, round(share * len(students))), chance, suffixes)
-    past = course.assignments.earliest("due_at")
+        question = _assignment(course, name, days).questions.get()
+        hand_in_work(question, chance.sample(students, round(share * len(students))), chance, suffixes)
+    past = course.assignments.earliest("due_at").questions.get()
     _add_staff_work(past, instructor.user)
     hand_in_work(past, [student], chance, suffixes)
     LOGINS.touch(mode=0o600)
@@ -65,14 +65,14 @@ def _assignment(course: Course, name: str, due_in_days: int) -> Assignment:
     return assignment
 
 
-def _add_staff_work(assignment: Assignment, instructor: User) -> None:
-    first, *_, last = assignment.submissions.order_by("created_at")
+def _add_staff_work(question: Question, instructor: User) -> None:
+    first, *_, last = question.submissions.order_by("created_at")
     terms = {
         "due_at": timezone.now() + timedelta(days=2),
         "closes_at": None,
         "extra_attempts": 0,
         "reason": "Was ill for a week.",
     }
-    marks.set_extension(assignment, last.member, terms, instructor)
+    marks.set_extension(question.assignment, last.member, terms, instructor)
     marks.ask_for_regrade(first, "Should a point with no bits after it be accepted?")
     last.comments.create(author=instructor, text="Compare the weight of the first bit with the example.")

@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from django.contrib.auth.hashers import make_password
 from django.utils import timezone
 
-from submissions.models import Assignment, Course, Member, User
+from submissions.models import Course, Member, Question, User
 from submissions.services.authoring.versions import exercise_of
 from submissions.services.submitting.submit import Upload, store
 
@@ -34,11 +34,12 @@ def enrol_students(course: Course, chance: random.Random) -> list[Member]:
 
 
 def hand_in_work(
-    assignment: Assignment, students: Sequence[Member], chance: random.Random, suffixes: tuple[str, ...]
+    question: Question, students: Sequence[Member], chance: random.Random, suffixes: tuple[str, ...]
 ) -> None:
     """Most students err a few times and then get it right, and most begin late."""
+    assignment = question.assignment
     assert assignment.opens_at and assignment.due_at
-    files = exercise_of(assignment.version_in_force).files
+    files = exercise_of(question.version_in_force).files
     paths = sorted(path for path in files if path.startswith("solutions/") and path.endswith(suffixes))
     right = [path for path in paths if "/accepted/" in path]
     wrong = [path for path in paths if path not in right]
@@ -50,4 +51,4 @@ def hand_in_work(
         at = assignment.opens_at + (end - assignment.opens_at) * chance.triangular(0, 1, 0.85)
         for path in attempts:
             at += timedelta(minutes=chance.randint(5, 70))
-            store(assignment, student, Upload({f"answer{PurePosixPath(path).suffix}": files[path]}, at=at))
+            store(question, student, Upload({f"answer{PurePosixPath(path).suffix}": files[path]}, at=at))

@@ -3,6 +3,7 @@ from itertools import pairwise
 from typing import Any
 
 from django import forms
+from django.core.validators import MinValueValidator
 from django.utils.translation import gettext_lazy as _
 
 from grader.exercise.model import CHINESE_STATEMENT_FILE, GIVEN_FILE, REFERENCE_FILE, STATEMENT_FILE
@@ -10,7 +11,7 @@ from grader.exercise.settings_file import SETTINGS_FILE
 from grader.files.archive import unpack_among
 from submissions.forms.base import Editor, ManyFilesField, MomentField
 from submissions.forms.submit import LIMITS, MOST_CHARACTERS, read_uploads
-from submissions.models import Assignment
+from submissions.models import Assignment, Question
 
 STARTING_TEXTS = {
     SETTINGS_FILE: 'title = "Length of a list"\nresult = "length"\nexamples = ["a,b,c"]\n',
@@ -19,6 +20,8 @@ STARTING_TEXTS = {
 
 
 class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
+    points = Question._meta.get_field("points").formfield(validators=[MinValueValidator(0)])
+
     class Meta:
         model = Assignment
         fields = [

@@ -4,14 +4,14 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from grader.report.model import Verdict
-from submissions.models import Assignment, ExerciseVersion, Role
+from submissions.models import ExerciseVersion, Question, Role
 from submissions.presentation.wording import SCOPE_NAMES, VERDICT_NAMES
 from submissions.services.regrades.regrading import RegradeScope
 
 
 class VersionField(forms.ModelChoiceField):  # type: ignore[type-arg]
     def label_from_instance(self, obj: ExerciseVersion) -> str:
-        label = _("Version %(number)s (in force)") if obj.pk == obj.assignment.version_id else _("Version %(number)s")
+        label = _("Version %(number)s (in force)") if obj.pk == obj.question.version_id else _("Version %(number)s")
         return " · ".join(filter(None, [label % {"number": obj.number}, obj.note[:60]]))
 
 
@@ -30,10 +30,12 @@ class RegradeForm(forms.Form):
         label=_("Reason"), max_length=2000, widget=forms.Textarea({"rows": 2}), help_text=_("Students will read this.")
     )
 
-    def __init__(self, data: Any, assignment: Assignment, version_id: str | None) -> None:
-        versions = assignment.versions.order_by("-number")
-        super().__init__(data, initial={"version": version_id or assignment.version_id})
-        students = assignment.course.members.filter(role=Role.STUDENT).select_related("user").order_by("user__name")
+    def __init__(self, data: Any, question: Question, version_id: str | None) -> None:
+        versions = question.versions.order_by("-number")
+        super().__init__(data, initial={"version": version_id or question.version_id})
+        students = (
+            question.assignment.course.members.filter(role=Role.STUDENT).select_related("user").order_by("user__name")
+        )
         self.fields["version"].queryset = versions  # type: ignore[attr-defined]
         self.fields["students"].choices = [(each.pk, each.label) for each in students]  # type: ignore[attr-defined]
 

@@ -1,16 +1,8 @@
 from submissions.models.accounts import RateWindow, User
-from submissions.models.assignments import (
-    Assignment,
-    Counting,
-    ExerciseFile,
-    ExerciseVersion,
-    Extension,
-    FeedbackLevel,
-    StoredSuite,
-    StoredVerification,
-)
+from submissions.models.assignments import Assignment, Counting, Extension, FeedbackLevel
 from submissions.models.courses import Course, Member, Role
 from submissions.models.marks import AuditEntry, Comment, Override, RegradeRequest
+from submissions.models.questions import ExerciseFile, ExerciseVersion, Question, StoredSuite, StoredVerification
 from submissions.models.queue import Job, Worker
 from submissions.models.regrades import GradeChange, Regrade
 from submissions.models.work import MARKED, Draft, Grading, Submission, SubmissionFile, UnmatchedFile
@@ -32,6 +24,7 @@ __all__ = [
     "Job",
     "Member",
     "Override",
+    "Question",
     "RateWindow",
     "Regrade",
     "RegradeRequest",

@@ -7,12 +7,12 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from submissions.language import reads_chinese
-from submissions.models.accounts import User
-from submissions.models.base import Dated, Immutable
+from submissions.models.base import Dated
 from submissions.models.courses import Course, Member
 
 
 def secret_seed() -> int:
+    """The first migration names it by this path."""
     return secrets.randbits(63)
 
 
@@ -31,17 +31,12 @@ class Counting(models.TextChoices):
 
 
 class Assignment(Dated):
+    """The times, limits and feedback that hold for each of its questions."""
+
     course = models.ForeignKey(Course, models.PROTECT, related_name="assignments")
     title = models.CharField(_("title"), max_length=200)
     title_zh = models.CharField(_("title in Chinese"), max_length=200, blank=True)
-    # The version in force. It is empty only inside the transaction that makes the assignment.
-    version = models.ForeignKey("ExerciseVersion", models.PROTECT, null=True, related_name="+")
-    # The library is public, so the hidden inputs are only as secret as this.
-    seed = models.BigIntegerField(default=secret_seed, editable=False)
     published = models.BooleanField(default=False)
-    points = models.DecimalField(
-        _("points"), max_digits=7, decimal_places=2, default=Decimal(100), validators=[MinValueValidator(0)]
-    )
     opens_at = models.DateTimeField(_("opens"), null=True, blank=True)
     due_at = models.DateTimeField(_("due"), null=True, blank=True)
     closes_at = models.DateTimeField(_("closes"), null=True, blank=True)
@@ -71,50 +66,8 @@ class Assignment(Dated):
         return reverse("assignment", args=[self.pk])
 
     @property
-    def version_in_force(self) -> "ExerciseVersion":
-        assert self.version is not None
-        return self.version
-
-
-class ExerciseVersion(Immutable):
-    assignment = models.ForeignKey(Assignment, models.CASCADE, related_name="versions")
-    number = models.PositiveIntegerField()
-    library_name = models.CharField(max_length=100, blank=True)  # the library exercise that it began as
-    note = models.TextField(blank=True)
-    created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
-
-    class Meta:
-        ordering = ["number"]
-        constraints = [models.UniqueConstraint(fields=["assignment", "number"], name="one_version_a_number")]
-
-    def __str__(self) -> str:
-        return f"{self.assignment} v{self.number}"
-
-
-class ExerciseFile(Immutable):
-    version = models.ForeignKey(ExerciseVersion, models.CASCADE, related_name="files")
-    path = models.TextField()
-    content = models.BinaryField()
-
-    def __str__(self) -> str:
-        return self.path
-
-
-class StoredSuite(Immutable):
-    version = models.OneToOneField(ExerciseVersion, models.CASCADE, primary_key=True, related_name="suite")
-    content = models.JSONField()
-
-    def __str__(self) -> str:
-        return f"suite of {self.version}"
-
-
-class StoredVerification(Immutable):
-    version = models.OneToOneField(ExerciseVersion, models.CASCADE, primary_key=True, related_name="verification")
-    ok = models.BooleanField()
-    content = models.JSONField()
-
-    def __str__(self) -> str:
-        return f"verification of {self.version}"
+    def points(self) -> Decimal:
+        return sum((question.points for question in self.questions.all()), Decimal(0))
 
 
 class Extension(Dated):

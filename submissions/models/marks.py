@@ -6,20 +6,21 @@ from submissions.models.accounts import User
 from submissions.models.assignments import Assignment
 from submissions.models.base import Dated, Immutable
 from submissions.models.courses import Course, Member
+from submissions.models.questions import Question
 from submissions.models.work import Submission
 
 
 class Override(Dated):
-    """A student's final score for an assignment, set by staff. No late penalty or regrade changes it."""
+    """A student's final score for a question, set by staff. No late penalty or regrade changes it."""
 
-    assignment = models.ForeignKey(Assignment, models.PROTECT, related_name="overrides")
+    question = models.ForeignKey(Question, models.PROTECT, related_name="overrides")
     member = models.ForeignKey(Member, models.PROTECT, related_name="overrides")
     score = models.FloatField(_("score"), validators=[MinValueValidator(0), MaxValueValidator(100)])
     reason = models.TextField(_("reason"))
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["assignment", "member"], name="one_override_a_student")]
+        constraints = [models.UniqueConstraint(fields=["question", "member"], name="one_override_a_student")]
 
     def __str__(self) -> str:
         return f"{self.member}: {self.score}"
@@ -54,6 +55,7 @@ class AuditEntry(Immutable):
     course = models.ForeignKey(Course, models.PROTECT, related_name="audit_entries")
     actor = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # empty from the command line
     assignment = models.ForeignKey(Assignment, models.SET_NULL, null=True, related_name="+")
+    question = models.ForeignKey(Question, models.SET_NULL, null=True, related_name="+")  # if only one is concerned
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
     what = models.JSONField()
 

@@ -1,7 +1,7 @@
 from django.db import models
 
-from submissions.models.assignments import ExerciseVersion
 from submissions.models.base import Dated
+from submissions.models.questions import ExerciseVersion
 from submissions.models.regrades import Regrade
 from submissions.models.work import Grading, Submission
 

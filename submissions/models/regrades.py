@@ -3,8 +3,8 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from submissions.models.accounts import User
-from submissions.models.assignments import Assignment, ExerciseVersion
 from submissions.models.base import Dated, Immutable
+from submissions.models.questions import ExerciseVersion, Question
 from submissions.models.work import Grading, Submission
 
 
@@ -17,7 +17,7 @@ class Regrade(Dated):
         UNDONE = "undone", _("Undone")
         CANCELLED = "cancelled", _("Cancelled")
 
-    assignment = models.ForeignKey(Assignment, models.PROTECT, related_name="regrades")
+    question = models.ForeignKey(Question, models.PROTECT, related_name="regrades")
     version = models.ForeignKey(ExerciseVersion, models.PROTECT, related_name="+")
     replaced_version = models.ForeignKey(ExerciseVersion, models.PROTECT, null=True, related_name="+")
     state = models.CharField(max_length=16, choices=State, default=State.OPEN)
@@ -33,7 +33,7 @@ class Regrade(Dated):
         return f"regrade {self.pk}"
 
     def get_absolute_url(self) -> str:
-        return reverse("regrade", args=[self.assignment_id, self.pk])
+        return reverse("regrade", args=[self.question.assignment_id, self.pk])
 
 
 class GradeChange(Immutable):

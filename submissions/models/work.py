@@ -4,17 +4,18 @@ from django.db import models
 from django.urls import reverse
 
 from submissions.models.accounts import User
-from submissions.models.assignments import Assignment, ExerciseVersion
+from submissions.models.assignments import Assignment
 from submissions.models.base import Immutable
 from submissions.models.courses import Member
+from submissions.models.questions import ExerciseVersion, Question
 
 MARKED = "marked"  # the verdict of a grading by hand
 
 
 class Submission(Immutable):
-    """`created_at` is the time of upload. Only `grading` ever changes, by an UPDATE under the assignment's lock."""
+    """`created_at` is the time of upload. Only `grading` ever changes, by an UPDATE under the question's lock."""
 
-    assignment = models.ForeignKey(Assignment, models.PROTECT, related_name="submissions")
+    question = models.ForeignKey(Question, models.PROTECT, related_name="submissions")
     member = models.ForeignKey(Member, models.PROTECT, related_name="submissions")
     number = models.PositiveIntegerField()
     token = models.UUIDField(default=uuid.uuid4)  # from the form, so that sending it twice makes one submission
@@ -24,12 +25,10 @@ class Submission(Immutable):
     grading = models.ForeignKey("Grading", models.PROTECT, null=True, related_name="+")
 
     class Meta:
-        constraints = [
-            models.UniqueConstraint(fields=["assignment", "member", "number"], name="one_submission_a_number")
-        ]
+        constraints = [models.UniqueConstraint(fields=["question", "member", "number"], name="one_submission_a_number")]
 
     def __str__(self) -> str:
-        return f"{self.member}: {self.assignment} #{self.number}"
+        return f"{self.member}: {self.question} #{self.number}"
 
     def get_absolute_url(self) -> str:
         return reverse("submission", args=[self.pk])
@@ -56,7 +55,7 @@ def graded_files_of(submission_id: int) -> dict[str, bytes]:
 class Draft(Immutable):
     """An uploaded document whose scheme waits for the student to confirm it."""
 
-    assignment = models.ForeignKey(Assignment, models.CASCADE, related_name="+")
+    question = models.ForeignKey(Question, models.CASCADE, related_name="+")
     member = models.ForeignKey(Member, models.CASCADE, related_name="+")
     token = models.UUIDField(default=uuid.uuid4)
     name = models.TextField()

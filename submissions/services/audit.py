@@ -4,28 +4,33 @@ from datetime import datetime
 
 from grader.messages import Message
 from grader.report.stored import dump_message
-from submissions.models import Assignment, AuditEntry, Course, Member, User
+from submissions.models import Assignment, AuditEntry, Course, Member, Question, User
 
 
 def entry(
     course: Course,
     actor: User | None,
     what: Message,
-    assignment: Assignment | None = None,
+    about: Assignment | Question | None = None,
     member_id: int | None = None,
 ) -> AuditEntry:
-    return AuditEntry(course=course, actor=actor, assignment=assignment, member_id=member_id, what=dump_message(what))
+    made = AuditEntry(course=course, actor=actor, member_id=member_id, what=dump_message(what))
+    if isinstance(about, Question):
+        made.assignment_id, made.question = about.assignment_id, about
+    else:
+        made.assignment = about
+    return made
 
 
 def record(
     course: Course,
     actor: User | None,
     what: Message,
-    assignment: Assignment | None = None,
+    about: Assignment | Question | None = None,
     member: Member | None = None,
 ) -> None:
     """Call it inside the transaction that changes the grade."""
-    entry(course, actor, what, assignment, member.pk if member else None).save()
+    entry(course, actor, what, about, member.pk if member else None).save()
 
 
 def figure(score: float | None) -> str:

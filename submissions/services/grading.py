@@ -13,8 +13,9 @@ from grader.judge.verify import verify
 from grader.messages import message
 from grader.report.model import ENGINE, Report, StaffNotes, Verdict, Verification
 from grader.report.stored import dump_report, dump_verification, load_report
-from submissions.models import Assignment, ExerciseVersion, Grading, Job, StoredVerification, Submission
-from submissions.services.authoring.versions import exercise_of, lock, suite_of
+from submissions.models import ExerciseVersion, Grading, Job, Question, StoredVerification, Submission
+from submissions.services.authoring.versions import exercise_of, suite_of
+from submissions.services.locks import lock_question
 from submissions.services.queue import job_queue
 from submissions.services.queue.workers import live_processes
 from submissions.services.regrades import regrading
@@ -42,7 +43,7 @@ def run_job(*job_ids: int) -> None:
         if job.submission and job.queue == Job.Queue.LIVE:
             _grade(job, job.submission)
         elif job.submission:
-            _regrade(jobs, job.submission.assignment)
+            _regrade(jobs, job.submission.question)
         elif job.version:
             _prepare(job, job.version)
 
@@ -52,7 +53,7 @@ def _grade(job: Job, submission: Submission) -> None:
     if grading is None:
         return
     with job_queue.storing_a_result():
-        if lock(submission.assignment).version_id != grading.version_id:
+        if lock_question(submission.question).version_id != grading.version_id:
             # A regrade was applied or undone meanwhile.
             job_queue.give_back(job, counts_as_try=False, at_once=True)
         elif _store({job: grading}):
@@ -60,7 +61,7 @@ def _grade(job: Job, submission: Submission) -> None:
             regrading.include_latecomer(submission, grading.version)
 
 
-def _regrade(jobs: Sequence[Job], assignment: Assignment) -> None:
+def _regrade(jobs: Sequence[Job], question: Question) -> None:
     gradings, deadline = {}, time.monotonic() + SECONDS_A_GROUP
     for job in jobs:
         if job is not jobs[0] and time.monotonic() > deadline:
@@ -69,7 +70,7 @@ def _regrade(jobs: Sequence[Job], assignment: Assignment) -> None:
             gradings[job] = grading
     if gradings:
         with job_queue.storing_a_result():
-            lock(assignment)
+            lock_question(question)
             regrading.catch_up(_store(gradings))
 
 
@@ -77,7 +78,7 @@ def _graded(job: Job) -> Grading | None:
     """Not yet stored. None where it failed through our fault and will be tried again."""
     submission = job.submission
     assert submission is not None
-    version = job.version or submission.assignment.version_in_force
+    version = job.version or submission.question.version_in_force
     report = _report(job, submission, version)
     if report.verdict == Verdict.GRADER_ERROR and job.tries < MOST_TRIES:
         logger.warning("Try %s at submission %s failed: %s", job.tries, submission.pk, report.staff.fault)

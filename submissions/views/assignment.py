@@ -13,7 +13,7 @@ from grader.sandbox.languages import language_of
 from grader.suite.model import Pool
 from submissions.forms.submit import AnswerForm, ConfirmForm, HandwrittenForm
 from submissions.language import current_language
-from submissions.models import Assignment, Draft
+from submissions.models import Draft, Question
 from submissions.models.work import graded_files_of
 from submissions.presentation.listing import texts_of
 from submissions.services.authoring.versions import exercise_of, stored_suite
@@ -25,7 +25,7 @@ from submissions.services.queue.workers import missing_languages, offered_langua
 from submissions.services.rates import Rate
 from submissions.services.submitting import drafts
 from submissions.services.submitting.submit import submit, why_not_submit
-from submissions.views.guards import ANYONE, enter_assignment, form_page
+from submissions.views.guards import ANYONE, enter_assignment, enter_question, form_page
 
 # For each person, never for an address or the site, so that a whole class at its deadline does not meet it.
 UPLOADS = Rate("upload", times=settings.UPLOADS_A_MINUTE, seconds=60)
@@ -33,49 +33,47 @@ UPLOADS = Rate("upload", times=settings.UPLOADS_A_MINUTE, seconds=60)
 
 @form_page
 def assignment(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, assignment = enter_assignment(request, assignment_id, ANYONE)
+    access, question = enter_question(request, assignment_id, ANYONE)
     if request.method != "POST":
-        return _page(request, access, assignment)
-    form = AnswerForm(
-        request.POST, request.FILES, languages=offered_languages(exercise_of(assignment.version_in_force))
-    )
+        return _page(request, access, question)
+    form = AnswerForm(request.POST, request.FILES, languages=offered_languages(exercise_of(question.version_in_force)))
     if form.is_valid():
         upload = form.upload()
         (name, content), *others = upload.files.items()
         try:
             _count_upload(access)
             if drafts.needs_confirming(name) and not others:
-                return redirect("confirm", assignment.pk, drafts.create_draft(access, assignment, name, content).pk)
-            return redirect(submit(access, assignment, upload))
+                return redirect("confirm", assignment_id, drafts.create_draft(access, question, name, content).pk)
+            return redirect(submit(access, question, upload))
         except Refused as reason:
             form.add_error(None, str(reason))
-    return _page(request, access, assignment, form=form)
+    return _page(request, access, question, form=form)
 
 
 @require_POST
 def handwritten(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, assignment = enter_assignment(request, assignment_id, ANYONE)
-    if not assignment.accepts_handwritten:
+    access, question = enter_question(request, assignment_id, ANYONE)
+    if not question.assignment.accepts_handwritten:
         raise Http404
     form = HandwrittenForm(request.POST, request.FILES, prefix="handwritten")
     if form.is_valid():
         try:
             _count_upload(access)
-            return redirect(submit(access, assignment, form.upload()))
+            return redirect(submit(access, question, form.upload()))
         except Refused as reason:
             form.add_error(None, str(reason))
-    return _page(request, access, assignment, handwritten_form=form)
+    return _page(request, access, question, handwritten_form=form)
 
 
 @form_page
 def confirm(request: HttpRequest, assignment_id: int, draft_id: int) -> HttpResponse:
     access, assignment = enter_assignment(request, assignment_id, ANYONE)
-    draft = get_object_or_404(Draft, pk=draft_id, assignment=assignment, member=access.member)
+    draft = get_object_or_404(Draft, pk=draft_id, question__assignment=assignment, member=access.member)
     form = ConfirmForm(request.POST or None, initial={"text": draft.text})
     if form.is_valid():
         try:
             _count_upload(access)
-            return redirect(submit(access, assignment, drafts.confirmed(draft, form.cleaned_data["text"])))
+            return redirect(submit(access, draft.question, drafts.confirmed(draft, form.cleaned_data["text"])))
         except Refused as reason:
             form.add_error(None, str(reason))
     return render(request, "confirm.html", {"access": access, "assignment": assignment, "draft": draft, "form": form})
@@ -86,14 +84,14 @@ def _count_upload(access: Access) -> None:
         raise Refused(_("That is more than %(times)s uploads in a minute. Wait a little.") % {"times": UPLOADS.times})
 
 
-def _page(request: HttpRequest, access: Access, assignment: Assignment, **bound_forms: Any) -> HttpResponse:
-    exercise = exercise_of(assignment.version_in_force)
-    suite = stored_suite(assignment.version_in_force)
-    standing = standing_of(assignment, access.member)
+def _page(request: HttpRequest, access: Access, question: Question, **bound_forms: Any) -> HttpResponse:
+    exercise = exercise_of(question.version_in_force)
+    suite = stored_suite(question.version_in_force)
+    standing = standing_of(question, access.member)
     languages = offered_languages(exercise)
     context = {
         "access": access,
-        "assignment": assignment,
+        "assignment": question.assignment,
         "statement": exercise.statement_in(current_language()),
         "given": texts_of({path: content for path, content in exercise.files.items() if path == "given.sdt"}),
         "settings": exercise.settings,
@@ -101,9 +99,9 @@ def _page(request: HttpRequest, access: Access, assignment: Assignment, **bound_
         "languages": languages,
         "takes_programs": set(languages) - {"scheme"},
         "missing": missing_languages(exercise) if access.is_staff else {},
-        "standing": visible_standing(access, assignment, standing),
-        "draft": drafts.unconfirmed(assignment, access.member),
-        "refusal": why_not_submit(access, assignment, standing, timezone.now()),
+        "standing": visible_standing(access, question.assignment, standing),
+        "draft": drafts.unconfirmed(question, access.member),
+        "refusal": why_not_submit(access, question.assignment, standing, timezone.now()),
         "form": AnswerForm(initial=_last_typed(standing), languages=languages),
         "handwritten_form": HandwrittenForm(prefix="handwritten"),
     }

@@ -3,10 +3,9 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
-from submissions.models import Regrade, Role
+from submissions.models import Role
 from submissions.services.dashboard.overview import overview
-from submissions.services.grades.standings import standings
-from submissions.services.grades.visibility import visible_assignments, visible_standing
+from submissions.services.grades.own_grades import own_grades
 from submissions.views.guards import ANYONE, AS_STUDENT, enter_course, user_of
 
 
@@ -21,17 +20,7 @@ def course(request: HttpRequest, course_id: int) -> HttpResponse:
     access = enter_course(request, course_id, ANYONE)
     if access.is_staff:
         return render(request, "staff/course.html", {"access": access, **overview(access.course)})
-    assignments = visible_assignments(access)
-    own = standings(assignments, [access.member])
-    rows = [(each, visible_standing(access, each, own[each.pk, access.member.pk])) for each in assignments]
-    regraded = Regrade.objects.filter(state=Regrade.State.APPLIED, changes__submission__member=access.member)
-    context = {
-        "access": access,
-        "rows": rows,
-        "now": timezone.now(),
-        "regraded": set(regraded.values_list("assignment", flat=True)),
-    }
-    return render(request, "course.html", context)
+    return render(request, "course.html", {"access": access, "rows": own_grades(access), "now": timezone.now()})
 
 
 @require_POST

@@ -11,7 +11,8 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods
 
-from submissions.models import Assignment, Member, Role, Submission, User
+from submissions.models import Assignment, Member, Question, Role, Submission, User
+from submissions.services.authoring.questions import question_meant_by
 from submissions.services.courses.access import Access
 from submissions.services.grades.visibility import is_visible, may_see
 
@@ -38,17 +39,24 @@ def enter_course(request: HttpRequest, course_id: int, roles: Collection[Role]) 
 
 
 def enter_assignment(request: HttpRequest, assignment_id: int, roles: Collection[Role]) -> tuple[Access, Assignment]:
-    assignment = get_object_or_404(Assignment.objects.select_related("version"), pk=assignment_id)
-    access = enter_course(request, assignment.course_id, roles)
-    if not is_visible(access, assignment):
+    access, question = enter_question(request, assignment_id, roles)
+    return access, question.assignment
+
+
+def enter_question(request: HttpRequest, assignment_id: int, roles: Collection[Role]) -> tuple[Access, Question]:
+    question = question_meant_by(assignment_id)
+    if question is None:
         raise Http404
-    assignment.course = access.course
-    return access, assignment
+    access = enter_course(request, question.assignment.course_id, roles)
+    if not is_visible(access, question.assignment):
+        raise Http404
+    question.assignment.course = access.course
+    return access, question
 
 
 def enter_submission(request: HttpRequest, submission_id: int, roles: Collection[Role]) -> tuple[Access, Submission]:
     """Every waiting student's page asks through here again and again, so its author gets in by one query."""
-    submissions = Submission.objects.select_related("assignment", "member__course")
+    submissions = Submission.objects.select_related("question__assignment", "member__course")
     submission = get_object_or_404(submissions, pk=submission_id)
     author = submission.member
     if author.user_id == user_of(request).pk and author.active:
@@ -57,7 +65,7 @@ def enter_submission(request: HttpRequest, submission_id: int, roles: Collection
         access = enter_course(request, author.course_id, roles)
     if not may_see(access, submission):
         raise Http404
-    submission.assignment.course = access.course
+    submission.question.assignment.course = access.course
     return access, submission
 
 

@@ -16,34 +16,35 @@ from submissions.models import Submission
 from submissions.services.errors import Refused
 from submissions.services.grades.standings import standing_of
 from submissions.services.marking import marks
-from submissions.views.guards import ANYONE, STAFF, enter_assignment, enter_submission, form_page
+from submissions.views.guards import ANYONE, STAFF, enter_question, enter_submission, form_page
 
 
 @form_page
 def standing(request: HttpRequest, assignment_id: int, member_id: int) -> HttpResponse:
-    """One student on one assignment."""
-    access, assignment = enter_assignment(request, assignment_id, STAFF)
+    """One student on one question."""
+    access, question = enter_question(request, assignment_id, STAFF)
     member = get_object_or_404(access.course.members.select_related("user"), pk=member_id)
     action, by = request.POST.get("action"), access.member.user
-    standing = standing_of(assignment, member)
+    standing = standing_of(question, member)
     override_form = OverrideForm(
         request.POST if action == "override" else None, initial=vars(standing.override) if standing.override else None
     )
     extension_form = ExtensionForm(
-        request.POST if action == "extend" else None, instance=assignment.extensions.filter(member=member).first()
+        request.POST if action == "extend" else None,
+        instance=question.assignment.extensions.filter(member=member).first(),
     )
     if override_form.is_valid():
-        marks.set_override(assignment, member, by=by, **override_form.cleaned_data)
+        marks.set_override(question, member, by=by, **override_form.cleaned_data)
     elif extension_form.is_valid():
-        marks.set_extension(assignment, member, extension_form.cleaned_data, by)
+        marks.set_extension(question.assignment, member, extension_form.cleaned_data, by)
     elif action == "remove-override":
-        marks.remove_override(assignment, member, by)
+        marks.remove_override(question, member, by)
     elif action == "remove-extension":
-        marks.remove_extension(assignment, member, by)
+        marks.remove_extension(question.assignment, member, by)
     else:
         context = {
             "access": access,
-            "assignment": assignment,
+            "assignment": question.assignment,
             "member": member,
             "standing": standing,
             "override_form": override_form,

@@ -68,6 +68,6 @@ def _starting_point(request: HttpRequest) -> dict[str, str]:
     access, submission = enter_submission(request, int(request.GET["submission"][:18]), ANYONE)
     if submission.grading is None:
         raise Http404
-    assignment = submission.assignment
+    assignment = submission.question.assignment
     feedback = feedback_for(access, assignment, terms_for(assignment, submission.member), submission.grading)
     return {"scheme": feedback.read_as, "input": feedback.counterexample.input if feedback.counterexample else ""}

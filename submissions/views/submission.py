@@ -31,7 +31,12 @@ def submission(request: HttpRequest, submission_id: int) -> HttpResponse:
     access, submission = enter_submission(request, submission_id, ANYONE)
     if _is_waiting(submission) and _was_just_sent(access, submission):
         # The rest comes with the result. Making it twice for each upload would slow the site before a deadline.
-        context = {"access": access, "assignment": submission.assignment, "submission": submission, "is_own": True}
+        context = {
+            "access": access,
+            "assignment": submission.question.assignment,
+            "submission": submission,
+            "is_own": True,
+        }
         return render(request, "submission.html", context | {"waiting": waiting_of(submission)})
     return render(request, "submission.html", _context(access, submission))
 
@@ -60,7 +65,7 @@ def cases(request: HttpRequest, submission_id: int) -> HttpResponse:
     access, submission = enter_submission(request, submission_id, STAFF)
     context = {
         "access": access,
-        "assignment": submission.assignment,
+        "assignment": submission.question.assignment,
         "submission": submission,
         "results": case_results(submission.grading) if submission.grading else [],
     }
@@ -76,8 +81,8 @@ def _was_just_sent(access: Access, submission: Submission) -> bool:
 
 
 def _context(access: Access, submission: Submission) -> dict[str, Any]:
-    assignment = submission.assignment
-    standing = visible_standing(access, assignment, standing_of(assignment, submission.member))
+    assignment = submission.question.assignment
+    standing = visible_standing(access, assignment, standing_of(submission.question, submission.member))
     feedback = submission.grading and feedback_for(access, assignment, standing.terms, submission.grading)
     diagnostics = feedback.diagnostics if feedback else ()
     shown = listings(texts_of(submission.graded_files()), diagnostics)
@@ -104,5 +109,5 @@ def _context(access: Access, submission: Submission) -> dict[str, Any]:
 
 
 def _next_to_mark(submission: Submission) -> Submission | None:
-    others = unmarked(submission.assignment.course).filter(assignment=submission.assignment).exclude(pk=submission.pk)
+    others = unmarked(submission.member.course).filter(question=submission.question).exclude(pk=submission.pk)
     return others.filter(pk__gt=submission.pk).first() or others.first()

@@ -80,8 +80,8 @@ def test_a_worker_freezes_and_wakes_after_another_has_done_its_work(room, cluste
     with room.burst():
         interrupted = room.being_graded()
         with database.connect() as connection:
-            if database.postgres:  # It freezes with a result half stored, and then gets the assignment's lock.
-                connection.execute("BEGIN; SELECT 1 FROM submissions_assignment FOR NO KEY UPDATE")
+            if database.postgres:  # It freezes with a result half stored, and then gets the question's lock.
+                connection.execute("BEGIN; SELECT 1 FROM submissions_question FOR NO KEY UPDATE")
                 eventually(lambda: database.rows("SELECT 1 FROM pg_stat_activity WHERE wait_event_type = 'Lock'"))
             else:  # It freezes without the file's lock, which nobody could take from it.
                 connection.execute("BEGIN IMMEDIATE")

@@ -4,7 +4,6 @@ import gzip
 import json
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 
@@ -71,8 +70,9 @@ def test_a_later_release_migrates_what_it_restores(kind, tmp_path):
         # Going back to the earlier release is a restore too; and the later one can back up before it migrates.
         assert "later release" in database.manage("backup", str(tmp_path / "again.gz"), status=1)
         database.manage("restore", FROZEN, "--replace")
+        database.manage("backup", str(tmp_path / "earlier.gz"))
         database.manage("backup", str(tmp_path / "again.gz"), **later)
-        assert rows_in((tmp_path / "again.gz").read_bytes()) == rows_in(Path(FROZEN).read_bytes())
+        assert rows_in((tmp_path / "again.gz").read_bytes()) == rows_in((tmp_path / "earlier.gz").read_bytes())
 
 
 def test_a_damaged_database_gets_a_remedy():

@@ -33,7 +33,7 @@ from submissions.services.authoring.versions import exercise_of, stored_suite
 from submissions.services.lms.exports import FORMATS
 from tests.support.lived_in import scores
 from tests.support.routes import address_of
-from tests.support.site import client_of, hand_in
+from tests.support.site import client_of, hand_in, question_of
 
 HERE = Path(__file__).parent
 RELEASES = sorted(path.name.removesuffix(".backup.gz") for path in HERE.glob("*.backup.gz"))
@@ -112,7 +112,7 @@ def test_scores_stay_and_every_stored_value_is_read(release, unknown_ids):
     assert unknown_ids == set()
 
     assignment, student = Assignment.objects.first(), Member.objects.filter(role=Role.STUDENT).first()
-    reference = exercise_of(assignment.version).files["reference.sdt"].decode()
+    reference = exercise_of(question_of(assignment).version).files["reference.sdt"].decode()
     assert hand_in(student, assignment, reference).grading.score == 100
 
 
@@ -132,7 +132,7 @@ def test_every_page_opens(release, unknown_ids):
         for address in addresses_of(route) if route.name != "healthz" else []:
             visit(instructor, route.name, address, "en")
     for submission in Submission.objects.all():
-        for page in (submission, submission.assignment, submission.assignment.course):
+        for page in (submission, submission.question.assignment, submission.question.assignment.course):
             assert visit(submission.member, "", page.get_absolute_url(), "zh-hans") == 200
     assert opened >= {"audit", "dashboard", "exercise", "gradebook", "regrade", "similar", "submission-cases"}
     assert unknown_ids == set()

@@ -2,7 +2,7 @@ import pytest
 from django.utils import translation
 
 from submissions.models import Course, Role
-from tests.support.site import make_assignment, make_member
+from tests.support.site import make_assignment, make_member, question_of
 
 
 @pytest.fixture(autouse=True)
@@ -39,3 +39,8 @@ def classmate(course):
 @pytest.fixture
 def assignment(course):
     return make_assignment(course)
+
+
+@pytest.fixture
+def question(assignment):
+    return question_of(assignment)

@@ -120,9 +120,9 @@ class Classroom:
         """The verdict and score of each submission's current grading, where that is on the version in force."""
         rows = self.database.rows(
             "SELECT s.id, g.verdict, g.score FROM submissions_submission s "
-            "JOIN submissions_assignment a ON a.id = s.assignment_id "
+            "JOIN submissions_question q ON q.id = s.question_id "
             "JOIN submissions_grading g ON g.id = s.grading_id AND g.submission_id = s.id "
-            "WHERE g.version_id = a.version_id"
+            "WHERE g.version_id = q.version_id"
         )
         return {submission: (verdict, score) for submission, verdict, score in rows}
 

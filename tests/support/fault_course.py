@@ -13,7 +13,7 @@ def make_course():
     from django.contrib.auth.hashers import make_password
     from django.core.management import call_command
 
-    from submissions.models import Assignment, Course, Role, User
+    from submissions.models import Course, Question, Role, User
     from tests.support.site import ADDS_INSTEAD, RIGHT, exercise_files, make_assignment, make_member, make_version
 
     call_command("migrate", verbosity=0)
@@ -24,7 +24,7 @@ def make_course():
     User.objects.update(password=make_password(PASSWORD))
     for reference in (RIGHT, RIGHT, ADDS_INSTEAD):
         make_assignment(course, exercise_files(reference))
-    make_version(Assignment.objects.get(pk=TO_REGRADE), ADDS_INSTEAD)
+    make_version(Question.objects.get(assignment=TO_REGRADE), ADDS_INSTEAD)
 
 
 if __name__ == "__main__":

@@ -5,10 +5,11 @@ from datetime import timedelta
 from django.utils import timezone
 
 from grader.exercise.model import exercise_files
-from submissions.models import Assignment, Course, Draft, Role, User
+from submissions.models import Assignment, Course, Draft, Member, Question, Role, User
 from submissions.services.authoring import assignments
-from submissions.services.authoring.versions import add_version, create_assignment
-from submissions.services.grades.standings import standing_of
+from submissions.services.authoring.assignments import create_assignment
+from submissions.services.authoring.versions import add_version
+from submissions.services.grades.gradebook import gradebook
 from submissions.services.marking import marks
 from submissions.services.regrades import regrading
 from submissions.services.submitting.submit import Upload, store
@@ -41,6 +42,7 @@ def make_lived_in_course():
     solutions = {f"solutions/{path}": library[f"solutions/{path}"] for path in LIBRARY_ANSWERS}
     files = {name: library[name] for name in ("reference.sdt", "statement.md")} | solutions
     assignment = create_assignment(course, files | {"exercise.toml": SETTINGS.format(40).encode()}, instructor)
+    question = assignment.questions.get()
     run_jobs()
     policy = {"due_at": timezone.now() - timedelta(hours=1), "late_penalty": 10, "accepts_handwritten": True}
     Assignment.objects.update(**policy)
@@ -48,32 +50,33 @@ def make_lived_in_course():
 
     answers = {path.rpartition("/")[2]: content for path, content in solutions.items()} | OWN_ANSWERS
     for number, name in enumerate(answers):
-        store(assignment, students[number % len(students)], Upload({name: answers[name]}))
+        store(question, students[number % len(students)], Upload({name: answers[name]}))
     run_jobs()
-    version = add_version(assignment, files | {"exercise.toml": SETTINGS.format(60).encode()}, instructor)
+    version = add_version(question, files | {"exercise.toml": SETTINGS.format(60).encode()}, instructor)
     regrade = regrading.start(version, regrading.RegradeScope(), "More cases.", instructor)
     run_jobs()
     regrading.apply(regrade, instructor)
-    _add_staff_work(Assignment.objects.get(), students, instructor)
+    _add_staff_work(Question.objects.get(), students, instructor)
     regrading.start(version, regrading.RegradeScope("counted"), "Left open, for its preview.", instructor)
     run_jobs()
 
 
-def _add_staff_work(assignment, students, instructor):
-    photo = store(assignment, students[2], Upload({}, {"page.png": bytes(range(256))}))
+def _add_staff_work(question, students, instructor):
+    photo = store(question, students[2], Upload({}, {"page.png": bytes(range(256))}))
     marks.mark_by_hand(photo, 72.5, instructor)
-    marks.set_override(assignment, students[3], 60, "Shown in class.", instructor)
+    marks.set_override(question, students[3], 60, "Shown in class.", instructor)
     terms = {"due_at": timezone.now() + timedelta(days=2), "closes_at": None, "extra_attempts": 1, "reason": "Ill."}
-    marks.set_extension(assignment, students[1], terms, instructor)
+    marks.set_extension(question.assignment, students[1], terms, instructor)
     photo.comments.create(author=instructor, text="第二条规则有误。")
     marks.ask_for_regrade(photo, "Is the second rule not the same?")
-    Draft.objects.create(assignment=assignment, member=students[0], name="a.md", content=b"E -> num", text="E -> num")
-    assignment.unmatched_files.create(label="unknown", name="answer.sdt", content=b"E -> num")
+    Draft.objects.create(question=question, member=students[0], name="a.md", content=b"E -> num", text="E -> num")
+    question.assignment.unmatched_files.create(label="unknown", name="answer.sdt", content=b"E -> num")
 
 
 def scores():
+    students = list(Member.objects.filter(role=Role.STUDENT).order_by("pk"))
     return {
-        f"{member.user.username} in {assignment.pk}": standing_of(assignment, member).score
-        for assignment in Assignment.objects.all()
-        for member in assignment.course.members.filter(role=Role.STUDENT).order_by("pk")
+        f"{row.member.user.username} in {cell.assignment.pk}": cell.score
+        for row in gradebook(list(Assignment.objects.all()), students)
+        for cell in row.cells
     }

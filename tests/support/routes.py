@@ -4,14 +4,14 @@ from django.urls import reverse
 
 from submissions.models import Draft
 from submissions.services.regrades import regrading
-from tests.support.site import ADDS_INSTEAD, hand_in, make_assignment, run_jobs
+from tests.support.site import ADDS_INSTEAD, hand_in, make_assignment, question_of, run_jobs
 
 
 def furnish(course, student):
     """One of everything that an address can name."""
     assignment = make_assignment(course, accepts_handwritten=True)
     submission = hand_in(student, assignment, ADDS_INSTEAD)
-    regrade = regrading.start(assignment.version, regrading.RegradeScope(), "r", None)
+    regrade = regrading.start(question_of(assignment).version, regrading.RegradeScope(), "r", None)
     run_jobs()
     return {
         "course_id": course.pk,
@@ -20,7 +20,7 @@ def furnish(course, student):
         "submission_id": submission.pk,
         "file_id": submission.files.get().pk,
         "regrade_id": regrade.pk,
-        "draft_id": Draft.objects.create(assignment=assignment, member=student, name="a.md", content=b"").pk,
+        "draft_id": Draft.objects.create(question=question_of(assignment), member=student, name="a.md", content=b"").pk,
         "form": "csv",
         "uidb64": "MQ",
         "token": "used",

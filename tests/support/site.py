@@ -8,7 +8,8 @@ from grader.exercise.model import load_exercise
 from grader.exercise.suites import make_suite
 from grader.report.stored import dump_suite
 from submissions.models import Assignment, Job, Role, StoredSuite, User
-from submissions.services.authoring.versions import add_version, create_assignment
+from submissions.services.authoring.assignments import create_assignment
+from submissions.services.authoring.versions import add_version
 from submissions.services.courses.access import Access
 from submissions.services.grading import run_job
 from submissions.services.submitting.submit import Upload, submit
@@ -39,17 +40,28 @@ def prepared(version, files):
     return version
 
 
-def make_assignment(course, files=None, **policy):
+def make_assignment(course, files=None, points=100, **policy):
+    """Published, with one question."""
     files = files or exercise_files()
     assignment = create_assignment(course, files, None)
-    Assignment.objects.filter(pk=assignment.pk).update(**{"published": True, "seed": SEED} | policy)
-    prepared(assignment.version, files)
+    Assignment.objects.filter(pk=assignment.pk).update(**{"published": True} | policy)
+    assignment.questions.update(seed=SEED, points=points)
+    prepared(question_of(assignment).version, files)
     return Assignment.objects.get(pk=assignment.pk)
 
 
-def make_version(assignment, reference):
+def make_question(course, files=None, **policy):
+    return question_of(make_assignment(course, files, **policy))
+
+
+def question_of(assignment):
+    """Its only one, as it now stands."""
+    return assignment.questions.get()
+
+
+def make_version(question, reference):
     files = exercise_files(reference)
-    return prepared(add_version(assignment, files, None), files)
+    return prepared(add_version(question, files, None), files)
 
 
 def make_member(course, username, role=Role.STUDENT, **fields):
@@ -67,8 +79,10 @@ def run_jobs(**only):
         run_job(job.pk)
 
 
-def hand_in(member, assignment, text=RIGHT, name="answer.sdt", graded=True, **upload):
-    submission = submit(Access(member), assignment, Upload({name: text.encode()}, **upload))
+def hand_in(member, to, text=RIGHT, name="answer.sdt", graded=True, **upload):
+    """To a question, or to an assignment that has one."""
+    question = question_of(to) if isinstance(to, Assignment) else to
+    submission = submit(Access(member), question, Upload({name: text.encode()}, **upload))
     if graded:
         run_jobs(queue=Job.Queue.LIVE)
         submission.refresh_from_db()

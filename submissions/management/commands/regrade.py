@@ -11,7 +11,8 @@ from rich.text import Text
 from grader.diagnostics import Unusable
 from grader.exercise.model import exercise_files
 from grader.report.model import Verdict
-from submissions.models import Assignment, ExerciseVersion, Job, Regrade
+from submissions.models import ExerciseVersion, Job, Question, Regrade
+from submissions.services.authoring.questions import question_meant_by
 from submissions.services.authoring.versions import add_version, suite_of
 from submissions.services.errors import Refused
 from submissions.services.grading import run_job
@@ -46,32 +47,34 @@ class Command(BaseCommand):
         action.add_argument("--undo", action="store_true", help="undo the last regrade that was applied")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        assignment = Assignment.objects.filter(pk=options["assignment"]).first()
-        if assignment is None:
+        question = question_meant_by(options["assignment"])
+        if question is None:
             raise CommandError(f"There is no assignment {options['assignment']}.")
         self.console = Console(file=options.get("stdout"), highlight=False)
         try:
-            self.act(assignment, options)
+            self.act(question, options)
         except (Refused, Unusable) as problem:
             raise CommandError(str(problem)) from None
 
-    def act(self, assignment: Assignment, options: dict[str, Any]) -> None:
+    def act(self, question: Question, options: dict[str, Any]) -> None:
         if options["undo"]:
-            regrading.undo(_last(assignment, Regrade.State.APPLIED, "No regrade is applied."), None)
+            regrading.undo(_last(question, Regrade.State.APPLIED, "No regrade is applied."), None)
             self.console.print("The regrade is undone.")
             return
         if options["cancel"]:
-            regrading.cancel(_last(assignment, Regrade.State.OPEN, "No regrade is open."))
+            regrading.cancel(_last(question, Regrade.State.OPEN, "No regrade is open."))
             self.console.print("The regrade is cancelled.")
             return
-        regrade = _start(assignment, options) if options["reason"] else _resume(assignment, options)
+        regrade = _start(question, options) if options["reason"] else _resume(question, options)
         self.wait_for(regrade)
         self.show_preview(regrade, options["never_lower"])
         if options["apply"]:
             regrading.apply(regrade, None, never_lower=options["never_lower"])
             self.console.print("The regrade is applied. Take it back with --undo.")
         else:
-            self.console.print(f"No grade has changed. Go on with: regrade {assignment.pk} --apply (or --cancel)")
+            self.console.print(
+                f"No grade has changed. Go on with: regrade {question.assignment_id} --apply (or --cancel)"
+            )
 
     def wait_for(self, regrade: Regrade) -> None:
         """With no worker alive, this process does the grading."""
@@ -111,38 +114,40 @@ def _grade_one(regrade: Regrade) -> bool:
     return job is not None
 
 
-def _last(assignment: Assignment, state: Regrade.State, otherwise: str) -> Regrade:
-    regrade = assignment.regrades.filter(state=state).order_by("pk").last()
+def _last(question: Question, state: Regrade.State, otherwise: str) -> Regrade:
+    regrade = question.regrades.filter(state=state).order_by("pk").last()
     if regrade is None:
         raise CommandError(otherwise)
     return regrade
 
 
-def _resume(assignment: Assignment, options: dict[str, Any]) -> Regrade:
+def _resume(question: Question, options: dict[str, Any]) -> Regrade:
     if any(options[name] for name in ("exercise", "on_version", "counted", "student", "verdict")):
         raise CommandError("A new regrade needs --reason.", returncode=2)
-    return _last(assignment, Regrade.State.OPEN, "No regrade is open. Start one with --reason.")
+    return _last(question, Regrade.State.OPEN, "No regrade is open. Start one with --reason.")
 
 
 @transaction.atomic
-def _start(assignment: Assignment, options: dict[str, Any]) -> Regrade:
-    return regrading.start(_version(assignment, options), _scope(assignment, options), options["reason"], None)
+def _start(question: Question, options: dict[str, Any]) -> Regrade:
+    return regrading.start(_version(question, options), _scope(question, options), options["reason"], None)
 
 
-def _version(assignment: Assignment, options: dict[str, Any]) -> ExerciseVersion:
+def _version(question: Question, options: dict[str, Any]) -> ExerciseVersion:
     if options["exercise"]:
-        return add_version(assignment, exercise_files(options["exercise"]), None, note=options["reason"])
+        return add_version(question, exercise_files(options["exercise"]), None, note=options["reason"])
     if options["on_version"] is None:
-        return assignment.version_in_force
-    version = assignment.versions.filter(number=options["on_version"]).first()
+        return question.version_in_force
+    version = question.versions.filter(number=options["on_version"]).first()
     if version is None:
         raise CommandError(f"The assignment has no version {options['on_version']}.")
     return version
 
 
-def _scope(assignment: Assignment, options: dict[str, Any]) -> RegradeScope:
+def _scope(question: Question, options: dict[str, Any]) -> RegradeScope:
     if names := options["student"]:
-        found = dict(assignment.course.members.filter(user__username__in=names).values_list("user__username", "pk"))
+        found = dict(
+            question.assignment.course.members.filter(user__username__in=names).values_list("user__username", "pk")
+        )
         if unknown := sorted(set(names) - set(found)):
             raise CommandError(f"Not in this course: {', '.join(unknown)}.")
         return RegradeScope("students", members=tuple(found.values()))

@@ -1,50 +1,51 @@
-"""Editing, publishing and removing an assignment."""
+"""Making, editing, publishing and removing an assignment."""
 
-import io
-import zipfile
 from collections.abc import Mapping
 from datetime import datetime
-from functools import cache
+from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from grader.exercise.library import LIBRARY, library_names
-from grader.exercise.model import Exercise, find_exercise
+from grader.exercise.model import load_exercise
 from grader.messages import message
-from submissions.models import Assignment, Counting, ExerciseVersion, StoredVerification, User
+from submissions.models import (
+    Assignment,
+    Counting,
+    Course,
+    Question,
+    Regrade,
+    User,
+)
 from submissions.services import audit
-from submissions.services.authoring.versions import add_version, exercise_of, lock, stored_suite
+from submissions.services.authoring.questions import add_question, set_points
+from submissions.services.authoring.versions import is_prepared
 from submissions.services.errors import Refused
+from submissions.services.locks import lock_assignment
 
-GRADE_FIELDS = ("points", "due_at", "closes_at", "late_penalty", "attempt_limit", "counting")
-
-
-@cache
-def library() -> dict[str, Exercise]:
-    return {name: find_exercise(LIBRARY / name) for name in library_names()}
-
-
-def is_public(version: ExerciseVersion) -> bool:
-    """Whether its reference is a library exercise's, whose solutions anyone can read."""
-    reference = exercise_of(version).reference
-    return any(reference == exercise.reference for exercise in library().values())
+GRADE_FIELDS = ("due_at", "closes_at", "late_penalty", "attempt_limit", "counting")
 
 
 @transaction.atomic
-def revise(assignment: Assignment, files: Mapping[str, bytes], note: str, by: User) -> ExerciseVersion:
-    """A new version. It waits for a regrade, unless no student can have seen the assignment."""
-    assignment = lock(assignment)
-    version = add_version(assignment, files, by, note=note)
-    if not assignment.published and not assignment.submissions.exists() and not assignment.regrades.exists():
-        Assignment.objects.filter(pk=assignment.pk).update(version=version)
-    return version
+def create_assignment(
+    course: Course, files: Mapping[str, bytes], by: User | None, library_name: str = ""
+) -> Assignment:
+    """Unpublished, with that exercise as its one question. Raises Unusable for a faulty exercise."""
+    exercise = load_exercise(files)
+    title, in_chinese = (text.replace("\0", "")[:200] for text in (exercise.title, exercise.title_in("zh")))
+    assignment = course.assignments.create(title=title, title_zh=in_chinese if in_chinese != title else "")
+    add_question(assignment, files, by, library_name=library_name)
+    return assignment
 
 
 @transaction.atomic
-def change_settings(assignment: Assignment, fields: Mapping[str, Any], by: User) -> None:
-    assignment = lock(assignment)
+def change_settings(
+    assignment: Assignment, fields: Mapping[str, Any], points: Mapping[Question, Decimal], by: User
+) -> None:
+    assignment = lock_assignment(assignment)
+    for question in assignment.questions.all():
+        set_points(question, points.get(question, question.points), by)
     for name in GRADE_FIELDS:
         if (before := getattr(assignment, name)) != fields[name]:
             shown = [_shown(value, assignment) for value in (before, fields[name])]
@@ -55,9 +56,8 @@ def change_settings(assignment: Assignment, fields: Mapping[str, Any], by: User)
 
 @transaction.atomic
 def set_published(assignment: Assignment, published: bool, by: User) -> None:
-    assignment = lock(assignment)
-    version = assignment.version_in_force
-    if published and not (stored_suite(version) and StoredVerification.objects.filter(version=version).exists()):
+    assignment = lock_assignment(assignment)
+    if published and not all(is_prepared(question.version_in_force) for question in assignment.questions.all()):
         raise Refused(_("It can be published once its cases have been made and checked."))
     if published != assignment.published:
         Assignment.objects.filter(pk=assignment.pk).update(published=published)
@@ -66,21 +66,14 @@ def set_published(assignment: Assignment, published: bool, by: User) -> None:
 
 @transaction.atomic
 def delete(assignment: Assignment) -> None:
-    # The stronger lock also holds back an upload that is about to point at it.
-    assignment = Assignment.objects.select_for_update().get(pk=assignment.pk)
-    if assignment.submissions.exists() or assignment.overrides.exists():
+    assignment = lock_assignment(assignment)
+    # The stronger lock also holds back an upload that is about to point at one of them.
+    questions = list(assignment.questions.select_for_update().order_by("pk"))
+    if any(question.submissions.exists() or question.overrides.exists() for question in questions):
         raise Refused(_("An assignment that has submissions or grades cannot be deleted. Withdraw it instead."))
-    assignment.regrades.all().delete()
-    Assignment.objects.filter(pk=assignment.pk).update(version=None)
+    Regrade.objects.filter(question__in=questions).delete()
+    assignment.questions.update(version=None)
     assignment.delete()
-
-
-def as_zip(version: ExerciseVersion, folder: str) -> bytes:
-    archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as zipped:
-        for file in version.files.order_by("path"):
-            zipped.writestr(f"{folder}/{file.path}", bytes(file.content))
-    return archive.getvalue()
 
 
 def _shown(value: object, assignment: Assignment) -> Any:

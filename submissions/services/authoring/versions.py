@@ -1,5 +1,7 @@
-"""An assignment's exercise, version by version, and the suite made from each."""
+"""A question's exercise, version by version, and the suite made from each."""
 
+import io
+import zipfile
 from collections.abc import Mapping
 from datetime import datetime
 from functools import lru_cache
@@ -10,32 +12,28 @@ from grader.exercise.model import Exercise, load_exercise
 from grader.exercise.suites import make_suite
 from grader.report.stored import dump_suite, load_suite
 from grader.suite.model import Suite
-from submissions.models import Assignment, Course, ExerciseFile, ExerciseVersion, Job, StoredSuite, User
+from submissions.models import (
+    ExerciseFile,
+    ExerciseVersion,
+    Job,
+    Question,
+    StoredSuite,
+    StoredVerification,
+    User,
+)
+from submissions.services.locks import lock_question
 from submissions.services.queue.job_queue import enqueue
 
 
 @transaction.atomic
-def create_assignment(
-    course: Course, files: Mapping[str, bytes], by: User | None, library_name: str = ""
-) -> Assignment:
-    """An unpublished assignment. Raises Unusable for a faulty exercise."""
-    exercise = load_exercise(files)
-    title, in_chinese = (text.replace("\0", "")[:200] for text in (exercise.title, exercise.title_in("zh")))
-    assignment = course.assignments.create(title=title, title_zh=in_chinese if in_chinese != title else "")
-    assignment.version = add_version(assignment, files, by, library_name=library_name)
-    assignment.save(update_fields=["version"])
-    return assignment
-
-
-@transaction.atomic
 def add_version(
-    assignment: Assignment, files: Mapping[str, bytes], by: User | None, *, note: str = "", library_name: str = ""
+    question: Question, files: Mapping[str, bytes], by: User | None, *, note: str = "", library_name: str = ""
 ) -> ExerciseVersion:
     """A new version, not yet in force, which a worker prepares. Raises Unusable for a faulty exercise."""
     load_exercise(files)
-    lock(assignment)
-    previous = assignment.versions.last()
-    version = assignment.versions.create(
+    lock_question(question)
+    previous = question.versions.last()
+    version = question.versions.create(
         number=previous.number + 1 if previous else 1,
         library_name=previous.library_name if previous else library_name,
         note=note,
@@ -46,9 +44,26 @@ def add_version(
     return version
 
 
-def lock(assignment: Assignment) -> Assignment:
-    """The assignment as it now stands. Whoever changes its version or a current grading holds this lock first."""
-    return Assignment.objects.select_for_update(no_key=True).get(pk=assignment.pk)
+@transaction.atomic
+def revise(question: Question, files: Mapping[str, bytes], note: str, by: User) -> ExerciseVersion:
+    """A new version. It waits for a regrade, unless no student can have seen the question."""
+    question = lock_question(question)
+    version = add_version(question, files, by, note=note)
+    if not question.assignment.published and not question.submissions.exists() and not question.regrades.exists():
+        Question.objects.filter(pk=question.pk).update(version=version)
+    return version
+
+
+def is_prepared(version: ExerciseVersion) -> bool:
+    return stored_suite(version) is not None and StoredVerification.objects.filter(version=version).exists()
+
+
+def as_zip(version: ExerciseVersion, folder: str) -> bytes:
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as zipped:
+        for file in version.files.order_by("path"):
+            zipped.writestr(f"{folder}/{file.path}", bytes(file.content))
+    return archive.getvalue()
 
 
 def exercise_of(version: ExerciseVersion) -> Exercise:
@@ -65,7 +80,7 @@ def stored_suite(version: ExerciseVersion) -> Suite | None:
 def suite_of(version: ExerciseVersion) -> Suite:
     """Makes the suite if nobody has yet, which takes seconds: for workers only."""
     if stored_suite(version) is None:
-        suite = make_suite(exercise_of(version), version.assignment.seed)
+        suite = make_suite(exercise_of(version), version.question.seed)
         StoredSuite.objects.get_or_create(version=version, defaults={"content": dump_suite(suite)})
     return _suite(version.pk, version.created_at)
 

@@ -1,4 +1,4 @@
-"""What a class gets wrong on an assignment, over all its students' attempts."""
+"""What a class gets wrong on a question, over all its students' attempts."""
 
 import json
 from collections import defaultdict
@@ -11,7 +11,7 @@ from django.db.models.functions import Cast
 
 from grader.report.model import Report
 from grader.report.stored import load_report
-from submissions.models import Assignment, ExerciseVersion, Grading
+from submissions.models import ExerciseVersion, Grading, Question
 from submissions.services.authoring.versions import exercise_of
 from submissions.services.grades.gradebook import students_work
 
@@ -44,8 +44,8 @@ class Failing(NamedTuple):
     last_grading_id: int
 
 
-def failings(assignment: Assignment) -> list[Failing]:
-    failed = students_work(assignment).filter(grading__score__isnull=False, grading__signature__gt="")
+def failings(question: Question) -> list[Failing]:
+    failed = students_work(question).filter(grading__score__isnull=False, grading__signature__gt="")
     suspects = Cast("grading__suspect_productions", TextField())
     alike = failed.values_list("member", "grading__version", "grading__signature", suspects)
     return list(map(Failing._make, alike.annotate(size=Count("pk"), last=Max("grading_id"))))

@@ -1,4 +1,4 @@
-"""Which students' work on an assignment looks alike. It is evidence for a person to weigh, and changes no grade."""
+"""Which students' work on a question looks alike. It is evidence for a person to weigh, and changes no grade."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ from grader.report.model import Verdict
 from grader.similarity import public
 from grader.similarity.fingerprints import Fingerprints, of_program, of_scheme
 from grader.similarity.ranking import Pair, Ranking, Work
-from submissions.models import Assignment, Member, SubmissionFile
+from submissions.models import Member, Question, SubmissionFile
 from submissions.services.authoring.versions import exercise_of
 from submissions.services.grades.gradebook import students_of
 from submissions.services.grades.standings import standings
@@ -48,10 +48,10 @@ class PublicMatch:
 class Comparison:
     """Everything is by member id."""
 
-    def __init__(self, assignment: Assignment) -> None:
-        self.exercise = exercise_of(assignment.version_in_force)
-        self.entries = _entries(assignment, self.exercise)
-        mistakes = _mistakes(assignment)
+    def __init__(self, question: Question) -> None:
+        self.exercise = exercise_of(question.version_in_force)
+        self.entries = _entries(question, self.exercise)
+        mistakes = _mistakes(question)
         works = {id: Work(entry.fingerprints, frozenset(mistakes[id])) for id, entry in self.entries.items()}
         known = [of_scheme("", scheme) for scheme in (self.exercise.reference, self.exercise.given) if scheme]
         known.append(of_program({name: text for name, text in self.exercise.texts.items() if name.endswith(".md")}))
@@ -73,12 +73,12 @@ class Comparison:
         return PublicMatch(entry, *closest) if closest else None
 
 
-def _entries(assignment: Assignment, exercise: Exercise) -> dict[int, ComparedAttempt]:
-    students = list(students_of(assignment.course))
-    found = standings([assignment], students)
+def _entries(question: Question, exercise: Exercise) -> dict[int, ComparedAttempt]:
+    students = list(students_of(question.assignment.course))
+    found = standings([question], students)
     chosen, times = {}, {}
     for student in students:
-        standing = found[assignment.pk, student.pk]
+        standing = found[question.pk, student.pk]
         if standing.attempts:
             attempt = standing.counted or standing.attempts[-1]
             chosen[attempt.submission_id], times[attempt.submission_id] = student, attempt.uploaded_at
@@ -105,8 +105,8 @@ def _examine(exercise: Exercise, files: Mapping[str, bytes]) -> Examined | None:
     return Examined(answer.texts, fingerprints, is_scheme=file is not None)
 
 
-def _mistakes(assignment: Assignment) -> dict[int, set[str]]:
-    wrong = assignment.submissions.filter(grading__verdict=Verdict.WRONG_ANSWER)
+def _mistakes(question: Question) -> dict[int, set[str]]:
+    wrong = question.submissions.filter(grading__verdict=Verdict.WRONG_ANSWER)
     found = defaultdict(set)
     for member, signature in wrong.values_list("member", "grading__signature").distinct():
         found[member].add(signature)

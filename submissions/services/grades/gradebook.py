@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import fmean
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from submissions.models import Assignment, Course, Member, Role, Submission
+from submissions.models import Assignment, Course, Member, Question, Role, Submission
 from submissions.services.courses.class_list import ACTIVE_STUDENT
 from submissions.services.grades.class_grades import Grade, Key, grades
 
@@ -14,20 +15,49 @@ SEARCHED = ("user__name", "user__username", "user__email", "student_number", "se
 
 
 @dataclass(frozen=True)
-class Cell:
+class AssignmentGrade:
+    """One student on one assignment: the sum over its questions."""
+
     assignment: Assignment
-    grade: Grade
+    parts: tuple[tuple[Question, Grade], ...]
+
+    @cached_property
+    def points(self) -> float | None:
+        """None until some question has a score. Each is rounded first, so that the parts add up as they are shown."""
+        earned = [
+            round(grade.score * float(question.points) / 100, 2)
+            for question, grade in self.parts
+            if grade.score is not None
+        ]
+        return round(sum(earned), 2) if earned else None
 
     @property
-    def points(self) -> float | None:
-        score = self.grade.score
-        return None if score is None else round(score * float(self.assignment.points) / 100, 2)
+    def score(self) -> float | None:
+        """Out of 100. Where no question is worth any points, they weigh alike."""
+        scores = [grade.score for _question, grade in self.parts]
+        if len(scores) == 1 or self.points is None:
+            return scores[0]
+        weights = [float(question.points) for question, _grade in self.parts]
+        return round(fmean([score or 0 for score in scores], weights if any(weights) else None), 2)
+
+    @property
+    def handed_in(self) -> bool:
+        return any(grade.handed_in for _question, grade in self.parts)
+
+    @property
+    def overridden(self) -> bool:
+        return any(grade.override for _question, grade in self.parts)
+
+    @property
+    def days_late(self) -> int | None:
+        """Of the latest among the attempts that count."""
+        return max((grade.counted.days_late for _question, grade in self.parts if grade.counted), default=None)
 
 
 @dataclass(frozen=True)
 class Row:
     member: Member
-    cells: tuple[Cell, ...]
+    cells: tuple[AssignmentGrade, ...]
 
     @cached_property
     def total(self) -> float:
@@ -39,9 +69,9 @@ def students_of(course: Course) -> QuerySet[Member]:
     return students.order_by("student_number", "user__name", "pk")
 
 
-def students_work(assignment: Assignment) -> QuerySet[Submission]:
+def students_work(question: Question) -> QuerySet[Submission]:
     """Without the staff's trials, and the work of those who have left."""
-    return assignment.submissions.filter(member__role=Role.STUDENT, member__active=True)
+    return question.submissions.filter(member__role=Role.STUDENT, member__active=True)
 
 
 def matching(search: str, member: str = "") -> Q:
@@ -54,14 +84,22 @@ def matching(search: str, member: str = "") -> Q:
 
 def graded_assignments(course: Course) -> list[Assignment]:
     """The published ones, and any that were withdrawn after students had handed in work."""
-    has_work = Exists(Submission.objects.filter(assignment=OuterRef("pk"), member__role=Role.STUDENT))
-    return list(course.assignments.filter(Q(published=True) | has_work))
+    has_work = Exists(Submission.objects.filter(question__assignment=OuterRef("pk"), member__role=Role.STUDENT))
+    return list(course.assignments.filter(Q(published=True) | has_work).prefetch_related("questions"))
+
+
+def questions_of(assignments: Sequence[Assignment]) -> list[Question]:
+    return [question for assignment in assignments for question in assignment.questions.all()]
 
 
 def gradebook(assignments: Sequence[Assignment], students: Sequence[Member]) -> list[Row]:
-    found = grades(assignments, students)
-    return [row_of(student, assignments, found) for student in students]
+    return rows_from(grades(questions_of(assignments), students), assignments, students)
 
 
-def row_of(member: Member, assignments: Sequence[Assignment], found: Mapping[Key, Grade]) -> Row:
-    return Row(member, tuple(Cell(assignment, found[assignment.pk, member.pk]) for assignment in assignments))
+def rows_from(found: Mapping[Key, Grade], assignments: Sequence[Assignment], members: Sequence[Member]) -> list[Row]:
+    columns = [(assignment, list(assignment.questions.all())) for assignment in assignments]
+
+    def cell(member: Member, assignment: Assignment, questions: list[Question]) -> AssignmentGrade:
+        return AssignmentGrade(assignment, tuple((each, found[each.pk, member.pk]) for each in questions))
+
+    return [Row(member, tuple(cell(member, *column) for column in columns)) for member in members]

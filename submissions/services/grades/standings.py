@@ -1,14 +1,12 @@
-"""A student's grade with all their attempts. Nothing here is stored, so it cannot go stale."""
+"""A student's grade on a question, with all their attempts. Nothing here is stored, so it cannot go stale."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import QuerySet
-
 from grader.report.model import Verdict
-from submissions.models import Assignment, Extension, Member, Override, Submission
+from submissions.models import Assignment, Extension, Member, Override, Question, Submission
 from submissions.services.grades.attempts import (
     IN_ORDER_OF_UPLOAD,
     RESULT_COLUMNS,
@@ -17,7 +15,7 @@ from submissions.services.grades.attempts import (
     attempts_from,
     counted_attempt,
 )
-from submissions.services.grades.class_grades import Grade, Key, by_key, rows_of
+from submissions.services.grades.class_grades import Grade, Key, extensions_of, overrides_of, rows_of
 from submissions.services.grades.policy import Terms, terms_with
 
 
@@ -39,22 +37,22 @@ class Standing(Grade):
         return next(attempt for attempt in self.attempts if attempt.submission_id == submission.pk)
 
 
-def standings(assignments: Collection[Assignment], members: Collection[Member]) -> dict[Key, Standing]:
-    """For assignments and members of one course, in three queries. `grades` is quicker for a whole class."""
-    wanted = rows_of(assignments, members)
-    extensions, overrides = by_key(Extension.objects.filter(wanted)), by_key(Override.objects.filter(wanted))
+def standings(questions: Collection[Question], members: Collection[Member]) -> dict[Key, Standing]:
+    """For questions and members of one course, in three queries. `grades` is quicker for a whole class."""
+    extensions, overrides = extensions_of(questions, members), overrides_of(questions, members)
+    submissions = Submission.objects.filter(rows_of(questions, members)).order_by(*IN_ORDER_OF_UPLOAD)
     uploads = defaultdict(list)
-    for row in _uploads(Submission.objects.filter(wanted), "assignment", "member"):
+    for row in submissions.values_list("question", "member", *UPLOAD_COLUMNS, *RESULT_COLUMNS):
         uploads[row[:2]].append(row[2:])
     return {
-        key: _standing(assignment, extensions.get(key), overrides.get(key), uploads[key])
-        for assignment in assignments
-        for key in ((assignment.pk, member.pk) for member in members)
+        key: _standing(question.assignment, extensions.get(key), overrides.get(key), uploads[key])
+        for question in questions
+        for key in ((question.pk, member.pk) for member in members)
     }
 
 
-def standing_of(assignment: Assignment, member: Member) -> Standing:
-    return standings([assignment], [member])[assignment.pk, member.pk]
+def standing_of(question: Question, member: Member) -> Standing:
+    return standings([question], [member])[question.pk, member.pk]
 
 
 def _standing(
@@ -63,7 +61,3 @@ def _standing(
     terms = terms_with(assignment, extension)
     attempts = attempts_from(uploads, assignment, terms)
     return Standing(bool(attempts), counted_attempt(attempts, assignment.counting), override, terms, attempts)
-
-
-def _uploads(submissions: QuerySet[Submission], *first_columns: str) -> "QuerySet[Submission, tuple[Any, ...]]":
-    return submissions.order_by(*IN_ORDER_OF_UPLOAD).values_list(*first_columns, *UPLOAD_COLUMNS, *RESULT_COLUMNS)

@@ -40,11 +40,17 @@ def is_visible(access: Access, assignment: Assignment) -> bool:
 
 
 def visible_assignments(access: Access) -> list[Assignment]:
-    return [assignment for assignment in access.course.assignments.all() if is_visible(access, assignment)]
+    return [
+        assignment
+        for assignment in access.course.assignments.prefetch_related("questions")
+        if is_visible(access, assignment)
+    ]
 
 
 def may_see(access: Access, submission: Submission) -> bool:
-    return is_visible(access, submission.assignment) and (access.is_staff or submission.member_id == access.member.pk)
+    return is_visible(access, submission.question.assignment) and (
+        access.is_staff or submission.member_id == access.member.pk
+    )
 
 
 def allows(access: Access, assignment: Assignment, terms: Terms, wanted: FeedbackLevel) -> bool:

@@ -11,11 +11,11 @@ from grader.files.archive import ArchiveLimits, unpack, unpack_among
 from grader.messages import message
 from submissions.child_processes.documents import is_scan
 from submissions.child_processes.process import ChildProcess, Failed, TooSlow
-from submissions.models import Assignment, Member, Submission, UnmatchedFile, User
+from submissions.models import Assignment, Member, Question, Submission, UnmatchedFile, User
 from submissions.services import audit
-from submissions.services.authoring.versions import lock
 from submissions.services.grades.gradebook import students_of
 from submissions.services.lms.bundles import Bundle, bundles
+from submissions.services.locks import lock_assignment
 from submissions.services.submitting.submit import PHOTO_SUFFIXES, Upload, store
 
 LIMITS = ArchiveLimits(files=20_000, size=400 << 20, path_length=400)
@@ -29,21 +29,21 @@ class Imported:
     unmatched: list[Bundle] = field(default_factory=list)
 
 
-def import_zip(assignment: Assignment, name: str, data: bytes, at: datetime, by: User) -> Imported:
+def import_zip(question: Question, name: str, data: bytes, at: datetime, by: User) -> Imported:
     """`at` stands for the time of upload. What Canvas marks LATE is dated just after the due time, at the earliest."""
-    files = unpack(name, data, LIMITS, unwrap=False)
+    assignment, files = question.assignment, unpack(name, data, LIMITS, unwrap=False)
     just_late = max(at, assignment.due_at + timedelta(minutes=1)) if assignment.due_at else at
     found = bundles(files, students_of(assignment.course))
     with _scan_finder() as scans:
         uploads = [_upload(bundle, just_late if bundle.late else at, scans) for bundle in found]
     imported = Imported()
     with transaction.atomic():
-        lock(assignment)
+        lock_assignment(assignment)
         for bundle, upload in zip(found, uploads, strict=True):
             if bundle.member is None:
                 _keep_unmatched(assignment, bundle, upload.at)
                 imported.unmatched.append(bundle)
-            elif submission := _take(assignment, bundle.member, upload, by):
+            elif submission := _take(question, bundle.member, upload, by):
                 imported.taken.append((bundle, submission))
             else:
                 imported.known.append(bundle)
@@ -51,23 +51,22 @@ def import_zip(assignment: Assignment, name: str, data: bytes, at: datetime, by:
 
 
 @transaction.atomic
-def assign(assignment: Assignment, label: str, member: Member | None, by: User) -> None:
+def assign(question: Question, label: str, member: Member | None, by: User) -> None:
     """Give the unmatched files under a label to a student, or with no student discard them."""
-    lock(assignment)
-    rows = assignment.unmatched_files.filter(label=label)
+    rows = lock_assignment(question.assignment).unmatched_files.filter(label=label)
     if member and (files := list(rows)):
         with _scan_finder() as scans:
             bundle = Bundle(label, member, files={file.name: bytes(file.content) for file in files})
             upload = _upload(bundle, files[0].created_at, scans)
-        _take(assignment, member, upload, by)
+        _take(question, member, upload, by)
     rows.delete()
 
 
-def _take(assignment: Assignment, member: Member, upload: Upload, by: User) -> Submission | None:
-    if assignment.submissions.filter(member=member, digest=upload.digest).exists():
+def _take(question: Question, member: Member, upload: Upload, by: User) -> Submission | None:
+    if question.submissions.filter(member=member, digest=upload.digest).exists():
         return None
-    submission = store(assignment, member, upload, imported_by=by)
-    audit.record(assignment.course, by, message("site.imported", attempt=submission.number), assignment, member)
+    submission = store(question, member, upload, imported_by=by)
+    audit.record(question.assignment.course, by, message("site.imported", attempt=submission.number), question, member)
     return submission
 
 

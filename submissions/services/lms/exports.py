@@ -9,7 +9,7 @@ from typing import IO
 
 from django.utils.translation import gettext as _
 
-from submissions.models import Assignment, Course, Member, Role, SubmissionFile
+from submissions.models import Assignment, Course, Member, Question, Role, SubmissionFile
 from submissions.services.grades.gradebook import Row, gradebook, graded_assignments, students_of
 from submissions.services.grades.standings import standings
 from submissions.services.lms.tables import Cell, csv_bytes, xlsx_bytes
@@ -33,7 +33,7 @@ def _own_table(assignments: Sequence[Assignment], rows: Sequence[Row]) -> Table:
     table = [[*header, *titles, _("Total"), *(_("%(title)s: days late") % {"title": title} for title in titles)]]
     for row in rows:
         member = row.member
-        late = [cell.grade.counted.days_late if cell.grade.counted else None for cell in row.cells]
+        late = [cell.days_late for cell in row.cells]
         identity = [str(member), member.student_number, member.user.username, _email(member), member.section]
         table.append([*identity, *(cell.points for cell in row.cells), row.total, *late])
     return table
@@ -78,15 +78,15 @@ def grades_file(course: Course, form: Format) -> bytes:
     return form.write(form.table(assignments, gradebook(assignments, list(students_of(course)))))
 
 
-def write_submissions(assignment: Assignment, target: IO[bytes]) -> None:
+def write_submissions(question: Question, target: IO[bytes]) -> None:
     """A folder a student and one an attempt, with index.csv to say how each was graded."""
-    members = list(assignment.course.members.filter(role=Role.STUDENT).select_related("user"))
-    found, zone = standings([assignment], members), assignment.course.zone
+    members = list(question.assignment.course.members.filter(role=Role.STUDENT).select_related("user"))
+    found, zone = standings([question], members), question.assignment.course.zone
     names = _distinct([_safe(f"{member.student_number or member.user.username}-{member}") for member in members])
     index: Table = [["folder", "uploaded", "verdict", "score", "days late", "counts"]]
     folders = {}
     for member, name in zip(members, names, strict=True):
-        standing = found[assignment.pk, member.pk]
+        standing = found[question.pk, member.pk]
         for attempt in standing.attempts:
             folder = folders[attempt.submission_id] = f"{name}/attempt-{attempt.number}"
             time = attempt.uploaded_at.astimezone(zone).isoformat(timespec="seconds")
@@ -94,7 +94,7 @@ def write_submissions(assignment: Assignment, target: IO[bytes]) -> None:
             index.append([folder, time, attempt.verdict, attempt.score, attempt.days_late, counts])
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("index.csv", csv_bytes(index))
-        for file in SubmissionFile.objects.filter(submission__assignment=assignment).order_by("pk").iterator(50):
+        for file in SubmissionFile.objects.filter(submission__question=question).order_by("pk").iterator(50):
             if file.submission_id in folders:
                 path = "/".join(map(_safe, file.name.split("/")))
                 archive.writestr(f"{folders[file.submission_id]}/{path}", bytes(file.content))

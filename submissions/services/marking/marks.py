@@ -10,24 +10,25 @@ from django.utils.translation import gettext as _
 
 from grader.messages import Message, message
 from grader.report.model import Verdict
-from submissions.models import MARKED, Assignment, Job, Member, RegradeRequest, Submission, User
+from submissions.models import MARKED, Assignment, Job, Member, Question, RegradeRequest, Submission, User
 from submissions.services import audit
-from submissions.services.authoring.versions import lock
 from submissions.services.errors import Refused
+from submissions.services.grades.gradebook import gradebook
 from submissions.services.grades.standings import standing_of
+from submissions.services.locks import lock_assignment, lock_question
 from submissions.services.queue.job_queue import enqueue
 
 
-def set_override(assignment: Assignment, member: Member, score: float, reason: str, by: User) -> None:
-    with _audited(assignment, member, by, message("site.override-set", reason=reason)):
+def set_override(question: Question, member: Member, score: float, reason: str, by: User) -> None:
+    with _audited(question, member, by, message("site.override-set", reason=reason)):
         chosen = {"score": score, "reason": reason, "created_by": by, "created_at": timezone.now()}
-        assignment.overrides.update_or_create(member=member, defaults=chosen)
+        question.overrides.update_or_create(member=member, defaults=chosen)
 
 
-def remove_override(assignment: Assignment, member: Member, by: User) -> None:
-    if assignment.overrides.filter(member=member).exists():
-        with _audited(assignment, member, by, message("site.override-removed")):
-            assignment.overrides.filter(member=member).delete()
+def remove_override(question: Question, member: Member, by: User) -> None:
+    if question.overrides.filter(member=member).exists():
+        with _audited(question, member, by, message("site.override-removed")):
+            question.overrides.filter(member=member).delete()
 
 
 def set_extension(assignment: Assignment, member: Member, terms: Mapping[str, Any], by: User) -> None:
@@ -51,8 +52,8 @@ def mark_by_hand(submission: Submission, score: float, by: User) -> None:
     if not submission.handwritten:
         raise Refused(_("Only handwritten work is marked by hand. Override the score instead."))
     what = message("site.marked", attempt=submission.number, score=audit.figure(score))
-    with _audited(submission.assignment, submission.member, by, what):
-        version = submission.assignment.version_in_force
+    with _audited(submission.question, submission.member, by, what):
+        version = submission.question.version_in_force
         grading = submission.gradings.create(version=version, verdict=MARKED, score=score, marked_by=by)
         Submission.objects.filter(pk=submission.pk).update(grading=grading)
 
@@ -60,7 +61,7 @@ def mark_by_hand(submission: Submission, score: float, by: User) -> None:
 @transaction.atomic
 def try_again(submission: Submission) -> None:
     """Queue once more a submission that was not graded through our fault."""
-    lock(submission.assignment)
+    lock_question(submission.question)
     set_aside = Submission.objects.filter(pk=submission.pk, grading__verdict=Verdict.GRADER_ERROR)
     if set_aside.exists() and not submission.jobs.filter(queue=Job.Queue.LIVE, state__in=Job.UNFINISHED).exists():
         enqueue([Job(queue=Job.Queue.LIVE, submission=submission)])
@@ -68,7 +69,7 @@ def try_again(submission: Submission) -> None:
 
 @transaction.atomic
 def ask_for_regrade(submission: Submission, text: str) -> None:
-    lock(submission.assignment)
+    lock_question(submission.question)
     if submission.regrade_requests.filter(answered_at=None).exists():
         raise Refused(_("You have already asked about this attempt. The staff will answer here."))
     submission.regrade_requests.create(text=text)
@@ -81,12 +82,18 @@ def answer_request(submission: Submission, reply: str, by: User) -> None:
 
 
 @contextmanager
-def _audited(assignment: Assignment, member: Member, by: User, what: Message) -> Iterator[None]:
+def _audited(about: Assignment | Question, member: Member, by: User, what: Message) -> Iterator[None]:
     with transaction.atomic():
-        lock(assignment)
-        before = standing_of(assignment, member).score
+        about = lock_question(about) if isinstance(about, Question) else lock_assignment(about)
+        before = _score(about, member)
         yield
-        after = standing_of(assignment, member).score
+        after = _score(about, member)
         if before != after:
             what = message("site.with-scores", what=what, before=audit.figure(before), after=audit.figure(after))
-        audit.record(assignment.course, by, what, assignment, member)
+        audit.record(member.course, by, what, about, member)
+
+
+def _score(about: Assignment | Question, member: Member) -> float | None:
+    if isinstance(about, Question):
+        return standing_of(about, member).score
+    return gradebook([about], [member])[0].cells[0].score

@@ -111,7 +111,7 @@ def claim(*job_ids: int) -> list[Job]:
     token = uuid.uuid4()
     queued = Job.objects.filter(pk__in=job_ids, state=Job.State.QUEUED)
     won = update_in_order(queued, state=Job.State.RUNNING, claim=token, lease_until=Now() + LEASE, tries=F("tries") + 1)
-    ours = Job.objects.filter(pk__in=job_ids, claim=token).select_related("version", "submission__assignment__version")
+    ours = Job.objects.filter(pk__in=job_ids, claim=token).select_related("version", "submission__question__version")
     return list(ours.order_by("pk")) if won else []
 
 

@@ -41,11 +41,13 @@ def unmarked(course: Course) -> QuerySet[Submission]:
 
 
 def unanswered(course: Course) -> QuerySet[RegradeRequest]:
-    requests = RegradeRequest.objects.filter(submission__assignment__course=course, answered_at=None)
-    return requests.select_related("submission__assignment", "submission__member__user").order_by("pk")
+    requests = RegradeRequest.objects.filter(submission__question__assignment__course=course, answered_at=None)
+    return requests.select_related("submission__question__assignment", "submission__member__user").order_by("pk")
 
 
 def _submissions(course: Course) -> QuerySet[Submission]:
     return (
-        Submission.objects.filter(assignment__course=course).select_related("assignment", "member__user").order_by("pk")
+        Submission.objects.filter(question__assignment__course=course)
+        .select_related("question__assignment", "member__user")
+        .order_by("pk")
     )

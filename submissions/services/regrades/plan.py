@@ -37,14 +37,14 @@ class RegradePlan:
     swapped: QuerySet[Submission]  # each with its `job`
 
     def swaps(self) -> list[Swap]:
-        """Read only now, so they agree with the moves only under the assignment's lock."""
+        """Read only now, so they agree with the moves only under the question's lock."""
         return list(map(Swap._make, self.swapped.values_list("pk", "grading", F("job__grading"))))
 
 
 def plan(regrade: Regrade, *, never_lower: bool, only: Job | None = None) -> RegradePlan:
-    assignment = regrade.assignment
+    question = regrade.question
     jobs = Q(jobs__pk=only.pk) if only else Q(jobs__regrade=regrade)
-    submissions = assignment.submissions.annotate(job=FilteredRelation("jobs", condition=jobs))
+    submissions = question.submissions.annotate(job=FilteredRelation("jobs", condition=jobs))
     # A grading that failed through our fault replaces nothing, and a submission still in the queue is left to it.
     usable = Q(job__grading__score__isnull=False, grading__isnull=False)
     taken = usable & Q(job__grading__score__gte=Coalesce("grading__score", 0.0)) if never_lower else usable
@@ -53,12 +53,12 @@ def plan(regrade: Regrade, *, never_lower: bool, only: Job | None = None) -> Reg
         return Case(When(taken, then=F(f"job__grading__{column}")), default=F(f"grading__{column}"))
 
     touched = Exists(submissions.filter(usable, member=OuterRef("pk")))
-    members = listed(assignment.course.members.filter(touched))
+    members = listed(question.assignment.course.members.filter(touched))
     regraded = Result(supposed("verdict"), supposed("score"))
-    before, after = grades_under([CURRENT, regraded], submissions, [assignment], members)
+    before, after = grades_under([CURRENT, regraded], submissions, [question], members)
     moves, spared = [], []
     for member in members:
-        key = assignment.pk, member.pk
+        key = question.pk, member.pk
         move = Move(member, before[key], after[key])
         # No attempt scores less, yet one that had no score may now be the latest that counts.
         if never_lower and move.difference < 0:

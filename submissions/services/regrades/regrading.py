@@ -1,4 +1,4 @@
-"""Regrading: start, cancel, apply and undo, each under the assignment's lock."""
+"""Regrading: start, cancel, apply and undo, each under the question's lock."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
@@ -11,22 +11,23 @@ from django.utils.translation import gettext as _
 
 from grader.messages import message
 from submissions.models import (
-    Assignment,
     AuditEntry,
     ExerciseVersion,
     GradeChange,
     Grading,
     Job,
+    Question,
     Regrade,
     Submission,
     User,
 )
 from submissions.models.locking import update_in_order
 from submissions.services import audit
-from submissions.services.authoring.versions import lock, stored_suite
+from submissions.services.authoring.versions import stored_suite
 from submissions.services.courses.class_list import listed
 from submissions.services.errors import Refused
 from submissions.services.grades.class_grades import grades
+from submissions.services.locks import lock_question
 from submissions.services.queue.job_queue import enqueue, enqueue_regrade
 from submissions.services.regrades.plan import Move, plan
 
@@ -52,10 +53,10 @@ class Progress:
 @transaction.atomic
 def start(version: ExerciseVersion, scope: RegradeScope, reason: str, by: User | None) -> Regrade:
     """Grade the submissions in scope again, behind live ones. No grade changes."""
-    assignment = lock(version.assignment)
-    _refuse_beside_another(assignment)
-    regrade = assignment.regrades.create(version=version, scope=asdict(scope), reason=reason, created_by=by)
-    enqueue_regrade(regrade, _in_scope(assignment, scope))
+    question = lock_question(version.question)
+    _refuse_beside_another(question)
+    regrade = question.regrades.create(version=version, scope=asdict(scope), reason=reason, created_by=by)
+    enqueue_regrade(regrade, _in_scope(question, scope))
     return regrade
 
 
@@ -78,38 +79,38 @@ def cancel(regrade: Regrade) -> None:
 @transaction.atomic
 def apply(regrade: Regrade, by: User | None, *, never_lower: bool = False) -> None:
     """Make its gradings current and put its version in force, all or nothing."""
-    assignment = _lock_in_state(regrade, Regrade.State.OPEN)
+    question = _lock_in_state(regrade, Regrade.State.OPEN)
     if not progress(regrade).finished:
         raise Refused(_("This regrade is still running."))
     if stored_suite(regrade.version) is None:
         raise Refused(_("The cases of this version have not been made, so it cannot take force."))
-    gradings = Grading.objects.filter(version__assignment=assignment)
+    gradings = Grading.objects.filter(version__question=question)
     regrade.state, regrade.applied_at = Regrade.State.APPLIED, timezone.now()
-    regrade.never_lower, regrade.replaced_version = never_lower, assignment.version
+    regrade.never_lower, regrade.replaced_version = never_lower, question.version
     regrade.last_grading_id = gradings.aggregate(last=Max("pk", default=0))["last"]
     regrade.save()
-    Assignment.objects.filter(pk=assignment.pk).update(version=regrade.version)
+    Question.objects.filter(pk=question.pk).update(version=regrade.version)
     applied = message("site.regrade-applied", regrade=regrade.pk, version=regrade.version.number, reason=regrade.reason)
-    audit.record(assignment.course, by, applied, assignment)
+    audit.record(question.assignment.course, by, applied, question)
     _adopt(regrade, by)
 
 
 @transaction.atomic
 def undo(regrade: Regrade, by: User | None) -> None:
     """Put back the gradings and the version that it replaced. Work graded since is graded again on that version."""
-    assignment = _lock_in_state(regrade, Regrade.State.APPLIED)
+    question = _lock_in_state(regrade, Regrade.State.APPLIED)
     if not is_last_applied(regrade):
         raise Refused(_("A later regrade was applied. Undo that one first."))
     _cancel_jobs(regrade)
-    _refuse_beside_another(assignment)
-    members = listed(assignment.course.members.all())
-    before = grades([assignment], members)
+    _refuse_beside_another(question)
+    members = listed(question.assignment.course.members.all())
+    before = grades([question], members)
 
-    changed = assignment.submissions.filter(changes__regrade=regrade)
+    changed = question.submissions.filter(changes__regrade=regrade)
     changed.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("before")))
-    Assignment.objects.filter(pk=assignment.pk).update(version=regrade.replaced_version)
+    Question.objects.filter(pk=question.pk).update(version=regrade.replaced_version)
     graded_since = (
-        assignment.submissions.filter(handwritten=False, grading__gt=regrade.last_grading_id)
+        question.submissions.filter(handwritten=False, grading__gt=regrade.last_grading_id)
         .exclude(grading__version=regrade.replaced_version)
         .exclude(pk__in=Job.objects.filter(queue=Job.Queue.LIVE, state__in=Job.UNFINISHED).values("submission"))
     )
@@ -117,20 +118,18 @@ def undo(regrade: Regrade, by: User | None) -> None:
     regrade.state, regrade.undone_at = Regrade.State.UNDONE, timezone.now()
     regrade.save()
 
-    audit.record(assignment.course, by, message("site.regrade-undone", regrade=regrade.pk), assignment)
-    after = grades([assignment], members)
-    _record(
-        regrade, by, (Move(each, before[assignment.pk, each.pk], after[assignment.pk, each.pk]) for each in members)
-    )
+    audit.record(question.assignment.course, by, message("site.regrade-undone", regrade=regrade.pk), question)
+    after = grades([question], members)
+    _record(regrade, by, (Move(each, before[question.pk, each.pk], after[question.pk, each.pk]) for each in members))
 
 
 def is_last_applied(regrade: Regrade) -> bool:
-    return regrade == regrade.assignment.regrades.filter(state=Regrade.State.APPLIED).order_by("pk").last()
+    return regrade == regrade.question.regrades.filter(state=Regrade.State.APPLIED).order_by("pk").last()
 
 
 def include_latecomer(submission: Submission, graded_on: ExerciseVersion) -> None:
     """Work graded while a regrade to another version is open joins that regrade. The caller holds the lock."""
-    waiting = Regrade.objects.filter(assignment=submission.assignment_id, state=Regrade.State.OPEN).first()
+    waiting = Regrade.objects.filter(question=submission.question_id, state=Regrade.State.OPEN).first()
     if waiting and waiting.version_id != graded_on.pk and not waiting.jobs.filter(submission=submission).exists():
         enqueue([Job(queue=Job.Queue.BATCH, submission=submission, version=waiting.version, regrade=waiting)])
 
@@ -159,10 +158,10 @@ def _adopt(regrade: Regrade, by: User | None, only: Job | None = None) -> None:
 
 
 def _record(regrade: Regrade, by: User | None, moves: Iterable[Move]) -> None:
-    assignment = regrade.assignment
+    question = regrade.question
     entries = [
         audit.entry(
-            assignment.course,
+            question.assignment.course,
             by,
             message(
                 "site.score-moved",
@@ -170,7 +169,7 @@ def _record(regrade: Regrade, by: User | None, moves: Iterable[Move]) -> None:
                 before=audit.figure(move.before.score),
                 after=audit.figure(move.after.score),
             ),
-            assignment,
+            question,
             move.member.pk,
         )
         for move in moves
@@ -179,32 +178,32 @@ def _record(regrade: Regrade, by: User | None, moves: Iterable[Move]) -> None:
     AuditEntry.objects.bulk_create(entries, batch_size=500)
 
 
-def _in_scope(assignment: Assignment, scope: RegradeScope) -> QuerySet[Submission]:
-    submissions = assignment.submissions.filter(handwritten=False)
+def _in_scope(question: Question, scope: RegradeScope) -> QuerySet[Submission]:
+    submissions = question.submissions.filter(handwritten=False)
     if scope.kind == "students":
         return submissions.filter(member__in=scope.members)
     if scope.kind == "verdict":
         return submissions.filter(grading__verdict=scope.verdict)
     if scope.kind == "counted":
-        everyone = grades([assignment], listed(assignment.course.members.all())).values()
+        everyone = grades([question], listed(question.assignment.course.members.all())).values()
         return submissions.filter(pk__in=[grade.counted.submission_id for grade in everyone if grade.counted])
     return submissions
 
 
-def _lock_in_state(regrade: Regrade, state: Regrade.State) -> Assignment:
-    assignment = lock(regrade.assignment)
+def _lock_in_state(regrade: Regrade, state: Regrade.State) -> Question:
+    question = lock_question(regrade.question)
     regrade.refresh_from_db()
-    regrade.assignment = assignment
+    regrade.question = question
     if regrade.state != state:
         raise Refused(
             _("That cannot be done to a regrade that is “%(state)s”.") % {"state": regrade.get_state_display()}
         )
-    return assignment
+    return question
 
 
-def _refuse_beside_another(assignment: Assignment) -> None:
+def _refuse_beside_another(question: Question) -> None:
     unfinished = Job.objects.filter(queue=Job.Queue.BATCH, state__in=Job.UNFINISHED).values("regrade")
-    if assignment.regrades.filter(Q(state=Regrade.State.OPEN) | Q(pk__in=unfinished)).exists():
+    if question.regrades.filter(Q(state=Regrade.State.OPEN) | Q(pk__in=unfinished)).exists():
         raise Refused(_("Another regrade of this assignment is under way. Apply or cancel it first."))
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from grader.diagnostics import Unusable
 from submissions.child_processes.documents import Document, extract_scheme
 from submissions.child_processes.process import Busy, ChildProcess, Failed, TooSlow
-from submissions.models import Assignment, Draft, Member
+from submissions.models import Draft, Member, Question
 from submissions.services.courses.access import Access
 from submissions.services.errors import Refused, told
 from submissions.services.grades.standings import standing_of
@@ -28,20 +28,20 @@ def needs_confirming(name: str) -> bool:
     return name.lower().endswith(DOCUMENT_SUFFIXES)
 
 
-def create_draft(access: Access, assignment: Assignment, name: str, content: bytes) -> Draft:
+def create_draft(access: Access, question: Question, name: str, content: bytes) -> Draft:
     uploaded_at = timezone.now()
-    if reason := why_not_submit(access, assignment, standing_of(assignment, access.member), uploaded_at):
+    if reason := why_not_submit(access, question.assignment, standing_of(question, access.member), uploaded_at):
         raise Refused(reason)
     text = UNSTORABLE.sub("", _scheme_in(Document(name, content), access.member.user_id))
     return Draft.objects.create(
-        assignment=assignment, member=access.member, name=name, content=content, text=text, created_at=uploaded_at
+        question=question, member=access.member, name=name, content=content, text=text, created_at=uploaded_at
     )
 
 
-def unconfirmed(assignment: Assignment, member: Member) -> Draft | None:
+def unconfirmed(question: Question, member: Member) -> Draft | None:
     """A document that is the member's last upload, and which they may believe to be handed in."""
-    draft = Draft.objects.filter(assignment=assignment, member=member).defer("content", "text").last()
-    if draft is None or assignment.submissions.filter(member=member, created_at__gte=draft.created_at).exists():
+    draft = Draft.objects.filter(question=question, member=member).defer("content", "text").last()
+    if draft is None or question.submissions.filter(member=member, created_at__gte=draft.created_at).exists():
         return None
     return draft
 

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from submissions.models import Assignment, Job, Member, Submission, SubmissionFile, User
+from submissions.models import Assignment, Job, Member, Question, Submission, SubmissionFile, User
 from submissions.services.courses.access import Access
 from submissions.services.errors import Refused
 from submissions.services.grades.standings import Standing, standing_of
@@ -47,31 +47,31 @@ def why_not_submit(access: Access, assignment: Assignment, standing: Standing, a
 
 
 @transaction.atomic
-def submit(access: Access, assignment: Assignment, upload: Upload) -> Submission:
+def submit(access: Access, question: Question, upload: Upload) -> Submission:
     """Store the upload and queue its grading, or raise Refused."""
     _lock(access.member)
-    earlier = list(assignment.submissions.filter(member=access.member))
+    earlier = list(question.submissions.filter(member=access.member))
     # The digest too, since the back button may bring an old form's token with new work.
     identity = upload.token, upload.digest
     if sent_before := next((each for each in earlier if (each.token, each.digest) == identity), None):
         return sent_before
-    if reason := why_not_submit(access, assignment, standing_of(assignment, access.member), upload.at):
+    if reason := why_not_submit(access, question.assignment, standing_of(question, access.member), upload.at):
         raise Refused(reason)
-    return _store_after(earlier, assignment, access.member, upload, None)
+    return _store_after(earlier, question, access.member, upload, None)
 
 
 @transaction.atomic
-def store(assignment: Assignment, member: Member, upload: Upload, imported_by: User | None = None) -> Submission:
+def store(question: Question, member: Member, upload: Upload, imported_by: User | None = None) -> Submission:
     """Store an upload whatever the assignment's times and limits say."""
     _lock(member)
-    return _store_after(list(assignment.submissions.filter(member=member)), assignment, member, upload, imported_by)
+    return _store_after(list(question.submissions.filter(member=member)), question, member, upload, imported_by)
 
 
 def _store_after(
-    earlier: list[Submission], assignment: Assignment, member: Member, upload: Upload, imported_by: User | None
+    earlier: list[Submission], question: Question, member: Member, upload: Upload, imported_by: User | None
 ) -> Submission:
-    """`earlier` are all the member's submissions, read under the lock."""
-    submission = assignment.submissions.create(
+    """`earlier` are all the member's submissions to the question, read under the lock."""
+    submission = question.submissions.create(
         member=member,
         number=max((each.number for each in earlier), default=0) + 1,
         token=upload.token,

@@ -1,4 +1,4 @@
-"""Staff's pages on one assignment."""
+"""Staff's pages on one question."""
 
 from django.core.paginator import Paginator
 from django.db.models import Subquery
@@ -10,35 +10,35 @@ from submissions.presentation.wording import VERDICT_NAMES
 from submissions.services.dashboard import overview as service
 from submissions.services.grades.gradebook import matching
 from submissions.services.grades.standings import standings
-from submissions.views.guards import STAFF, enter_assignment
+from submissions.views.guards import STAFF, enter_question
 
 SUBMISSIONS_A_PAGE = 50
 
 
 @require_safe
 def dashboard(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, assignment = enter_assignment(request, assignment_id, STAFF)
-    context = {"access": access, "assignment": assignment, "board": service.dashboard(assignment)}
+    access, question = enter_question(request, assignment_id, STAFF)
+    context = {"access": access, "assignment": question.assignment, "board": service.dashboard(question)}
     return render(request, "staff/dashboard.html", context)
 
 
 @require_safe
 def submissions(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, assignment = enter_assignment(request, assignment_id, STAFF)
-    chosen = assignment.submissions.filter(matching(request.GET.get("search", ""), "member__"))
+    access, question = enter_question(request, assignment_id, STAFF)
+    chosen = question.submissions.filter(matching(request.GET.get("search", ""), "member__"))
     if (verdict := request.GET.get("verdict")) in VERDICT_NAMES:
         chosen = chosen.filter(grading__verdict=verdict)
     if (like := request.GET.get("like", "")).isdecimal():
-        example = assignment.submissions.filter(pk=int(like[:18]))
+        example = question.submissions.filter(pk=int(like[:18]))
         chosen = chosen.filter(grading__signature=Subquery(example.values("grading__signature")))
     newest_first = chosen.select_related("member__user", "grading").order_by("-created_at", "-pk")
     page = Paginator(newest_first, SUBMISSIONS_A_PAGE).get_page(request.GET.get("page"))
 
-    found = standings([assignment], {submission.member for submission in page})
-    rows = [(each, found[assignment.pk, each.member_id]) for each in page]
+    found = standings([question], {submission.member for submission in page})
+    rows = [(each, found[question.pk, each.member_id]) for each in page]
     context = {
         "access": access,
-        "assignment": assignment,
+        "assignment": question.assignment,
         "page": page,
         "rows": [(each, standing.attempt(each), standing) for each, standing in rows],
         "verdicts": VERDICT_NAMES,

@@ -43,10 +43,9 @@ def student(request: HttpRequest, course_id: int, member_id: int) -> HttpRespons
     access = enter_course(request, course_id, STAFF)
     member = get_object_or_404(access.course.members.select_related("user"), pk=member_id)
     assignments = book.graded_assignments(access.course)
-    found = standings(assignments, [member])
-    row = book.row_of(member, assignments, found)
-    cells = [(cell, found[cell.assignment.pk, member.pk]) for cell in row.cells]
-    return render(request, "staff/student.html", {"access": access, "member": member, "row": row, "cells": cells})
+    (row,) = book.rows_from(standings(book.questions_of(assignments), [member]), assignments, [member])
+    extended = set(member.extensions.values_list("assignment", flat=True))
+    return render(request, "staff/student.html", {"access": access, "member": member, "row": row, "extended": extended})
 
 
 @require_safe

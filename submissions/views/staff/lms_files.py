@@ -23,7 +23,7 @@ from submissions.services.lms import roster as rosters
 from submissions.services.lms.roster_file import read_roster
 from submissions.services.lms.tables import csv_bytes
 from submissions.views.downloads import download
-from submissions.views.guards import INSTRUCTORS, STAFF, enter_assignment, enter_course, form_page, posted
+from submissions.views.guards import INSTRUCTORS, STAFF, enter_course, enter_question, form_page, posted
 
 
 @form_page
@@ -87,31 +87,33 @@ def grades(request: HttpRequest, course_id: int, form: str) -> HttpResponse:
 
 @require_safe
 def submissions(request: HttpRequest, assignment_id: int) -> FileResponse:
-    _access, assignment = enter_assignment(request, assignment_id, STAFF)
+    _access, question = enter_question(request, assignment_id, STAFF)
     archive = tempfile.TemporaryFile()  # noqa: SIM115  the response closes it
-    exports.write_submissions(assignment, archive)
+    exports.write_submissions(question, archive)
     archive.seek(0)
-    return FileResponse(archive, as_attachment=True, filename=f"submissions-{assignment.pk}.zip")
+    return FileResponse(archive, as_attachment=True, filename=f"submissions-{assignment_id}.zip")
 
 
 @form_page
 def class_zip(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, assignment = enter_assignment(request, assignment_id, INSTRUCTORS)
+    access, question = enter_question(request, assignment_id, INSTRUCTORS)
     now = timezone.now()
-    form = ClassZipForm(posted(request), request.FILES or None, initial={"at": min(now, assignment.due_at or now)})
+    form = ClassZipForm(
+        posted(request), request.FILES or None, initial={"at": min(now, question.assignment.due_at or now)}
+    )
     imported = None
     if form.is_valid():
         file = form.cleaned_data["file"]
         try:
-            imported = zips.import_zip(assignment, file.name, file.read(), form.cleaned_data["at"], access.member.user)
+            imported = zips.import_zip(question, file.name, file.read(), form.cleaned_data["at"], access.member.user)
         except Unusable as problem:
             form.add_error("file", told(problem))
     unmatched = defaultdict(list)
-    for label, name in assignment.unmatched_files.order_by("label", "name").values_list("label", "name"):
+    for label, name in question.assignment.unmatched_files.order_by("label", "name").values_list("label", "name"):
         unmatched[label].append(name)
     context = {
         "access": access,
-        "assignment": assignment,
+        "assignment": question.assignment,
         "form": form,
         "imported": imported,
         "unmatched": list(unmatched.items()),
@@ -122,12 +124,12 @@ def class_zip(request: HttpRequest, assignment_id: int) -> HttpResponse:
 
 @require_POST
 def assign(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, assignment = enter_assignment(request, assignment_id, INSTRUCTORS)
+    access, question = enter_question(request, assignment_id, INSTRUCTORS)
     student = {each.label: each for each in students_of(access.course)}.get(request.POST.get("student", ""))
     discard = request.POST.get("action") == "discard"
     if student or discard:
         zips.assign(
-            assignment,
+            question,
             request.POST.get("label", "").replace("\0", ""),
             None if discard else student,
             access.member.user,
@@ -135,4 +137,4 @@ def assign(request: HttpRequest, assignment_id: int) -> HttpResponse:
         messages.success(request, _("Saved."))
     else:
         messages.error(request, _("Choose a student from the list."))
-    return redirect("class-zip", assignment.pk)
+    return redirect("class-zip", assignment_id)

@@ -15,31 +15,33 @@ from submissions.presentation.wording import SCOPE_NAMES
 from submissions.services.errors import Refused
 from submissions.services.regrades import regrading as service
 from submissions.services.regrades.preview import flips, preview
-from submissions.views.guards import INSTRUCTORS, STAFF, enter_assignment, form_page, posted
+from submissions.views.guards import INSTRUCTORS, STAFF, enter_assignment, enter_question, form_page, posted
 
 STUDENTS_A_PAGE = 25
 
 
 @form_page
 def regrades(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, assignment = enter_assignment(request, assignment_id, INSTRUCTORS if request.method == "POST" else STAFF)
-    form = RegradeForm(posted(request), assignment, request.GET.get("version"))
+    access, question = enter_question(request, assignment_id, INSTRUCTORS if request.method == "POST" else STAFF)
+    form = RegradeForm(posted(request), question, request.GET.get("version"))
     if form.is_valid():
         given = form.cleaned_data
         try:
             return redirect(service.start(given["version"], form.chosen_scope(), given["reason"], access.member.user))
         except Refused as reason:
             form.add_error(None, str(reason))
-    earlier = assignment.regrades.select_related("version").order_by("-pk")
+    earlier = question.regrades.select_related("version").order_by("-pk")
     return render(
-        request, "regrades/list.html", {"access": access, "assignment": assignment, "form": form, "regrades": earlier}
+        request,
+        "regrades/list.html",
+        {"access": access, "assignment": question.assignment, "form": form, "regrades": earlier},
     )
 
 
 @require_safe
 def regrade(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpResponse:
     access, assignment = enter_assignment(request, assignment_id, STAFF)
-    regrade = get_object_or_404(assignment.regrades, pk=regrade_id)
+    regrade = get_object_or_404(Regrade, pk=regrade_id, question__assignment=assignment)
     progress = service.progress(regrade)
     is_open = regrade.state == Regrade.State.OPEN
     running = is_open and not progress.finished
@@ -66,7 +68,7 @@ def regrade(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpRe
 @require_POST
 def act(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpResponse:
     access, assignment = enter_assignment(request, assignment_id, INSTRUCTORS)
-    regrade = get_object_or_404(assignment.regrades, pk=regrade_id)
+    regrade = get_object_or_404(Regrade, pk=regrade_id, question__assignment=assignment)
     try:
         match request.POST.get("action"):
             case "apply":

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 from grader.similarity.fingerprints import Fingerprints
 from submissions.presentation.listing import listings
 from submissions.services.dashboard.similarity import ComparedAttempt, Comparison
-from submissions.views.guards import STAFF, enter_assignment
+from submissions.views.guards import STAFF, enter_question
 
 PAIRS_A_PAGE = 50
 
@@ -17,9 +17,9 @@ PAIRS_A_PAGE = 50
 @require_safe
 def similar(request: HttpRequest, assignment_id: int) -> HttpResponse:
     """The ranking; with `?one=` and `?other=` two students side by side, and with `?one=` alone a public match."""
-    access, assignment = enter_assignment(request, assignment_id, STAFF)
-    comparison = Comparison(assignment)
-    context: dict[str, Any] = {"access": access, "assignment": assignment}
+    access, question = enter_question(request, assignment_id, STAFF)
+    comparison = Comparison(question)
+    context: dict[str, Any] = {"access": access, "assignment": question.assignment}
     if "one" in request.GET:
         return render(request, "staff/side_by_side.html", context | {"sides": _sides(request, comparison)})
     page = Paginator(comparison.pairs(), PAIRS_A_PAGE).get_page(request.GET.get("page"))

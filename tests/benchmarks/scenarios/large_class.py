@@ -19,19 +19,21 @@ COPIED = ("verdict", "score", "language", "signature", "suspect_productions", "s
 
 
 @transaction.atomic
-def add_attempts(assignment, students, count, gradings):
+def add_attempts(question, students, count, gradings):
     """Spread over two weeks, the last of them late. Returns the sample of each new submission, by its id."""
     chance, now = random.Random(count), timezone.now()
-    Assignment.objects.filter(pk=assignment.pk).update(due_at=now - timedelta(DAYS_PAST_DUE), late_penalty=10)
+    Assignment.objects.filter(pk=question.assignment_id).update(due_at=now - timedelta(DAYS_PAST_DUE), late_penalty=10)
     extended = chance.sample(students, round(EXTENDED_SHARE * len(students)))
-    Extension.objects.bulk_create(Extension(assignment=assignment, member=member, due_at=now) for member in extended)
+    Extension.objects.bulk_create(
+        Extension(assignment=question.assignment, member=member, due_at=now) for member in extended
+    )
 
     work = samples(count)
     contents = [sample.rewritten() for sample in work]
     times = sorted(now - timedelta(chance.triangular(0, DAYS_OPEN, DAYS_PAST_DUE)) for _ in work)
     submissions = Submission.objects.bulk_create(
         Submission(
-            assignment=assignment,
+            question=question,
             member=students[index % len(students)],
             number=index // len(students) + 1,
             digest=hashlib.sha256(contents[index]).hexdigest(),
@@ -46,7 +48,7 @@ def add_attempts(assignment, students, count, gradings):
     sample_of = {submission.pk: sample for submission, sample in zip(submissions, work, strict=True)}
     _copy_gradings(sample_of, gradings)
     copy = Grading.objects.filter(submission=OuterRef("pk")).values("pk")
-    assignment.submissions.filter(grading=None).update(grading=Subquery(copy))
+    question.submissions.filter(grading=None).update(grading=Subquery(copy))
     return sample_of
 
 

@@ -2,7 +2,7 @@
 
 from tests.benchmarks.figures import AtMostTimes, Baseline, Figure, Under
 from tests.benchmarks.scenarios.homework import PYTHON, SCHEME, C, samples
-from tests.benchmarks.scenarios.people import enrol, new_assignment, store_work
+from tests.benchmarks.scenarios.people import enrol, new_question, store_work
 
 GRADINGS = 5000
 SETTLED_AFTER = 1000
@@ -11,13 +11,13 @@ MIX = {SCHEME: 98, C: 1, PYTHON: 1}  # A scheme is run in the worker's own memor
 
 
 def figures(service):
-    assignment = new_assignment(service)
+    question = new_question(service)
     processes = set(service.worker_processes())
-    students = enrol(assignment.course, service.scaled(AT_A_TIME))
+    students = enrol(question.assignment.course, service.scaled(AT_A_TIME))
     while (missing := service.scaled(GRADINGS) - service.gradings) > 0:
         work = samples(min(missing, len(students)), MIX)
         before = service.gradings
-        store_work(assignment, students[: len(work)], work)
+        store_work(question, students[: len(work)], work)
         service.wait_until_idle()
         assert service.gradings > before, "the log no longer tells of gradings"
     assert set(service.worker_processes()) == processes, "a process was replaced, so its growth would not show"

@@ -1,4 +1,4 @@
-"""The staff's pages on a large class whose submissions are all to one assignment."""
+"""The staff's pages on a large class whose submissions are all to one question."""
 
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -10,7 +10,7 @@ from submissions.services.regrades import regrading
 from tests.benchmarks.figures import AtMostTimes, Baseline, Figure, Under
 from tests.benchmarks.scenarios.homework import EXERCISE, SAMPLES
 from tests.benchmarks.scenarios.large_class import add_attempts, finish_by_copying, tidy_the_database
-from tests.benchmarks.scenarios.people import Browser, enrol, logged_in, new_assignment, p95, store_work
+from tests.benchmarks.scenarios.people import Browser, enrol, logged_in, new_question, p95, store_work
 
 STUDENTS = 1000
 SUBMISSIONS = 20_000
@@ -20,22 +20,22 @@ LEADING_MINUS = b"E -> - T { R.in = 0 - T.val } R { E.val = R.val }\n"
 
 
 def figures(service):
-    assignment = new_assignment(service)
-    (member,) = enrol(assignment.course, 1, Role.INSTRUCTOR)
+    question = new_question(service)
+    (member,) = enrol(question.assignment.course, 1, Role.INSTRUCTOR)
     instructor = Browser(service, member)
-    version = add_version(assignment, EXERCISE | {"reference.sdt": EXERCISE["reference.sdt"] + LEADING_MINUS}, None)
-    originals = store_work(assignment, enrol(assignment.course, len(SAMPLES)), SAMPLES)
+    version = add_version(question, EXERCISE | {"reference.sdt": EXERCISE["reference.sdt"] + LEADING_MINUS}, None)
+    originals = store_work(question, enrol(question.assignment.course, len(SAMPLES)), SAMPLES)
     sample_of = {submission.pk: sample for submission, sample in zip(originals, SAMPLES, strict=True)}
     service.wait_until_idle()
     trial = instructor.start_regrade(version)
     service.wait_until_idle()
     few_queries = {name: _queries(member, path) for name, path in _pages(trial).items()}
     regrading.cancel(trial)
-    before = {sample_of[each.pk]: each.grading for each in assignment.submissions.all()}
+    before = {sample_of[each.pk]: each.grading for each in question.submissions.all()}
     after = {sample_of[job.submission_id]: job.grading for job in trial.jobs.all()}
 
-    students = enrol(assignment.course, service.scaled(STUDENTS - len(originals)))
-    sample_of |= add_attempts(assignment, students, service.scaled(SUBMISSIONS - len(originals)), before)
+    students = enrol(question.assignment.course, service.scaled(STUDENTS - len(originals)))
+    sample_of |= add_attempts(question, students, service.scaled(SUBMISSIONS - len(originals)), before)
     tidy_the_database()
     size = f"{len(students) + len(originals):,} students, {len(sample_of):,} submissions"
     regrade = instructor.start_regrade(version)
@@ -46,11 +46,11 @@ def figures(service):
         yield Figure(f"{size}: {name}, p95", p95([_seconds(instructor, path) for _ in range(VISITS)]), Under(0.5))
         small = Baseline(f"with {len(originals)} students", few_queries[name])
         yield Figure(f"{size}: {name}, queries", _queries(member, path), AtMostTimes(1), small, unit="")
-    similar = reverse("similar", args=[assignment.pk])
+    similar = reverse("similar", args=[question.assignment_id])
     first, again = _seconds(instructor, similar), min(_seconds(instructor, similar) for _ in range(2))
     yield Figure(f"{size}: Similarity, first visit", first, remark=f"{again:.2f} s once a process has read the work")
 
-    instructor.send(reverse("regrade-act", args=[assignment.pk, regrade.pk]), action="apply")
+    instructor.send(reverse("regrade-act", args=[question.assignment_id, regrade.pk]), action="apply")
     regrade.refresh_from_db()
     assert regrade.state == Regrade.State.APPLIED and regrade.changes.count() == len(sample_of)
     yield Figure(f"{size}: applying the regrade", instructor.request_seconds[-1])
@@ -58,8 +58,8 @@ def figures(service):
 
 def _pages(regrade):
     return {
-        "dashboard": reverse("dashboard", args=[regrade.assignment_id]),
-        "gradebook": reverse("gradebook", args=[regrade.assignment.course_id]),
+        "dashboard": reverse("dashboard", args=[regrade.question.assignment_id]),
+        "gradebook": reverse("gradebook", args=[regrade.question.assignment.course_id]),
         "regrade preview": regrade.get_absolute_url(),
     }
 

@@ -13,7 +13,7 @@ from django.test import Client
 from django.urls import reverse
 
 from submissions.models import Assignment, Course, Member, Regrade, Role, User
-from submissions.services.authoring.versions import create_assignment
+from submissions.services.authoring.assignments import create_assignment
 from submissions.services.submitting.submit import Upload, store
 from tests.benchmarks.scenarios.homework import EXERCISE
 from tests.support.visitor import Visitor
@@ -27,14 +27,15 @@ def p95(values):
     return sorted(values)[math.ceil(0.95 * len(values)) - 1]
 
 
-def new_assignment(service):
+def new_question(service):
     """Published in a course of its own, with its cases made."""
     course = Course.objects.create(title="Compilers (invented students)", time_zone="Asia/Shanghai")
     with transaction.atomic():
         assignment = create_assignment(course, EXERCISE, None)
-        Assignment.objects.filter(pk=assignment.pk).update(published=True, seed=SEED)
+        Assignment.objects.filter(pk=assignment.pk).update(published=True)
+        assignment.questions.update(seed=SEED)
     service.wait_until_idle()
-    return Assignment.objects.get(pk=assignment.pk)
+    return Assignment.objects.get(pk=assignment.pk).questions.get()
 
 
 def enrol(course, count, role=Role.STUDENT):
@@ -47,10 +48,10 @@ def enrol(course, count, role=Role.STUDENT):
 
 
 @transaction.atomic
-def store_work(assignment, members, samples):
+def store_work(question, members, samples):
     """Queued for the workers, without the pages."""
     pairs = zip(members, samples, strict=True)
-    return [store(assignment, member, Upload({sample.name: sample.rewritten()})) for member, sample in pairs]
+    return [store(question, member, Upload({sample.name: sample.rewritten()})) for member, sample in pairs]
 
 
 def logged_in(member):
@@ -101,16 +102,16 @@ class Browser(Visitor):
             page = self.open(polling[1], headers={"HX-Request": "true"}).text
         return page
 
-    def submit(self, assignment, sample):
-        self.open(assignment.get_absolute_url())
+    def submit(self, question, sample):
+        self.open(question.assignment.get_absolute_url())
         started = time.perf_counter()
         files = {"uploads": (sample.name, sample.rewritten())}
-        path = self.send(assignment.get_absolute_url(), files, token=uuid.uuid4())
+        path = self.send(question.assignment.get_absolute_url(), files, token=uuid.uuid4())
         assert 'id="summary"' in self.watch(path), f"{path} shows no result"
         return HandIn(int(path.split("/")[-2]), time.perf_counter() - started)
 
     def start_regrade(self, version):
-        path = reverse("regrades", args=[version.assignment_id])
+        path = reverse("regrades", args=[version.question.assignment_id])
         self.open(path)
         path = self.send(path, version=version.pk, scope="all", reason="A benchmark.")
         return Regrade.objects.get(pk=path.split("/")[-2])

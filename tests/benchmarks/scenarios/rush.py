@@ -12,32 +12,30 @@ from submissions.models import Job
 from tests.benchmarks.figures import AtMost, Figure, Under
 from tests.benchmarks.scenarios.cpu import cpu_by_part, cpu_figure, cpu_since
 from tests.benchmarks.scenarios.homework import samples
-from tests.benchmarks.scenarios.people import Browser, enrol, new_assignment, p95
+from tests.benchmarks.scenarios.people import Browser, enrol, new_question, p95
 
 UPLOADS = 500
 SECONDS = 60
 
 
 def figures(service):
-    assignment = new_assignment(service)
+    question = new_question(service)
     work = samples(service.scaled(UPLOADS))
-    browsers = [Browser(service, member) for member in enrol(assignment.course, len(work))]
+    browsers = [Browser(service, member) for member in enrol(question.assignment.course, len(work))]
     seconds = SECONDS * service.scale
     cpu_before = cpu_by_part(service)
-    hand_ins = _rush(assignment, browsers, work, seconds)
+    hand_ins = _rush(question, browsers, work, seconds)
     service.wait_until_idle()
     cpu = cpu_since(cpu_before, service)
 
-    verdicts = dict(assignment.submissions.values_list("pk", "grading__verdict"))
+    verdicts = dict(question.submissions.values_list("pk", "grading__verdict"))
     graded = [
         each
         for each, sample in zip(hand_ins, work, strict=True)
         if each and verdicts[each.submission_id] == sample.verdict
     ]
     requests = [each for browser in browsers for each in browser.request_seconds]
-    last = Job.objects.filter(submission__assignment=assignment).aggregate(
-        came=Max("created_at"), left=Max("finished_at")
-    )
+    last = Job.objects.filter(submission__question=question).aggregate(came=Max("created_at"), left=Max("finished_at"))
 
     rush = f"{len(work)} uploads in {seconds:g} s"
     yield Figure(f"{rush}: lost, refused or wrongly graded", len(work) - len(graded), AtMost(0), unit="")
@@ -47,21 +45,21 @@ def figures(service):
     yield cpu_figure(rush, cpu)
 
 
-def _rush(assignment, browsers, work, seconds):
+def _rush(question, browsers, work, seconds):
     chance = random.Random(len(work))
     moments = sorted(chance.uniform(0, seconds) for _ in work)
     started, visits = time.monotonic(), []
     with ThreadPoolExecutor(len(work)) as students:
         for moment, browser, sample in zip(moments, browsers, work, strict=True):
             time.sleep(max(0, started + moment - time.monotonic()))
-            visits.append(students.submit(_visit, browser, assignment, sample))
+            visits.append(students.submit(_visit, browser, question, sample))
     return [visit.result() for visit in visits]
 
 
-def _visit(browser, assignment, sample):
+def _visit(browser, question, sample):
     try:
         with browser.session:
-            return browser.submit(assignment, sample)
+            return browser.submit(question, sample)
     except (RequestException, AssertionError) as problem:
         print(f"An upload failed: {str(problem)[:200]}", file=sys.stderr)
         return None

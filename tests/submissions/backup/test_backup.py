@@ -27,9 +27,8 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 @pytest.fixture
 def file(tmp_path, assignment, student):
-    Assignment.objects.update(
-        points=Decimal("12.35"), seed=2**63 - 1, due_at=datetime(2026, 3, 1, 23, 59, 59, 999_999, UTC)
-    )
+    Assignment.objects.update(due_at=datetime(2026, 3, 1, 23, 59, 59, 999_999, UTC))
+    assignment.questions.update(points=Decimal("12.35"), seed=2**63 - 1)
     attachments = {"页\u2028.png": bytes(range(256)), "empty": b""}
     hand_in(student, assignment, ADDS_INSTEAD, attachments=attachments)
     call_command("backup", tmp_path / "backup.gz")

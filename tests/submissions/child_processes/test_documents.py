@@ -24,36 +24,34 @@ def reader(monkeypatch):
         yield reader
 
 
-def draft(member, assignment, name="homework.md", content=RIGHT.encode()):  # noqa: B008
-    return drafts.create_draft(Access(member), assignment, name, content)
+def draft(member, question, name="homework.md", content=RIGHT.encode()):  # noqa: B008
+    return drafts.create_draft(Access(member), question, name, content)
 
 
-def test_a_slow_document_is_given_up_and_the_next_is_read(assignment, student, reader):
+def test_a_slow_document_is_given_up_and_the_next_is_read(question, student, reader):
     reader.seconds = 0.001
     with pytest.raises(Refused, match="too much to read"):
-        draft(student, assignment, "homework.pdf", SLOW_PDF)
+        draft(student, question, "homework.pdf", SLOW_PDF)
     reader.seconds = 60
-    assert draft(student, assignment).text == RIGHT
+    assert draft(student, question).text == RIGHT
 
 
-def test_the_readers_own_complaint_reaches_the_student(assignment, student, reader):
+def test_the_readers_own_complaint_reaches_the_student(question, student, reader):
     with pytest.raises(Refused, match=r"homework\.pdf"):
-        draft(student, assignment, "homework.pdf", b"%PDF-1.4 and no more")
+        draft(student, question, "homework.pdf", b"%PDF-1.4 and no more")
 
 
-def test_one_person_cannot_keep_the_reader_from_the_rest(assignment, student, classmate, reader):
+def test_one_person_cannot_keep_the_reader_from_the_rest(question, student, classmate, reader):
     drafts.SECONDS_OF_READING.take(student.user_id, drafts.SECONDS_OF_READING.times)
     with pytest.raises(Refused, match="Paste the scheme"):
-        draft(student, assignment)
-    assert draft(classmate, assignment).text == RIGHT
+        draft(student, question)
+    assert draft(classmate, question).text == RIGHT
 
 
-def test_a_pdf_of_a_class_zip_that_is_too_slow_to_read_is_left_for_marking(
-    assignment, instructor, student, monkeypatch
-):
+def test_a_pdf_of_a_class_zip_that_is_too_slow_to_read_is_left_for_marking(question, instructor, student, monkeypatch):
     monkeypatch.setattr(class_zip, "SECONDS_A_PDF", 0.001)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         archive.writestr("student.pdf", SLOW_PDF)
-    imported = class_zip.import_zip(assignment, "a.zip", packed.getvalue(), timezone.now(), instructor.user)
+    imported = class_zip.import_zip(question, "a.zip", packed.getvalue(), timezone.now(), instructor.user)
     assert [submission.handwritten for _bundle, submission in imported.taken] == [True]

@@ -4,7 +4,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from submissions.services.grades.standings import standing_of
-from tests.support.site import ADDS_INSTEAD, exercise_files, hand_in, make_assignment
+from tests.support.site import ADDS_INSTEAD, exercise_files, hand_in, make_assignment, question_of
 
 
 def regrade(*arguments):
@@ -22,10 +22,10 @@ def test_preview_apply_and_undo_from_a_corrected_folder(course, student, tmp_pat
     output = regrade(assignment.pk, "--exercise", tmp_path, "--reason", "Minus was plus.")
     assert "1/1" in output
     assert "1 up, 0 down" in output
-    scores = [standing_of(assignment, student).score]
+    scores = [standing_of(question_of(assignment), student).score]
     for action in ("--apply", "--undo"):
         regrade(assignment.pk, action)
-        scores.append(standing_of(assignment, student).score)
+        scores.append(standing_of(question_of(assignment), student).score)
     assert scores == [before, 100, before]
 
 

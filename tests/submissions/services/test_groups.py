@@ -21,10 +21,10 @@ def unhurried(monkeypatch):
 
 
 @pytest.fixture
-def regrade(assignment, student):
+def regrade(question, student):
     for text in TEXTS:
-        hand_in(student, assignment, text)
-    return regrading.start(assignment.version, RegradeScope(), "invented", None)
+        hand_in(student, question, text)
+    return regrading.start(question.version, RegradeScope(), "invented", None)
 
 
 @pytest.fixture
@@ -90,9 +90,9 @@ def test_a_regrade_cancelled_meanwhile_stores_nothing(regrade, ids, monkeypatch)
     assert fates(regrade) == [(Job.State.CANCELLED, 1, 1)] * 3
 
 
-def test_latecomers_that_end_together_after_the_regrade_all_catch_up(assignment, student, classmate):
-    regrade = regrading.start(make_version(assignment, ADDS_INSTEAD), RegradeScope(), "invented", None)
-    late = [hand_in(member, assignment, ADDS_INSTEAD) for member in (student, classmate)]
+def test_latecomers_that_end_together_after_the_regrade_all_catch_up(question, student, classmate):
+    regrade = regrading.start(make_version(question, ADDS_INSTEAD), RegradeScope(), "invented", None)
+    late = [hand_in(member, question, ADDS_INSTEAD) for member in (student, classmate)]
     regrading.apply(regrade, None)
     run_job(*regrade.jobs.values_list("pk", flat=True))
     for submission in late:

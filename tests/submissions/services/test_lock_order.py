@@ -19,12 +19,12 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 
 @pytest.fixture
-def regrade(assignment, student, monkeypatch):
+def regrade(question, student, monkeypatch):
     """Its jobs lie in the table against the order of their ids, as rows do once they have been updated."""
     monkeypatch.setattr(job_queue, "send", lambda jobs: None)
     for text in (RIGHT, ADDS_INSTEAD):
-        hand_in(student, assignment, text)
-    regrade = regrading.start(assignment.version, RegradeScope(), "invented", None)
+        hand_in(student, question, text)
+    regrade = regrading.start(question.version, RegradeScope(), "invented", None)
     jobs = list(regrade.jobs.order_by("-pk"))
     regrade.jobs.all().delete()
     Job.objects.bulk_create(jobs)

@@ -7,7 +7,7 @@ from django.utils import timezone
 from submissions.models import Counting, Override
 from submissions.services.grades.policy import days_late, terms_for
 from submissions.services.grades.standings import standing_of
-from tests.support.site import ADDS_INSTEAD, hand_in, make_assignment
+from tests.support.site import ADDS_INSTEAD, hand_in, make_question
 
 NEW_YORK = ZoneInfo("America/New_York")
 
@@ -41,10 +41,10 @@ def test_days_late(due, uploaded, days):
 
 def test_the_best_attempt_is_the_best_after_its_penalty(course, student):
     due = timezone.now() - timedelta(days=9, hours=12)
-    assignment = make_assignment(course, due_at=due, late_penalty=10)
-    on_time = hand_in(student, assignment, ADDS_INSTEAD, at=due)
-    hand_in(student, assignment)
-    standing = standing_of(assignment, student)
+    question = make_question(course, due_at=due, late_penalty=10)
+    on_time = hand_in(student, question, ADDS_INSTEAD, at=due)
+    hand_in(student, question)
+    standing = standing_of(question, student)
     assert [(attempt.days_late, attempt.score) for attempt in standing.attempts] == [
         (0, on_time.grading.score),
         (10, 0),
@@ -54,39 +54,41 @@ def test_the_best_attempt_is_the_best_after_its_penalty(course, student):
 
 def test_an_extension_lifts_the_penalty_of_one_student(course, student, classmate):
     now = timezone.now()
-    assignment = make_assignment(course, due_at=now - timedelta(hours=30), late_penalty=15)
-    assignment.extensions.create(member=student, due_at=now + timedelta(days=1))
+    question = make_question(course, due_at=now - timedelta(hours=30), late_penalty=15)
+    question.assignment.extensions.create(member=student, due_at=now + timedelta(days=1))
     for member in (student, classmate):
-        hand_in(member, assignment)
-    assert [standing_of(assignment, member).score for member in (student, classmate)] == [100, 70]
+        hand_in(member, question)
+    assert [standing_of(question, member).score for member in (student, classmate)] == [100, 70]
 
 
 def test_an_extension_holds_back_closing_and_release(course, student):
     now = timezone.now()
-    assignment = make_assignment(course, due_at=now, closes_at=now, releases_at=now, attempt_limit=2)
+    question = make_question(course, due_at=now, closes_at=now, releases_at=now, attempt_limit=2)
     later = now + timedelta(days=3)
-    assignment.extensions.create(member=student, due_at=later, extra_attempts=1)
-    terms = terms_for(assignment, student)
+    question.assignment.extensions.create(member=student, due_at=later, extra_attempts=1)
+    terms = terms_for(question.assignment, student)
     assert (terms.due_at, terms.closes_at, terms.releases_at, terms.attempt_limit) == (later, later, later, 3)
 
 
 def test_the_latest_graded_attempt_counts_where_the_assignment_says_so(course, student):
-    assignment = make_assignment(course, counting=Counting.LATEST)
-    hand_in(student, assignment)
-    worse = hand_in(student, assignment, ADDS_INSTEAD)
-    hand_in(student, assignment, graded=False)
-    assert standing_of(assignment, student).score == worse.grading.score < 100
+    question = make_question(course, counting=Counting.LATEST)
+    hand_in(student, question)
+    worse = hand_in(student, question, ADDS_INSTEAD)
+    hand_in(student, question, graded=False)
+    assert standing_of(question, student).score == worse.grading.score < 100
 
 
-def test_an_override_wins(assignment, student, instructor):
-    hand_in(student, assignment)
-    Override.objects.create(assignment=assignment, member=student, score=0, reason="r", created_by=instructor.user)
-    assert standing_of(assignment, student).score == 0
+def test_an_override_wins(question, student, instructor):
+    hand_in(student, question)
+    Override.objects.create(question=question, member=student, score=0, reason="r", created_by=instructor.user)
+    assert standing_of(question, student).score == 0
 
 
 @pytest.mark.parametrize("for_everyone", [at("2026-05-09 12:00"), None])
 def test_an_extension_never_leaves_less_time_than_the_class_has(course, student, for_everyone):
-    assignment = make_assignment(course, due_at=for_everyone, closes_at=for_everyone, late_penalty=10)
-    assignment.extensions.create(member=student, due_at=at("2026-05-03 12:00"), closes_at=at("2026-05-04 12:00"))
-    hand_in(student, assignment, at=at("2026-05-08 12:00"))
-    assert standing_of(assignment, student).score == 100
+    question = make_question(course, due_at=for_everyone, closes_at=for_everyone, late_penalty=10)
+    question.assignment.extensions.create(
+        member=student, due_at=at("2026-05-03 12:00"), closes_at=at("2026-05-04 12:00")
+    )
+    hand_in(student, question, at=at("2026-05-08 12:00"))
+    assert standing_of(question, student).score == 100

@@ -13,7 +13,7 @@ from submissions.serve import children, parts
 from submissions.services.queue import job_queue, workers
 from submissions.services.regrades import regrading
 from submissions.services.regrades.regrading import RegradeScope
-from tests.support.site import make_assignment
+from tests.support.site import make_question
 from tests.support.stack import eventually
 
 pytestmark = pytest.mark.django_db
@@ -52,9 +52,9 @@ def queued():
 
 
 def test_a_large_batch_is_fed_to_the_broker_in_order_and_each_job_once(
-    assignment, broker, monkeypatch, django_capture_on_commit_callbacks
+    question, broker, monkeypatch, django_capture_on_commit_callbacks
 ):
-    regrade = regrading.start(assignment.version, RegradeScope(), "r", None)
+    regrade = regrading.start(question.version, RegradeScope(), "r", None)
     monkeypatch.setattr(job_queue, "SENT_AT_ONCE", 5)
     monkeypatch.setattr(job_queue, "MOST_IN_THE_BROKER", 20)
     with django_capture_on_commit_callbacks(execute=True):
@@ -71,11 +71,11 @@ def test_a_large_batch_is_fed_to_the_broker_in_order_and_each_job_once(
 
 @pytest.mark.parametrize(("scope", "jobs"), [(RegradeScope(), 300), (RegradeScope("students", members=()), 0)])
 def test_starting_a_regrade_takes_a_few_queries_whatever_its_size(
-    assignment, student, django_assert_max_num_queries, scope, jobs
+    question, student, django_assert_max_num_queries, scope, jobs
 ):
-    Submission.objects.bulk_create(Submission(assignment=assignment, member=student, number=n) for n in range(300))
+    Submission.objects.bulk_create(Submission(question=question, member=student, number=n) for n in range(300))
     with django_assert_max_num_queries(11):
-        regrade = regrading.start(assignment.version, scope, "r", None)
+        regrade = regrading.start(question.version, scope, "r", None)
     assert regrading.progress(regrade).total == jobs
     assert regrade.jobs.exclude(sent_at=None).count() == min(jobs, job_queue.SENT_AT_ONCE)
 
@@ -88,7 +88,7 @@ def test_what_an_emptied_broker_lost_is_sent_again_unless_it_has_only_just_been_
 
 
 def test_only_the_untried_jobs_of_one_regrade_share_a_message(course, broker):
-    first, second = (regrading.start(make_assignment(course).version, RegradeScope(), "r", None) for _ in range(2))
+    first, second = (regrading.start(make_question(course).version, RegradeScope(), "r", None) for _ in range(2))
     for regrade, tries in [(first, 0)] * 7 + [(first, 1)] * 2 + [(first, 0)] + [(second, 0)] * 2:
         Job.objects.create(queue=Job.Queue.BATCH, regrade=regrade, tries=tries)
     Job.objects.bulk_create(Job(queue=Job.Queue.LIVE) for _ in range(2))

@@ -1,4 +1,4 @@
-"""The assignment begins with a reference that adds where it should subtract; version 2 corrects it."""
+"""The question begins with a reference that adds where it should subtract; version 2 corrects it."""
 
 import pytest
 
@@ -10,19 +10,19 @@ from submissions.services.queue import job_queue
 from submissions.services.regrades import regrading
 from submissions.services.regrades.preview import flips, preview
 from submissions.services.regrades.regrading import RegradeScope
-from tests.support.site import ADDS_INSTEAD, RIGHT, exercise_files, hand_in, make_assignment, make_version, run_jobs
+from tests.support.site import ADDS_INSTEAD, RIGHT, exercise_files, hand_in, make_question, make_version, run_jobs
 
 
 @pytest.fixture
-def assignment(course):
-    return make_assignment(course, exercise_files(ADDS_INSTEAD))
+def question(course):
+    return make_question(course, exercise_files(ADDS_INSTEAD))
 
 
 @pytest.fixture
-def corrected(assignment, student, classmate):
-    hand_in(student, assignment, RIGHT)
-    hand_in(classmate, assignment, ADDS_INSTEAD)
-    return make_version(assignment, RIGHT)
+def corrected(question, student, classmate):
+    hand_in(student, question, RIGHT)
+    hand_in(classmate, question, ADDS_INSTEAD)
+    return make_version(question, RIGHT)
 
 
 def finished(version, scope=None):
@@ -39,7 +39,7 @@ def verdicts():
     return list(Submission.objects.order_by("pk").values_list("grading__verdict", "grading__version__number"))
 
 
-def test_preview_apply_and_undo(assignment, corrected, student, classmate):
+def test_preview_apply_and_undo(question, corrected, student, classmate):
     before = current()
     regrade = finished(corrected)
     lowered, raised = moves = preview(regrade, never_lower=False).moves
@@ -52,16 +52,14 @@ def test_preview_apply_and_undo(assignment, corrected, student, classmate):
     assert now_fails.now_pass == now_passes.now_fail == []
 
     regrading.apply(regrade, None)
-    assignment.refresh_from_db()
-    assert assignment.version == corrected
-    assert [standing_of(assignment, each).score for each in (classmate, student)] == [
-        move.after.score for move in moves
-    ]
+    question.refresh_from_db()
+    assert question.version == corrected
+    assert [standing_of(question, each).score for each in (classmate, student)] == [move.after.score for move in moves]
 
     regrading.undo(regrade, None)
-    assignment.refresh_from_db()
-    assert (current(), assignment.version.number) == (before, 1)
-    assert assignment.course.audit_entries.filter(member=student).count() == 2
+    question.refresh_from_db()
+    assert (current(), question.version.number) == (before, 1)
+    assert question.assignment.course.audit_entries.filter(member=student).count() == 2
     assert not Job.objects.filter(state=Job.State.QUEUED)
 
 
@@ -71,25 +69,25 @@ def test_never_lower(corrected):
 
 
 def test_never_lower_holds_when_an_ungraded_attempt_becomes_the_latest(course, student):
-    assignment = make_assignment(course, counting=Counting.LATEST)
-    hand_in(student, assignment)
-    hand_in(student, assignment, ADDS_INSTEAD, graded=False).jobs.update(tries=MOST_TRIES)
+    question = make_question(course, counting=Counting.LATEST)
+    hand_in(student, question)
+    hand_in(student, question, ADDS_INSTEAD, graded=False).jobs.update(tries=MOST_TRIES)
     run_jobs()
-    regrading.apply(finished(assignment.version), None, never_lower=True)
-    assert standing_of(assignment, student).score == 100
+    regrading.apply(finished(question.version), None, never_lower=True)
+    assert standing_of(question, student).score == 100
 
 
-def test_another_attempt_may_come_to_count_and_an_override_stays(assignment, corrected, student, classmate, instructor):
-    hand_in(student, assignment, ADDS_INSTEAD)
-    Override.objects.create(assignment=assignment, member=classmate, score=77, reason="r", created_by=instructor.user)
-    assert standing_of(assignment, student).counted.number == 2
+def test_another_attempt_may_come_to_count_and_an_override_stays(question, corrected, student, classmate, instructor):
+    hand_in(student, question, ADDS_INSTEAD)
+    Override.objects.create(question=question, member=classmate, score=77, reason="r", created_by=instructor.user)
+    assert standing_of(question, student).counted.number == 2
     regrading.apply(finished(corrected), None)
-    assert standing_of(assignment, student).counted.number == 1
-    assert standing_of(assignment, classmate).score == 77
+    assert standing_of(question, student).counted.number == 1
+    assert standing_of(question, classmate).score == 77
 
 
-def test_scopes(assignment, corrected, student, classmate):
-    best = hand_in(student, assignment, ADDS_INSTEAD)
+def test_scopes(question, corrected, student, classmate):
+    best = hand_in(student, question, ADDS_INSTEAD)
     first, other = student.submissions.get(number=1), classmate.submissions.get()
     for scope, expected in [
         (RegradeScope(), {first, best, other}),
@@ -103,9 +101,9 @@ def test_scopes(assignment, corrected, student, classmate):
 
 
 @pytest.mark.parametrize("steps", ["live batch apply", "live apply batch", "apply live"])
-def test_work_that_arrives_meanwhile_ends_on_the_version_in_force(assignment, corrected, student, classmate, steps):
+def test_work_that_arrives_meanwhile_ends_on_the_version_in_force(question, corrected, student, classmate, steps):
     regrade = finished(corrected, RegradeScope("students", members=(classmate.pk,)))
-    hand_in(student, assignment, RIGHT, graded=False)
+    hand_in(student, question, RIGHT, graded=False)
     for step in steps.split():
         regrading.apply(regrade, None) if step == "apply" else run_jobs(queue=step)
     assert verdicts() == [("wrong-answer", 1), ("wrong-answer", 2), ("accepted", 2)]
@@ -115,13 +113,13 @@ def test_work_that_arrives_meanwhile_ends_on_the_version_in_force(assignment, co
     assert verdicts() == [("wrong-answer", 1), ("accepted", 1), ("wrong-answer", 1)]
 
 
-def test_work_graded_between_two_regrades_follows_both_undos(assignment, corrected, student):
+def test_work_graded_between_two_regrades_follows_both_undos(question, corrected, student):
     first = finished(corrected)
     regrading.apply(first, None)
-    hand_in(student, assignment, RIGHT)
-    second = finished(make_version(assignment, RIGHT))
+    hand_in(student, question, RIGHT)
+    second = finished(make_version(question, RIGHT))
     regrading.apply(second, None)
-    hand_in(student, assignment, RIGHT)
+    hand_in(student, question, RIGHT)
     with pytest.raises(Refused, match="later regrade"):
         regrading.undo(first, None)
     regrading.undo(second, None)

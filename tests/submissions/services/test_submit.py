@@ -10,7 +10,7 @@ from submissions.models import Job, Submission
 from submissions.services.errors import Refused
 from submissions.services.grades.standings import standing_of
 from submissions.services.grading import MOST_TRIES
-from tests.support.site import ADDS_INSTEAD, hand_in, make_assignment, run_jobs
+from tests.support.site import ADDS_INSTEAD, hand_in, make_question, run_jobs
 from tests.support.stack import eventually
 
 HOUR = timedelta(hours=1)
@@ -38,50 +38,50 @@ def at_once(times, act):
     ],
 )
 def test_only_staff_may_submit_outside_the_open_time(course, student, assistant, policy, reason):
-    assignment = make_assignment(course, **policy(timezone.now()))
+    question = make_question(course, **policy(timezone.now()))
     with pytest.raises(Refused, match=reason):
-        hand_in(student, assignment)
-    assert hand_in(assistant, assignment).grading.score == 100
+        hand_in(student, question)
+    assert hand_in(assistant, question).grading.score == 100
 
 
 @pytest.mark.django_db(transaction=True)
 def test_uploads_at_once_cannot_pass_the_attempt_limit(course, student):
-    assignment = make_assignment(course, attempt_limit=2)
-    made = at_once(6, lambda: hand_in(student, assignment, graded=False))
+    question = make_question(course, attempt_limit=2)
+    made = at_once(6, lambda: hand_in(student, question, graded=False))
     assert sorted(submission.number for submission in made if submission) == [1, 2]
 
 
 @pytest.mark.django_db(transaction=True)
 def test_a_double_click_makes_one_submission_even_on_the_last_attempt(course, student):
-    assignment, token = make_assignment(course, attempt_limit=1), uuid.uuid4()
-    made = at_once(4, lambda: hand_in(student, assignment, graded=False, token=token))
+    question, token = make_question(course, attempt_limit=1), uuid.uuid4()
+    made = at_once(4, lambda: hand_in(student, question, graded=False, token=token))
     assert made == [Submission.objects.get()] * 4
 
 
 @pytest.mark.django_db(transaction=True)
-def test_an_upload_is_taken_while_the_broker_is_down(assignment, student, caplog):
-    submission = hand_in(student, assignment, graded=False)
+def test_an_upload_is_taken_while_the_broker_is_down(question, student, caplog):
+    submission = hand_in(student, question, graded=False)
     eventually(lambda: "The broker took no job" in caplog.text)
     assert submission.jobs.get().state == Job.State.QUEUED
 
 
-def test_new_work_in_an_old_form_is_a_new_submission(assignment, student):
+def test_new_work_in_an_old_form_is_a_new_submission(question, student):
     token = uuid.uuid4()
-    hand_in(student, assignment, ADDS_INSTEAD, token=token)
-    assert hand_in(student, assignment, token=token).number == 2
+    hand_in(student, question, ADDS_INSTEAD, token=token)
+    assert hand_in(student, question, token=token).number == 2
 
 
 def test_a_fault_of_ours_is_no_zero_and_costs_no_attempt(course, student):
-    assignment = make_assignment(course, attempt_limit=1)
-    hand_in(student, assignment, graded=False).jobs.update(tries=MOST_TRIES)
+    question = make_question(course, attempt_limit=1)
+    hand_in(student, question, graded=False).jobs.update(tries=MOST_TRIES)
     run_jobs()
-    standing = standing_of(assignment, student)
+    standing = standing_of(question, student)
     assert (standing.attempts[0].verdict, standing.score, standing.attempts_left) == ("grader-error", None, 1)
-    assert hand_in(student, assignment).grading.score == 100
+    assert hand_in(student, question).grading.score == 100
 
 
-def test_stored_rows_cannot_be_saved_again(assignment, student):
-    submission = hand_in(student, assignment)
-    for row in (submission, submission.grading, submission.files.get(), assignment.version):
+def test_stored_rows_cannot_be_saved_again(question, student):
+    submission = hand_in(student, question)
+    for row in (submission, submission.grading, submission.files.get(), question.version):
         with pytest.raises(TypeError, match="cannot be changed"):
             row.save()

@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from submissions.models import Assignment
 from submissions.services.authoring.versions import exercise_of
-from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, run_jobs
+from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, question_of, run_jobs
 
 TYPED = {"reference": RIGHT, "settings": 'title = "Mine"\nresult = "val"\ncases = 40'}
 SETTINGS = {
@@ -54,16 +54,16 @@ def test_a_library_exercise_warns_and_survives_export_and_upload(client, course)
     exported = SimpleUploadedFile("exercise.zip", client.get(address + "export/").content)
     assert "solutions are public" in client.post(new, {"uploads": [exported]}, follow=True).text
     first, second = Assignment.objects.all()
-    assert exercise_of(first.version).files == exercise_of(second.version).files
-    assert first.seed != second.seed
+    assert exercise_of(question_of(first).version).files == exercise_of(question_of(second).version).files
+    assert question_of(first).seed != question_of(second).seed
 
 
 @pytest.mark.parametrize(("published", "in_force"), [(False, 2), (True, 1)])
 def test_an_edit_waits_for_its_regrade_once_students_can_see_the_assignment(client, course, published, in_force):
     assignment = make_assignment(course, published=published)
     client.post(assignment.get_absolute_url() + "exercise/edit/", TYPED | {"reference": ADDS_INSTEAD})
-    assignment.refresh_from_db()
-    assert (assignment.versions.count(), assignment.version.number) == (2, in_force)
+    question = question_of(assignment)
+    assert (question.versions.count(), question.version.number) == (2, in_force)
 
 
 def test_settings_are_typed_in_the_courses_zone_and_logged(client, course, assignment):

@@ -7,7 +7,16 @@ from django.test.utils import CaptureQueriesContext
 
 from submissions.presentation.charts import score_distribution, submissions_over_time
 from submissions.services.regrades import regrading
-from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, make_member, run_jobs
+from tests.support.site import (
+    ADDS_INSTEAD,
+    RIGHT,
+    client_of,
+    hand_in,
+    make_assignment,
+    make_member,
+    question_of,
+    run_jobs,
+)
 
 ADDS_TOO = ADDS_INSTEAD.replace("E", "Sum")
 OFF_BY_ONE = RIGHT.replace("E.val = num.val", "E.val = num.val + 1")
@@ -42,7 +51,7 @@ def test_submissions_can_be_narrowed(busy, assistant):
     assert len(found()) == 5
     assert found(verdict="accepted") == [("a", 3)]
     assert found(search="001") == [("b", 1)]
-    assert found(like=busy.submissions.order_by("pk").first().pk) == [("b", 1), ("a", 2), ("a", 1)]
+    assert found(like=question_of(busy).submissions.order_by("pk").first().pk) == [("b", 1), ("a", 2), ("a", 1)]
 
 
 def test_the_gradebook_weighs_searches_and_sorts(course, busy, assistant):
@@ -70,7 +79,7 @@ def test_the_number_of_queries_does_not_grow(course, busy, instructor):
     client = client_of(instructor)
 
     def queries():
-        regrade = regrading.start(busy.version, regrading.RegradeScope(), "r", None)
+        regrade = regrading.start(question_of(busy).version, regrading.RegradeScope(), "r", None)
         run_jobs()
         pages = [busy.get_absolute_url() + page for page in ("dashboard/", "submissions/")]
         pages += [course.get_absolute_url() + page for page in ("", "gradebook/")] + [regrade.get_absolute_url()]

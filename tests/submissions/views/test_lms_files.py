@@ -11,7 +11,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from submissions.models import Role, User
 from submissions.services.grades.standings import standing_of
-from tests.support.site import RIGHT, client_of, hand_in, make_assignment, run_jobs
+from tests.support.site import RIGHT, client_of, hand_in, make_assignment, question_of, run_jobs
 
 ROSTER = "学号,姓名\n00123,张三\n00124,=1+1\n"
 CANVAS = 'Student,ID,SIS User ID,SIS Login ID,Section\n"Rossi, Ada",101,7,arossi,B\n"Park, Zoë",102,8,zpark,B\n'
@@ -124,7 +124,7 @@ def test_a_canvas_zip_is_graded_once_and_strays_can_be_assigned(client, course):
         assert told in client.post(address + "import/", {"file": zipped(files), "at": "2026-05-01T12:00"}).text
     client.post(address + "assign/", {"label": "who_7", "student": zoe.label})
     run_jobs()
-    assert [standing_of(assignment, each).score for each in (ada, zoe)] == [90, 100]
+    assert [standing_of(question_of(assignment), each).score for each in (ada, zoe)] == [90, 100]
     assert [each.handwritten for each in zoe.submissions.order_by("number")] == [True, False]
     assert not assignment.unmatched_files.exists()
 

@@ -7,7 +7,7 @@ from submissions.services.courses.access import Access
 from submissions.services.grades.standings import standing_of
 from submissions.services.grading import MOST_TRIES
 from submissions.services.submitting.submit import Upload, submit
-from tests.support.site import client_of, hand_in, make_assignment, run_jobs
+from tests.support.site import client_of, hand_in, make_assignment, question_of, run_jobs
 
 
 def act_on(assignment, student, by, action, **fields):
@@ -23,7 +23,7 @@ def page(member, of, below=""):
 def test_an_override_is_shown_with_its_reason_logged_and_removed(course, assignment, student, assistant):
     hand_in(student, assignment)
     act_on(assignment, student, assistant, "override", score=42.5, reason="Worked with <b>another</b>.")
-    assert standing_of(assignment, student).score == 42.5
+    assert standing_of(question_of(assignment), student).score == 42.5
     assert "Worked with &lt;b&gt;another" in page(student, assignment)
     act_on(assignment, student, assistant, "remove-override")
     log = page(assistant, course, "audit/")
@@ -33,24 +33,24 @@ def test_an_override_is_shown_with_its_reason_logged_and_removed(course, assignm
 @pytest.mark.parametrize("fields", [{"score": 101, "reason": "r"}, {"score": "nan", "reason": "r"}, {"score": 50}])
 def test_an_override_needs_a_score_in_range_and_a_reason(assignment, student, assistant, fields):
     assert "errorlist" in act_on(assignment, student, assistant, "override", **fields).text
-    assert not assignment.overrides.exists()
+    assert not question_of(assignment).overrides.exists()
 
 
 def test_an_extension_is_typed_in_the_courses_time_zone(course, student, assistant):
     assignment = make_assignment(course, due_at=datetime(2030, 6, 1, tzinfo=UTC))
     act_on(assignment, student, assistant, "extend", due_at="2030-07-01T23:59", extra_attempts=0)
-    assert standing_of(assignment, student).terms.due_at == datetime(2030, 7, 2, 3, 59, tzinfo=UTC)
+    assert standing_of(question_of(assignment), student).terms.due_at == datetime(2030, 7, 2, 3, 59, tzinfo=UTC)
     assert "1 Jul 2030, 23:59" in page(student, assignment)
     act_on(assignment, student, assistant, "remove-extension")
-    assert standing_of(assignment, student).terms.due_at == assignment.due_at
+    assert standing_of(question_of(assignment), student).terms.due_at == assignment.due_at
 
 
 def test_handwritten_work_is_marked_and_still_pays_its_late_penalty(course, student, assistant):
     assignment = make_assignment(course, due_at=timezone.now() - timedelta(hours=1), late_penalty=10)
-    submission = submit(Access(student), assignment, Upload({}, {"page.pdf": b"%PDF"}))
+    submission = submit(Access(student), question_of(assignment), Upload({}, {"page.pdf": b"%PDF"}))
     assert submission.get_absolute_url() in page(assistant, course, "queue/")
     client_of(assistant).post(submission.get_absolute_url() + "mark/", {"mark-score": 80})
-    assert standing_of(assignment, student).score == 72
+    assert standing_of(question_of(assignment), student).score == 72
     assert "Marked by hand" in page(student, submission)
     assert submission.get_absolute_url() not in page(assistant, course, "queue/")
 
@@ -75,11 +75,13 @@ def test_staff_see_what_was_set_aside_and_can_try_it_again(course, assignment, s
     assert "Set aside" in page(assistant, submission)
     client_of(assistant).post(submission.get_absolute_url() + "try-again/")
     run_jobs()
-    assert standing_of(assignment, student).score == 100
+    assert standing_of(question_of(assignment), student).score == 100
 
 
 def test_a_marker_sees_the_photo_and_is_led_to_the_next(assignment, student, classmate, assistant):
-    first, second = (submit(Access(each), assignment, Upload({}, {"page.jpg": b"x"})) for each in (student, classmate))
+    first, second = (
+        submit(Access(each), question_of(assignment), Upload({}, {"page.jpg": b"x"})) for each in (student, classmate)
+    )
     address = first.get_absolute_url()
     page = client_of(assistant).get(address).text
     assert f'<img src="{address}files/{first.files.get().pk}/"' in page

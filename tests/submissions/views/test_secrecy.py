@@ -8,7 +8,7 @@ import pytest
 from grader.suite.model import Pool
 from submissions.models import FeedbackLevel
 from submissions.services.authoring.versions import stored_suite
-from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, exercise_files, hand_in, make_assignment
+from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, exercise_files, hand_in, make_assignment, question_of
 
 SECRET_RULE = RIGHT.replace("E.val = num.val", "E.val = num.val; E.onlyinreference = 1")
 ECHOES = "E -> E1 + num { E.val = E1.val || '+' || num.val } | E1 - num { E.val = E1.val || '-' || num.val }\n" + (
@@ -39,7 +39,7 @@ def everything_reachable(client):
 
 
 def leaked(assignment, text):
-    cases = stored_suite(assignment.version).cases
+    cases = stored_suite(question_of(assignment).version).cases
     shown = [case.input for case in cases if case.pool != Pool.HIDDEN]
     # A short input such as 12 turns up by chance, in a date or inside an input that may be shown.
     telling = [case.input for case in cases if case.pool == Pool.HIDDEN and len(case.input) > 6]

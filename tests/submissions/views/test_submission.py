@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from submissions.services.regrades import regrading
 from submissions.templatetags.display import score
-from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, run_jobs
+from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, question_of, run_jobs
 
 PARTS = ["Wrong answer", "cases passed", "An input that shows the mistake", "<svg"]
 
@@ -65,7 +65,7 @@ def test_an_upload_is_saved_and_never_shown_as_a_page(assignment, student):
 
 def test_a_student_is_told_of_a_regrade_and_why(assignment, student):
     submission = hand_in(student, assignment)
-    regrade = regrading.start(assignment.version, regrading.RegradeScope(), "A case was unfair.", None)
+    regrade = regrading.start(question_of(assignment).version, regrading.RegradeScope(), "A case was unfair.", None)
     run_jobs()
     client = client_of(student)
     assert "A case was unfair." not in client.get(submission.get_absolute_url()).text

@@ -1,0 +1,77 @@
+from decimal import Decimal
+
+from django.core.validators import MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from submissions.models.accounts import User
+from submissions.models.assignments import Assignment, secret_seed
+from submissions.models.base import Dated, Immutable
+
+
+class Question(Dated):
+    """One exercise of an assignment. It has its own attempts, regrades and marks."""
+
+    assignment = models.ForeignKey(Assignment, models.CASCADE, related_name="questions")
+    position = models.PositiveSmallIntegerField()  # from 1
+    label = models.CharField(max_length=32)  # as on the sheet, such as 1(a)
+    points = models.DecimalField(
+        _("points"), max_digits=7, decimal_places=2, default=Decimal(100), validators=[MinValueValidator(0)]
+    )
+    # The version in force. It is empty only inside the transaction that makes the question.
+    version = models.ForeignKey("ExerciseVersion", models.PROTECT, null=True, related_name="+")
+    # The library is public, so the hidden inputs are only as secret as this.
+    seed = models.BigIntegerField(default=secret_seed, editable=False)
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [models.UniqueConstraint(fields=["assignment", "position"], name="one_question_a_position")]
+
+    def __str__(self) -> str:
+        return f"{self.assignment} {self.label}"
+
+    @property
+    def version_in_force(self) -> "ExerciseVersion":
+        assert self.version is not None
+        return self.version
+
+
+class ExerciseVersion(Immutable):
+    question = models.ForeignKey(Question, models.CASCADE, related_name="versions")
+    number = models.PositiveIntegerField()
+    library_name = models.CharField(max_length=100, blank=True)  # the library exercise that it began as
+    note = models.TextField(blank=True)
+    created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["question", "number"], name="one_version_a_number")]
+
+    def __str__(self) -> str:
+        return f"{self.question} v{self.number}"
+
+
+class ExerciseFile(Immutable):
+    version = models.ForeignKey(ExerciseVersion, models.CASCADE, related_name="files")
+    path = models.TextField()
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.path
+
+
+class StoredSuite(Immutable):
+    version = models.OneToOneField(ExerciseVersion, models.CASCADE, primary_key=True, related_name="suite")
+    content = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"suite of {self.version}"
+
+
+class StoredVerification(Immutable):
+    version = models.OneToOneField(ExerciseVersion, models.CASCADE, primary_key=True, related_name="verification")
+    ok = models.BooleanField()
+    content = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"verification of {self.version}"

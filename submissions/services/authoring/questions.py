@@ -1,0 +1,41 @@
+"""An assignment's questions."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+from django.db import transaction
+
+from grader.messages import message
+from submissions.models import Assignment, Question, User
+from submissions.services import audit
+from submissions.services.authoring.versions import add_version
+from submissions.services.locks import lock_assignment, lock_question
+
+
+def question_meant_by(assignment_id: int) -> Question | None:
+    """For the addresses and commands that name an assignment and no question: its first."""
+    return Question.objects.filter(assignment=assignment_id).select_related("assignment", "version").first()
+
+
+@transaction.atomic
+def add_question(
+    assignment: Assignment, files: Mapping[str, bytes], by: User | None, *, label: str = "", library_name: str = ""
+) -> Question:
+    """After the others. Raises Unusable for a faulty exercise."""
+    last = lock_assignment(assignment).questions.last()
+    position = last.position + 1 if last else 1
+    question = assignment.questions.create(position=position, label=label or str(position))
+    question.version = add_version(question, files, by, library_name=library_name)
+    question.save(update_fields=["version"])
+    return question
+
+
+@transaction.atomic
+def set_points(question: Question, points: Decimal, by: User) -> None:
+    question = lock_question(question)
+    if points != question.points:
+        what = message(
+            "site.setting-changed", setting=message("site.points"), before=str(question.points), after=str(points)
+        )
+        audit.record(question.assignment.course, by, what, question)
+        Question.objects.filter(pk=question.pk).update(points=points)
