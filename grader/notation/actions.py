@@ -104,7 +104,7 @@ class Conditional(Located):
 
 @dataclass(frozen=True)
 class Call(Located):
-    """A built-in under its name in `builtins.py`, a `def` function, or else a term."""
+    """A built-in under its own name, a `def` function, or else a term."""
 
     function: str
     arguments: tuple[Expression, ...] = ()

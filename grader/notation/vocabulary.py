@@ -1,6 +1,6 @@
 """Words that mean something before a text defines them."""
 
-from grader.notation.builtins import BUILTINS
+from grader.builtins.registry import BUILTINS
 
 DEFAULT_TOKENS = {"digit": "[0-9]", "num": "[0-9]+", "id": "[A-Za-z_][A-Za-z0-9_]*"}
 CONDITION_WORDS = ("condition", "predicate", "条件")
@@ -18,11 +18,11 @@ KEYWORD_TERMINALS = frozenset(
     }
 )
 
-_OTHER_NAMES = {"printf": "print", "println": "print", "emit": "gen", "nextquad": "nextinstr", "new": "newlabel"}
-_OTHER_NAMES |= {"newnode": "mknode", "newleaf": "mkleaf", "pow": "pow", "length": "len", "strlen": "len"}
+_SPELLINGS = {written: each.name for each in BUILTINS.values() for written in (each.name, *each.other_names)}
+_SPELLINGS["pow"] = "pow"
 
 
 def builtin_named(written: str) -> str | None:
     """The built-in's own name, for any of its spellings; `pow` is the operator `^`."""
     plain = written.lower().replace("_", "").replace(" ", "").lstrip(".")
-    return plain if plain in BUILTINS else _OTHER_NAMES.get(plain)
+    return _SPELLINGS.get(plain)

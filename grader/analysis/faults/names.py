@@ -6,6 +6,7 @@ from grader.analysis.attributes import attributes_of
 from grader.analysis.names import names_of, uses_stack
 from grader.analysis.rules import Rule, rules_of
 from grader.analysis.wording import Wording, quoted
+from grader.builtins.registry import BUILTINS
 from grader.diagnostics import Diagnostic, Span, error, warning
 from grader.messages import Message, message
 from grader.notation.actions import (
@@ -20,7 +21,6 @@ from grader.notation.actions import (
     StackField,
     walk,
 )
-from grader.notation.builtins import BUILTINS
 from grader.notation.scheme import Form, Scheme
 from grader.spelling import LIKELY, closest, did_you_mean, suggest
 

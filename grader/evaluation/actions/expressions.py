@@ -3,7 +3,8 @@
 from collections.abc import Callable, Generator, Mapping
 from typing import Protocol
 
-from grader.evaluation.actions.builtins import BUILTINS, Operation
+from grader.builtins.entry import Implementation
+from grader.builtins.registry import BUILTINS
 from grader.evaluation.actions.frames import MACHINE, Evaluate, Frame
 from grader.evaluation.actions.machine import Machine
 from grader.messages import Message, message
@@ -70,7 +71,7 @@ class Expressions:
     def call_statement(self, call: Call) -> Evaluate:
         return self._applied(_callee(call, self._functions, as_statement=True), call.arguments)
 
-    def _applied(self, operate: Operation, operands: tuple[Expression, ...]) -> Evaluate:
+    def _applied(self, operate: Implementation, operands: tuple[Expression, ...]) -> Evaluate:
         compiled = [self.compile(operand) for operand in operands]
         match compiled:
             case [only]:
@@ -184,7 +185,7 @@ def is_test(expression: Expression) -> bool:
     )
 
 
-def _operation(expression: Expression, functions: Functions) -> tuple[Operation, tuple[Expression, ...]]:
+def _operation(expression: Expression, functions: Functions) -> tuple[Implementation, tuple[Expression, ...]]:
     """What an expression that evaluates all its operands does with them, and those operands."""
     match expression:
         case Unary(operator="-"):
@@ -204,23 +205,23 @@ def _operation(expression: Expression, functions: Functions) -> tuple[Operation,
     return _failing("unknown-symbol", message("evaluation.attribute-in-function")), ()
 
 
-def _callee(call: Call, functions: Functions, *, as_statement: bool = False) -> Operation:
+def _callee(call: Call, functions: Functions, *, as_statement: bool = False) -> Implementation:
     name, count = call.function, len(call.arguments)
     if name in functions.definitions:
         return lambda machine, *arguments: functions.call(machine, name, list(arguments))
     builtin = BUILTINS.get(name)
     if builtin is None:
         return lambda machine, *arguments: Term(name, arguments)
-    if count < builtin.least or (builtin.most is not None and count > builtin.most):
+    if not builtin.takes(count):
         return _failing("wrong-arguments", _arity(name, count, builtin.usage))
-    return (builtin.as_statement if as_statement else None) or builtin.as_value
+    return (builtin.perform if as_statement else None) or builtin.evaluate
 
 
 def _arity(name: str, count: int, usage: str) -> Message:
     return message("evaluation.wrong-arguments", function=name, count=count, usage=usage)
 
 
-def _failing(code: str, problem: Message) -> Operation:
+def _failing(code: str, problem: Message) -> Implementation:
     """A fault shows only on an input that reaches it."""
 
     def fail(machine: Machine, *arguments: Value) -> Value:

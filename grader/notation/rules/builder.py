@@ -8,9 +8,9 @@ from typing import cast
 
 from lark import Token, Transformer, v_args
 
+from grader.builtins.registry import BUILTINS
 from grader.notation import actions
 from grader.notation.actions import Binary, BinaryOperator, Call, Expression, ForeignAttribute, Name, Statement, Target
-from grader.notation.builtins import BUILTINS
 from grader.notation.faults import unreadable
 from grader.notation.patterns import label_of
 from grader.notation.rules.words import KEYWORDS, Word, through
@@ -21,7 +21,7 @@ Statements = tuple[Statement, ...]
 _OPERATORS = {"×": "*", "·": "*", "÷": "/", "%": "mod", "**": "^", "↑": "^", "|": "||", "∨": "or", "≤": "<=", "≥": ">="}
 _OPERATORS |= {"&&": "and", "&": "and", "∧": "and", "=": "==", "===": "==", "≡": "==", "<>": "!=", "≠": "!="}
 _OPERATORS |= {"•": "*", "且": "and", "或": "or"}
-_CALLED_BARE = ("error", "newtemp", "newlabel", "print")
+_CALLED_BARE = {name for name, builtin in BUILTINS.items() if builtin.changes and builtin.takes(0)}  # as statements
 _TABLE_METHODS = {"put": "enter", "get": "lookup"}  # of the Dragon Book's current symbol table, `top`
 
 

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import cast
 
+from grader.builtins.registry import BUILTINS
 from grader.notation import actions
 from grader.notation.actions import HEAD, Attribute, Binary, Call, Expression, Located, Name, walk
-from grader.notation.builtins import BUILTINS
 from grader.notation.faults import Findings
 from grader.notation.rules.resolution import rebuilt
 from grader.notation.scheme import Action, Alternative

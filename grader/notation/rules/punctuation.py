@@ -7,6 +7,7 @@ That is the separator between rules, commas in `gen`, quotes round a lone operat
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from grader.builtins.registry import BUILTINS
 from grader.notation.rules.branches import with_blocks
 from grader.notation.rules.words import CLOSING, OPENING, Word, through
 from grader.notation.vocabulary import CONDITION_WORDS
@@ -16,7 +17,7 @@ _STARTS_OPERAND = {"NAME", "NUMBER", "STRING", "EMPTY_MAP", "IF", "NOT", "BANG",
 _OPERATORS = {"SHIFT", "SUM", "PRODUCT", "POWER", "COMPARE", "AND", "OR", "NOT", "BANG", "_ASSIGN", "UPDATE", "STEP"}
 _MARKS = {*_OPERATORS, "_COLON", "_DOT", "_QUESTION", "_SEPARATOR", "STRAY"}
 _STARTS_RULE = {"_SEPARATOR", "_THEN", "_ELSE", "LBRACE"}
-_INSTRUCTIONS = ("gen", "emit")
+_INSTRUCTIONS = ("gen", *BUILTINS["gen"].other_names)
 _OUTPUT = ("print", "printf")
 _TYPES = ("int", "float", "double", "bool", "boolean", "string", "var", "let", "auto")
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any, cast
 
+from grader.builtins.registry import BUILTINS
 from grader.notation import actions
 from grader.notation.actions import Binary, Call, Expression, ForeignAttribute, Located, Name, Statement, Text
 from grader.notation.faults import unreadable
@@ -16,8 +17,9 @@ from grader.notation.vocabulary import builtin_named
 
 _NUMERIC = ("val", "value", "lexval")  # of a token, in any letter case: some books write `digit.LEXVAL`
 _TOKEN_ATTRIBUTES = {*_NUMERIC, "lexeme", "entry", "name", "place", "op", "text", "string"}
-_CALLED_BARE = ("newtemp", "newlabel", "nextinstr")
-_OUTPUT_PROCEDURES = ("write", "writeln", "output", "puts", "putchar", "输出", "打印")  # as values, they build terms
+_CALLED_BARE = {name for name, builtin in BUILTINS.items() if builtin.bare}
+_ALSO_ATTRIBUTES = {name for name, builtin in BUILTINS.items() if builtin.may_be_attribute}
+_AS_STATEMENTS = {written: name for name, builtin in BUILTINS.items() for written in builtin.statement_names}
 _QUOTED_WORD = re.compile(rf"'({WORD})'(\d*)")  # Typst's `"id"."name"` may mean the token
 _PLACEHOLDER = re.compile(r"%(?:\.\d+)?l{0,2}[dscfgiu]")
 
@@ -59,8 +61,8 @@ class Spellings:
                 is_literal = f"'{quoted[1]}'" in self.labels
                 return node if is_literal else replace(node, label=label_of("_".join(filter(None, quoted.groups()))))
             case actions.Perform(call=call):
-                prints = call.function.lower() in _OUTPUT_PROCEDURES and call.function not in self.functions
-                made = self._call(replace(call, function="print") if prints else call)
+                builtin = None if call.function in self.functions else _AS_STATEMENTS.get(call.function.lower())
+                made = self._call(replace(call, function=builtin) if builtin else call)
                 if not isinstance(made, Call):
                     raise unreadable(node.span, "lone-value")
                 return replace(node, call=made)
@@ -90,7 +92,7 @@ class Spellings:
         if function in self.functions or label in self.variables or function[0] == "." or " " in function:
             return False
         if any(stem in self.nonterminals for stem in stems_of(label)):
-            return not builtin or (label in self.labels and builtin in ("len", "max", "min", "head", "error", "abs"))
+            return not builtin or (label in self.labels and builtin in _ALSO_ATTRIBUTES)
         return function.lower() in _TOKEN_ATTRIBUTES and any(stem in self.labels for stem in stems_of(label))
 
     def _call(self, call: Call) -> Expression:

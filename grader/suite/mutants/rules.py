@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
+from grader.builtins.registry import BUILTINS
 from grader.diagnostics import Span
 from grader.notation.actions import (
     Assign,
@@ -24,7 +25,6 @@ from grader.notation.actions import (
     Unary,
     walk,
 )
-from grader.notation.builtins import BUILTINS
 from grader.notation.scheme import Alternative, Scheme
 from grader.suite.mutants.model import Mutant, Mutation, changing
 from grader.suite.reference.constants import everything_in
@@ -49,8 +49,7 @@ OTHER_OPERATORS: dict[BinaryOperator, tuple[BinaryOperator, ...]] = {
     ">": (">=", "<="),
     ">=": (">", "<"),
 }
-COMMUTATIVE = frozenset({"*", "==", "!=", "and", "or", "max", "min", "merge"})
-OTHER_FUNCTIONS = {"max": "min", "min": "max"}
+COMMUTATIVE = frozenset({"*", "==", "!=", "and", "or"})
 STACK_WORDS = frozenset({"top", "ntop"})
 
 
@@ -113,7 +112,7 @@ def _slips_of_values(part: Located) -> Iterator[Slip]:
             yield from _slips_of_operator(part)
         case Call():
             yield from _slips_of_call(part)
-            if part.function in ("max", "min", "abs", "merge"):
+            if part.function in BUILTINS and BUILTINS[part.function].may_be_forgotten:
                 yield from ((Mutation.DROPPED_OPERAND, argument) for argument in part.arguments)
         case Conditional() | If():
             yield from ((Mutation.BRANCH, replace(part, test=Boolean(value))) for value in (True, False))
@@ -145,9 +144,10 @@ def _slips_of_operator(part: Binary) -> Iterator[Slip]:
 
 
 def _slips_of_call(call: Call) -> Iterator[Slip]:
-    if call.function in OTHER_FUNCTIONS:
-        yield Mutation.OPERATOR, replace(call, function=OTHER_FUNCTIONS[call.function])
-    if call.function not in COMMUTATIVE and call.function != "error":
+    builtin = BUILTINS.get(call.function)
+    if builtin and builtin.confused_with:
+        yield Mutation.OPERATOR, replace(call, function=builtin.confused_with)
+    if not (builtin and builtin.commutative) and call.function != "error":
         given = call.arguments
         for place in range(len(given) - 1):
             swapped = (*given[:place], given[place + 1], given[place], *given[place + 2 :])
@@ -221,7 +221,7 @@ def _may_join_text(scheme: Scheme) -> bool:
 
 
 def _constructors(scheme: Scheme) -> dict[str, int]:
-    known = BUILTINS | {function.name for function in scheme.functions}
+    known = BUILTINS.keys() | {function.name for function in scheme.functions}
     calls = (part for part in everything_in(scheme) if isinstance(part, Call))
     return {call.function: len(call.arguments) for call in calls if call.function not in known}
 

@@ -4,7 +4,8 @@ from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from grader.transform.programs.operations import Descend, NonterminalFunction, ProgramVariable, Type, converted, zero
+from grader.builtins.typed import ProgramVariable, Type, converted, zero
+from grader.transform.programs.operations import Descend, NonterminalFunction
 from grader.transform.programs.writer import Case, Frame, Lines, Writer, indented
 
 

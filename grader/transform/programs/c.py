@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from grader.notation.actions import Located
+from grader.builtins.typed import Code, Operation, ProgramVariable, Trait, Type
+from grader.diagnostics import Span
 from grader.transform.programs import spelling as form
 from grader.transform.programs.braces import BracesWriter, character, defined
-from grader.transform.programs.operations import Code, NonterminalFunction, Operation, ProgramVariable, Type, within
+from grader.transform.programs.operations import NonterminalFunction, within
 from grader.transform.programs.scanner import Scanner
 from grader.transform.programs.spelling import Spelling, Spelt, infix, shape
 from grader.transform.programs.writer import Frame, Lines, indented
@@ -17,7 +18,6 @@ _KEYWORDS = """alignas alignof asm auto bool break case char const constexpr con
 _MACROS_AND_TYPES = "errno stdin stdout stderr unix linux i386 L_tmpnam L_ctermid L_cuserid P_tmpdir Text strcmp"
 _LIKE_A_MACRO = re.compile(r"[A-Z][A-Z0-9_]*[A-Z][A-Z0-9_]*[A-Z0-9]")
 _TYPES = {Type.BOOLEAN: "bool", Type.NUMBER: "Number", Type.TEXT: "Text", Type.VALUE: "Value"}
-_STATEFUL = {"new_temp", "new_label", "enter", "lookup"}
 _IN_ORDER_ALREADY = {"and", "or", "choice"}
 
 
@@ -35,23 +35,21 @@ class CWriter(BracesWriter):
             **form.compared("values", "compare({}, {})", form.CHOICE, form.CHOICE),
             **({} if "fractions" in self.program.features else plain_numbers),
             "either": shape("{} | {}", form.LOGIC, form.ATOM, form.ATOM),
-            "larger_item": form.itself,
-            "smaller_item": form.itself,
             "discard": shape("(void){}", form.SIGN, form.ATOM),
         }
 
-    def applied(self, operation: Operation, operands: Sequence[Spelt], frame: Frame, source: Located | None) -> Spelt:
+    def applied(self, operation: Operation, operands: Sequence[Spelt], frame: Frame, span: Span | None) -> Spelt:
         """C leaves the order of arguments open, so those that make or look up names are evaluated beforehand."""
         stateful = [place for place, operand in enumerate(operation.operands) if _is_stateful(operand)]
         if len(stateful) < 2 or (operation.name in _IN_ORDER_ALREADY and not operation.defined):
-            return super().applied(operation, operands, frame, source)
+            return super().applied(operation, operands, frame, span)
         operands, first = list(operands), []
         for place in stateful[:-1]:
             name = frame.fresh("earlier")
             frame.before.append(f"{self.type_name(operation.operands[place].type)} {name};")
             first.append(f"{name} = {operands[place].text}")
             operands[place] = Spelt(name)
-        return Spelt(f"({', '.join(first)}, {super().applied(operation, operands, frame, source).text})")
+        return Spelt(f"({', '.join(first)}, {super().applied(operation, operands, frame, span).text})")
 
     def literal(self, value: bool | int) -> str:
         if isinstance(value, bool) or "fractions" not in self.program.features:
@@ -108,4 +106,4 @@ def _escaped(letter: str) -> str | None:
 
 
 def _is_stateful(code: Code) -> bool:
-    return any(isinstance(part, Operation) and (part.defined or part.name in _STATEFUL) for part in within(code))
+    return any(isinstance(part, Operation) and (part.defined or Trait.ORDERED in part.traits) for part in within(code))

@@ -4,17 +4,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from grader.analysis.attributes import attributes_of
+from grader.builtins.registry import BUILTINS
 from grader.diagnostics import Diagnostic, Unusable, note
 from grader.messages import message
 from grader.notation.actions import HEAD, Attribute, Call, Perform, walk
 from grader.notation.printer import normal_form
 from grader.notation.scheme import Scheme
 from grader.transform.completion import partial_attributes, with_scratch_as_locals
-from grader.transform.programs.builtins import RESULT
 from grader.transform.programs.c import CWriter
 from grader.transform.programs.java import JavaWriter
 from grader.transform.programs.lowering import Lowering
 from grader.transform.programs.on_the_fly import printing_on_the_fly
+from grader.transform.programs.operators import RESULT
 from grader.transform.programs.predictive import Predictive, predictive
 from grader.transform.programs.python import PythonWriter
 from grader.transform.programs.scanner import Scanner, scanner_of
@@ -25,7 +26,7 @@ from grader.transform.rewriting import assign, steps_of, with_alternatives, with
 from grader.transform.root import ROOT, under_new_start
 
 WRITERS: Mapping[str, type[Writer]] = {"python": PythonWriter, "c": CWriter, "java": JavaWriter}
-_PRINTING = {"print", "gen", "label", "addtype"}
+_PRINTING = {name for name, builtin in BUILTINS.items() if builtin.prints}
 _PRINTED = "printed"  # the main attribute that stands for the argument of the root's print
 
 

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from grader.builtins.typed import ProgramVariable, Type
 from grader.transform.programs import spelling as form
 from grader.transform.programs.braces import BracesWriter, character, defined
-from grader.transform.programs.operations import NonterminalFunction, ProgramVariable, Type
+from grader.transform.programs.operations import NonterminalFunction
 from grader.transform.programs.scanner import Scanner
 from grader.transform.programs.spelling import Spelling, infix, shape
 from grader.transform.programs.writer import Lines, indented
@@ -14,7 +15,6 @@ _KEYWORDS = """abstract assert boolean break byte case catch char class const co
     extends false final finally float for goto if implements import instanceof int interface long native new null
     package private protected public record return short static strictfp super switch synchronized this throw throws
     transient true try var void volatile while yield"""
-_METHODS = {"add": "add", "subtract": "subtract", "multiply": "multiply", "larger": "max", "smaller": "min"}
 _TYPES = {Type.BOOLEAN: "boolean", Type.TEXT: "String", Type.VALUE: "Object"}
 
 
@@ -26,17 +26,13 @@ class JavaWriter(BracesWriter):
         return {
             **form.C_FAMILY,
             **form.UNBOXED,
-            **{
-                name: shape(f"{{}}.{method}({{}})", form.ATOM, form.ATOM, form.CHOICE)
-                for name, method in _METHODS.items()
-            },
+            **{name: form.inline(f"{{}}.{name}({{}})") for name in ("add", "subtract", "multiply")},
             **form.compared("numbers", "{}.compareTo({})", form.ATOM, form.CHOICE),
             **form.compared("values", "compare({}, {})", form.CHOICE, form.CHOICE),
             **({} if "edges" in self.program.features else {"join": infix("+", form.SUM)}),
             "texts ==": shape("{}.equals({})", form.ATOM, form.ATOM, form.CHOICE),
             "texts !=": shape("!{}.equals({})", form.SIGN, form.ATOM, form.CHOICE),
             "negate": shape("{}.negate()", form.ATOM, form.ATOM),
-            "absolute": shape("{}.abs()", form.ATOM, form.ATOM),
             "show_boolean": form.called("String.valueOf"),
             "either": shape("{} | {}", form.LOGIC, form.ATOM, form.ATOM),
         }

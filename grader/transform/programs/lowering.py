@@ -7,31 +7,42 @@ from fractions import Fraction
 
 from grader.analysis.attributes import attributes_of
 from grader.analysis.names import names_of
+from grader.builtins.entry import Builtin
+from grader.builtins.registry import BUILTINS
+from grader.builtins.state import OUTPUT
+from grader.builtins.typed import (
+    BOOLEAN,
+    NOTHING,
+    NUMBER,
+    TEXT,
+    VALUE,
+    Code,
+    Literal,
+    Operation,
+    ProgramVariable,
+    Trait,
+    Type,
+    apply,
+    converted,
+    text,
+)
 from grader.diagnostics import Unusable
-from grader.evaluation.actions.builtins import BUILTINS
 from grader.evaluation.actions.expressions import is_test
 from grader.evaluation.actions.frames import NUMERIC_ATTRIBUTES
 from grader.grammar.sets import useful_productions
 from grader.messages import message
 from grader.notation import actions as ast
 from grader.notation.scheme import Scheme, Symbol
-from grader.transform.programs import builtins
-from grader.transform.programs.builtins import BOOLEAN, NOTHING, NUMBER, TEXT, VALUE, apply, text
+from grader.transform.programs import operators
 from grader.transform.programs.operations import (
     Branch,
-    Code,
     Descend,
     Instruction,
-    Literal,
     Match,
     NonterminalFunction,
-    Operation,
     Program,
-    ProgramVariable,
     Store,
-    Type,
     UserFunction,
-    converted,
     within,
 )
 from grader.transform.programs.scanner import Scanner
@@ -41,8 +52,9 @@ from grader.values.numbers import show_number
 
 LARGEST_LITERAL = 2**31 - 1
 LARGEST_PLAIN_POWER = 64
-_EDGED = {"instruction", "new_temp", "new_label", "label_word", "dag"}
-_JOINING = {"join", "plus", "concatenate", "repeat_text", "repeat_value", "write_piece"}
+# Of the operations that the notation itself has. A built-in states its own.
+_TRAITS = {"label_word": Trait.EDGED, "make_list": Trait.LIST, "make_map": Trait.MAP}
+_TRAITS |= dict.fromkeys(("join", "plus", "concatenate", "write_piece"), Trait.JOINS)
 
 Key = tuple[str | int, ...]  # whose type it is
 Scope = Callable[[Variable], Code]
@@ -67,12 +79,13 @@ class Lowering:
                 self._types.update({key: VALUE for key, found in before.items() if found is NOTHING})
         wholes = [*(step for each in procedures for body in each.bodies.values() for step in body)]
         wholes_and_values: list[Instruction | Code] = [*wholes, *(each.value for each in definitions)]
-        names = {part.name for whole in wholes_and_values for part in within(whole) if isinstance(part, Operation)}
+        operations = [part for whole in wholes_and_values for part in within(whole) if isinstance(part, Operation)]
+        traits = {trait for each in operations for trait in (*each.traits, _TRAITS.get(each.name))}
         features = {
-            "fractions": self._fractions,
-            "edges": bool(names & _EDGED and names & _JOINING),
-            "lists": bool(names & {"make_list", "merge", "append"}),
-            "maps": bool(names & {"make_map", "put"}),
+            "fractions": self._fractions or Trait.FRACTION in traits,
+            "edges": Trait.EDGED in traits and Trait.JOINS in traits,
+            "lists": Trait.LIST in traits,
+            "maps": Trait.MAP in traits,
             "patterns": bool(self._scanner.patterns),
         }
         shared = tuple(self._global(word) for word in self._globals)
@@ -148,8 +161,8 @@ class Lowering:
 
     def _performed(self, call: ast.Call, operands: Sequence[Code]) -> Iterator[Operation]:
         self._check_count(call)
-        if call.function not in self._functions and (done := builtins.as_statement(call.function, operands)):
-            yield replace(done, source=call)
+        if call.function not in self._functions and (done := _as_statement(call.function, operands)):
+            yield replace(done, span=call.span)
             return
         known = call.function in self._functions or call.function in BUILTINS
         for value in [self._call(call, operands)] if known else operands:
@@ -212,7 +225,7 @@ class Lowering:
                 return Literal(value, BOOLEAN)
         operands = [self._code(part, scope) for part in ast.parts(expression) if isinstance(part, ast.Expression)]
         code = self._operation(expression, operands)
-        return replace(code, source=expression) if isinstance(code, Operation) else code
+        return replace(code, span=expression.span) if isinstance(code, Operation) else code
 
     def _number(self, value: int | Fraction) -> Code:
         if value.denominator == 1 and value <= LARGEST_LITERAL:
@@ -231,9 +244,9 @@ class Lowering:
             case ast.Binary(operator, _, right):
                 small = isinstance(right, ast.Number) and right.value in range(LARGEST_PLAIN_POWER)
                 self._fractions |= operator == "/" or (operator == "^" and not small)
-                return builtins.binary("or" if is_disjunction(expression) else operator, *operands)
+                return operators.binary("or" if is_disjunction(expression) else operator, *operands)
             case ast.Conditional():
-                return builtins.choice(*operands)
+                return operators.choice(*operands)
             case ast.Call():
                 return self._call(expression, operands)
             case ast.ListOf() | ast.EmptyMap() | ast.Index():
@@ -250,9 +263,11 @@ class Lowering:
             return Operation(name, tuple(map(self._flowing, operands, keys)), self._types["result", name], defined=True)
         if name not in BUILTINS:
             return apply("make_term", VALUE, VALUE, [text(name), *operands])
-        if value := builtins.as_value(name, operands):
-            return value
-        raise refusal(message("transform.no-value", function=name), call)
+        builtin = BUILTINS[name]
+        if builtin.typed is None:
+            raise refusal(message("transform.no-value", function=name), call)
+        value = builtin.typed(operands)
+        return replace(value, traits=value.traits + _traits_of(builtin)) if isinstance(value, Operation) else value
 
     def _check_count(self, call: ast.Call) -> None:
         count = len(call.arguments)
@@ -260,9 +275,22 @@ class Lowering:
             fits = count == len(function.parameters)
         else:
             builtin = BUILTINS.get(call.function)
-            fits = not builtin or builtin.least <= count <= (count if builtin.most is None else builtin.most)
+            fits = not builtin or builtin.takes(count)
         if not fits:
             raise refusal(message("transform.argument-count", function=call.function, count=count), call)
+
+
+def _as_statement(name: str, operands: Sequence[Code]) -> Operation | None:
+    """None where the statement only throws away the call's value."""
+    if (builtin := BUILTINS.get(name)) and builtin.typed_statement:
+        return builtin.typed_statement(operands)
+    return operators.internal_statement(name, operands)
+
+
+def _traits_of(builtin: Builtin) -> tuple[Trait, ...]:
+    """No expression of a program adds to the output, so only the rest of the state makes an order visible."""
+    is_ordered = any(part != OUTPUT for part in (*builtin.reads, *builtin.changes))
+    return (*builtin.traits, Trait.ORDERED) if is_ordered else builtin.traits
 
 
 def is_disjunction(expression: ast.Expression) -> bool:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from grader.analysis.rules import rule_of
+from grader.builtins.typed import Type
 from grader.diagnostics import Unusable
 from grader.messages import Message, message
 from grader.notation.actions import (
@@ -25,8 +26,7 @@ from grader.notation.actions import (
 )
 from grader.notation.printer import show_expression
 from grader.notation.scheme import Alternative, Scheme, Symbol
-from grader.transform.programs.builtins import WRITE
-from grader.transform.programs.operations import Type
+from grader.transform.programs.operators import WRITE
 from grader.transform.refusal import refusal
 from grader.transform.rewriting import Step, assigned_in, steps_of, variables_in, with_alternatives, with_steps
 

@@ -6,16 +6,9 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+from grader.builtins.typed import ProgramVariable
 from grader.transform.programs import spelling as form
-from grader.transform.programs.operations import (
-    Branch,
-    Descend,
-    Instruction,
-    NonterminalFunction,
-    ProgramVariable,
-    Store,
-    within,
-)
+from grader.transform.programs.operations import Branch, Descend, Instruction, NonterminalFunction, Store, within
 from grader.transform.programs.scanner import Scanner
 from grader.transform.programs.spelling import Spelling, called, infix, shape
 from grader.transform.programs.writer import Case, Frame, Lines, Writer, indented
@@ -41,10 +34,6 @@ class PythonWriter(Writer):
             "either": shape("any([{}, {}])", form.ATOM, form.CHOICE, form.CHOICE),
             "not": shape("not {}", form.NOT, form.COMPARISON),
             "choice": shape("{1} if {0} else {2}", form.CHOICE, form.LOGIC, form.LOGIC, form.CHOICE),
-            "absolute": called("abs"),
-            "larger": called("max"),
-            "smaller": called("min"),
-            "length_of": called("len"),
             "make_list": called("", "[]"),
             "make_map": called("", "{}"),
             "discard": form.itself,

@@ -4,6 +4,9 @@ In a template, a line `@@ name other_name` opens a fragment that defines those n
 program has. A fragment is taken when taken code uses one of its names. A line that starts with `?name ` is kept only
 if that feature or fragment is present, and one with `?!name ` only if it is not; after `@@`, such a guard names a
 feature and holds for the whole fragment. A line `$name` is a slot.
+
+The built-ins bring fragments of their own. A line `@@ = name other_name` says where those stand, and `@@ = *` stands
+for all that no such line names.
 """
 
 import re
@@ -11,6 +14,9 @@ from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from textwrap import dedent
+
+from grader.builtins.registry import BUILTINS
 
 TEMPLATES = Path(__file__).parent / "templates"
 _GUARD = re.compile(r"\?(!?)(\w+)(?: |$)")
@@ -21,7 +27,7 @@ _USE = re.compile(r'/\*.*?\*/|""".*?"""|(?:^|\s)# [^\n]*|\'(?:\\.|[^\'\\\n])\'|"
 
 @dataclass(frozen=True)
 class Fragment:
-    names: frozenset[str]
+    names: tuple[str, ...]
     lines: tuple[str, ...]
 
     def text(self, present: Set[str]) -> str:
@@ -52,7 +58,9 @@ class Template:
     def _closure(self, used: Set[str], present: Set[str]) -> list[Fragment]:
         wanted = set(used)
         while True:
-            taken = [fragment for fragment in self.fragments if not fragment.names or fragment.names & wanted]
+            taken = [
+                fragment for fragment in self.fragments if not fragment.names or wanted.intersection(fragment.names)
+            ]
             uses = {word for fragment in taken for word in _USE.findall(fragment.text(present))}
             if uses <= wanted:
                 return taken
@@ -61,12 +69,26 @@ class Template:
 
 @cache
 def template(language: str, features: frozenset[str]) -> Template:
-    """The files of the language's folder, in the order of their names."""
+    """The files of the language's folder, in the order of their names, with the built-ins' fragments in place."""
     text = "".join(file.read_text("utf-8") for file in sorted((TEMPLATES / language).glob("*.txt")))
+    supports = (dedent(builtin.translation(language).support) for builtin in BUILTINS.values())
+    brought = {each.names[0]: each for support in supports for each in _fragments(support, features)}
+    fragments: list[Fragment] = []
+    for fragment in _fragments(text, features):
+        match fragment.names:
+            case ["=", "*"]:
+                fragments += brought.values()
+            case ["=", *names]:
+                fragments += map(brought.pop, names)
+            case _:
+                fragments.append(fragment)
+    return Template(tuple(fragments), features)
+
+
+def _fragments(text: str, features: frozenset[str]) -> list[Fragment]:
     blocks = [block.splitlines() for block in re.split(r"^@@", text, flags=re.MULTILINE)[1:]]
     opened = ((_kept(opening.strip(), features), tuple(lines)) for opening, *lines in blocks)
-    fragments = (Fragment(frozenset(names.split()), lines) for names, lines in opened if names is not None)
-    return Template(tuple(fragments), features)
+    return [Fragment(tuple(names.split()), lines) for names, lines in opened if names is not None]
 
 
 def _kept(line: str, present: Set[str]) -> str | None:

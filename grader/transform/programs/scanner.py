@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from functools import reduce
 
+from grader.builtins.typed import Type
 from grader.grammar.lexer import lexer_for
 from grader.grammar.model import Grammar
 from grader.transform.programs.automaton import Edge, automaton_of
-from grader.transform.programs.operations import Type
 
 _NUMERALS = {"$integer": r"[-+]?[0-9]+", "$numeral": r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,9})?"}
 

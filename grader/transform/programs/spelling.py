@@ -40,6 +40,14 @@ def itself(operands: Sequence[Spelt]) -> Spelt:
     return operands[0]
 
 
+def inline(form: str) -> Spelling:
+    """A call such as `abs({})` or `{}.max({})`, or `{}` for the operand itself."""
+    after_operands = form.split("{}")[1:]
+    return (
+        itself if form == "{}" else shape(form, ATOM, *(ATOM if each[:1] == "." else CHOICE for each in after_operands))
+    )
+
+
 def compared(kind: str, form: str, *least: int) -> dict[str, Spelling]:
     """The six comparisons by a function that gives a sign."""
     return {f"{kind} {operator}": shape(f"{form} {operator} 0", COMPARISON, *least) for operator in COMPARISONS}
@@ -67,10 +75,7 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else f"<U+{ord(character):04X}>" for character in text)
 
 
-EVERYWHERE: dict[str, Spelling] = {
-    "reason": itself,
-    "end": shape("END", ATOM),
-}
+EVERYWHERE: dict[str, Spelling] = {"end": shape("END", ATOM)}
 C_FAMILY: dict[str, Spelling] = {
     "and": infix("&&", LOGIC),
     "or": infix("||", LOGIC),

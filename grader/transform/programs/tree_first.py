@@ -9,8 +9,8 @@ from dataclasses import replace
 from grader.grammar.sets import useful_productions
 from grader.notation.actions import Call, Number, Perform
 from grader.notation.scheme import Alternative, Scheme, Symbol
-from grader.transform.programs.builtins import BUILD, EXPAND, REWIND
 from grader.transform.programs.lookahead import Choice
+from grader.transform.programs.operators import BUILD, EXPAND, REWIND
 from grader.transform.programs.predictive import Predictive, predictive
 from grader.transform.rewriting import moved, steps_of, substituted, with_alternatives, with_steps
 

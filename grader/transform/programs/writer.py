@@ -6,30 +6,28 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
+from grader.builtins.registry import BUILTINS
+from grader.builtins.typed import Code, Operation, ProgramVariable, Type, zero
+from grader.diagnostics import Span
 from grader.messages import message
 from grader.notation.actions import HEAD, Located
 from grader.notation.scheme import Alternative, Scheme
-from grader.transform.programs.builtins import choice_test
 from grader.transform.programs.lookahead import Choice
 from grader.transform.programs.operations import (
     Branch,
-    Code,
     Descend,
     Instruction,
     Match,
     NonterminalFunction,
-    Operation,
     Program,
-    ProgramVariable,
     Store,
-    Type,
     UserFunction,
     within,
-    zero,
 )
+from grader.transform.programs.operators import choice_test
 from grader.transform.programs.runtime import template
 from grader.transform.programs.scanner import Scanner
-from grader.transform.programs.spelling import EVERYWHERE, WITHOUT_EDGES, Spelling, Spelt, called
+from grader.transform.programs.spelling import EVERYWHERE, WITHOUT_EDGES, Spelling, Spelt, called, inline
 from grader.transform.programs.tree_first import FIRST_PASS
 from grader.transform.refusal import refusal
 from grader.transform.rewriting import unused
@@ -66,6 +64,8 @@ class Writer(ABC):
         self.scheme, self.program, self._choices = scheme, program, choices
         self._template = template(self.language, program.features)
         self._spellings = EVERYWHERE | ({} if "edges" in program.features else WITHOUT_EDGES) | self.spellings()
+        for builtin in BUILTINS.values():
+            self._spellings |= {name: inline(form) for name, form in builtin.translation(self.language).inline.items()}
         self._used: set[str] = set()
         self._outer = Frame({*self.reserved, *self._template.defined, "translate", "match", "END"})
         self.functions = {each.nonterminal: self._function_name(each.nonterminal) for each in program.procedures}
@@ -95,7 +95,7 @@ class Writer(ABC):
 
     @abstractmethod
     def spellings(self) -> dict[str, Spelling]:
-        """For the operations that are not plain calls of the run-time support."""
+        """For the notation's own operations that are not plain calls of the run-time support."""
 
     @abstractmethod
     def literal(self, value: bool | int) -> str: ...
@@ -258,17 +258,17 @@ class Writer(ABC):
     def expression(self, code: Code, frame: Frame) -> str:
         return self.spelt(code, frame, None).text
 
-    def spelt(self, code: Code, frame: Frame, source: Located | None) -> Spelt:
+    def spelt(self, code: Code, frame: Frame, span: Span | None) -> Spelt:
         if isinstance(code, Operation):
-            source = code.source or source
-            return self.applied(code, [self.spelt(each, frame, source) for each in code.operands], frame, source)
+            span = code.span or span
+            return self.applied(code, [self.spelt(each, frame, span) for each in code.operands], frame, span)
         if isinstance(code, ProgramVariable):
             return Spelt(self.name(code, frame))
         if code.type is Type.COUNT:
             return Spelt(str(code.value))
         return Spelt(self.string(code.value) if isinstance(code.value, str) else self.literal(code.value))
 
-    def applied(self, operation: Operation, operands: Sequence[Spelt], frame: Frame, source: Located | None) -> Spelt:
+    def applied(self, operation: Operation, operands: Sequence[Spelt], frame: Frame, span: Span | None) -> Spelt:
         if operation.defined:
             return called(self.defined[operation.name])(operands)
         if spelling := self._spellings.get(operation.name):
@@ -277,7 +277,7 @@ class Writer(ABC):
             return spelling(operands)
         name = self.support_name(operation.name)
         if name not in self._template.defined:
-            raise refusal(message("transform.beyond-c"), source, message("transform.hint-other-language"))
+            raise refusal(message("transform.beyond-c"), Located(span=span), message("transform.hint-other-language"))
         return called(self.use(name))(operands)
 
     def use(self, name: str) -> str:

@@ -2,8 +2,6 @@
 
 import pytest
 
-from grader.evaluation.actions.builtins import BUILTINS
-from grader.notation import builtins
 from tests.support.engine.translating import printed, run_action, translator_of
 
 NUMBERS = {
@@ -110,10 +108,6 @@ def test_a_fault_says_what_went_wrong(code, expected):
     assert expected[1] in run.problem.text()
     assert run.problem.span.line == code.count("\n") + 1
     assert run.problem.text("zh") != run.problem.text()
-
-
-def test_every_built_in_that_the_reader_knows_is_here():
-    assert set(BUILTINS) == builtins.BUILTINS
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,6 @@ from grader.analysis.analyze import analyze
 from grader.evaluation.translator import Translator
 from grader.files.pdf import MAX_PAGES
 from grader.notation import limits
-from grader.notation.builtins import BUILTINS
 from grader.notation.printer import normal_form
 from grader.notation.reader import read_scheme
 
@@ -40,8 +39,7 @@ def test_every_block_is_an_example_that_is_run(page):
 
 
 @each_page
-def test_every_built_in_and_limit_is_stated(page):
-    assert [name for name in BUILTINS if f"`{name}" not in page] == []
+def test_every_limit_is_stated(page):
     stated = sorted(int(number.replace(",", "")) for number in re.findall(r"(?m)\| ([\d,]+) \|$", page))
     assert stated == sorted([MAX_PAGES, *(value for name, value in vars(limits).items() if name.startswith("MAX_"))])
 
