@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 from grader.notation.actions import Attribute, ForeignAttribute, Located, Name, members, walk
 from grader.notation.scheme import Alternative, Scheme
+from grader.sandbox.building.source import NOT_CODE
+from grader.sandbox.languages import LANGUAGES, language_of
 
 GRAM = 10  # tokens in a program's fingerprint
 RULE_WEIGHT = 10  # a scheme's rule says about as much as this many of them
@@ -15,11 +17,9 @@ MOST_CHARACTERS = 60_000
 _C_AND_JAVA_KEYWORDS = """auto bool boolean case catch char const default do double enum extends final float goto int
 long new private public short sizeof static struct switch this throw throws typedef unsigned void"""
 KEYWORDS = frozenset([*keyword.kwlist, *_C_AND_JAVA_KEYWORDS.split()])
-_LEXEME = r"""(?P<name>[^\W\d]\w*)|"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|\d[\w.]*|[^\s{};]"""
-_LIKE_C = re.compile(
-    rf"(?P<skip>//.*|/\*[\s\S]*?(?:\*/|\Z)|^[ \t]*(?:#[ \t]*include|import|package|using)\b.*)|{_LEXEME}", re.M
-)
-_PYTHON = re.compile(rf"""(?P<skip>#.*|"{{3}}[\s\S]*?(?:"{{3}}|\Z)|^(?:import|from) .*)|{_LEXEME}""", re.M)
+_IMPORT = r"^[ \t]*(?:#[ \t]*include|(?:from \S+ )?import|package|using)\b[^\n]*"
+_CODE = r"(?P<name>[^\W\d]\w*)|\d[\w.]*|[^\s{};]"
+_ONE_LINE_LITERAL = re.compile(r"""(["'])(?!\1\1)""")
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def of_program(texts: Mapping[str, str]) -> Fingerprints:
     places: dict[int, Place] = {}
     room = MOST_CHARACTERS
     for file, text in texts.items():
-        tokens = list(_tokens(_PYTHON if file.lower().endswith(".py") else _LIKE_C, text[:room]))
+        tokens = list(_tokens(file, text[:room]))
         room = max(0, room - len(text))
         shapes = [shape for shape, _line in tokens]
         for start in range(len(tokens) - GRAM + 1):
@@ -70,9 +70,17 @@ def of_scheme(file: str, scheme: Scheme) -> Fingerprints:
     return Fingerprints(places, RULE_WEIGHT)
 
 
-def _tokens(pattern: re.Pattern[str], text: str) -> Iterator[tuple[str | int, int]]:
+def _lexemes(file: str, text: str) -> Iterator[re.Match[str]]:
+    """Without comments, docstrings and imports. Pygments is not used: its time is quadratic on some C and Java."""
+    language = language_of([file])
+    not_code = LANGUAGES[language].not_code if language else NOT_CODE
+    pattern = re.compile(f"{not_code.pattern}|{_IMPORT}|(?P<code>{_CODE})", not_code.flags | re.MULTILINE)
+    return (found for found in pattern.finditer(text) if found["code"] or _ONE_LINE_LITERAL.match(found[0]))
+
+
+def _tokens(file: str, text: str) -> Iterator[tuple[str | int, int]]:
     line, offset, last_use = 1, 0, dict[str, int]()
-    for index, found in enumerate(each for each in pattern.finditer(text) if not each["skip"]):
+    for index, found in enumerate(_lexemes(file, text)):
         line += text.count("\n", offset, found.start())
         offset = found.start()
         if (name := found["name"]) and name not in KEYWORDS:

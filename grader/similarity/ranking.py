@@ -17,7 +17,7 @@ Thing = TypeVar("Thing")
 
 
 @dataclass(frozen=True)
-class Work:
+class StudentWork:
     fingerprints: Fingerprints
     mistakes: frozenset[str] = frozenset()  # the signatures of the author's failed attempts
 
@@ -33,7 +33,7 @@ class Pair:
 class Ranking:
     """`works` holds one work an author, by any id. Whatever is in `given` was handed to everyone."""
 
-    def __init__(self, works: Mapping[int, Work], given: Collection[int]) -> None:
+    def __init__(self, works: Mapping[int, StudentWork], given: Collection[int]) -> None:
         self.works = works
         self.crowd = min(max(SMALLEST_CROWD, COMMON_SHARE * len(works)), LARGEST_CROWD)
         holders = self._rare((id, work.fingerprints.places) for id, work in works.items())

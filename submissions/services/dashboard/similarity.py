@@ -14,7 +14,7 @@ from grader.judge.grading import read_answer
 from grader.report.model import Verdict
 from grader.similarity import public
 from grader.similarity.fingerprints import Fingerprints, of_program, of_scheme
-from grader.similarity.ranking import Pair, Ranking, Work
+from grader.similarity.ranking import Pair, Ranking, StudentWork
 from submissions.models import Member, Question, SubmissionFile
 from submissions.services.authoring.versions import exercise_of
 from submissions.services.grades.gradebook import students_of
@@ -52,7 +52,7 @@ class Comparison:
         self.exercise = exercise_of(question.version_in_force)
         self.entries = _entries(question, self.exercise)
         mistakes = _mistakes(question)
-        works = {id: Work(entry.fingerprints, frozenset(mistakes[id])) for id, entry in self.entries.items()}
+        works = {id: StudentWork(entry.fingerprints, frozenset(mistakes[id])) for id, entry in self.entries.items()}
         known = [of_scheme("", scheme) for scheme in (self.exercise.reference, self.exercise.given) if scheme]
         known.append(of_program({name: text for name, text in self.exercise.texts.items() if name.endswith(".md")}))
         self.ranking = Ranking(works, given={each for fingerprints in known for each in fingerprints.places})

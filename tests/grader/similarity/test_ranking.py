@@ -4,7 +4,7 @@ from grader.exercise.model import find_exercise
 from grader.notation.reader import read_scheme
 from grader.similarity import public
 from grader.similarity.fingerprints import of_program, of_scheme
-from grader.similarity.ranking import Ranking, Work
+from grader.similarity.ranking import Ranking, StudentWork
 
 SUMS = find_exercise("left-to-right-sums")
 PROGRAM = SUMS.files["solutions/accepted/descent.c"].decode()
@@ -33,7 +33,7 @@ def disguised(program):
 
 
 def scheme(text, *mistakes):
-    return Work(of_scheme("a.sdt", read_scheme(text).scheme), frozenset(mistakes))
+    return StudentWork(of_scheme("a.sdt", read_scheme(text).scheme), frozenset(mistakes))
 
 
 def ranked(works, given=()):
@@ -42,7 +42,7 @@ def ranked(works, given=()):
 
 def test_a_renamed_and_reordered_program_comes_first():
     texts = [PROGRAM, *OTHERS, disguised(PROGRAM)]
-    (one, other, score), *rest = ranked([Work(of_program({"a.c": text})) for text in texts])
+    (one, other, score), *rest = ranked([StudentWork(of_program({"a.c": text})) for text in texts])
     assert (one, other) == (0, 3)
     assert score > 0.5
     assert all(score < 0.4 for _, _, score in rest)
