@@ -11,6 +11,7 @@ from grader.notation.actions import (
     Expression,
     If,
     Lexeme,
+    Located,
     Perform,
     StackField,
     Statement,
@@ -77,7 +78,7 @@ def access_of(statement: Statement) -> ReadsAndWrites:
                 then = visit(current.then, written, tested + sources, (*branches, (id(current), True)))
                 otherwise = visit(current.otherwise, written, tested + sources, (*branches, (id(current), False)))
                 outcomes = ((then, current.then), (otherwise, current.otherwise))
-                going_on = [done for done, branch in outcomes if not _fails(branch)]
+                going_on = [done for done, branch in outcomes if not fails(branch)]
                 written = frozenset.intersection(*going_on or [then | otherwise])
             else:
                 targets = current.targets if isinstance(current, Assign) else ()
@@ -88,6 +89,12 @@ def access_of(statement: Statement) -> ReadsAndWrites:
     always = visit((statement,), frozenset(), (), ())
     writes = dict.fromkeys(target for step in steps for target in step.writes)
     return ReadsAndWrites(statement, tuple(dict.fromkeys(reads)), tuple(writes), always, tuple(calls), tuple(steps))
+
+
+def assigned_in(steps: Iterable[Located]) -> list[Target]:
+    """What the steps may assign, once each, in written order."""
+    assignments = (part for step in steps for part in walk(step) if isinstance(part, Assign))
+    return list(dict.fromkeys(target for assignment in assignments for target in assignment.targets))
 
 
 def _evaluated(statement: Statement) -> Iterator[Expression]:
@@ -102,6 +109,6 @@ def _evaluated(statement: Statement) -> Iterator[Expression]:
             yield test
 
 
-def _fails(branch: tuple[Statement, ...]) -> bool:
+def fails(branch: Iterable[Statement]) -> bool:
     """A branch that calls `error` owes no value."""
     return any(isinstance(statement, Perform) and statement.call.function == "error" for statement in branch)

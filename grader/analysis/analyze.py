@@ -7,12 +7,13 @@ from itertools import islice
 
 from grader.analysis.attributes import Attributes, attributes_of
 from grader.analysis.circularity import circularity, describe_cycle
-from grader.analysis.dependencies import Value
 from grader.analysis.faults.attributes import AttributeChecks
 from grader.analysis.faults.grammar import describe_ambiguity, useless_symbols
 from grader.analysis.faults.names import name_faults
 from grader.analysis.names import uses_stack
+from grader.analysis.order.graph import Value
 from grader.analysis.placement import placement_faults
+from grader.analysis.properties import PROPERTIES, holds, reasons_against
 from grader.analysis.size_limits import too_complex
 from grader.diagnostics import Diagnostic, Severity, Unusable, note, warning
 from grader.grammar.examples import Ambiguity, find_ambiguity
@@ -43,14 +44,10 @@ class Analysis:
 
     @cached_property
     def properties(self) -> dict[str, bool]:
-        from grader.analysis.properties import PROPERTIES, holds  # slow to load, and `translate` does without them
-
         return {name: holds(name, self.scheme, self.given) for name in PROPERTIES}
 
     def why_not(self, name: str) -> tuple[Diagnostic, ...]:
         """Notes on why a property does not hold; none if it does."""
-        from grader.analysis.properties import reasons_against
-
         return () if self.properties[name] else reasons_against(name, self.scheme, self.given)
 
     @cached_property

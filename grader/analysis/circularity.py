@@ -11,7 +11,8 @@ from heapq import heappop, heappush
 from itertools import count, product
 
 from grader.analysis.cache import once_per_scheme
-from grader.analysis.dependencies import Dependency, Value, dependencies_of, paths_from
+from grader.analysis.dependencies import Dependency, dependencies_of, paths_from
+from grader.analysis.order.graph import Value
 from grader.analysis.wording import Wording
 from grader.diagnostics import Diagnostic, error
 from grader.grammar.budget import OverBudget, SearchBudget

@@ -4,17 +4,16 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from grader.analysis.access import GuardedStatement, Source
+from grader.analysis.access import Source
 from grader.analysis.attributes import attributes_of
 from grader.analysis.cache import once_per_scheme
-from grader.analysis.rules import rules_of, writers_in
+from grader.analysis.order.graph import ProductionGraph, Value, graphs_of
+from grader.analysis.rules import rules_of
 from grader.analysis.wording import Wording
 from grader.diagnostics import Diagnostic, note
 from grader.messages import message
-from grader.notation.actions import HEAD, Attribute, Lexeme, Statement
+from grader.notation.actions import HEAD, Attribute, Statement
 from grader.notation.scheme import Alternative, Scheme
-
-Value = Attribute | Lexeme
 
 
 @dataclass(frozen=True)
@@ -27,42 +26,43 @@ class Dependency:
     statement: Statement
 
 
-@dataclass(frozen=True)
-class AttributeAssignment:
-    step: GuardedStatement
-    sources: tuple[Value, ...]
-
-
 @once_per_scheme
 def dependencies_of(scheme: Scheme) -> tuple[tuple[Dependency, ...], ...]:
     """For each production. A variable is no vertex: whoever reads it needs what it was computed from."""
-    return tuple(tuple(_dependencies(scheme, index)) for index in range(len(scheme.alternatives)))
+    return tuple(tuple(_dependencies(scheme, index, by_branch=True)) for index in range(len(scheme.alternatives)))
 
 
 def is_of_nonterminal(source: Source, alternative: Alternative, scheme: Scheme) -> bool:
     return isinstance(source, Attribute) and scheme.grammar.is_nonterminal(alternative.symbols[source.position].name)
 
 
-def _dependencies(scheme: Scheme, index: int) -> Iterator[Dependency]:
-    alternative, rules = scheme.alternatives[index], rules_of(scheme)[index]
-    writers = writers_in(rules)
-    made: dict[Source, list[AttributeAssignment]] = defaultdict(list)
-    for rule, step in ((each, step) for each in rules for step in each.steps if step.writes):
-        sources: dict[Value, None] = {}
-        for read in step.reads:
-            earlier = [each for each in made[read] if not step.excludes(each.step)]
-            # An attribute that is built up in several steps is a variable too, until the last of them.
-            built_up = earlier and (writers[read][-1] is rule or len(writers[read]) > 1)
-            if built_up or (earlier and not is_of_nonterminal(read, alternative, scheme)):
-                sources.update(dict.fromkeys(source for each in earlier for source in each.sources))
-            elif isinstance(read, Value):
-                sources[read] = None
-        for target in step.writes:
-            if not step.branches:
-                made[target].clear()
-            made[target].append(AttributeAssignment(step, tuple(sources)))
-            if isinstance(target, Attribute) and is_of_nonterminal(target, alternative, scheme):
-                yield from (Dependency(index, source, target, step.statement) for source in sources)
+def named_dependencies(scheme: Scheme, index: int) -> Iterator[Dependency]:
+    """Each attribute that a rule names is a source, whichever branch has set it. L-attribution goes by these."""
+    return _dependencies(scheme, index, by_branch=False)
+
+
+def _dependencies(scheme: Scheme, index: int, *, by_branch: bool) -> Iterator[Dependency]:
+    alternative, graph = scheme.alternatives[index], graphs_of(scheme)[index]
+    for number, step in enumerate(graph.steps):
+        if targets := [target for target in step.rule.attributes if is_of_nonterminal(target, alternative, scheme)]:
+            sources = dict.fromkeys(_sources(graph, number, by_branch and graph.order is not None))
+            yield from (Dependency(index, source, target, step.shown) for target in targets for source in sources)
+
+
+def _sources(graph: ProductionGraph, start: int, by_branch: bool) -> Iterator[Value]:
+    """With `by_branch`, an attribute that is read in the branch that sets it is a variable too."""
+    reached, pending = {start}, deque([start])
+    while pending:
+        needs = graph.needs[pending.popleft()]
+        yield from needs.inputs
+        behind = list(needs.after)
+        for value, writers in needs.results.items():
+            if by_branch and writers != graph.writers[value]:
+                behind += writers
+            else:
+                yield value
+        pending.extend(step for step in dict.fromkeys(behind) if step not in reached)
+        reached.update(behind)
 
 
 def paths_from(start: Value, edges: Mapping[Value, Iterable[Value]]) -> dict[Value, Value]:
@@ -102,9 +102,9 @@ def s_attribution_breaches(scheme: Scheme, given: Collection[str] = ()) -> Itera
 
 def l_attribution_breaches(scheme: Scheme) -> Iterator[Diagnostic]:
     """An inherited attribute may need only the head's inherited ones, and those of the symbols to its left."""
-    for index, dependencies in enumerate(dependencies_of(scheme)):
+    for index in range(len(scheme.alternatives)):
         words = Wording(scheme, index)
-        for dependency in dependencies:
+        for dependency in named_dependencies(scheme, index):
             if why := obstacle(dependency, scheme):
                 reason = message(
                     "analysis.not-l",
@@ -133,4 +133,5 @@ def obstacle(dependency: Dependency, scheme: Scheme) -> str | None:
     for other in dependencies_of(scheme)[dependency.production]:
         if other.source.position == other.target.position == target.position:
             among_own[other.source].append(other.target)
-    return "analysis.source-is-circular" if source in paths_from(target, among_own) else None
+    is_circular = target in among_own[source] and source in paths_from(target, among_own)
+    return "analysis.source-is-circular" if is_circular else None

@@ -5,13 +5,13 @@ its source always lies at the same depth below the symbol that inherits it.
 """
 
 from collections import defaultdict, deque
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import chain, count, product
+from itertools import count, product
 
 from grader.analysis.attributes import attributes_of
 from grader.analysis.cache import once_per_scheme
-from grader.analysis.names import names_of
+from grader.analysis.names import names_of, unused
 from grader.analysis.placement import placed
 from grader.analysis.rules import Rule, rules_of, writers_in
 from grader.analysis.stack_layout import Held, Inherited, Location, Marker, MarkerPlan, Slot, StackLayout
@@ -198,7 +198,7 @@ class _Planner:
             return
         names = {name for own in attributes_of(self._scheme).values() for name in (*own.inherited, *own.synthesized)}
         key = rival if key in self._own_fields else key
-        self._own_fields[key] = _unused(key[1], {*names, *self._own_fields.values()})
+        self._own_fields[key] = unused(key[1], {*names, *self._own_fields.values()})
 
     def _layout(self, production: int, names: Iterator[str], numbers: Iterator[int]) -> StackLayout:
         symbols, rules = self._scheme.alternatives[production].symbols, self._rules[production]
@@ -230,9 +230,9 @@ class _Planner:
         local_words = names_of(self._scheme).locals
         for target in (target for rule in self._rules[production] if rule.place == place for target in rule.writes):
             if isinstance(target, Attribute) and target not in fields.values():
-                fields[_unused(target.name, fields.keys())] = target
+                fields[unused(target.name, fields.keys())] = target
             elif isinstance(target, Name) and target.word in local_words and target not in fields.values():
-                fields[_unused(target.word, fields.keys())] = target
+                fields[unused(target.word, fields.keys())] = target
         return fields
 
     def _marker_names(self) -> Iterator[str]:
@@ -248,7 +248,3 @@ def _marked(production: Production, layout: StackLayout) -> Production:
     for marker in layout.markers:
         body.insert(marker.index, marker.name)
     return replace(production, body=tuple(body))
-
-
-def _unused(wanted: str, taken: Container[str]) -> str:
-    return next(name for name in chain([wanted], (f"{wanted}_{number}" for number in count(2))) if name not in taken)

@@ -1,6 +1,8 @@
 """Which bare words are constants, locals and globals."""
 
+from collections.abc import Container
 from dataclasses import dataclass
+from itertools import count
 
 from grader.analysis.access import accesses_of
 from grader.analysis.cache import once_per_scheme
@@ -53,3 +55,17 @@ def uses_stack(scheme: Scheme) -> bool:
 def free_words(function: Function) -> set[str]:
     """The words in a function's body that are not its parameters."""
     return {part.word for part in walk(function.body) if isinstance(part, Name)} - set(function.parameters)
+
+
+def words_of(scheme: Scheme) -> set[str]:
+    """Every symbol, bare word and function that the scheme names: what a new name must not be."""
+    symbols = {symbol.name for alternative in scheme.alternatives for symbol in alternative.symbols}
+    parts = (part for whole in (*scheme.alternatives, *scheme.functions) for part in walk(whole))
+    words = {part.word for part in parts if isinstance(part, Name)}
+    return symbols | words | {function.name for function in scheme.functions}
+
+
+def unused(wanted: str, taken: Container[str], mark: str = "") -> str:
+    """The wanted name if it is free; else with as many marks as it takes, or with a number."""
+    candidates = (wanted + mark * n if mark else f"{wanted}_{n + 1}" if n else wanted for n in count())
+    return next(name for name in candidates if name not in taken)

@@ -1,13 +1,13 @@
 """The rules of each production: what each reads and writes, and whether it is an effect."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from grader.analysis.access import GuardedStatement, ReadsAndWrites, Source, access_of, accesses_of
 from grader.analysis.cache import once_per_scheme
 from grader.analysis.names import free_words, names_of
-from grader.notation.actions import Assign, Attribute, Call, If, Name, Perform, Statement, Target, walk
-from grader.notation.scheme import Form, Scheme
+from grader.notation.actions import Attribute, Call, Name, Perform, Statement, Target, walk
+from grader.notation.scheme import Scheme
 
 # The state that built-ins share. The brackets keep these apart from the names of globals.
 OUTPUT, TEMPORARIES, LABELS, SYMBOLS = "<output>", "<temporaries>", "<labels>", "<symbols>"
@@ -60,6 +60,10 @@ class Rule:
         """The attributes among its writes."""
         return tuple(target for target in self.writes if isinstance(target, Attribute))
 
+    def overwrites(self, target: Target) -> bool:
+        """Whether it takes no account of an earlier value. A rule that reads that, or may leave it, is an update."""
+        return target in self.always_writes and target not in self.reads
+
     @property
     def is_effect(self) -> bool:
         """Any output, and any use of a global, the symbol table, a new name or the instruction counter."""
@@ -68,15 +72,8 @@ class Rule:
 
 @once_per_scheme
 def rules_of(scheme: Scheme) -> tuple[tuple[Rule, ...], ...]:
-    """Each production's rules in written order.
-
-    In a definition, an `if` that sets attributes of several symbols is one rule for each, since they are due at
-    different times.
-    """
-    rules = (tuple(_rule(access, place, scheme) for place, access in accesses) for accesses in accesses_of(scheme))
-    if scheme.form is Form.SCHEME:
-        return tuple(rules)
-    return tuple(tuple(piece for rule in written for piece in _pieces(rule, scheme)) for written in rules)
+    """Each production's rules in written order."""
+    return tuple(tuple(_rule(access, place, scheme) for place, access in accesses) for accesses in accesses_of(scheme))
 
 
 def writers_in(rules: Iterable[Rule]) -> dict[Source, list[Rule]]:
@@ -132,38 +129,3 @@ def _states_of_functions(scheme: Scheme) -> Mapping[str, SharedState]:
         for caller, called in calls:
             states[caller] |= _state_of_call(called, states)
     return states
-
-
-def _pieces(rule: Rule, scheme: Scheme) -> list[Rule]:
-    if not isinstance(rule.statement, If):
-        return [rule]
-    groups = list(dict.fromkeys(_group(step.statement) for step in rule.steps))
-    if len(groups) < 2 or not any(any(group) for group in groups) or not _tests_can_be_repeated(rule, scheme):
-        return [rule]
-    pieces = [piece for group in groups for piece in _only((rule.statement,), group)]
-    return [rule_of(piece, scheme, rule.place) for piece in pieces]
-
-
-def _group(statement: Statement) -> frozenset[int]:
-    """The positions whose attributes a plain statement sets."""
-    targets = statement.targets if isinstance(statement, Assign) else ()
-    return frozenset(target.position for target in targets if isinstance(target, Attribute))
-
-
-def _tests_can_be_repeated(rule: Rule, scheme: Scheme) -> bool:
-    if rule.state.changed & names_of(scheme).globals:
-        return False
-    tests = [rule_of(If(part.test, ()), scheme) for part in walk(rule.statement) if isinstance(part, If)]
-    return not any(test.is_effect or set(test.reads) & set(rule.writes) for test in tests)
-
-
-def _only(statements: tuple[Statement, ...], group: frozenset[int]) -> tuple[Statement, ...]:
-    kept: list[Statement] = []
-    for statement in statements:
-        if isinstance(statement, If):
-            then, otherwise = _only(statement.then, group), _only(statement.otherwise, group)
-            if then or otherwise:
-                kept.append(replace(statement, then=then, otherwise=otherwise))
-        elif _group(statement) == group:
-            kept.append(statement)
-    return tuple(kept)

@@ -1,18 +1,23 @@
 """Compiles a scheme once, and translates inputs with it."""
 
 import gc
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from functools import cached_property
-from importlib import import_module
 
-from grader.diagnostics import Diagnostic, Unusable, error
+from grader.analysis.names import uses_stack
+from grader.analysis.order.places import moved_effects
+from grader.diagnostics import Diagnostic, Unusable, error, warning
 from grader.evaluation.actions.frames import Record
 from grader.evaluation.actions.machine import Machine
 from grader.evaluation.actions.observer import Observer
 from grader.evaluation.methods.base import ParsingMethod, TreeMethod
-from grader.evaluation.methods.moved_effects import moved_effects
+from grader.evaluation.methods.descent import Descent
+from grader.evaluation.methods.ll import PredictiveStack
+from grader.evaluation.methods.lr import ShiftReduce
+from grader.evaluation.methods.passes import Passes
+from grader.evaluation.methods.tree import OnTree
 from grader.evaluation.run import Annotated, Run, Status
 from grader.grammar.derive import spell
 from grader.grammar.lexer import lexer_for
@@ -20,14 +25,20 @@ from grader.grammar.parser import GaveUp, Rejected, parser_for
 from grader.grammar.sets import END
 from grader.grammar.tree import Node, Token, preorder
 from grader.messages import message
-from grader.notation.scheme import Scheme
+from grader.notation.printer import show_statement
+from grader.notation.scheme import Form, Scheme
 from grader.values.limits import Budget, Fault, Limit, Limits, Refusal, Rounding
 from grader.values.model import Value
 from grader.values.numbers import spelt_number
 from grader.values.printing import text_of
 
-# Each is a class in the module of that name, loaded on use.
-METHODS = {"tree": "OnTree", "passes": "Passes", "descent": "Descent", "ll": "PredictiveStack", "lr": "ShiftReduce"}
+METHODS: Mapping[str, Callable[[Scheme], TreeMethod | ParsingMethod]] = {
+    "tree": OnTree,
+    "passes": Passes,
+    "descent": Descent,
+    "ll": PredictiveStack,
+    "lr": ShiftReduce,
+}
 LONG_INPUT = 2_000
 
 
@@ -49,14 +60,21 @@ class Translator:
         self._limits, self._rounding = limits, rounding
         self._inherit = inherit
         self._inherited = {name: _inherited_value(text, limits) for name, text in inherit.items()}
-        make = getattr(import_module(f"grader.evaluation.methods.{method}"), METHODS[method])
-        self._method: TreeMethod | ParsingMethod = make(scheme)
+        self._method = METHODS[method](scheme)
         self._parser = parser_for(scheme.grammar)
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:
         """Where this method may not give what `tree` gives."""
-        return tuple(moved_effects(self.scheme, self.method)) if isinstance(self._method, ParsingMethod) else ()
+        scheme = self.scheme
+        if isinstance(self._method, TreeMethod) or scheme.form is Form.SCHEME or uses_stack(scheme):
+            return ()
+        found = []
+        for index, statement, symbol in moved_effects(scheme):
+            rule = show_statement(statement, scheme.alternatives[index], scheme)
+            said = message("evaluation.moved-effect", method=self.method, rule=rule, symbol=symbol.name)
+            found.append(warning("effect-order", said, statement.span))
+        return tuple(found)
 
     def run(self, text: str, *, trace: bool = False, annotate: bool = False) -> Run:
         with _pause_for(text):

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from typing import Literal
+from typing import Any, Literal, TypeVar, cast
 
 from grader.diagnostics import Span
 
@@ -156,6 +156,7 @@ class Condition(Located):
 Target = Name | Attribute | ForeignAttribute | StackField
 Expression = Target | Number | Text | Boolean | Lexeme | Unary | Binary | Conditional | Call | ListOf | EmptyMap | Index
 Statement = Assign | Perform | If | Condition
+Part = TypeVar("Part", bound=Located)
 
 
 def members(node: Located) -> tuple[str, ...]:
@@ -176,3 +177,17 @@ def parts(whole: Located) -> Iterator[Located]:
 def walk(whole: Located) -> Iterator[Located]:
     """The whole, then everything inside it, in written order."""
     return chain([whole], whole.inside)
+
+
+def substituted(whole: Part, change: Callable[[Attribute | Lexeme | Name], Expression]) -> Part:
+    """A copy in which each attribute, token and bare word is replaced, whether it is read or assigned."""
+    if isinstance(whole, Attribute | Lexeme | Name):
+        return cast(Part, change(whole))
+    changes: dict[str, Any] = {}
+    for member in members(whole):
+        value = getattr(whole, member)
+        if isinstance(value, Located):
+            changes[member] = substituted(value, change)
+        elif isinstance(value, tuple):
+            changes[member] = tuple(substituted(p, change) if isinstance(p, Located) else p for p in value)
+    return replace(whole, **changes)

@@ -2,8 +2,9 @@
 
 from collections.abc import Container, Iterable, Mapping
 
+from grader.analysis.access import assigned_in
 from grader.analysis.attributes import attributes_of, is_list_attribute
-from grader.analysis.names import names_of
+from grader.analysis.names import names_of, unused, words_of
 from grader.messages import message
 from grader.notation.actions import HEAD, Assign, Attribute, If, ListOf, Name, Target
 from grader.notation.scheme import Alternative, Scheme, Symbol
@@ -12,17 +13,14 @@ from grader.transform.rewriting import (
     Step,
     Variable,
     assign,
-    assigned_in,
     by_head,
     needed_by,
     replaced,
     steps_of,
     surely_assigned,
-    unused,
     variables_in,
     with_alternatives,
     with_steps,
-    words_of,
 )
 
 

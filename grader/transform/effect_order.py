@@ -9,15 +9,14 @@ import re
 from collections.abc import Iterator, Mapping
 from random import Random
 
-from grader.analysis.rules import SharedState, rules_of
+from grader.analysis.order.places import moved_effects
 from grader.diagnostics import Diagnostic, warning
 from grader.evaluation.run import Run, Status
 from grader.evaluation.translator import Translator
 from grader.grammar.derive import shortest_derivations, spell_sentence
 from grader.grammar.model import Grammar
-from grader.grammar.sets import propagate, useful_productions
+from grader.grammar.sets import useful_productions
 from grader.messages import message
-from grader.notation.actions import Statement
 from grader.notation.printer import show_statement
 from grader.notation.scheme import Scheme
 from grader.transform.refusal import refusal
@@ -28,11 +27,11 @@ MOST_EXPANSIONS = 40
 
 def check_effect_order(definition: Scheme, scheme: Scheme, inherit: Mapping[str, str]) -> tuple[Diagnostic, ...]:
     """Refuses if the behaviour changes. If only the numbering of labels and temporaries does, it warns."""
-    overtaking = next(_overtaking(scheme), None)
+    overtaking = next(moved_effects(definition), None)
     if overtaking is None:
         return ()
-    index, statement = overtaking
-    rule = show_statement(statement, scheme.alternatives[index], scheme)
+    index, statement, _ = overtaking
+    rule = show_statement(statement, definition.alternatives[index], definition)
     before, after = Translator(definition, inherit=inherit), Translator(scheme, inherit=inherit)
     renumbered = False
     for text in sorted(set(_samples(scheme.grammar)), key=lambda text: (len(text), text)):
@@ -42,24 +41,6 @@ def check_effect_order(definition: Scheme, scheme: Scheme, inherit: Mapping[str,
             raise refusal(reason, statement, message("transform.hint-effect-order"))
         renumbered |= one.status is Status.OK and (one.output, one.attributes) != (other.output, other.attributes)
     return (warning("renumbered", message("transform.renumbered", rule=rule), statement.span),) if renumbered else ()
-
-
-def _overtaking(scheme: Scheme) -> Iterator[tuple[int, Statement]]:
-    """The effects that now run before a subtree or another rule whose effects they could be told from."""
-    grammar, rules = scheme.grammar, rules_of(scheme)
-    below: dict[str, set[SharedState]] = {head: set() for head in grammar.alternatives}
-    users: dict[str, list[str]] = {}
-    for production, own in zip(grammar.productions, rules, strict=True):
-        below[production.head].update(rule.state for rule in own)
-        for symbol in production.body:
-            users.setdefault(symbol, []).append(production.head)
-    propagate(below, users)
-    for index, (production, own) in enumerate(zip(grammar.productions, rules, strict=True)):
-        for rule in own:
-            passed = [state for symbol in production.body[rule.place :] for state in below.get(symbol, ())]
-            passed += [other.state for other in own if other.place > rule.place]
-            if any(map(rule.state.interferes_with, passed)):
-                yield index, rule.statement
 
 
 def _samples(grammar: Grammar) -> Iterator[str]:

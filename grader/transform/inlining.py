@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from grader.analysis.attributes import attributes_of
-from grader.analysis.names import names_of
-from grader.notation.actions import HEAD, Assign, Attribute, Name
+from grader.analysis.names import names_of, unused, words_of
+from grader.notation.actions import HEAD, Assign, Attribute, Name, substituted
 from grader.notation.scheme import Alternative, Scheme
 from grader.transform.rewriting import (
     Step,
@@ -15,12 +15,9 @@ from grader.transform.rewriting import (
     moved,
     split_at_first_symbol,
     steps_of,
-    substituted,
-    unused,
     variables_in,
     with_alternatives,
     with_steps,
-    words_of,
 )
 
 FIRST = 1

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
+from grader.analysis.access import assigned_in
 from grader.analysis.attributes import attributes_of
-from grader.analysis.names import names_of
-from grader.notation.actions import HEAD, Attribute, Name, Statement
+from grader.analysis.names import names_of, unused, words_of
+from grader.notation.actions import HEAD, Attribute, Name, Statement, substituted
 from grader.notation.scheme import Alternative, Scheme, Symbol
 from grader.transform.rewriting import (
     Step,
     Variable,
     assign,
-    assigned_in,
     by_head,
     copies,
     field_name,
@@ -19,11 +19,8 @@ from grader.transform.rewriting import (
     needed_by,
     split_at_first_symbol,
     steps_of,
-    substituted,
-    unused,
     with_productions_of,
     with_steps,
-    words_of,
 )
 
 

@@ -3,12 +3,14 @@
 from collections.abc import Set
 from dataclasses import replace
 
+from grader.analysis.access import assigned_in
 from grader.analysis.attributes import attributes_of
+from grader.analysis.names import unused, words_of
 from grader.grammar.lalr import Reduce, lalr_table
 from grader.grammar.model import Grammar
 from grader.grammar.sets import END, leading, nullable, propagate, reachable
 from grader.messages import message
-from grader.notation.actions import HEAD, Assign, Attribute
+from grader.notation.actions import HEAD, Assign, Attribute, substituted
 from grader.notation.printer import show_statement
 from grader.notation.scheme import Alternative, Scheme, Symbol
 from grader.transform.completion import check_always_set, with_scratch_as_locals
@@ -19,20 +21,16 @@ from grader.transform.rewriting import (
     Step,
     Variable,
     assign,
-    assigned_in,
     by_head,
     copies,
     has_effect,
     moved,
     split_at_first_symbol,
     steps_of,
-    substituted,
-    unused,
     variables_in,
     with_alternatives,
     with_productions_of,
     with_steps,
-    words_of,
 )
 
 ROUNDS = 4  # one is enough unless the recursion hides behind an empty body

@@ -3,22 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from grader.analysis.access import assigned_in
 from grader.analysis.markers import plan_markers
 from grader.analysis.names import names_of
 from grader.analysis.stack_layout import Marker, StackLayout
-from grader.notation.actions import HEAD, Assign, Attribute, Name, Statement
+from grader.notation.actions import HEAD, Assign, Attribute, Name, Statement, substituted
 from grader.notation.scheme import Alternative, Form, Scheme, Symbol
 from grader.transform.completion import check_always_set, times_assigned
 from grader.transform.rewriting import (
     Step,
     Variable,
     assign,
-    assigned_in,
     field_name,
     needed_by,
     replaced,
     steps_of,
-    substituted,
     surely_assigned,
     with_alternatives,
     with_steps,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from grader.analysis.attributes import attributes_of
+from grader.analysis.names import unused, words_of
 from grader.grammar.lalr import deciding_terminal
 from grader.grammar.model import Grammar, Production
 from grader.grammar.sets import first_of
@@ -10,16 +11,7 @@ from grader.messages import message
 from grader.notation.actions import HEAD
 from grader.notation.scheme import Alternative, Scheme, Symbol
 from grader.transform.refusal import refusal
-from grader.transform.rewriting import (
-    Step,
-    by_head,
-    copies,
-    steps_of,
-    unused,
-    with_productions_of,
-    with_steps,
-    words_of,
-)
+from grader.transform.rewriting import Step, by_head, copies, steps_of, with_productions_of, with_steps
 
 
 @dataclass(frozen=True)

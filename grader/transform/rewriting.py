@@ -1,34 +1,30 @@
 """The small edits that every transformation is made of."""
 
 import re
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from dataclasses import fields, replace
-from itertools import count
-from typing import Any, TypeVar, cast
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from grader.analysis.access import access_of
+from grader.analysis.names import unused
 from grader.analysis.rules import rule_of
-from grader.notation.actions import Assign, Attribute, Expression, Lexeme, Located, Name, Statement, Target, walk
+from grader.notation.actions import (
+    Assign,
+    Attribute,
+    Expression,
+    Lexeme,
+    Located,
+    Name,
+    Part,
+    Statement,
+    Target,
+    substituted,
+    walk,
+)
 from grader.notation.scheme import Action, Alternative, Form, Scheme, Symbol
 
 Item = Symbol | Action
 Step = Symbol | Statement  # a body with its braces taken away
 Variable = Attribute | Lexeme | Name
-Part = TypeVar("Part", bound=Located)
-
-
-def substituted(whole: Part, change: Callable[[Variable], Expression]) -> Part:
-    """A copy in which each attribute, token and bare word is replaced, whether it is read or assigned."""
-    if isinstance(whole, Attribute | Lexeme | Name):
-        return cast(Part, change(whole))
-    changes: dict[str, Any] = {}
-    for member in fields(whole):
-        value = getattr(whole, member.name)
-        if isinstance(value, Located):
-            changes[member.name] = substituted(value, change)
-        elif isinstance(value, tuple):
-            changes[member.name] = tuple(substituted(p, change) if isinstance(p, Located) else p for p in value)
-    return replace(whole, **changes)
 
 
 def moved(variable: Variable, by: int) -> Variable:
@@ -77,12 +73,6 @@ def variables_in(steps: Iterable[Located]) -> list[Variable]:
     return list(dict.fromkeys(part for step in steps for part in walk(step) if isinstance(part, Variable)))
 
 
-def assigned_in(steps: Iterable[Located]) -> list[Target]:
-    """What the steps may assign, once each, in written order."""
-    assignments = (part for step in steps for part in walk(step) if isinstance(part, Assign))
-    return list(dict.fromkeys(target for assignment in assignments for target in assignment.targets))
-
-
 def surely_assigned(steps: Iterable[Step]) -> set[Target]:
     """What the steps assign whichever way their tests go."""
     return {target for step in steps if not isinstance(step, Symbol) for target in access_of(step).always_writes}
@@ -102,19 +92,6 @@ def has_effect(statement: Statement, scheme: Scheme) -> bool:
     """The calls that a transformation adds itself, whose names are in angle brackets, are effects too."""
     rule = rule_of(statement, scheme)
     return rule.is_effect or any(call.function.startswith("<") for call in rule.calls)
-
-
-def unused(wanted: str, taken: Container[str], mark: str = "") -> str:
-    """The wanted name if it is free; else with as many marks as it takes, or with a number."""
-    candidates = (wanted + mark * n if mark else f"{wanted}_{n + 1}" if n else wanted for n in count())
-    return next(name for name in candidates if name not in taken)
-
-
-def words_of(scheme: Scheme) -> set[str]:
-    """Every symbol, bare word and function that the scheme names: what a new name must not be."""
-    symbols = {symbol.name for alternative in scheme.alternatives for symbol in alternative.symbols}
-    words = {word.word for word in variables_in([*scheme.alternatives, *scheme.functions]) if isinstance(word, Name)}
-    return symbols | words | {function.name for function in scheme.functions}
 
 
 def split_at_first_symbol(steps: Sequence[Step]) -> tuple[list[Statement], Symbol | None, list[Step]]:

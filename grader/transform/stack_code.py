@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from grader.analysis.access import access_of
+from grader.analysis.access import access_of, assigned_in
 from grader.analysis.attributes import attributes_of
 from grader.analysis.markers import plan_markers
-from grader.analysis.names import STACK_POINTERS, names_of, uses_stack
+from grader.analysis.names import STACK_POINTERS, names_of, unused, uses_stack, words_of
 from grader.analysis.stack_layout import Marker, MarkerPlan, Slot, StackLayout
 from grader.messages import message
 from grader.notation.actions import (
@@ -22,22 +22,19 @@ from grader.notation.actions import (
     Statement,
     Target,
     Text,
+    substituted,
 )
 from grader.notation.scheme import Alternative, Scheme, Symbol
 from grader.transform.refusal import refusal
 from grader.transform.rewriting import (
     Variable,
     assign,
-    assigned_in,
     needed_by,
     replaced,
-    substituted,
     surely_assigned,
-    unused,
     variables_in,
     with_alternatives,
     with_steps,
-    words_of,
 )
 
 TOP = Name("top")
@@ -110,8 +107,11 @@ def _marker_code(marker: Marker, layout: StackLayout) -> Iterator[Statement]:
     own: dict[Variable, StackField] = {}
     for name, value in marker.fields.items():
         own.setdefault(value, StackField(TOP, name))
+    later = [statement for other in layout.markers if other.index > marker.index for statement in other.statements]
+    needed, surely = needed_by([*marker.statements, *later, *layout.final]), surely_assigned(marker.statements)
     for held, field in own.items():
-        keeps_old_value = held in needed_by(marker.statements) or held not in surely_assigned(marker.statements)
+        # A local that nothing needs may have no value to keep.
+        keeps_old_value = held in needed or (not isinstance(held, Name) and held not in surely)
         if keeps_old_value and below(held) != held:
             yield assign(field, below(held))
     yield from (substituted(statement, lambda v: own.get(v) or below(v)) for statement in marker.statements)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from grader.analysis.analyze import analyze
 from grader.analysis.attributes import attributes_of
-from grader.analysis.names import uses_stack
+from grader.analysis.names import unused, uses_stack, words_of
 from grader.analysis.placement import placed
 from grader.diagnostics import Diagnostic, Severity, Unusable, note, warning
 from grader.grammar.lalr import Reduce, lalr_table
@@ -20,7 +20,7 @@ from grader.transform.left_recursion import left_recursive, without_left_recursi
 from grader.transform.markers import with_markers
 from grader.transform.programs.generation import program_text
 from grader.transform.refusal import refusal
-from grader.transform.rewriting import copies, unused, words_of
+from grader.transform.rewriting import copies
 from grader.transform.root import ROOT, under_new_start
 from grader.transform.stack_code import as_stack_code
 

@@ -17,7 +17,7 @@ TEMPLATES = Path(__file__).parents[1] / "templates"
 LOADED_ON_USE = (
     *(
         "grader.drawing.annotated_tree",
-        "grader.evaluation.dependency_order.definition",
+        "grader.evaluation.dependency_order",
         "grader.evaluation.methods.tree",
     ),
     *("pygraphviz", "tree_sitter"),

@@ -128,7 +128,7 @@ class AttributeChecks:
             for earlier, later in pairwise(rules):
                 span = words.span_of(later.writes[later.writes.index(value)])
                 rule, shown = words.statement(earlier.statement), words.value(value)
-                if value in later.always_writes and value not in later.reads:
+                if later.overwrites(value):
                     said = message("analysis.duplicate", attribute=shown, rule=rule)
                     yield error("duplicate-rule", said, span, *self._other_targets(value, words))
                 elif self._scheme.form is Form.DEFINITION and value in earlier.always_writes:
@@ -175,7 +175,7 @@ class AttributeChecks:
             isinstance(other, Attribute)
             and other != value
             and other.name == value.name
-            and sum(other in rule.always_writes and other not in rule.reads for rule in rules) > 1
+            and sum(rule.overwrites(other) for rule in rules) > 1
             for other, rules in self._writers[index].items()
         )
 

@@ -1,23 +1,17 @@
 """Where a scheme assigns each attribute, and from that, why one has no value when it is read."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from grader.analysis.access import access_of
+from grader.analysis.access import assigned_in
+from grader.analysis.attributes import attributes_of
+from grader.analysis.rules import Rule, rules_of
 from grader.grammar.tree import Node
 from grader.messages import message
-from grader.notation.actions import HEAD, Assign, Attribute, If, Lexeme, Statement, Target, walk
+from grader.notation.actions import HEAD, Attribute, Lexeme, Target, walk
 from grader.notation.printer import labels_of, show_expression
 from grader.notation.scheme import Alternative, Form, Scheme
 from grader.spelling import POSSIBLE, closest, suggest
 from grader.values.limits import Fault
-
-
-def targets_in(statements: Iterable[Statement]) -> Iterator[Target]:
-    for statement in statements:
-        if isinstance(statement, Assign):
-            yield from statement.targets
-        elif isinstance(statement, If):
-            yield from targets_in((*statement.then, *statement.otherwise))
 
 
 def bare_production(alternative: Alternative, scheme: Scheme) -> str:
@@ -29,25 +23,22 @@ def bare_production(alternative: Alternative, scheme: Scheme) -> str:
 class Assignments:
     def __init__(self, scheme: Scheme) -> None:
         self._scheme = scheme
-        self._synthesized: set[tuple[str, str]] = set()  # by symbol and attribute
-        self._inherited: set[tuple[str, str]] = set()
+        attributes = attributes_of(scheme).items()
+        self._synthesized = {(symbol, name) for symbol, own in attributes for name in own.synthesized}
+        self._inherited = {(symbol, name) for symbol, own in attributes for name in own.inherited}
         self._late: set[tuple[str, str]] = set()  # inherited, and assigned after its symbol
         self._last_place: dict[tuple[int, Attribute], int] = {}  # by the production's identity
         self._second_rules: set[tuple[int, int]] = set()  # the identities of a production and of a target in it
-        for alternative in scheme.alternatives:
-            repeats = False
-            for place, action in alternative.actions:
-                for target in targets_in(action.statements):
-                    if isinstance(target, Attribute):
-                        repeats = repeats or self.assigns(alternative, target)
-                        self._note(alternative, target, place)
-            if repeats:
-                self._second_rules.update((id(alternative), id(target)) for target in _second_rules(alternative))
+        for alternative, rules in zip(scheme.alternatives, rules_of(scheme), strict=True):
+            for rule in rules:
+                for target in rule.attributes:
+                    self._note(alternative, rule, target)
 
-    def _note(self, alternative: Alternative, target: Attribute, place: int) -> None:
-        self._last_place[id(alternative), target] = place
-        (self._synthesized if target.position == HEAD else self._inherited).add(_key(alternative, target))
-        if HEAD < target.position <= place:
+    def _note(self, alternative: Alternative, rule: Rule, target: Attribute) -> None:
+        if self.assigns(alternative, target) and rule.overwrites(target):
+            self._second_rules.update((id(alternative), id(each)) for each in _first_on_each_path(rule, target))
+        self._last_place[id(alternative), target] = rule.place
+        if HEAD < target.position <= rule.place:
             self._late.add(_key(alternative, target))
 
     def assigns(self, alternative: Alternative, attribute: Attribute) -> bool:
@@ -115,24 +106,12 @@ def _key(alternative: Alternative, attribute: Attribute) -> tuple[str, str]:
     return alternative.symbols[attribute.position].name, attribute.name
 
 
-def _second_rules(alternative: Alternative) -> Iterator[Target]:
-    """The targets that plainly overwrite an earlier rule. One that reads it, or may leave it, is an update."""
-    assigned: set[Target] = set()
-    for access in (access_of(statement) for _, action in alternative.actions for statement in action.statements):
-        overwritten = (access.always_writes & assigned).difference(access.reads)
-        yield from _first_on_each_path([access.statement], set(overwritten))
-        assigned.update(access.writes)
-
-
-def _first_on_each_path(statements: Iterable[Statement], wanted: set[Target]) -> Iterator[Target]:
-    """Takes out of `wanted` what it finds."""
-    for statement in statements:
-        if isinstance(statement, If):
-            for branch in statement.then, statement.otherwise:
-                yield from _first_on_each_path(branch, wanted.intersection(targets_in(branch)))
-        elif isinstance(statement, Assign):
-            yield from (target for target in statement.targets if target in wanted)
-        wanted.difference_update(targets_in([statement]))
+def _first_on_each_path(rule: Rule, attribute: Attribute) -> Iterator[Target]:
+    """The targets that overwrite an earlier rule's value, and not the rule's own."""
+    writers = [step for step in rule.steps if attribute in step.writes]
+    for number, step in enumerate(writers):
+        if all(map(step.excludes, writers[:number])):
+            yield from (target for target in step.writes if target == attribute)
 
 
 def _serves_head(alternative: Alternative, read: Attribute | Lexeme) -> bool:
@@ -142,5 +121,5 @@ def _serves_head(alternative: Alternative, read: Attribute | Lexeme) -> bool:
         for _, action in alternative.actions
         for statement in action.statements
         if any(part is read for part in walk(statement))
-        for target in targets_in([statement])
+        for target in assigned_in([statement])
     )

@@ -1,17 +1,18 @@
 """A scheme made ready to run: the compilers of its actions, and each production as a plan to follow."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from grader.analysis.access import assigned_in
 from grader.analysis.names import names_of
-from grader.evaluation.actions.assignments import Assignments, targets_in
+from grader.evaluation.actions.assignments import Assignments
 from grader.evaluation.actions.expressions import Functions
 from grader.evaluation.actions.frames import Execute, Frame, Record
 from grader.evaluation.actions.machine import Machine
 from grader.evaluation.actions.scopes import FunctionScope, ProductionScope
 from grader.evaluation.actions.statements import Statements
 from grader.grammar.tree import Node
-from grader.notation.actions import Name, Statement, walk
+from grader.notation.actions import Located, Name, Statement, walk
 from grader.notation.scheme import Action, Alternative, Scheme, Symbol
 
 PARTS_A_STEP = 4  # names, numbers and operators
@@ -47,12 +48,12 @@ class Compiler:
         self.assignments = Assignments(scheme)
         self.functions = Functions(scheme.functions, lambda function: FunctionScope(function, self.globals))
 
-    def locals_of(self, alternative: Alternative) -> frozenset[str]:
-        targets = (target for _, action in alternative.actions for target in targets_in(action.statements))
-        return frozenset(target.word for target in targets if isinstance(target, Name)) - self.globals
+    def locals_in(self, code: Iterable[Located]) -> set[str]:
+        return {target.word for target in assigned_in(code) if isinstance(target, Name)} - self.globals
 
-    def statements(self, alternative: Alternative, place: int) -> Statements:
-        local_names = self.locals_of(alternative)
+    def statements(self, alternative: Alternative, place: int, code: Sequence[Statement] = ()) -> Statements:
+        """`code` is all of the production's, where it has other locals than those written."""
+        local_names = self.locals_in(code or alternative.items)
         scope = ProductionScope(self.scheme, alternative, place, self.assignments, local_names, self.globals)
         return Statements(scope, self.functions)
 

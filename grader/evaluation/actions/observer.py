@@ -38,8 +38,15 @@ class Observer:
         """An attribute that no rule has set, such as a token's."""
         return self._latest.get((node, name)) or self._add(Instance(node, name, value))
 
-    def ran(self, frame: Frame, alternative: Alternative, statement: Statement, tests: tuple[Expression, ...]) -> None:
-        """`tests` are those of the `if` statements round this one."""
+    def ran(
+        self,
+        frame: Frame,
+        alternative: Alternative,
+        statement: Statement,
+        tests: tuple[Expression, ...],
+        shown: Statement,
+    ) -> None:
+        """`tests` are those of the `if` statements round this one, and `shown` is it as the author wrote it."""
         node, lines = frame[NODE], frame[MACHINE].lines
         sources = (*tests, statement.value) if isinstance(statement, Assign) else (*tests, statement)
         found = [instance for source in sources for instance in self._read_by(source, frame)]
@@ -51,7 +58,7 @@ class Observer:
                 owner = _owner(frame, target.position)
                 record = frame[LOCALS] if isinstance(owner, Token) else frame[target.position]
                 key = terminal_key(target) if isinstance(owner, Token) else target.name
-                self._add(Instance(owner, target.name, record[key], statement, alternative, reads, owner is not node))
+                self._add(Instance(owner, target.name, record[key], shown, alternative, reads, owner is not node))
             elif isinstance(target, Name) and target.word in frame[LOCALS]:
                 self._behind_locals[node, target.word] = reads
                 self._fields_set[target.word] = statement, reads
@@ -59,7 +66,7 @@ class Observer:
                 self._fields_set[target.name] = statement, reads
         sets_global = any(isinstance(target, Name) and target.word not in frame[LOCALS] for target in targets)
         if not targets or sets_global or printed:
-            self.order.append(Effect(node, statement, alternative, reads, printed))
+            self.order.append(Effect(node, shown, alternative, reads, printed))
 
     def end_pass(self) -> None:
         self.pass_ends.append(len(self.order))

@@ -161,7 +161,7 @@ def _unpack(slots: list[StackEntry], is_token: tuple[bool | None, ...]) -> tuple
 
 class _StackScope(ProductionScope):
     def __init__(self, compiler: Compiler, alternative: Alternative, place: int, is_marker: bool) -> None:
-        local_names = compiler.locals_of(alternative) | STACK_POINTERS
+        local_names = compiler.locals_in(alternative.items) | STACK_POINTERS
         super().__init__(compiler.scheme, alternative, place, compiler.assignments, local_names, compiler.globals)
         self._is_marker = is_marker
         self._expressions = Expressions(self, compiler.functions)

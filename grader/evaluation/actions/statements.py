@@ -21,25 +21,33 @@ class Statements:
         self._scope = scope
         self._expressions = Expressions(scope, functions)
 
-    def block(self, statements: Sequence[Statement], tests: tuple[Expression, ...] = ()) -> Execute:
-        """`tests` are those of the `if` statements round these, which they depend on too."""
-        steps = [(statement, self._compile(statement, tests)) for statement in statements]
+    def block(
+        self, statements: Sequence[Statement], tests: tuple[Expression, ...] = (), written: Sequence[Statement] = ()
+    ) -> Execute:
+        """`tests` are those of the `if` statements round these, which they depend on too.
+
+        `written` has the statements as messages should show them, where their locals were renamed.
+        """
+        steps = [
+            (statement, shown, self._compile(statement, tests))
+            for statement, shown in zip(statements, written or statements, strict=True)
+        ]
         alternative = self._scope.alternative
 
         def execute(frame: Frame) -> None:
             observer = frame[MACHINE].observer
-            for statement, step in steps:
+            for statement, shown, step in steps:
                 try:
                     step(frame)
                 except Fault as fault:
-                    self._locate(fault, statement)
+                    self._locate(fault, shown)
                     raise
                 if observer and not isinstance(statement, If):
-                    observer.ran(frame, alternative, statement, tests)
+                    observer.ran(frame, alternative, statement, tests, shown)
 
         return execute
 
-    def decision(self, statement: If, key: str) -> Execute:
+    def decision(self, statement: If, key: str, shown: Statement) -> Execute:
         """Only the test of an `if`, its outcome kept among the locals under the key."""
         test = self._expressions.compile(statement.test)
 
@@ -47,7 +55,7 @@ class Statements:
             try:
                 frame[LOCALS][key] = is_true(test(frame))
             except Fault as fault:
-                self._locate(fault, statement)
+                self._locate(fault, shown)
                 raise
 
         return decide

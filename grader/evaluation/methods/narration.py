@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from grader.evaluation.actions.assignments import bare_production, targets_in
+from grader.analysis.access import assigned_in
+from grader.evaluation.actions.assignments import bare_production
 from grader.evaluation.actions.frames import LOCALS, MACHINE, Frame, terminal_key
 from grader.evaluation.actions.machine import Machine
 from grader.evaluation.trace import Cell, Column, TraceTable
@@ -42,7 +43,7 @@ class Narrator:
 
     def outcome(self, alternative: Alternative, statements: Sequence[Statement], frame: Frame) -> Message:
         """An action that has just run, with what it set."""
-        code, results = self.code(alternative, statements), self.known(alternative, targets_in(statements), frame)
+        code, results = self.code(alternative, statements), self.known(alternative, assigned_in(statements), frame)
         return (
             message("traces.ran-and-set", code=code, results=results) if results else message("traces.ran", code=code)
         )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from grader.evaluation.actions.compiler import Compiler, walk_tree
 from grader.evaluation.actions.frames import Record
 from grader.evaluation.actions.machine import Machine
-from grader.evaluation.dependency_order.definition import Definition, Graph, Rules
+from grader.evaluation.dependency_order import Definition, Graph, Rules
 from grader.evaluation.methods import order_table
 from grader.evaluation.methods.base import TreeMethod
 from grader.evaluation.methods.refusals import refuse_stack_code
@@ -76,13 +76,14 @@ class Passes(TreeMethod):
 
 def _stops(production: Rules) -> Stops:
     """Inherited attributes before their symbol, and the rest on leaving. Conditions go first, to guard the others."""
-    rules, nonterminals = production.rules, production.plan.nonterminals
-    order = production.order() or range(len(rules))
-    owners = [{position for position, _ in rule.writes if position in (HEAD, *nonterminals)} for rule in rules]
+    graph, nonterminals = production.graph, production.plan.nonterminals
+    rules = [step.rule for step in graph.steps]
+    order = graph.order or range(len(rules))
+    owners = [{each.position for each in rule.attributes} & {HEAD, *nonterminals} for rule in rules]
     conditions = {index for index in order if isinstance(rules[index].statement, Condition)}
     stops: Stops = []
     for position in nonterminals:
-        due = production.due_before(position) | conditions
+        due = graph.due_before(position) | conditions
         stops.append(
             ([index for index in order if index in due and (position in owners[index] or not owners[index])], position)
         )
@@ -93,9 +94,9 @@ def _with_effects_in_order(graph: Graph) -> list[list[int]]:
     """Each rule's needs, and for an effect the one before it too, so that every method prints the same."""
     needs = [list(needed) for needed in graph.needs]
     previous: dict[str, int] = {}
-    if any(rule.resources for rule in graph.rules):
+    if any(step.resources for step in graph.steps):
         for number in graph.acyclic_order():
-            for resource in graph.rules[number].resources:
+            for resource in graph.steps[number].resources:
                 needs[number] += [previous[resource]] if resource in previous else []
                 previous[resource] = number
     return needs

@@ -7,6 +7,8 @@ from grader.analysis.names import uses_stack
 from grader.evaluation.actions.compiler import Compiler, walk_tree
 from grader.evaluation.actions.frames import Record
 from grader.evaluation.actions.machine import Machine
+from grader.evaluation.actions.stack_code import StackCode
+from grader.evaluation.dependency_order import Definition
 from grader.evaluation.methods import order_table
 from grader.evaluation.methods.base import TreeMethod
 from grader.evaluation.run import Annotated
@@ -21,14 +23,8 @@ class OnTree(TreeMethod):
         compiler = Compiler(scheme)
         self._evaluate: Callable[[Node, Record, Machine], None]
         if uses_stack(scheme):
-            from grader.evaluation.actions.stack_code import (
-                StackCode,  # each is loaded on use, for a command's quick start
-            )
-
             self._evaluate = StackCode(compiler).evaluate
         elif scheme.form is Form.DEFINITION:
-            from grader.evaluation.dependency_order.definition import Definition
-
             self._evaluate = Definition(compiler).evaluate
         else:
             self._evaluate = partial(walk_tree, [compiler.plan_as_written(each) for each in scheme.alternatives])

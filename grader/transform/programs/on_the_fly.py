@@ -7,6 +7,7 @@ order, with other pieces between them that are known by the time the parser gets
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
+from grader.analysis.access import assigned_in
 from grader.analysis.rules import rule_of
 from grader.builtins.typed import Type
 from grader.diagnostics import Unusable
@@ -28,7 +29,7 @@ from grader.notation.printer import show_expression
 from grader.notation.scheme import Alternative, Scheme, Symbol
 from grader.transform.programs.operators import WRITE
 from grader.transform.refusal import refusal
-from grader.transform.rewriting import Step, assigned_in, steps_of, variables_in, with_alternatives, with_steps
+from grader.transform.rewriting import Step, steps_of, variables_in, with_alternatives, with_steps
 
 TypeOf = Callable[[Expression, int], Type]
 

@@ -7,12 +7,12 @@ actions; the tree tells it which production to take, so left recursion is no obs
 from dataclasses import replace
 
 from grader.grammar.sets import useful_productions
-from grader.notation.actions import Call, Number, Perform
+from grader.notation.actions import Call, Number, Perform, substituted
 from grader.notation.scheme import Alternative, Scheme, Symbol
 from grader.transform.programs.lookahead import Choice
 from grader.transform.programs.operators import BUILD, EXPAND, REWIND
 from grader.transform.programs.predictive import Predictive, predictive
-from grader.transform.rewriting import moved, steps_of, substituted, with_alternatives, with_steps
+from grader.transform.rewriting import moved, steps_of, with_alternatives, with_steps
 
 FIRST_PASS = "$parse "  # before the name of each nonterminal of the first pass
 

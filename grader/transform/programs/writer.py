@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
+from grader.analysis.names import unused
 from grader.builtins.registry import BUILTINS
 from grader.builtins.typed import Code, Operation, ProgramVariable, Type, zero
 from grader.diagnostics import Span
@@ -30,7 +31,6 @@ from grader.transform.programs.scanner import Scanner
 from grader.transform.programs.spelling import EVERYWHERE, WITHOUT_EDGES, Spelling, Spelt, called, inline
 from grader.transform.programs.tree_first import FIRST_PASS
 from grader.transform.refusal import refusal
-from grader.transform.rewriting import unused
 
 TRANSLATE = "$translate"  # the nonterminal above the root; no scheme can spell this name
 INDENT = "    "

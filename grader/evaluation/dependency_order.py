@@ -4,49 +4,36 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 
+from grader.analysis.order.graph import ProductionGraph, graphs_of
+from grader.analysis.order.schedule import CyclicRules, schedule
+from grader.analysis.order.steps import RuleStep
 from grader.evaluation.actions.compiler import Compiler, Plan, walk_tree
-from grader.evaluation.actions.frames import NODE, Execute, Frame, Record
+from grader.evaluation.actions.frames import LOCALS, NODE, Execute, Frame, Record
 from grader.evaluation.actions.machine import Machine
-from grader.evaluation.dependency_order.rules import CompiledRule, Occurrence, rules_of
-from grader.evaluation.dependency_order.schedule import CyclicRules, schedule
 from grader.grammar.tree import Node
 from grader.messages import message
-from grader.notation.actions import HEAD, Condition
+from grader.notation.actions import HEAD, Attribute, Condition, Expression, If
 from grader.notation.printer import labels_of
 from grader.notation.scheme import Alternative
 from grader.values.limits import Fault
 
 LONGEST_CYCLE_SHOWN = 12
 
+Occurrence = tuple[int, str]  # a position and an attribute's name
+
 
 @dataclass(frozen=True, slots=True)
 class Rules:
-    """One production's."""
+    """One production's steps, compiled."""
 
     alternative: Alternative
-    rules: tuple[CompiledRule, ...]
+    graph: ProductionGraph
+    code: tuple[Execute, ...]
     plan: Plan  # with no steps: it only makes frames
-    writers: dict[Occurrence, int]  # the last rule for each, which needs any earlier ones
-
-    def due_before(self, position: int) -> set[int]:
-        """The rules for the inherited attributes of the symbol at that position, with all that they need."""
-        due: set[int] = set()
-        pending = [index for (owner, _), index in self.writers.items() if owner == position]
-        while pending:
-            if (index := pending.pop()) not in due:
-                due.add(index)
-                pending.extend(self.rules[index].needs)
-        return due
-
-    def order(self) -> list[int] | None:
-        """The order of the rules among themselves; None if they are circular."""
-        with suppress(CyclicRules):
-            needs, resources = [rule.needs for rule in self.rules], [rule.resources for rule in self.rules]
-            return list(schedule(needs, resources, [self] * len(needs)))
-        return None
+    inputs: tuple[tuple[Occurrence, ...], ...]  # the graph's, in the form that is quickest to look up
+    writers: dict[Occurrence, list[int]]
 
 
 @dataclass(slots=True, eq=False)
@@ -66,20 +53,23 @@ class Graph:
 
     def __init__(self, definition: Definition, root: Node, record: Record, machine: Machine) -> None:
         self.uses = _uses(definition.productions, root, record, machine)
-        self.rules: list[CompiledRule] = []
+        self.steps: list[RuleStep] = []
+        self.code: list[Execute] = []
         self.owners: list[Use] = []
         for use in reversed(self.uses):
-            use.first = len(self.rules)
-            self.rules += use.rules.rules
-            self.owners += [use] * len(use.rules.rules)
-        self.needs = [self._needs(use, rule) for use, rule in zip(self.owners, self.rules, strict=True)]
+            use.first = len(self.steps)
+            self.steps += use.rules.graph.steps
+            self.code += use.rules.code
+            self.owners += [use] * len(use.rules.code)
+        self.needs = [self._needs(use, number - use.first) for number, use in enumerate(self.owners)]
         self._scheme = definition.scheme
         self._cycle: list[int] = []
 
     def acyclic_order(self) -> Iterator[int]:
         """Every rule, unless there is a cycle; then all that can run despite it."""
+        resources, observed = [step.resources for step in self.steps], [step.only_observed for step in self.steps]
         try:
-            yield from schedule(self.needs, [rule.resources for rule in self.rules], self.owners)
+            yield from schedule(self.needs, resources, observed, self.owners)
         except CyclicRules as cycle:
             self._cycle = cycle.rules
 
@@ -90,16 +80,15 @@ class Graph:
             raise self.circularity()
 
     def run(self, number: int) -> None:
-        self.rules[number].execute(self.owners[number].frame)
+        self.code[number](self.owners[number].frame)
 
-    def _needs(self, use: Use, rule: CompiledRule) -> list[int]:
-        needs = [use.first + index for index in rule.needs]
-        for position, name in rule.reads:
+    def _needs(self, use: Use, step: int) -> list[int]:
+        needs = [use.first + index for index in use.rules.graph.before[step]]
+        for position, name in use.rules.inputs[step]:
             neighbour = use.parent if position == HEAD else use.children.get(position)
             if neighbour is not None:
                 other = self.uses[neighbour]
-                index = other.rules.writers.get((use.position if position == HEAD else HEAD, name))
-                if index is not None:
+                for index in other.rules.writers.get((use.position if position == HEAD else HEAD, name), ()):
                     needs.append(other.first + index)
         return needs
 
@@ -110,15 +99,18 @@ class Graph:
         cycle, names = self._cycle, []
         for number in cycle[:LONGEST_CYCLE_SHOWN]:
             labels = labels_of(self.owners[number].rules.alternative, self._scheme)
-            names += [f"{labels[position]}.{name}" for position, name in self.rules[number].writes[:1]]
+            names += [f"{labels[each.position]}.{each.name}" for each in self.steps[number].rule.attributes[:1]]
         chain = " → ".join([*names, *(["…"] if len(cycle) > LONGEST_CYCLE_SHOWN else []), *names[:1]])
-        return Fault("circular", message("evaluation.circular", cycle=chain), span=self.rules[cycle[0]].statement.span)
+        return Fault("circular", message("evaluation.circular", cycle=chain), span=self.steps[cycle[0]].shown.span)
 
 
 class Definition:
     def __init__(self, compiler: Compiler) -> None:
         self.scheme = compiler.scheme
-        self.productions = [_production(compiler, alternative) for alternative in self.scheme.alternatives]
+        self.productions = [
+            _production(compiler, alternative, graph)
+            for alternative, graph in zip(self.scheme.alternatives, graphs_of(self.scheme), strict=True)
+        ]
         steps = [_steps_of_one_walk(production) for production in self.productions]
         plans = [
             Plan(tuple(found), production.plan.nonterminals, production.plan.cost)
@@ -134,10 +126,41 @@ class Definition:
             Graph(self, root, record, machine).run_all()
 
 
-def _production(compiler: Compiler, alternative: Alternative) -> Rules:
-    rules = rules_of(compiler, alternative)
-    writers = {occurrence: index for index, rule in enumerate(rules) for occurrence in rule.writes}
-    return Rules(alternative, rules, compiler.plan(alternative, ()), writers)
+def _production(compiler: Compiler, alternative: Alternative, graph: ProductionGraph) -> Rules:
+    inputs = tuple(
+        tuple((value.position, value.name) for value in needs.inputs if isinstance(value, Attribute))
+        for needs in graph.needs
+    )
+    writers = {(target.position, target.name): steps for target, steps in graph.writers.items()}
+    code = tuple(_compiled(compiler, alternative, graph.steps))
+    return Rules(alternative, graph, code, compiler.plan(alternative, ()), inputs, writers)
+
+
+def _compiled(compiler: Compiler, alternative: Alternative, steps: Sequence[RuleStep]) -> Iterator[Execute]:
+    """A test keeps its outcome among the locals, where the steps that it guards look it up."""
+    statements = compiler.statements(alternative, len(alternative.symbols) - 1, [step.rule.statement for step in steps])
+    tests: dict[int, Expression] = {}
+    for number, step in enumerate(steps):
+        if isinstance(code := step.rule.statement, If):
+            tests[number] = code.test
+            execute = statements.decision(code, _key(number), step.shown)
+        else:
+            execute = statements.block([code], tuple(tests[test] for test, _ in step.guards), [step.shown])
+        yield _guarded(execute, *step.guards[-1]) if step.guards else execute
+
+
+def _guarded(execute: Execute, test: int, outcome: bool) -> Execute:
+    key = _key(test)
+
+    def guarded(frame: Frame) -> None:
+        if frame[LOCALS].get(key) is outcome:
+            execute(frame)
+
+    return guarded
+
+
+def _key(test: int) -> str:
+    return f"<test {test}>"
 
 
 def _steps_of_one_walk(production: Rules) -> list[Execute | int] | None:
@@ -145,20 +168,20 @@ def _steps_of_one_walk(production: Rules) -> list[Execute | int] | None:
 
     It is the right one if the rules that must run before a child are no effects, and pass no condition.
     """
-    order, rules = production.order(), production.rules
-    if order is None:
+    graph, code, nonterminals = production.graph, production.code, production.plan.nonterminals
+    if (order := graph.order) is None:
         return None
-    has_condition = any(isinstance(rule.statement, Condition) for rule in rules)
+    has_condition = any(isinstance(step.rule.statement, Condition) for step in graph.steps)
     steps: list[Execute | int] = []
-    for position in production.plan.nonterminals:
-        due = production.due_before(position)
-        read = {occurrence for index in due for occurrence in rules[index].reads} - production.writers.keys()
-        reads_right = any(owner >= position and owner in production.plan.nonterminals for owner, _ in read)
-        if reads_right or any(has_condition or rules[index].resources for index in due):
+    for position in nonterminals:
+        due = graph.due_before(position)
+        read = {owner for index in due for owner, _ in production.inputs[index]}
+        reads_right = any(owner >= position and owner in nonterminals for owner in read)
+        if reads_right or any(has_condition or graph.steps[index].resources for index in due):
             return None
-        steps += [*(rules[index].execute for index in order if index in due), position]
+        steps += [*(code[index] for index in order if index in due), position]
         order = [index for index in order if index not in due]
-    return [*steps, *(rules[index].execute for index in order)]
+    return [*steps, *(code[index] for index in order)]
 
 
 def _uses(productions: Sequence[Rules], root: Node, record: Record, machine: Machine) -> list[Use]:

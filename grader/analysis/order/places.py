@@ -1,0 +1,118 @@
+"""The place in the body at which one pass from left to right runs each step of an L-attributed definition."""
+
+from collections.abc import Iterator, Sequence
+
+from grader.analysis.access import fails
+from grader.analysis.attributes import attributes_of
+from grader.analysis.cache import once_per_scheme
+from grader.analysis.order.graph import ProductionGraph, Value, graphs_of
+from grader.analysis.order.steps import RuleStep
+from grader.analysis.rules import OUTPUT, SharedState, rules_of
+from grader.grammar.sets import propagate
+from grader.notation.actions import HEAD, Attribute, Condition, Statement
+from grader.notation.scheme import Alternative, Scheme, Symbol
+
+
+@once_per_scheme
+def places_of(definition: Scheme) -> tuple[dict[int, int], ...]:
+    """For each production its steps in their order, each with the number of body symbols to its left."""
+    pairs = zip(definition.alternatives, graphs_of(definition), strict=True)
+    return tuple(_places(graph, alternative, definition) for alternative, graph in pairs)
+
+
+def should_stay_before(earlier: RuleStep, later: RuleStep) -> bool:
+    """A condition guards the rules after it, and the order of two effects on the same state can be seen."""
+    return isinstance(earlier.rule.statement, Condition) or earlier.rule.state.interferes_with(later.rule.state)
+
+
+def _places(graph: ProductionGraph, alternative: Alternative, scheme: Scheme) -> dict[int, int]:
+    """Each step as late as it may stand."""
+    assert graph.order is not None
+    steps, order, end = graph.steps, graph.order, len(alternative.symbols) - 1
+    earliest: dict[int, int] = {}
+    for number in order:
+        waits = [_known_at(value, alternative, scheme) for value in graph.needs[number].inputs]
+        earliest[number] = max([0, *waits, *(earliest[other] for other in graph.before[number])])
+    places = {number: _due(steps[number], alternative, scheme) for number in order}
+
+    def pull_forward() -> None:
+        for rank, number in reversed(list(enumerate(order))):
+            step, place = steps[number], places[number]
+            for other in order[:rank] if place < end else ():
+                may_follow = earliest[other] <= place and not _is_error(step)
+                if other in graph.before[number] or (may_follow and should_stay_before(steps[other], step)):
+                    places[other] = min(places[other], place)
+
+    pull_forward()
+    if errors := [number for number in order if _is_error(steps[number])]:
+        # A branch that calls `error` owes no value, so it must end the run before that value is missed.
+        for number in errors:
+            owed = (places[other] for other in order if steps[other].origin == steps[number].origin)
+            places[number] = min(place for place in owed if place >= earliest[number])
+        pull_forward()
+    return places
+
+
+def _is_error(step: RuleStep) -> bool:
+    return fails([step.rule.statement])
+
+
+def _known_at(value: Value, alternative: Alternative, scheme: Scheme) -> int:
+    """No symbol gives an attribute that it does not synthesize, so that is not waited for."""
+    own = attributes_of(scheme).get(alternative.symbols[value.position].name)
+    return 0 if own and isinstance(value, Attribute) and value.name not in own.synthesized else value.position
+
+
+def _due(step: RuleStep, alternative: Alternative, scheme: Scheme) -> int:
+    """Just before the first symbol whose inherited attribute the step sets, or else at the end."""
+    inherited = (
+        target.position - 1
+        for target in step.rule.attributes
+        if target.position != HEAD and scheme.grammar.is_nonterminal(alternative.symbols[target.position].name)
+    )
+    return min(inherited, default=len(alternative.symbols) - 1)
+
+
+def moved_effects(definition: Scheme) -> Iterator[tuple[int, Statement, Symbol]]:
+    """The one way in which methods differ: in one pass, an effect may have to leave its postorder.
+
+    For each production, the first effect that runs before a symbol and so passes another effect that can tell.
+    """
+    below = _effects_below(definition)
+    for index, (graph, places) in enumerate(zip(graphs_of(definition), places_of(definition), strict=True)):
+        symbols = definition.alternatives[index].symbols
+        ran: list[int] = []
+        for number in sorted(places, key=places.__getitem__):
+            ran.append(number)
+            ahead, state = symbols[places[number] + 1 :], _lasting_state(graph.steps[number])
+            if not ahead or not state:
+                continue
+            passed = [symbol for symbol in ahead if any(map(state.interferes_with, below.get(symbol.name, ())))]
+            if passed or any(map(state.interferes_with, _passed_steps(graph, number, ran))):
+                yield index, graph.steps[number].shown, (passed or ahead)[0]
+                break
+
+
+def _lasting_state(step: RuleStep) -> SharedState:
+    """Where `error` runs there is no answer, so its place in the output does not matter."""
+    state = step.rule.state
+    return SharedState(state.observed, state.changed - {OUTPUT}) if _is_error(step) else state
+
+
+def _passed_steps(graph: ProductionGraph, number: int, ran: Sequence[int]) -> Iterator[SharedState]:
+    """Those that have not run yet, though they are written earlier or come earlier on a tree."""
+    assert graph.order is not None
+    earlier = {*range(number), *graph.order[: graph.order.index(number)]}
+    return (_lasting_state(graph.steps[other]) for other in earlier.difference(ran))
+
+
+def _effects_below(scheme: Scheme) -> dict[str, set[SharedState]]:
+    """What the rules anywhere in each nonterminal's subtrees use."""
+    below: dict[str, set[SharedState]] = {head: set() for head in scheme.grammar.alternatives}
+    users: dict[str, list[str]] = {}
+    for production, rules in zip(scheme.grammar.productions, rules_of(scheme), strict=True):
+        below[production.head].update(rule.state for rule in rules)
+        for symbol in production.body:
+            users.setdefault(symbol, []).append(production.head)
+    propagate(below, users)
+    return below

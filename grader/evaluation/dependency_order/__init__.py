@@ -1,1 +1,0 @@
-"""Runs a definition's rules in the order of their dependencies."""
