@@ -6,22 +6,10 @@ from dataclasses import dataclass
 from grader.analysis.access import GuardedStatement, ReadsAndWrites, Source, access_of, accesses_of
 from grader.analysis.cache import once_per_scheme
 from grader.analysis.names import free_words, names_of
+from grader.builtins.registry import BUILTINS
+from grader.builtins.state import OUTPUT
 from grader.notation.actions import Attribute, Call, Name, Perform, Statement, Target, walk
 from grader.notation.scheme import Scheme
-
-# The state that built-ins share. The brackets keep these apart from the names of globals.
-OUTPUT, TEMPORARIES, LABELS, SYMBOLS = "<output>", "<temporaries>", "<labels>", "<symbols>"
-CHANGED_BY = {
-    "print": {OUTPUT},
-    "error": {OUTPUT},
-    "backpatch": {OUTPUT},
-    "newtemp": {TEMPORARIES},
-    "newlabel": {LABELS},
-    "addtype": {SYMBOLS, OUTPUT},
-    "enter": {SYMBOLS},
-}
-OBSERVED_BY = {"lookup": {SYMBOLS}, "nextinstr": {OUTPUT}}
-PRINTED_AS_STATEMENTS = frozenset({"gen", "label"})
 
 
 @dataclass(frozen=True)
@@ -91,13 +79,13 @@ def rule_of(statement: Statement, scheme: Scheme, place: int = 0) -> Rule:
 
 
 def _rule(access: ReadsAndWrites, place: int, scheme: Scheme) -> Rule:
-    names = names_of(scheme)
+    names, defined = names_of(scheme), _states_of_functions(scheme)
     reads = tuple(read for read in access.reads if not (isinstance(read, Name) and read.word in names.constants))
     state = SharedState(_words(reads) & names.globals, _words(access.writes) & names.globals)
     for call in access.calls:
-        state |= _state_of_call(call.function, _states_of_functions(scheme))
+        state |= _state_of_call(call.function, defined)
     performed = {step.statement.call.function for step in access.steps if isinstance(step.statement, Perform)}
-    if performed & PRINTED_AS_STATEMENTS:
+    if any(BUILTINS[name].prints for name in performed & BUILTINS.keys() if name not in defined):
         state |= SharedState(changed=frozenset({OUTPUT}))
     return Rule(access.statement, place, reads, access.writes, access.always_writes, access.calls, access.steps, state)
 
@@ -109,7 +97,8 @@ def _words(parts: Iterable[Source]) -> frozenset[str]:
 def _state_of_call(function: str, defined: Mapping[str, SharedState]) -> SharedState:
     if function in defined:
         return defined[function]
-    return SharedState(frozenset(OBSERVED_BY.get(function, ())), frozenset(CHANGED_BY.get(function, ())))
+    builtin = BUILTINS.get(function)
+    return SharedState(frozenset(builtin.reads), frozenset(builtin.changes)) if builtin else SharedState()
 
 
 @once_per_scheme

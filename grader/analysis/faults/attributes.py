@@ -8,8 +8,9 @@ from itertools import pairwise
 
 from grader.analysis.attributes import attributes_of, is_list_attribute
 from grader.analysis.dependencies import is_of_nonterminal
-from grader.analysis.rules import OUTPUT, Rule, rules_of, writers_in
+from grader.analysis.rules import Rule, rules_of, writers_in
 from grader.analysis.wording import Wording, quoted
+from grader.builtins.state import OUTPUT
 from grader.diagnostics import Diagnostic, Severity, error, warning
 from grader.grammar.sets import reachable
 from grader.messages import Message, message

@@ -7,7 +7,8 @@ from grader.analysis.attributes import attributes_of
 from grader.analysis.cache import once_per_scheme
 from grader.analysis.order.graph import ProductionGraph, Value, graphs_of
 from grader.analysis.order.steps import RuleStep
-from grader.analysis.rules import OUTPUT, SharedState, rules_of
+from grader.analysis.rules import SharedState, rules_of
+from grader.builtins.state import OUTPUT
 from grader.grammar.sets import propagate
 from grader.notation.actions import HEAD, Attribute, Condition, Statement
 from grader.notation.scheme import Alternative, Scheme, Symbol
