@@ -55,33 +55,31 @@ _COMMANDS = {name: shown for shown, names in _SHOWN.items() for name in names.sp
 _COMMANDS |= {"lbrace": "{", "rbrace": "}", "textbraceleft": "{", "textbraceright": "}"}
 _ESCAPES = {"\\": "\n", "!": "", "(": "", ")": "", "[": "\n", "]": "\n", "\n": "\n"} | dict.fromkeys(",;: >", " ")
 _WORD_FONTS = {"mathbf", "textbf", "texttt", "mathtt", "boldsymbol", "bm", "bold", "pmb", "operatorname"}
-_FONTS = re.compile(r"(?:text|math)[a-z]*|[mhf]box|boxed|emph|underline|ensuremath|makecell|shortstack|lstinline")
+_FONTS = r"(?:text|math)[a-z]*|[mhf]box|boxed|emph|underline|ensuremath|makecell|shortstack|lstinline"
 _BRACKETS = {"set": ("{", "}"), "Set": ("{", "}"), "textsubscript": ("_", ""), "textsuperscript": ("^(", ")")}
-_LAYOUT = re.compile(
+_LAYOUT = (
     r"\\(?:[hv]space\*?|[hv]?phantom|label|tag\*?|cline|color|textcolor|colorbox|rowcolor|cellcolor|parbox)"
     r"\{[^{}\n]*\}|\\multi(?:row|column)\{[^{}\n]*\}\{[^{}\n]*\}"
 )
-_BOX = re.compile(r"\\(?:multi(?:row|column)\{[^{}\n]*\}|textcolor|colorbox|parbox)\{[^{}\n]*\}(?=\{)")
+_BOX = r"\\(?:multi(?:row|column)\{[^{}\n]*\}|textcolor|colorbox|parbox)\{[^{}\n]*\}(?=\{)"
 _COLUMNS = r"(?:\[[^\]\n]*\])?(?:\{(?:[^{}\n]|\{[^{}\n]*\})*\})"
-_PIECE = re.compile(
+_PIECE = (
     rf"\\begin\{{(?P<begin>(?:array|tabular[x*]?|longtable|alignat\*?|alignedat|minipage)\}}{_COLUMNS}{{0,2}}"
     r"|[\w*]+\}(?:\[[^\]\n]*\])?)|\\end\{(?P<end>[\w*]+)\}|\\\\\*?\[-?[\d.]+\w\w\]"
     r"|(?P<unseen>\\(?:left|right) ?\.)"
     r"|\\(?P<command>[A-Za-z]+)(?P<argument>(?:\[[lcrtb]+\])? ?\{)?|\\(?P<escape>[\s\S])"
     r"|(?P<script>[_^])\{|\}(?P<next> ?\{)?|\{|&&?|~"
 )
-_PIECE_OR_COMMENT = re.compile(rf"{_PIECE.pattern}|(?<!\S)%(?!(?:token|left|right|nonassoc|prec|form|start)\b).*")
-_ALIGNMENT = re.compile(r"(?m)&\s{0,9}(?:\\to|\\\w{0,9}arrow|-+>|→|::=|arrow)|&[^&\n]*\\[ \t$]*(?:\\hline\s*)?$")
+_PIECE_OR_COMMENT = rf"{_PIECE}|(?<!\S)%(?!(?:token|left|right|nonassoc|prec|form|start)\b).*"
+_ALIGNMENT = r"(?m)&\s{0,9}(?:\\to|\\\w{0,9}arrow|-+>|→|::=|arrow)|&[^&\n]*\\[ \t$]*(?:\\hline\s*)?$"
 _VERBATIM = ("verbatim", "Verbatim", "lstlisting", "minted", "alltt")
-_MACRO = re.compile(
-    r"\\(?:(?:re)?newcommand\*?|def)\{?\\([A-Za-z]+)\}?(?:\[([1-9])\])?\{((?:\\.|[^{}\\\n]|\{[^{}\n]*\}){0,200})\}"
-)
+_MACRO = r"\\(?:(?:re)?newcommand\*?|def)\{?\\([A-Za-z]+)\}?(?:\[([1-9])\])?\{((?:\\.|[^{}\\\n]|\{[^{}\n]*\}){0,200})\}"
 _MOST_EXPANSIONS = 2000
 
 
 def is_latex(text: str) -> bool:
     return any(
-        name in _COMMANDS or name in ("begin", "frac", "set") or _FONTS.fullmatch(name)
+        name in _COMMANDS or name in ("begin", "frac", "set") or re.fullmatch(_FONTS, name)
         for name in re.findall(r"\\([A-Za-z]+)", text)
     ) or bool(re.search(r"_\{|\\\{", text))
 
@@ -95,7 +93,7 @@ def latex_string(written: str) -> str:
 
 
 def without_latex(text: Excerpt) -> Excerpt:
-    aligned = bool(_ALIGNMENT.search(text.text))
+    aligned = bool(re.search(_ALIGNMENT, text.text))
     text = without_typst(_without_dollars(without_typst_tables(text)))
     if "\\" not in text.text and not aligned and not re.search(r"[_^]\{", text.text):
         return text
@@ -125,7 +123,7 @@ def _without_dollars(text: Excerpt) -> Excerpt:
 
 def _with_macros_expanded(text: Excerpt) -> Excerpt:
     """The author's own `\\newcommand`s, one level deep and a bounded number of times."""
-    macros = {name: (int(count or 0), body) for name, count, body in _MACRO.findall(text.text)}
+    macros = {name: (int(count or 0), body) for name, count, body in re.findall(_MACRO, text.text)}
     if not macros:
         return text
     text = text.sub(_MACRO, "")
@@ -224,7 +222,7 @@ class _Typesetter:
             return self._open(*_BRACKETS[name])
         if name in ("frac", "dfrac", "tfrac", "cfrac"):
             return self._open("((", ")/(")
-        if name in _WORD_FONTS or _FONTS.fullmatch(name):
+        if name in _WORD_FONTS or re.fullmatch(_FONTS, name):
             # A word in its own font is a symbol of its own, even with no blank beside it.
             before = self.text.text[piece.start() - 1 : piece.start()]
             word = re.compile(r"\w+\}(?=[^\W_]|\\(?:math|text))").match(self.text.text, piece.end())

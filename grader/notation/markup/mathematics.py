@@ -5,12 +5,12 @@ import re
 from grader.notation.source import Excerpt, Replacement
 
 _RAISED_NUMBER = r"(?:\^\(\((\d)\)\)|\^?\((\d)\)|\^(\d))"
-_CASES = re.compile(r"(?s)(?<==)[\s&]*\\begin\{d?cases\}(.{1,2000}?)\\end\{d?cases\}")
-_CASE = re.compile(
+_CASES = r"(?s)(?<==)[\s&]*\\begin\{d?cases\}(.{1,2000}?)\\end\{d?cases\}"
+_CASE = (
     r"(?s)\s*(?P<value>[^&]*?[^\s&,])[\s,]*&[\s,]*"
     r"(?:\\\w+\{\s*(?:if|when|若|当|如果)\s*\}|(?:if|when)\b|若|当|如果)?(?P<test>.*)"
 )
-_OTHERWISE = re.compile(r"(?i)\b(?:otherwise|else)\b|否则|其[他它余]")
+_OTHERWISE = r"(?i)\b(?:otherwise|else)\b|否则|其[他它余]"
 
 
 def with_plain_mathematics(text: Excerpt) -> Excerpt:
@@ -51,9 +51,9 @@ def with_cases_as_choices(text: Excerpt) -> Excerpt:
         for row in text.group(found, 1).sub(r"\s+", " ").split(r"\\\\"):
             if not row.text.strip():
                 continue
-            if not (case := _CASE.match(row.text)):
+            if not (case := re.match(_CASE, row.text)):
                 return found[0]
-            if _OTHERWISE.search(case["test"]):
+            if re.search(_OTHERWISE, case["test"]):
                 return (*parts, row.group(case, "value"), ")")
             parts += ["if ", row.group(case, "test"), " then ", row.group(case, "value"), " else "]
         return (*parts, "error())")

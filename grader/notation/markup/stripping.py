@@ -13,12 +13,12 @@ from grader.notation.patterns import ARROW
 from grader.notation.source import CELL, STRING, Excerpt, Replacement, Source
 
 _ANY_ARROW = rf"{ARROW}|\\to\b|arrow|-&gt;|&rarr;"  # before its own markup is stripped
-_BREAK = re.compile(r"(?i)</?br ?/?>")
+_BREAK = r"(?i)</?br ?/?>"
 _INLINE_TAGS = "b|i|u|em|strong|code|tt|span|font|var|kbd|mark|small|big|a|nobr|center"
 _BLOCK_TAGS = "p|div|pre|li|ul|ol|h[1-6]|table|thead|tbody|caption|blockquote|html|body|details|summary"
-_TAG = re.compile(rf"(?i)</?(?:({_INLINE_TAGS})|({_BLOCK_TAGS}))(?:\s[^<>\n]{{0,300}})?>")
-_RULER = re.compile(r"(?=.*\|)(?=.*-)[\s|:+-]{3,}")
-_GRID_LINE = re.compile(r"\s*[+├┌└╞][-=+┼┬┴┐┘┤═╪╡]{3,}\s*")
+_TAG = rf"(?i)</?(?:({_INLINE_TAGS})|({_BLOCK_TAGS}))(?:\s[^<>\n]{{0,300}})?>"
+_RULER = r"(?=.*\|)(?=.*-)[\s|:+-]{3,}"
+_GRID_LINE = r"\s*[+├┌└╞][-=+┼┬┴┐┘┤═╪╡]{3,}\s*"
 
 
 def plain_text(source: Source) -> Excerpt:
@@ -58,7 +58,7 @@ def _without_markdown_tables(text: Excerpt) -> Excerpt:
     if "|" not in text.text:
         return text
     parts: list[Excerpt | str] = []
-    lines = [line for line in text.lines() if line.text.strip() and not _GRID_LINE.fullmatch(line.text)]
+    lines = [line for line in text.lines() if line.text.strip() and not re.fullmatch(_GRID_LINE, line.text)]
     for has_bars, group in groupby(lines, lambda line: "|" in line.text):
         rows = list(group)
         for line in _table_lines(rows) if has_bars else rows:
@@ -71,7 +71,7 @@ def _table_lines(rows: list[Excerpt]) -> Iterator[Excerpt]:
     columns, bordered = 0, False
     for row, below in zip(rows, [*rows[1:], None], strict=True):
         opens = row.text.lstrip().startswith("|")
-        if below and _RULER.fullmatch(below.text) and not _RULER.fullmatch(row.text):
+        if below and re.fullmatch(_RULER, below.text) and not re.fullmatch(_RULER, row.text):
             columns, bordered = below.text.strip().strip("|").count("|") + 1, opens
         elif not columns and opens and row.text.rstrip().endswith("|") and re.search(_ANY_ARROW, row.text):
             columns, bordered = 100, True
@@ -79,7 +79,7 @@ def _table_lines(rows: list[Excerpt]) -> Iterator[Excerpt]:
             columns = 0
         if not columns:
             yield row
-        elif not _RULER.fullmatch(row.text):
+        elif not re.fullmatch(_RULER, row.text):
             yield _row(row, _markdown_cells(row, columns))
 
 
