@@ -1,4 +1,4 @@
 """Stage two: Markdown, HTML, LaTeX and look-alike characters become plain lines.
 
-Most texts have no LaTeX, table or HTML, so the patterns for those are plain strings, which `re` compiles on use.
+A text has few kinds of markup and quotes, so most patterns here are plain strings, which `re` compiles on use.
 """

@@ -18,27 +18,27 @@ _OPENING = re.compile(
     rf"|(?P<quote>``(?=[^`\n]{{1,80}}'')(?<!```)|`(?=[^`'\s]{{1,12}}'(?![^`\n]*`))|&quot;|[{_SINGLE}{_DOUBLE}])"
 )
 _CLOSED = {
-    "'": re.compile(rf"((?:\\.|[^'\n\\])*)'|(\\)'|([^{_SINGLE}\n]*)[{_SINGLE}]"),
-    "’": re.compile(rf"([^{_SINGLE}\n]*)[{_SINGLE}]"),
-    '"': re.compile(rf'((?:\\.|[^"\n\\])*)"|(\\)"|([^{_DOUBLE}\n]*)[{_DOUBLE}]'),
-    "”": re.compile(rf"([^{_DOUBLE}\n]*)[{_DOUBLE}]"),
-    "``": re.compile(r"([^\n]*?)''"),
-    "`": re.compile(r"([^\n']*)'"),
-    "&quot;": re.compile(r"([^\n]{0,200}?)&quot;"),
+    "'": rf"((?:\\.|[^'\n\\])*)'|(\\)'|([^{_SINGLE}\n]*)[{_SINGLE}]",
+    "’": rf"([^{_SINGLE}\n]*)[{_SINGLE}]",
+    '"': rf'((?:\\.|[^"\n\\])*)"|(\\)"|([^{_DOUBLE}\n]*)[{_DOUBLE}]',
+    "”": rf"([^{_DOUBLE}\n]*)[{_DOUBLE}]",
+    "``": r"([^\n]*?)''",
+    "`": r"([^\n']*)'",
+    "&quot;": r"([^\n]{0,200}?)&quot;",
 }
 _SUBSCRIPT = r"(?:_?\d{1,3}|_\{\w{1,5}\}|[₀-₉]{1,3}|~\d{1,3}~|<sub>\w{1,5}</sub>|\[\d\])?"
-_NAME_END = re.compile(rf"(?P<letter>[^\W\d_])(?:\}}|\*{{1,2}})?{_SUBSCRIPT}(?P<raised>\^\{{?|<sup>)?[{_SINGLE}]*$")
-_ATTRIBUTE_END = re.compile(rf"[\w}}~₀-₉{_SINGLE}] ?\.(?:\\\w+\{{)?[a-z]\w*\}}?\^?$")
+_NAME_END = rf"(?P<letter>[^\W\d_])(?:\}}|\*{{1,2}})?{_SUBSCRIPT}(?P<raised>\^\{{?|<sup>)?[{_SINGLE}]*$"
+_ATTRIBUTE_END = rf"[\w}}~₀-₉{_SINGLE}] ?\.(?:\\\w+\{{)?[a-z]\w*\}}?\^?$"
 _PRIMED = re.compile(
     rf"([^\W\d_])\}}?{_SUBSCRIPT}[{_SINGLE}]{{1,4}}{_SUBSCRIPT}[\s&]{{0,40}}(?:[.．]\s*[\w\\]|-+>|[→⟶\uf0ae]|::=|\\to|\\right)"
 )
 _PRIMED_ATTRIBUTE = re.compile(
     rf"(?<![\w(])\w{{1,20}}(\.\w{{1,20}})[{_SINGLE}] ?:?= ?[\w(]"
 )  # a derivative: E.f' = ...
-_DIVIDEND = re.compile(r"(?:\.\w+ ?:?=|print\()[^{};]*[\w)] ?$")
-_DIVISOR = re.compile(r"// ?\(?(?:\d|[A-Za-z]\w*'?\.\w)(?:[-+*/^%()\d ]|[A-Za-z]\w*+'?\.[A-Za-z]++)*+(?:[;}]|$)")
-_TIGHT_STRING = re.compile(rf"[^{_SINGLE}\s]+ ?[{_SINGLE}]")
-_ESCAPE = re.compile(r"""\\(?:u([0-9a-fA-F]{4})|U(00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4})|([nt\\'"]))""")
+_DIVIDEND = r"(?:\.\w+ ?:?=|print\()[^{};]*[\w)] ?$"
+_DIVISOR = r"// ?\(?(?:\d|[A-Za-z]\w*'?\.\w)(?:[-+*/^%()\d ]|[A-Za-z]\w*+'?\.[A-Za-z]++)*+(?:[;}]|$)"
+_TIGHT_STRING = rf"[^{_SINGLE}\s]+ ?[{_SINGLE}]"
+_ESCAPE = r"""\\(?:u([0-9a-fA-F]{4})|U(00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4})|([nt\\'"]))"""
 _HEADING = "heading:"  # what is left of a Markdown heading: prose, which parts the text above from the text below
 
 
@@ -101,14 +101,14 @@ class _Scanner:
     def _is_division(self, comment: re.Match[str]) -> bool:
         """Python's `//` stands close behind a value, with only arithmetic after it."""
         before = self.text.text[max(0, comment.start() - 200) : comment.start()].rpartition("\n")[2]
-        return bool(_DIVISOR.match(comment[0]) and _DIVIDEND.search(before))
+        return bool(re.match(_DIVISOR, comment[0]) and re.search(_DIVIDEND, before))
 
     def _string(self, found: re.Match[str]) -> tuple[int, str] | None:
         quote = found[0]
         if quote in _SINGLE and self._is_prime(found.start()):
             return None
         kind = quote if quote in _CLOSED else "’" if quote in _SINGLE else "”"
-        closed = _CLOSED[kind].match(self.text.text, found.end(), found.end() + MAX_LINE)
+        closed = re.compile(_CLOSED[kind]).match(self.text.text, found.end(), found.end() + MAX_LINE)
         if not closed:
             return None
         self.string_end = closed.end()
@@ -117,14 +117,14 @@ class _Scanner:
 
     def _is_prime(self, position: int) -> bool:
         before = self.text.text[max(self.string_end, position - 24) : position]
-        name = _NAME_END.search(before)
+        name = re.search(_NAME_END, before)
         if not name:
             return False
         if before.endswith(self.primed_attributes):
             return True
-        if _ATTRIBUTE_END.search(before) or re.search(r"(?i)\b(?:print|emit)$", before):
+        if re.search(_ATTRIBUTE_END, before) or re.search(r"(?i)\b(?:print|emit)$", before):
             return False
-        tight_string = _TIGHT_STRING.match(self.text.text, position + 1, position + 40)
+        tight_string = re.compile(_TIGHT_STRING).match(self.text.text, position + 1, position + 40)
         return bool(name["raised"]) or name["letter"] in self.primed or not tight_string
 
     def _value(self, written: str) -> str:
@@ -134,7 +134,7 @@ class _Scanner:
             written = latex_string(written)
         if self.in_table:
             written = re.sub(r"\\([|*_])", r"\1", written)
-        return _ESCAPE.sub(_unescaped, plain_string(written))
+        return re.sub(_ESCAPE, _unescaped, plain_string(written))
 
 
 def _unescaped(escape: re.Match[str]) -> str:
