@@ -10,7 +10,7 @@ from django.db import Error, close_old_connections, connection
 
 from grader.judge.answers.program.availability import unavailable
 from submissions.config.celery import app
-from submissions.serve.preload import preload_the_worker
+from submissions.serve.memory import settle_memory
 from submissions.serve.warm_up import start_warming
 from submissions.services import grading
 from submissions.services.queue import job_queue, workers
@@ -53,7 +53,7 @@ class WarmUp(bootsteps.StartStopStep):
 
     def create(self, parent: Any) -> None:
         self.process = start_warming(settings.SANDBOX)  # every step is created before any starts
-        preload_the_worker()
+        settle_memory()
 
     def start(self, parent: Any) -> None:
         if self.process:

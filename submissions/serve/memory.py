@@ -2,11 +2,11 @@
 
 import gc
 
-OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, a page of many rows spends a quarter of its time collecting
+OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, a large gradebook spends twice as long collecting
 
 
 def settle_memory() -> None:
-    """The collector then leaves alone all that is loaded by now: walking it is slow, and copies it into each child."""
+    """Call it before forking. The collector then leaves alone all that is loaded, or each child would copy 45 MB."""
     gc.collect()
     gc.freeze()
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
