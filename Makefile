@@ -4,7 +4,7 @@ DMOJ := .venv/dmoj
 CATALOG := submissions/locale/zh_Hans/LC_MESSAGES/django
 PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test lint test-postgres test-long bench messages pictures
+.PHONY: demo test lint coverage test-postgres test-long bench messages pictures
 
 demo: .venv/installed
 	@exec $(BIN)/python manage.py demo $(if $(PORT),--port $(PORT))
@@ -17,6 +17,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The same tests, traced. That is too slow for `make test`. The floor is in pyproject.toml.
+coverage: .venv/installed-dev
+	$(PYTEST) -m "not long" --cov
 
 # The site's tests again, on a PostgreSQL server of their own.
 test-postgres: .venv/installed-dev

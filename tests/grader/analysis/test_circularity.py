@@ -2,6 +2,8 @@ import time
 from graphlib import CycleError, TopologicalSorter
 from random import Random
 
+import pytest
+
 from grader.analysis.circularity import circularity, is_strongly_noncircular
 from grader.grammar.parser import parser_for
 from grader.grammar.tree import Node
@@ -63,6 +65,7 @@ def test_a_cycle_through_a_variable_is_found():
     assert not circularity(read("S -> A {x = A.s; A.i = x + 1}\nA -> a {A.s = A.i}")).noncircular
 
 
+@pytest.mark.no_cover
 def test_an_exponential_scheme_is_answered_and_said_to_be_undecided():
     size = 9
 

@@ -137,6 +137,7 @@ HOSTILE += ["(" * 300_000, "a\n" * 200_000, "x = x * x " * 50_000, "\x00\udcff",
 
 
 @pytest.mark.parametrize("mode", MODES)
+@pytest.mark.no_cover
 def test_hostile_output_is_wrong_and_cheap(mode):
     started = time.process_time()
     for expected in ("0.5", "7", "t1 = a + 1\nx = t1"):

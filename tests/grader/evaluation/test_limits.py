@@ -124,6 +124,7 @@ def test_deep_values_are_compared_printed_and_freed(name):
     assert printed(translator_of(text).run(nested(4_000))) == ["true"]
 
 
+@pytest.mark.no_cover
 def test_many_rules_for_one_attribute_compile_in_linear_time():
     def seconds(rules):
         return cpu_seconds(lambda: printed(translator_of("S -> a { S.v = 0\n" + "S.v += 1\n" * rules + "}").run("a")))

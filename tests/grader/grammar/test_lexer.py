@@ -61,6 +61,7 @@ def test_a_stray_character_is_rejected_at_its_offset():
 @pytest.mark.parametrize(
     ("pattern", "text"), [("(a|aa)+b", "a" * 200), ("(a|aa)+b|a", ("a" * 22 + " ") * 400)], ids=len
 )
+@pytest.mark.no_cover
 def test_a_slow_pattern_is_given_up(pattern, text):
     started = time.process_time()
     with pytest.raises(GaveUp, match="takes too long"):

@@ -124,6 +124,7 @@ def test_a_rejection_says_where_and_what_could_come(text, offset, expected, said
         (grammar_of(OPERATORS, *LEVELS), lambda size: "a^" * (size // 2) + "a"),
     ],
 )
+@pytest.mark.no_cover
 def test_a_hundred_thousand_tokens_parse_in_linear_time(grammar, make):
     started = time.process_time()
     parse = parsed(grammar, make(100_000))

@@ -153,6 +153,7 @@ def test_a_fault_of_ours_has_no_score_and_tells_only_staff():
     assert "Traceback" in report.staff.fault
 
 
+@pytest.mark.no_cover
 def test_a_right_scheme_takes_a_fraction_of_a_second():
     exercise, suite = exercise_of(), suite_of()
     started = time.process_time()

@@ -179,6 +179,7 @@ def test_a_guess_is_never_silent(text, severity, key):
     ],
     ids=lambda value: value[:16],
 )
+@pytest.mark.no_cover
 def test_past_a_limit_the_answer_comes_at_once(text, key):
     started = time.process_time()
     reading = read_scheme(text)

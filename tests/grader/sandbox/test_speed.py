@@ -162,6 +162,7 @@ def test_preparing_a_language_fills_the_cache(monkeypatch, tmp_path):
         'R"(',
     ],
 )
+@pytest.mark.no_cover
 def test_no_text_makes_the_hosts_own_reading_slow(piece):
     text = "grammar G;" + piece * (50_000 // len(piece))
     started = time.process_time()

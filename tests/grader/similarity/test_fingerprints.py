@@ -39,6 +39,7 @@ def test_a_new_language_brings_its_own_comments(monkeypatch):
 
 
 @pytest.mark.parametrize("file", ["a.c", "a.java", "a.py"])
+@pytest.mark.no_cover
 def test_no_file_takes_long(file):
     for piece in ("a ", "\n", " ", "/*", '"', "'\\", 'R"(', "from "):
         started = time.process_time()
