@@ -9,7 +9,7 @@ from django.conf import settings
 from django.db import Error, close_old_connections, connection
 
 from grader.judge.answers.program.availability import unavailable
-from submissions.config.celery import app
+from submissions.installation.celery import app
 from submissions.serve.memory import settle_memory
 from submissions.serve.warm_up import start_warming
 from submissions.services import grading

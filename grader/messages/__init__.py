@@ -14,6 +14,8 @@ from pathlib import Path
 CATALOGS = Path(__file__).parent
 LIST_SEPARATORS = {"en": ", ", "zh": "、"}
 
+_added_catalogs: dict[str, Path] = {}
+
 
 @dataclass(frozen=True)
 class Message:
@@ -46,6 +48,11 @@ def message(id: str, /, **arguments: Argument) -> Message:
     return Message(id, arguments)
 
 
+def add_catalog(file: Path) -> None:
+    """For an application that stores messages of its own. Their ids begin with the file's name."""
+    _added_catalogs[file.stem] = file
+
+
 def _shown(value: Argument, language: str) -> str:
     if isinstance(value, Message):
         return value.render(language)
@@ -56,4 +63,4 @@ def _shown(value: Argument, language: str) -> str:
 
 @cache
 def _catalog(name: str) -> dict[str, dict[str, str]]:
-    return tomllib.loads((CATALOGS / f"{name}.toml").read_text("utf-8"))
+    return tomllib.loads(_added_catalogs.get(name, CATALOGS / f"{name}.toml").read_text("utf-8"))

@@ -1,1 +1,1 @@
-"""Settings, routes, the Celery application and WSGI."""
+"""What Django and gunicorn are pointed at: settings, routes and WSGI."""

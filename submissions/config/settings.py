@@ -6,8 +6,8 @@ from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 
-from submissions.config.data_folder import broker_socket, data_folder, made, stored_secret_key
-from submissions.config.hosts import host_name
+from submissions.installation.data_folder import broker_socket, data_folder, made, stored_secret_key
+from submissions.installation.hosts import host_name
 
 
 def _listed(name: str, default: str = "") -> list[str]:
@@ -40,7 +40,7 @@ SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS_ONLY else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS_ONLY
 
 UPLOADS_A_MINUTE = _number("ATTRIGRADE_UPLOADS_A_MINUTE", 60)
-DATA_UPLOAD_MAX_MEMORY_SIZE = 11 * 2**20  # submissions.limits turns more away first, with a clearer page
+DATA_UPLOAD_MAX_MEMORY_SIZE = 11 * 2**20  # submissions.middleware.limits turns more away first, with a clearer page
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a regrade may name every student
 
 INSTALLED_APPS = [
@@ -57,19 +57,19 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "submissions.middleware.content_security_policy",
+    "submissions.middleware.pages.content_security_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "submissions.request_log.request_log",
+    "submissions.middleware.request_log.request_log",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
-    "submissions.limits.RequestLimits",
+    "submissions.middleware.limits.RequestLimits",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "submissions.middleware.course_time_zone",
+    "submissions.middleware.pages.course_time_zone",
 ]
 ROOT_URLCONF = "submissions.config.urls"
 WSGI_APPLICATION = "submissions.config.wsgi.application"

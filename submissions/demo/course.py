@@ -15,7 +15,8 @@ from submissions.models import Assignment, Course, Member, Question, Role, User
 from submissions.services.accounts.passwords import random_password
 from submissions.services.authoring.assignments import create_assignment
 from submissions.services.courses.setup import new_join_code
-from submissions.services.marking import marks
+from submissions.services.marking.conversation import ask_for_regrade
+from submissions.services.marking.extensions import set_extension
 
 TITLE = "Compilers (sample course, invented students)"
 # Each exercise, with the days from now to its due time and the share of the class that has handed it in.
@@ -73,6 +74,6 @@ def _add_staff_work(question: Question, instructor: User) -> None:
         "extra_attempts": 0,
         "reason": "Was ill for a week.",
     }
-    marks.set_extension(question.assignment, last.member, terms, instructor)
-    marks.ask_for_regrade(first, "Should a point with no bits after it be accepted?")
+    set_extension(question.assignment, last.member, terms, instructor)
+    ask_for_regrade(first, "Should a point with no bits after it be accepted?", first.member.user)
     last.comments.create(author=instructor, text="Compare the weight of the first bit with the example.")

@@ -1,17 +1,15 @@
 from collections.abc import Mapping
-from itertools import pairwise
 from typing import Any
 
 from django import forms
-from django.core.validators import MinValueValidator
 from django.utils.translation import gettext_lazy as _
 
 from grader.exercise.model import CHINESE_STATEMENT_FILE, GIVEN_FILE, REFERENCE_FILE, STATEMENT_FILE
 from grader.exercise.settings_file import SETTINGS_FILE
-from grader.files.archive import unpack_among
 from submissions.forms.base import Editor, ManyFilesField, MomentField
-from submissions.forms.submit import LIMITS, MOST_CHARACTERS, read_uploads
 from submissions.models import Assignment, Question
+from submissions.services.authoring.versions import uploaded_exercise
+from submissions.services.upload_limits import LIMITS, MOST_CHARACTERS
 
 STARTING_TEXTS = {
     SETTINGS_FILE: 'title = "Length of a list"\nresult = "length"\nexamples = ["a,b,c"]\n',
@@ -20,7 +18,7 @@ STARTING_TEXTS = {
 
 
 class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
-    points = Question._meta.get_field("points").formfield(validators=[MinValueValidator(0)])
+    points = Question._meta.get_field("points").formfield()
 
     class Meta:
         model = Assignment
@@ -38,22 +36,12 @@ class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
             "releases_at": _("Empty: not yet."),
         }
 
-    def clean(self) -> dict[str, Any]:
-        times = [(name, self.cleaned_data.get(name)) for name in ("opens_at", "due_at", "closes_at")]
-        for (_first, earlier), (name, later) in pairwise((name, time) for name, time in times if time):
-            if later < earlier:
-                self.add_error(name, _("The opening, due and closing times must be in that order."))
-        return self.cleaned_data
-
 
 class ExerciseUploadForm(forms.Form):
     uploads = ManyFilesField(label=_("A zip of the exercise's folder, or its files"), help_text=LIMITS)
 
-    def clean_uploads(self) -> dict[str, bytes]:
-        return read_uploads(self.cleaned_data["uploads"])
-
     def exercise_files(self) -> dict[str, bytes]:
-        return unpack_among(self.cleaned_data["uploads"])
+        return uploaded_exercise(self.cleaned_data["uploads"])
 
 
 def _file(label: Any, lines: int, *, required: bool = False, help_text: Any = "") -> forms.CharField:

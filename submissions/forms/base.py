@@ -1,12 +1,9 @@
-from datetime import datetime
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext as _
 from django_ace import AceWidget
-
-YEARS = range(1970, 3000)
 
 
 class FormRenderer(TemplatesSetting):
@@ -47,13 +44,17 @@ class ManyFilesInput(forms.FileInput):
 
 
 class ManyFilesField(forms.FileField):
-    """Cleans to a list, empty where nothing was chosen."""
+    """Cleans to each file's content by its name, and to nothing where none was chosen."""
 
     widget = ManyFilesInput
 
-    def clean(self, data: Any, initial: Any = None) -> Any:
+    def clean(self, data: Any, initial: Any = None) -> dict[str, bytes]:
         chosen = data if isinstance(data, list | tuple) else [data]
-        return [cleaned for file in chosen or [None] if (cleaned := super(ManyFilesField, self).clean(file, initial))]
+        uploads = [each for file in chosen or [None] if (each := super(ManyFilesField, self).clean(file, initial))]
+        files = {str(upload.name): upload.read() for upload in uploads}
+        if len(files) < len(uploads):
+            raise forms.ValidationError(_("Two of those files have the same name. Rename one, or upload a zip."))
+        return files
 
 
 class MomentInput(forms.DateTimeInput):
@@ -66,11 +67,4 @@ class MomentInput(forms.DateTimeInput):
 
 
 class MomentField(forms.DateTimeField):
-    """A slip in the year is refused, since a time near the calendar's ends could be stored and never read back."""
-
     widget = MomentInput
-
-    def validate(self, value: datetime | None) -> None:
-        super().validate(value)
-        if value and value.year not in YEARS:
-            raise forms.ValidationError(_("Check the year."))

@@ -1,16 +1,13 @@
-from zoneinfo import available_timezones
-
 from django import forms
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.utils.translation import gettext_lazy as _
 
 from submissions.models import Role
+from submissions.services.courses.setup import time_zones
 
 
 def _zones() -> list[tuple[str, str]]:
-    return [
-        (name, name) for name in sorted(available_timezones()) if name == "UTC" or ("/" in name and "Etc/" not in name)
-    ]
+    return [(name, name) for name in time_zones()]
 
 
 class CourseForm(forms.Form):

@@ -4,31 +4,21 @@ from typing import Any
 
 from django import forms
 from django.core import signing
-from django.core.files.uploadedfile import UploadedFile
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from submissions.forms.base import MomentField
 from submissions.services.lms.roster_file import Person
-
-MOST_ROSTER_MEGABYTES = 5
-MOST_ZIP_MEGABYTES = 200
+from submissions.services.upload_limits import MOST_ROSTER_MEGABYTES, MOST_ZIP_MEGABYTES
 
 
-class BoundedFileField(forms.FileField):
-    def __init__(self, label: Any, megabytes: int, accept: str) -> None:
-        limit = format_lazy(_("At most {megabytes} MB."), megabytes=megabytes)
-        super().__init__(label=label, help_text=limit, widget=forms.FileInput({"accept": accept}))
-        self.most_bytes = megabytes * 2**20
-
-    def validate(self, value: "UploadedFile[bytes] | None") -> None:
-        super().validate(value)
-        if value and (value.size or 0) > self.most_bytes:
-            raise forms.ValidationError(_("That upload is too large."))
+def _file(label: Any, megabytes: int, accept: str) -> forms.FileField:
+    limit = format_lazy(_("At most {megabytes} MB."), megabytes=megabytes)
+    return forms.FileField(label=label, help_text=limit, widget=forms.FileInput({"accept": accept}))
 
 
 class RosterForm(forms.Form):
-    file = BoundedFileField(_("A CSV or xlsx file"), MOST_ROSTER_MEGABYTES, ".csv,.tsv,.txt,.xlsx")
+    file = _file(_("A CSV or xlsx file"), MOST_ROSTER_MEGABYTES, ".csv,.tsv,.txt,.xlsx")
 
 
 class ConfirmRosterForm(forms.Form):
@@ -51,7 +41,7 @@ class ConfirmRosterForm(forms.Form):
 
 
 class ClassZipForm(forms.Form):
-    file = BoundedFileField(_("The zip"), MOST_ZIP_MEGABYTES, ".zip")
+    file = _file(_("The zip"), MOST_ZIP_MEGABYTES, ".zip")
     at = MomentField(
         label=_("Count it as handed in at"),
         help_text=_("A zip does not say when work was handed in. What Canvas marks LATE is at least one day late."),

@@ -50,9 +50,3 @@ class ExtensionForm(forms.ModelForm):  # type: ignore[type-arg]
         field_classes = {"due_at": MomentField, "closes_at": MomentField}
         widgets = {"reason": forms.Textarea({"rows": 2})}
         help_texts = {"closes_at": _("A time that is empty, or earlier than the assignment's own, changes nothing.")}
-
-    def clean(self) -> dict[str, Any]:
-        due_at, closes_at = self.cleaned_data.get("due_at"), self.cleaned_data.get("closes_at")
-        if due_at and closes_at and closes_at < due_at:
-            self.add_error("closes_at", _("It cannot close before it is due."))
-        return self.cleaned_data

@@ -15,7 +15,7 @@ from django.conf import settings
 from django.core.management import CommandError
 from django.db import connections
 
-from submissions.config.data_folder import CHECKOUT, made
+from submissions.installation.data_folder import CHECKOUT, made
 from submissions.serve import children, parts
 
 SECONDS_TO_START = 120

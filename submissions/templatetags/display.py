@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from datetime import datetime
-from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
@@ -19,9 +18,11 @@ from markdown_it import MarkdownIt
 from grader.messages import Message, message
 from grader.report.stored import load_message
 from submissions.language import current_language, reads_chinese
-from submissions.presentation import wording
+from submissions.presentation import figures, wording
 
 register = template.Library()
+register.filter(figures.score)
+register.filter(figures.points)
 
 # No raw HTML and no images: a statement stays text, and fetches nothing.
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"]).disable("image")
@@ -55,12 +56,6 @@ def shown_input(text: str) -> SafeString:
     if text.strip():
         return format_html('<code class="text">{}</code>', text)
     return format_html('<em class="quiet">{}</em>', gettext("the empty input"))
-
-
-@register.filter
-def score(value: float | None) -> str:
-    """Never rounded up to 100, which only a full score shows."""
-    return points(min(value, 99.99) if value and value < 100 else value)
 
 
 @register.filter
@@ -104,11 +99,6 @@ def age(moment: datetime | None) -> str:
 def percent(value: float) -> str:
     """For a place in an SVG, where no language's decimal comma may get in."""
     return f"{value:.2f}%"
-
-
-@register.filter
-def points(value: float | Decimal | None) -> str:
-    return "–" if value is None else f"{value:.2f}".rstrip("0").rstrip(".")
 
 
 @register.filter

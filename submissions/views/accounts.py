@@ -5,24 +5,17 @@ from django.contrib import auth as sessions
 from django.contrib.auth import views as auth
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.messages.views import SuccessMessageMixin
-from django.db import IntegrityError, transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from submissions.forms.accounts import JoinForm, LoginForm, PasswordResetForm, SignUpForm, client_address
-from submissions.services.accounts.links import LINK_TOKENS
-from submissions.services.courses.joining import course_with_code
-from submissions.services.courses.joining import join as join_course
-from submissions.services.errors import Refused
-from submissions.services.rates import Rate
+from submissions.forms.accounts import JoinForm, LoginForm, PasswordResetForm, SignUpForm
+from submissions.installation.proxy import client_address
+from submissions.services.accounts.links import LINK_TOKENS, count_reset_mail
+from submissions.services.courses import joining
 from submissions.views.guards import form_page, posted, user_of
-
-RESET_MAILS = Rate("reset-mail", times=3, seconds=3600)
-RESETS_FROM_AN_ADDRESS = Rate("reset-address", times=600, seconds=3600)
-WRONG_CODES = Rate("join-code", times=100, seconds=600)
-SIGN_UPS = Rate("sign-up", times=1000, seconds=3600)
+from submissions.views.refusals import refusal_on
 
 
 class ResetPassword(SuccessMessageMixin, auth.PasswordResetView):  # type: ignore[type-arg]
@@ -38,10 +31,9 @@ class ResetPassword(SuccessMessageMixin, auth.PasswordResetView):  # type: ignor
         return super().get_context_data(sends_mail=bool(settings.EMAIL_HOST), **more)
 
     def form_valid(self, form: Any) -> HttpResponse:
-        allowed = RESETS_FROM_AN_ADDRESS.take(client_address(self.request))
-        if settings.EMAIL_HOST and allowed and RESET_MAILS.take(form.cleaned_data["email"].casefold()):
+        with refusal_on(form):
+            count_reset_mail(form.cleaned_data["email"], client_address(self.request))
             return super().form_valid(form)
-        form.add_error(None, _("No more mail can be sent to that address just now. Ask your instructor for a link."))
         return self.form_invalid(form)
 
 
@@ -69,24 +61,17 @@ set_password = auth.PasswordResetConfirmView.as_view(
 @form_page
 def join(request: HttpRequest) -> HttpResponse:
     """The course's invitation link is this page with `?code=`."""
-    code, address = request.GET.get("code", ""), client_address(request)
-    course = None if WRONG_CODES.is_spent(address) else course_with_code(code)
+    code = request.GET.get("code", "")
+    course = joining.course_with_code(code, client_address(request))
     if course is None:
-        if code:
-            WRONG_CODES.take(address)
         return render(request, "accounts/code.html", {"code": code})
     form = (JoinForm if request.user.is_authenticated else SignUpForm)(posted(request))
     if form.is_valid():
-        try:
-            if not SIGN_UPS.take(course.pk):
-                raise Refused(_("Too many people have joined this course within the hour. Try again later."))
-            with transaction.atomic():
-                joining = form.save() if isinstance(form, SignUpForm) else user_of(request)
-                join_course(course, joining, form.cleaned_data["student_number"])
-            sessions.login(request, joining)
+        with refusal_on(form):
+            number = form.cleaned_data["student_number"]
+            if isinstance(form, SignUpForm):
+                sessions.login(request, joining.sign_up(course, form.save(commit=False), number).user)
+            else:
+                joining.join(course, user_of(request), number)
             return redirect(course)
-        except Refused as reason:
-            form.add_error(None, str(reason))
-        except IntegrityError:  # the same name signed up while this password was being hashed
-            form.add_error(None, _("That user name is taken."))
     return render(request, "accounts/join.html", {"course": course, "form": form})

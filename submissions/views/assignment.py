@@ -2,11 +2,9 @@
 
 from typing import Any
 
-from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
-from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from grader.sandbox.languages import language_of
@@ -17,18 +15,15 @@ from submissions.models import Draft, Question
 from submissions.models.work import graded_files_of
 from submissions.presentation.listing import texts_of
 from submissions.services.authoring.versions import exercise_of, stored_suite
-from submissions.services.courses.access import Access
-from submissions.services.errors import Refused
+from submissions.services.courses.access import ANYONE, Access
 from submissions.services.grades.standings import Standing, standing_of
 from submissions.services.grades.visibility import visible_standing
 from submissions.services.queue.workers import missing_languages, offered_languages
-from submissions.services.rates import Rate
 from submissions.services.submitting import drafts
-from submissions.services.submitting.submit import submit, why_not_submit
-from submissions.views.guards import ANYONE, enter_assignment, enter_question, form_page
-
-# For each person, never for an address or the site, so that a whole class at its deadline does not meet it.
-UPLOADS = Rate("upload", times=settings.UPLOADS_A_MINUTE, seconds=60)
+from submissions.services.submitting.receiving import receive_answer, receive_confirmation, receive_handwritten
+from submissions.services.submitting.submit import why_not_submit
+from submissions.views.guards import enter_assignment, enter_question, form_page
+from submissions.views.refusals import refusal_on
 
 
 @form_page
@@ -36,17 +31,13 @@ def assignment(request: HttpRequest, assignment_id: int) -> HttpResponse:
     access, question = enter_question(request, assignment_id, ANYONE)
     if request.method != "POST":
         return _page(request, access, question)
-    form = AnswerForm(request.POST, request.FILES, languages=offered_languages(exercise_of(question.version_in_force)))
+    form = AnswerForm(request.POST, request.FILES)
     if form.is_valid():
-        upload = form.upload()
-        (name, content), *others = upload.files.items()
-        try:
-            _count_upload(access)
-            if drafts.needs_confirming(name) and not others:
-                return redirect("confirm", assignment_id, drafts.create_draft(access, question, name, content).pk)
-            return redirect(submit(access, question, upload))
-        except Refused as reason:
-            form.add_error(None, str(reason))
+        with refusal_on(form):
+            received = receive_answer(access, question, **form.cleaned_data)
+            if isinstance(received, Draft):
+                return redirect("confirm", assignment_id, received.pk)
+            return redirect(received)
     return _page(request, access, question, form=form)
 
 
@@ -57,11 +48,8 @@ def handwritten(request: HttpRequest, assignment_id: int) -> HttpResponse:
         raise Http404
     form = HandwrittenForm(request.POST, request.FILES, prefix="handwritten")
     if form.is_valid():
-        try:
-            _count_upload(access)
-            return redirect(submit(access, question, form.upload()))
-        except Refused as reason:
-            form.add_error(None, str(reason))
+        with refusal_on(form):
+            return redirect(receive_handwritten(access, question, **form.cleaned_data))
     return _page(request, access, question, handwritten_form=form)
 
 
@@ -71,17 +59,9 @@ def confirm(request: HttpRequest, assignment_id: int, draft_id: int) -> HttpResp
     draft = get_object_or_404(Draft, pk=draft_id, question__assignment=assignment, member=access.member)
     form = ConfirmForm(request.POST or None, initial={"text": draft.text})
     if form.is_valid():
-        try:
-            _count_upload(access)
-            return redirect(submit(access, draft.question, drafts.confirmed(draft, form.cleaned_data["text"])))
-        except Refused as reason:
-            form.add_error(None, str(reason))
+        with refusal_on(form):
+            return redirect(receive_confirmation(access, draft, form.cleaned_data["text"]))
     return render(request, "confirm.html", {"access": access, "assignment": assignment, "draft": draft, "form": form})
-
-
-def _count_upload(access: Access) -> None:
-    if not UPLOADS.take(access.member.user_id):
-        raise Refused(_("That is more than %(times)s uploads in a minute. Wait a little.") % {"times": UPLOADS.times})
 
 
 def _page(request: HttpRequest, access: Access, question: Question, **bound_forms: Any) -> HttpResponse:
@@ -89,6 +69,8 @@ def _page(request: HttpRequest, access: Access, question: Question, **bound_form
     suite = stored_suite(question.version_in_force)
     standing = standing_of(question, access.member)
     languages = offered_languages(exercise)
+    form = bound_forms.get("form") or AnswerForm(initial=_last_typed(standing))
+    form.offer(languages)
     context = {
         "access": access,
         "assignment": question.assignment,
@@ -102,7 +84,7 @@ def _page(request: HttpRequest, access: Access, question: Question, **bound_form
         "standing": visible_standing(access, question.assignment, standing),
         "draft": drafts.unconfirmed(question, access.member),
         "refusal": why_not_submit(access, question.assignment, standing, timezone.now()),
-        "form": AnswerForm(initial=_last_typed(standing), languages=languages),
+        "form": form,
         "handwritten_form": HandwrittenForm(prefix="handwritten"),
     }
     return render(request, "assignment.html", context | bound_forms, status=400 if bound_forms else 200)

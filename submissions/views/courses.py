@@ -4,9 +4,10 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from submissions.models import Role
+from submissions.services.courses.access import ANYONE
 from submissions.services.dashboard.overview import overview
 from submissions.services.grades.own_grades import own_grades
-from submissions.views.guards import ANYONE, AS_STUDENT, enter_course, user_of
+from submissions.views.guards import AS_STUDENT, enter_course, user_of
 
 
 @require_safe

@@ -16,9 +16,6 @@ from submissions.services.authoring.questions import question_meant_by
 from submissions.services.courses.access import Access
 from submissions.services.grades.visibility import is_visible, may_see
 
-ANYONE = tuple(Role)
-STAFF = (Role.INSTRUCTOR, Role.ASSISTANT)
-INSTRUCTORS = (Role.INSTRUCTOR,)
 AS_STUDENT = "as_student"  # the session's list of courses that staff are viewing as a student
 
 form_page = require_http_methods(["GET", "HEAD", "POST"])

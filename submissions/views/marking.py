@@ -12,11 +12,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from submissions.forms.marking import CommentForm, ExtensionForm, MarkForm, OverrideForm, RegradeRequestForm, ReplyForm
-from submissions.models import Submission
-from submissions.services.errors import Refused
+from submissions.models import Submission, User
+from submissions.services.courses.access import ANYONE, STAFF
 from submissions.services.grades.standings import standing_of
-from submissions.services.marking import marks
-from submissions.views.guards import ANYONE, STAFF, enter_question, enter_submission, form_page
+from submissions.services.marking import pending
+from submissions.services.marking.conversation import add_comment, answer_request, ask_for_regrade
+from submissions.services.marking.extensions import remove_extension, set_extension
+from submissions.services.marking.hand_marks import mark_by_hand
+from submissions.services.marking.overrides import remove_override, set_override
+from submissions.views.guards import enter_question, enter_submission, form_page, user_of
+from submissions.views.refusals import refusal_as_message, refusal_on
 
 
 @form_page
@@ -33,39 +38,40 @@ def standing(request: HttpRequest, assignment_id: int, member_id: int) -> HttpRe
         request.POST if action == "extend" else None,
         instance=question.assignment.extensions.filter(member=member).first(),
     )
-    if override_form.is_valid():
-        marks.set_override(question, member, by=by, **override_form.cleaned_data)
-    elif extension_form.is_valid():
-        marks.set_extension(question.assignment, member, extension_form.cleaned_data, by)
-    elif action == "remove-override":
-        marks.remove_override(question, member, by)
-    elif action == "remove-extension":
-        marks.remove_extension(question.assignment, member, by)
-    else:
-        context = {
-            "access": access,
-            "assignment": question.assignment,
-            "member": member,
-            "standing": standing,
-            "override_form": override_form,
-            "extension_form": extension_form,
-        }
-        return render(request, "staff/standing.html", context)
-    messages.success(request, _("Saved."))
-    return redirect(request.path)
+    form = extension_form if extension_form.is_bound else override_form
+    with refusal_on(form):
+        if override_form.is_valid():
+            set_override(question, member, by=by, **override_form.cleaned_data)
+        elif extension_form.is_valid():
+            set_extension(question.assignment, member, extension_form.cleaned_data, by)
+        elif action == "remove-override":
+            remove_override(question, member, by)
+        elif action == "remove-extension":
+            remove_extension(question.assignment, member, by)
+    if action in ("override", "extend", "remove-override", "remove-extension") and not form.errors:
+        messages.success(request, _("Saved."))
+        return redirect(request.path)
+    context = {
+        "access": access,
+        "assignment": question.assignment,
+        "member": member,
+        "standing": standing,
+        "override_form": override_form,
+        "extension_form": extension_form,
+    }
+    return render(request, "staff/standing.html", context)
 
 
 @require_POST
 def comment(request: HttpRequest, submission_id: int) -> HttpResponse:
-    access, submission = enter_submission(request, submission_id, STAFF)
-    author = access.member.user
-    return _act(request, submission, CommentForm, lambda text: submission.comments.create(author=author, text=text))
+    _access, submission = enter_submission(request, submission_id, STAFF)
+    return _act(request, submission, CommentForm, add_comment)
 
 
 @require_POST
 def mark(request: HttpRequest, submission_id: int) -> HttpResponse:
-    access, submission = enter_submission(request, submission_id, STAFF)
-    return _act(request, submission, MarkForm, lambda score: marks.mark_by_hand(submission, score, access.member.user))
+    _access, submission = enter_submission(request, submission_id, STAFF)
+    return _act(request, submission, MarkForm, mark_by_hand)
 
 
 @require_POST
@@ -73,30 +79,33 @@ def ask(request: HttpRequest, submission_id: int) -> HttpResponse:
     access, submission = enter_submission(request, submission_id, ANYONE)
     if submission.member != access.member:
         raise PermissionDenied
-    return _act(request, submission, RegradeRequestForm, lambda text: marks.ask_for_regrade(submission, text))
+    return _act(request, submission, RegradeRequestForm, ask_for_regrade)
 
 
 @require_POST
 def reply(request: HttpRequest, submission_id: int) -> HttpResponse:
-    access, submission = enter_submission(request, submission_id, STAFF)
-    return _act(request, submission, ReplyForm, lambda text: marks.answer_request(submission, text, access.member.user))
+    _access, submission = enter_submission(request, submission_id, STAFF)
+    return _act(request, submission, ReplyForm, answer_request)
 
 
 @require_POST
 def try_again(request: HttpRequest, submission_id: int) -> HttpResponse:
     access, submission = enter_submission(request, submission_id, STAFF)
-    marks.try_again(submission)
+    pending.try_again(submission, access.member.user)
     messages.success(request, _("It is back in the queue."))
     return redirect("queue", access.course.pk)
 
 
-def _act(request: HttpRequest, submission: Submission, kind: type[forms.Form], act: Callable[..., Any]) -> HttpResponse:
+def _act(
+    request: HttpRequest, submission: Submission, kind: type[forms.Form], act: Callable[[Submission, Any, User], None]
+) -> HttpResponse:
+    """For a form of one field."""
     form = kind(request.POST)
-    try:
-        if not form.is_valid():
-            raise Refused(" ".join(str(error) for errors in form.errors.values() for error in errors))
-        act(**form.cleaned_data)
-        messages.success(request, _("Saved."))
-    except Refused as reason:
-        messages.error(request, str(reason))
+    if form.is_valid():
+        (value,) = form.cleaned_data.values()
+        with refusal_as_message(request):
+            act(submission, value, user_of(request))
+            messages.success(request, _("Saved."))
+    else:
+        messages.error(request, " ".join(str(error) for errors in form.errors.values() for error in errors))
     return redirect(submission)

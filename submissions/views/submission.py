@@ -11,14 +11,14 @@ from django.views.decorators.http import require_safe
 from submissions.forms.marking import CommentForm, MarkForm, RegradeRequestForm, ReplyForm
 from submissions.models import Regrade, Submission
 from submissions.presentation.listing import listings, not_at_a_line, texts_of
-from submissions.services.courses.access import Access
+from submissions.services.courses.access import ANYONE, STAFF, Access
 from submissions.services.grades.case_results import case_results
 from submissions.services.grades.standings import standing_of
 from submissions.services.grades.visibility import feedback_for, visible_standing
-from submissions.services.queue.state import unmarked
+from submissions.services.marking.hand_marks import next_to_mark
 from submissions.services.queue.waiting import waiting_of
 from submissions.views.downloads import download
-from submissions.views.guards import ANYONE, STAFF, enter_submission
+from submissions.views.guards import enter_submission
 
 JUST_NOW = timedelta(seconds=5)
 
@@ -99,15 +99,10 @@ def _context(access: Access, submission: Submission) -> dict[str, Any]:
         "comments": submission.comments.select_related("author"),
         "requests": submission.regrade_requests.select_related("answered_by").order_by("pk"),
         "forms": {form.prefix: form() for form in (STAFF_FORMS if access.is_staff else STUDENT_FORMS)},
-        "next_to_mark": _next_to_mark(submission) if access.is_staff and submission.handwritten else None,
+        "next_to_mark": next_to_mark(submission) if access.is_staff and submission.handwritten else None,
         "listings": shown,
         "other_diagnostics": not_at_a_line(diagnostics, shown),
         "files": files,
         "photos": [file for file in files if file.name.lower().endswith(SHOWN_BY_BROWSERS)],
         "waiting": waiting_of(submission) if _is_waiting(submission) else None,
     }
-
-
-def _next_to_mark(submission: Submission) -> Submission | None:
-    others = unmarked(submission.member.course).filter(question=submission.question).exclude(pk=submission.pk)
-    return others.filter(pk__gt=submission.pk).first() or others.first()

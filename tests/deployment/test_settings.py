@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 import pytest
 from django.core.management import get_commands
 
-from submissions.config.hosts import host_name
+from submissions.installation.hosts import host_name
 from tests.support.checkout import ROOT, run
 from tests.support.stack import MANAGE, environment, eventually, running_stack
 from tests.support.visitor import Visitor

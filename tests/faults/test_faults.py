@@ -9,7 +9,7 @@ from statistics import median
 import psutil
 import pytest
 
-from submissions.config.celery import app
+from submissions.installation.celery import app
 from submissions.services.grading import MOST_TRIES
 from submissions.services.queue.job_queue import JOBS_A_MESSAGE, LEASE, TASK
 from tests.support.classroom import SCHEMES, Classroom

@@ -10,7 +10,7 @@ from grader.messages import CATALOGS, Message, message
 ROOT = Path(__file__).parents[2]
 ENTRIES = {
     f"{file.stem}.{key}": texts
-    for file in CATALOGS.glob("*.toml")
+    for file in [*CATALOGS.glob("*.toml"), *ROOT.glob("submissions/locale/*.toml")]
     for key, texts in tomllib.loads(file.read_text("utf-8")).items()
 }
 

@@ -18,7 +18,7 @@ from django.utils import timezone
 from submissions.backup import schema
 from submissions.backup.archive import Reader
 from submissions.backup.restore import load_as_made
-from submissions.config.celery import app
+from submissions.installation.celery import app
 from submissions.models import Assignment, Course, Member, Regrade, Role, Submission
 from submissions.services.authoring.questions import add_question
 from submissions.services.regrades import regrading

@@ -15,7 +15,7 @@ from django.urls import reverse
 
 from submissions.config.urls import urlpatterns
 from submissions.models import User
-from submissions.views import playground
+from submissions.services import playground
 from tests.support.routes import address_of, furnish
 from tests.support.site import RIGHT, client_of, exercise_files, run_jobs
 

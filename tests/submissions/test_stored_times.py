@@ -2,7 +2,7 @@ from datetime import UTC, datetime, timedelta, timezone
 
 import pytest
 
-from submissions.config.postgres import TimeLoader
+from submissions.installation.postgres import TimeLoader
 from submissions.models import Course
 
 

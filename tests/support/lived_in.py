@@ -10,7 +10,10 @@ from submissions.services.authoring import assignments
 from submissions.services.authoring.assignments import create_assignment
 from submissions.services.authoring.versions import add_version
 from submissions.services.grades.gradebook import gradebook
-from submissions.services.marking import marks
+from submissions.services.marking.conversation import ask_for_regrade
+from submissions.services.marking.extensions import set_extension
+from submissions.services.marking.hand_marks import mark_by_hand
+from submissions.services.marking.overrides import set_override
 from submissions.services.regrades import regrading
 from submissions.services.submitting.submit import Upload, store
 from tests.support.site import make_member, run_jobs
@@ -63,12 +66,12 @@ def make_lived_in_course():
 
 def _add_staff_work(question, students, instructor):
     photo = store(question, students[2], Upload({}, {"page.png": bytes(range(256))}))
-    marks.mark_by_hand(photo, 72.5, instructor)
-    marks.set_override(question, students[3], 60, "Shown in class.", instructor)
+    mark_by_hand(photo, 72.5, instructor)
+    set_override(question, students[3], 60, "Shown in class.", instructor)
     terms = {"due_at": timezone.now() + timedelta(days=2), "closes_at": None, "extra_attempts": 1, "reason": "Ill."}
-    marks.set_extension(question.assignment, students[1], terms, instructor)
+    set_extension(question.assignment, students[1], terms, instructor)
     photo.comments.create(author=instructor, text="第二条规则有误。")
-    marks.ask_for_regrade(photo, "Is the second rule not the same?")
+    ask_for_regrade(photo, "Is the second rule not the same?", photo.member.user)
     Draft.objects.create(question=question, member=students[0], name="a.md", content=b"E -> num", text="E -> num")
     question.assignment.unmatched_files.create(label="unknown", name="answer.sdt", content=b"E -> num")
 

@@ -1,10 +1,9 @@
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from submissions.models import User
-from submissions.services.accounts.passwords import random_password
+from submissions.services.accounts.instructors import add_instructor
+from submissions.services.errors import Refused
 
 
 class Command(BaseCommand):
@@ -17,14 +16,11 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         username = options["username"]
-        if User.objects.filter(username__iexact=username).update(may_create_courses=True):
-            self.stdout.write(f"{username} may now create courses.")
-            return
-        user = User(username=username, name=options["name"], email=options["email"], may_create_courses=True)
-        user.set_password(password := random_password())
         try:
-            user.full_clean()
-        except ValidationError as problem:
-            raise CommandError(" ".join(problem.messages)) from None
-        user.save()
-        self.stdout.write(f"{username} may create courses, and logs in with the password {password}")
+            password = add_instructor(username, options["name"], options["email"])
+        except Refused as refused:
+            raise CommandError(str(refused)) from None
+        if password:
+            self.stdout.write(f"{username} may create courses, and logs in with the password {password}")
+        else:
+            self.stdout.write(f"{username} may now create courses.")

@@ -12,6 +12,7 @@ from grader.diagnostics import Unusable
 from grader.exercise.model import exercise_files
 from grader.report.model import Verdict
 from submissions.models import ExerciseVersion, Job, Question, Regrade
+from submissions.presentation.figures import score
 from submissions.services.authoring.questions import question_meant_by
 from submissions.services.authoring.versions import add_version, suite_of
 from submissions.services.errors import Refused
@@ -21,7 +22,6 @@ from submissions.services.queue.workers import live_workers
 from submissions.services.regrades import regrading
 from submissions.services.regrades.preview import flips, preview
 from submissions.services.regrades.regrading import RegradeScope
-from submissions.templatetags.display import score
 
 
 class Command(BaseCommand):
@@ -62,7 +62,7 @@ class Command(BaseCommand):
             self.console.print("The regrade is undone.")
             return
         if options["cancel"]:
-            regrading.cancel(_last(question, Regrade.State.OPEN, "No regrade is open."))
+            regrading.cancel(_last(question, Regrade.State.OPEN, "No regrade is open."), None)
             self.console.print("The regrade is cancelled.")
             return
         regrade = _start(question, options) if options["reason"] else _resume(question, options)

@@ -6,7 +6,7 @@ from django.core.management import BaseCommand, CommandParser, call_command
 
 from grader.diagnostics import Unusable
 from grader.sandbox import find_sandbox
-from submissions.config.hosts import host_name
+from submissions.installation.hosts import host_name
 from submissions.models import User
 from submissions.serve.addresses import address_to_visit, is_loopback, tell_the_site
 from submissions.serve.supervisor import listen, sole_use_of_the_data, supervise

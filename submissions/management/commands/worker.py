@@ -7,7 +7,7 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandParser
 
 from grader.sandbox.priority import give_way
-from submissions.config.celery import app
+from submissions.installation.celery import app
 from submissions.services.queue.workers import full_name
 
 

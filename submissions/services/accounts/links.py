@@ -2,14 +2,19 @@
 
 from typing import Any
 
-from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
+from django.conf import settings
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
+from django.utils.translation import gettext as _
 
-from grader.messages import message
-from submissions.models import Course, Member, Role, User
-from submissions.services import audit
+from submissions.models import Role, User
+from submissions.services.errors import RefusalCode, Refused
+from submissions.services.rates import Rate
+
+RESET_MAILS = Rate("reset-mail", times=3, seconds=3600)
+RESETS_FROM_AN_ADDRESS = Rate("reset-address", times=600, seconds=3600)
 
 
 class LinkTokens(PasswordResetTokenGenerator):
@@ -29,21 +34,16 @@ def password_link(user: User) -> str:
     return reverse("set-password", args=[id, LINK_TOKENS.make_token(user)])
 
 
-def invitations(course: Course, by: User) -> list[tuple[Member, str]]:
-    """A link for each member who has no password yet."""
-    members = course.members.filter(active=True, user__password__startswith=UNUSABLE_PASSWORD_PREFIX)
-    members = members.select_related("user").order_by("student_number", "pk")
-    audit.record(course, by, message("site.invitations-made"))
-    return [(member, password_link(member.user)) for member in members if may_hand_out_link(by, member.user)]
+def count_reset_mail(email: str, address: str) -> None:
+    """Raises Refused where no such mail may be sent now. `address` is where the request came from."""
+    allowed = RESETS_FROM_AN_ADDRESS.take(address)
+    if not (settings.EMAIL_HOST and allowed and RESET_MAILS.take(email.casefold())):
+        raise Refused(
+            RefusalCode.TOO_OFTEN,
+            _("No more mail can be sent to that address just now. Ask your instructor for a link."),
+        )
 
 
-def may_hand_out_link(instructor: User, user: User) -> bool:
-    """Whoever holds the link can enter the account, so it must open nothing that this instructor does not run."""
-    if user.may_create_courses or user.is_superuser:
-        return False
-    own_courses = instructor.memberships.filter(role=Role.INSTRUCTOR, active=True).values("course")
-    memberships = user.memberships.all()
-    if not user.has_usable_password():
-        # It is unclaimed and holds no work there, and a student on two rosters must get an invitation from someone.
-        memberships = memberships.exclude(role=Role.STUDENT, submissions=None)
-    return not memberships.exclude(course__in=own_courses).exists()
+def accounts_to_reset(email: str) -> QuerySet[User]:
+    """Also those who have no password yet: that is how a student on a roster gets one."""
+    return User.objects.filter(email__iexact=email, is_active=True)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from django.db import transaction
@@ -10,18 +11,13 @@ from django.utils.translation import gettext as _
 
 from grader.exercise.model import load_exercise
 from grader.messages import message
-from submissions.models import (
-    Assignment,
-    Counting,
-    Course,
-    Question,
-    Regrade,
-    User,
-)
+from submissions.models import Assignment, Counting, Course, Question, Regrade, User
 from submissions.services import audit
 from submissions.services.authoring.questions import add_question, set_points
 from submissions.services.authoring.versions import is_prepared
-from submissions.services.errors import Refused
+from submissions.services.checks import check_fields
+from submissions.services.courses.access import INSTRUCTORS, require_role
+from submissions.services.errors import RefusalCode, Refused
 from submissions.services.locks import lock_assignment
 
 GRADE_FIELDS = ("due_at", "closes_at", "late_penalty", "attempt_limit", "counting")
@@ -32,6 +28,7 @@ def create_assignment(
     course: Course, files: Mapping[str, bytes], by: User | None, library_name: str = ""
 ) -> Assignment:
     """Unpublished, with that exercise as its one question. Raises Unusable for a faulty exercise."""
+    require_role(by, course, INSTRUCTORS)
     exercise = load_exercise(files)
     title, in_chinese = (text.replace("\0", "")[:200] for text in (exercise.title, exercise.title_in("zh")))
     assignment = course.assignments.create(title=title, title_zh=in_chinese if in_chinese != title else "")
@@ -43,11 +40,14 @@ def create_assignment(
 def change_settings(
     assignment: Assignment, fields: Mapping[str, Any], points: Mapping[Question, Decimal], by: User
 ) -> None:
+    require_role(by, assignment.course, INSTRUCTORS)
     assignment = lock_assignment(assignment)
+    check_fields(Assignment, fields)
+    _check_order({name: fields.get(name, getattr(assignment, name)) for name in ("opens_at", "due_at", "closes_at")})
     for question in assignment.questions.all():
         set_points(question, points.get(question, question.points), by)
     for name in GRADE_FIELDS:
-        if (before := getattr(assignment, name)) != fields[name]:
+        if name in fields and (before := getattr(assignment, name)) != fields[name]:
             shown = [_shown(value, assignment) for value in (before, fields[name])]
             what = message("site.setting-changed", setting=message(f"site.{name}"), before=shown[0], after=shown[1])
             audit.record(assignment.course, by, what, assignment)
@@ -56,24 +56,37 @@ def change_settings(
 
 @transaction.atomic
 def set_published(assignment: Assignment, published: bool, by: User) -> None:
+    require_role(by, assignment.course, INSTRUCTORS)
     assignment = lock_assignment(assignment)
     if published and not all(is_prepared(question.version_in_force) for question in assignment.questions.all()):
-        raise Refused(_("It can be published once its cases have been made and checked."))
+        raise Refused(RefusalCode.NOT_PREPARED, _("It can be published once its cases have been made and checked."))
     if published != assignment.published:
         Assignment.objects.filter(pk=assignment.pk).update(published=published)
         audit.record(assignment.course, by, message("site.published" if published else "site.withdrawn"), assignment)
 
 
 @transaction.atomic
-def delete(assignment: Assignment) -> None:
+def delete(assignment: Assignment, by: User) -> None:
+    require_role(by, assignment.course, INSTRUCTORS)
     assignment = lock_assignment(assignment)
     # The stronger lock also holds back an upload that is about to point at one of them.
     questions = list(assignment.questions.select_for_update().order_by("pk"))
     if any(question.submissions.exists() or question.overrides.exists() for question in questions):
-        raise Refused(_("An assignment that has submissions or grades cannot be deleted. Withdraw it instead."))
+        raise Refused(
+            RefusalCode.HAS_WORK,
+            _("An assignment that has submissions or grades cannot be deleted. Withdraw it instead."),
+        )
     Regrade.objects.filter(question__in=questions).delete()
     assignment.questions.update(version=None)
     assignment.delete()
+
+
+def _check_order(times: Mapping[str, datetime | None]) -> None:
+    for (_first, earlier), (name, later) in pairwise((name, time) for name, time in times.items() if time):
+        if later < earlier:
+            raise Refused(
+                RefusalCode.TIMES_OUT_OF_ORDER, _("The opening, due and closing times must be in that order."), name
+            )
 
 
 def _shown(value: object, assignment: Assignment) -> Any:

@@ -9,6 +9,8 @@ from grader.messages import message
 from submissions.models import Assignment, Question, User
 from submissions.services import audit
 from submissions.services.authoring.versions import add_version
+from submissions.services.checks import check_fields
+from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.locks import lock_assignment, lock_question
 
 
@@ -22,6 +24,7 @@ def add_question(
     assignment: Assignment, files: Mapping[str, bytes], by: User | None, *, label: str = "", library_name: str = ""
 ) -> Question:
     """After the others. Raises Unusable for a faulty exercise."""
+    require_role(by, assignment.course, INSTRUCTORS)
     last = lock_assignment(assignment).questions.last()
     position = last.position + 1 if last else 1
     question = assignment.questions.create(position=position, label=label or str(position))
@@ -32,6 +35,8 @@ def add_question(
 
 @transaction.atomic
 def set_points(question: Question, points: Decimal, by: User) -> None:
+    require_role(by, question.assignment.course, INSTRUCTORS)
+    check_fields(Question, {"points": points})
     question = lock_question(question)
     if points != question.points:
         what = message(

@@ -10,19 +10,14 @@ from django.db import transaction
 
 from grader.exercise.model import Exercise, load_exercise
 from grader.exercise.suites import make_suite
+from grader.files.archive import unpack_among
 from grader.report.stored import dump_suite, load_suite
 from grader.suite.model import Suite
-from submissions.models import (
-    ExerciseFile,
-    ExerciseVersion,
-    Job,
-    Question,
-    StoredSuite,
-    StoredVerification,
-    User,
-)
+from submissions.models import ExerciseFile, ExerciseVersion, Job, Question, StoredSuite, StoredVerification, User
+from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.locks import lock_question
 from submissions.services.queue.job_queue import enqueue
+from submissions.services.upload_limits import check_uploads
 
 
 @transaction.atomic
@@ -30,6 +25,7 @@ def add_version(
     question: Question, files: Mapping[str, bytes], by: User | None, *, note: str = "", library_name: str = ""
 ) -> ExerciseVersion:
     """A new version, not yet in force, which a worker prepares. Raises Unusable for a faulty exercise."""
+    require_role(by, question.assignment.course, INSTRUCTORS)
     load_exercise(files)
     lock_question(question)
     previous = question.versions.last()
@@ -56,6 +52,12 @@ def revise(question: Question, files: Mapping[str, bytes], note: str, by: User) 
 
 def is_prepared(version: ExerciseVersion) -> bool:
     return stored_suite(version) is not None and StoredVerification.objects.filter(version=version).exists()
+
+
+def uploaded_exercise(uploads: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Its files, out of their zip if they came in one."""
+    check_uploads(uploads)
+    return unpack_among(uploads)
 
 
 def as_zip(version: ExerciseVersion, folder: str) -> bytes:

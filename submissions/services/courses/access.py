@@ -1,8 +1,16 @@
 """Who is looking at a course, and in which role."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from submissions.models import Course, Member, Role
+from django.utils.translation import gettext as _
+
+from submissions.models import Course, Member, Role, User
+from submissions.services.errors import RefusalCode, Refused
+
+ANYONE = tuple(Role)
+STAFF = (Role.INSTRUCTOR, Role.ASSISTANT)
+INSTRUCTORS = (Role.INSTRUCTOR,)
 
 
 @dataclass(frozen=True)
@@ -20,8 +28,18 @@ class Access:
 
     @property
     def is_staff(self) -> bool:
-        return self.role in (Role.INSTRUCTOR, Role.ASSISTANT)
+        return self.role in STAFF
 
     @property
     def is_instructor(self) -> bool:
         return self.role == Role.INSTRUCTOR
+
+
+def require_role(by: User | None, course: Course, roles: Collection[Role]) -> None:
+    """Nobody stands for the command line, which may do anything."""
+    require(by is None or course.members.filter(user=by, role__in=roles, active=True).exists())
+
+
+def require(allowed: bool) -> None:
+    if not allowed:
+        raise Refused(RefusalCode.FORBIDDEN, _("You may not do that."))

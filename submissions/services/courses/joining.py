@@ -2,25 +2,74 @@
 
 import unicodedata
 
-from django.db import transaction
+from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
 from submissions.models import Course, Member, User
-from submissions.services.errors import Refused
+from submissions.services.accounts.login import account_named
+from submissions.services.errors import RefusalCode, Refused
+from submissions.services.rates import Rate
+
+WRONG_CODES = Rate("join-code", times=100, seconds=600)
+SIGN_UPS = Rate("sign-up", times=1000, seconds=3600)
 
 
-def course_with_code(code: str) -> Course | None:
-    code = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", code))).upper()
-    return Course.objects.filter(join_code=code).first() if code else None
+def course_with_code(code: str, address: str) -> Course | None:
+    """An address that has tried too many wrong codes finds none."""
+    if not code:
+        return None
+    plain = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", code))).upper()
+    course = Course.objects.filter(join_code=plain).first() if plain and not WRONG_CODES.is_spent(address) else None
+    if course is None:
+        WRONG_CODES.take(address)
+    return course
+
+
+def join(course: Course, user: User, student_number: str) -> Member:
+    _count_joining(course)
+    return _enrol(course, user, student_number)
+
+
+def sign_up(course: Course, new_user: User, student_number: str) -> Member:
+    """Saves the account only if it gets into the course."""
+    if new_user.email and User.objects.filter(email__iexact=new_user.email).exists():
+        raise Refused(
+            RefusalCode.ACCOUNT_EXISTS,
+            _("An account already has that address. Log in, or reset its password."),
+            "email",
+        )
+    name_taken = Refused(RefusalCode.ACCOUNT_EXISTS, _("That user name is taken."), "username")
+    if account_named(new_user.username):  # it might take over another account's e-mail address as a login
+        raise name_taken
+    _count_joining(course)
+    try:
+        with transaction.atomic():
+            new_user.save()
+            return _enrol(course, new_user, student_number)
+    except IntegrityError:  # the same name has signed up meanwhile
+        raise name_taken from None
+
+
+def _count_joining(course: Course) -> None:
+    if not SIGN_UPS.take(course.pk):
+        raise Refused(
+            RefusalCode.TOO_OFTEN, _("Too many people have joined this course within the hour. Try again later.")
+        )
 
 
 @transaction.atomic
-def join(course: Course, user: User, student_number: str) -> Member:
+def _enrol(course: Course, user: User, student_number: str) -> Member:
     Course.objects.select_for_update(no_key=True).get(pk=course.pk)
     if member := course.members.filter(user=user).first():
         if not member.active:
-            raise Refused(_("You were removed from this course. Ask the instructor to add you again."))
+            raise Refused(
+                RefusalCode.REMOVED_FROM_COURSE,
+                _("You were removed from this course. Ask the instructor to add you again."),
+            )
         return member
     if student_number and course.members.filter(student_number__iexact=student_number).exists():
-        raise Refused(_("That student number is already in this course. Ask the instructor for your invitation link."))
+        raise Refused(
+            RefusalCode.NUMBER_TAKEN,
+            _("That student number is already in this course. Ask the instructor for your invitation link."),
+        )
     return course.members.create(user=user, student_number=student_number)

@@ -1,21 +1,29 @@
-"""Setting up a course and its people."""
+"""Setting up a course."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
+from zoneinfo import available_timezones
 
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils.crypto import get_random_string
 from django.utils.translation import gettext as _
 
 from grader.messages import message
-from submissions.models import Course, Member, Role, User
+from submissions.models import Course, Role, User
 from submissions.services import audit
-from submissions.services.accounts.login import account_named
+from submissions.services.accounts.instructors import may_create_courses
 from submissions.services.accounts.passwords import UNMISTAKABLE
-from submissions.services.errors import Refused
+from submissions.services.checks import check_fields
+from submissions.services.courses.access import INSTRUCTORS, require, require_role
+from submissions.services.errors import RefusalCode, Refused
 
 CODE_LENGTH = 10
+
+
+@cache
+def time_zones() -> list[str]:
+    return [name for name in sorted(available_timezones()) if name == "UTC" or ("/" in name and "Etc/" not in name)]
 
 
 def new_join_code() -> str:
@@ -24,6 +32,8 @@ def new_join_code() -> str:
 
 @transaction.atomic
 def create_course(fields: Mapping[str, Any], by: User) -> Course:
+    require(may_create_courses(by))
+    _check_course(fields)
     course = Course.objects.create(**fields)
     course.members.create(user=by, role=Role.INSTRUCTOR)
     return course
@@ -31,43 +41,20 @@ def create_course(fields: Mapping[str, Any], by: User) -> Course:
 
 @transaction.atomic
 def change_course(course: Course, fields: Mapping[str, Any], by: User) -> None:
+    require_role(by, course, INSTRUCTORS)
+    _check_course(fields)
     if fields["time_zone"] != course.time_zone:  # it decides where a day of lateness ends
         audit.record(course, by, message("site.zone-changed", before=course.time_zone, after=fields["time_zone"]))
     Course.objects.filter(pk=course.pk).update(**fields)
 
 
-@transaction.atomic
-def add_member(course: Course, username: str, name: str, email: str, use_existing: bool, **fields: Any) -> Member:
-    """An account that does not exist is made, without a password."""
-    Course.objects.select_for_update(no_key=True).get(pk=course.pk)
-    user = account_named(username) or (account_named(email) if email else None)
-    if user and course.members.filter(user=user).exists():
-        raise Refused(_("%(name)s is already on this course's list.") % {"name": user})
-    if user and not use_existing:  # whoever signs up by a code chooses any name and address
-        raise Refused(
-            _("The account %(username)s (%(name)s) exists. Ask the person whether it is theirs, then tick the box.")
-            % {"username": user.username, "name": user}
-        )
-    _refuse_taken_number(course.members.all(), fields["student_number"])
-    user = user or User.objects.create_user(username, email or (username if "@" in username else ""), name=name)
-    return course.members.create(user=user, **fields)
+def set_joining(course: Course, is_open: bool, by: User) -> None:
+    """Opening it makes a new code, so that the old one lets nobody in."""
+    require_role(by, course, INSTRUCTORS)
+    Course.objects.filter(pk=course.pk).update(join_code=new_join_code() if is_open else "")
 
 
-@transaction.atomic
-def change_member(member: Member, fields: Mapping[str, Any], by: User) -> None:
-    course = Course.objects.select_for_update(no_key=True).get(pk=member.course_id)
-    _refuse_taken_number(course.members.exclude(pk=member.pk), fields["student_number"])
-    Member.objects.filter(pk=member.pk).update(**fields)
-    if not course.members.filter(role=Role.INSTRUCTOR, active=True).exists():
-        raise Refused(_("A course needs at least one instructor."))
-    if fields["active"] != member.active:
-        what = message("site.member-restored") if fields["active"] else message("site.member-removed")
-        audit.record(course, by, what, member=member)
-    if fields["role"] != member.role:
-        audit.record(course, by, message("site.role-changed", role=message(f"site.{fields['role']}")), member=member)
-
-
-def _refuse_taken_number(others: QuerySet[Member], number: str) -> None:
-    """Zips and exports go by the number, so two holders would get each other's work and grades."""
-    if number and (holder := others.filter(student_number__iexact=number).first()):
-        raise Refused(_("%(name)s already has that student number.") % {"name": holder})
+def _check_course(fields: Mapping[str, Any]) -> None:
+    check_fields(Course, fields)
+    if fields["time_zone"] not in time_zones():
+        raise Refused(RefusalCode.INVALID, _("There is no such time zone."), "time_zone")

@@ -1,13 +1,13 @@
 """How a class is doing on its assignments."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from statistics import fmean, median
 
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet, Subquery
 
-from submissions.models import Course, Question, Role
-from submissions.presentation.charts import Chart, score_distribution, submissions_over_time
-from submissions.services.courses.class_list import Listed, listed
+from submissions.models import Course, Question, Role, Submission
+from submissions.services.courses.class_list import Listed, listed, matching, students_of
 from submissions.services.dashboard.mistakes import (
     HardProduction,
     Mistake,
@@ -16,26 +16,38 @@ from submissions.services.dashboard.mistakes import (
     hardest_productions,
 )
 from submissions.services.grades.class_grades import grades
-from submissions.services.grades.gradebook import students_of, students_work
-from submissions.services.queue.state import set_aside, unanswered, unmarked
+from submissions.services.grades.gradebook import students_work
+from submissions.services.marking.pending import set_aside, unanswered, unmarked
 
 
 @dataclass(frozen=True)
 class Dashboard:
     students: int
     not_submitted: list[Listed]
-    submissions: int
-    full_scores: int
-    mean: float | None
-    median: float | None
-    distribution: Chart
-    over_time: Chart
+    scores: list[float]
+    upload_times: list[datetime]
     hardest: list[HardProduction]
     mistakes: list[Mistake]
 
     @property
     def submitted(self) -> int:
         return self.students - len(self.not_submitted)
+
+    @property
+    def submissions(self) -> int:
+        return len(self.upload_times)
+
+    @property
+    def full_scores(self) -> int:
+        return self.scores.count(100)
+
+    @property
+    def mean(self) -> float | None:
+        return round(fmean(self.scores), 1) if self.scores else None
+
+    @property
+    def median(self) -> float | None:
+        return round(median(self.scores), 1) if self.scores else None
 
 
 def overview(course: Course) -> dict[str, object]:
@@ -59,12 +71,19 @@ def dashboard(question: Question) -> Dashboard:
     return Dashboard(
         students=len(students),
         not_submitted=[student for student in students if not found[question.pk, student.pk].handed_in],
-        submissions=len(times),
-        full_scores=scores.count(100),
-        mean=round(fmean(scores), 1) if scores else None,
-        median=round(median(scores), 1) if scores else None,
-        distribution=score_distribution(scores),
-        over_time=submissions_over_time(times, question.assignment.due_at, question.assignment.course.zone),
+        scores=scores,
+        upload_times=times,
         hardest=hardest_productions(failed, question.version_in_force),
         mistakes=common_mistakes(failed),
     )
+
+
+def find_submissions(question: Question, search: str, verdict: str, like: int | None) -> QuerySet[Submission]:
+    """The newest first. `like` is a submission whose mistake they share."""
+    found = question.submissions.filter(matching(search, "member__"))
+    if verdict:
+        found = found.filter(grading__verdict=verdict)
+    if like is not None:
+        example = question.submissions.filter(pk=like)
+        found = found.filter(grading__signature=Subquery(example.values("grading__signature")))
+    return found.select_related("member__user", "grading").order_by("-created_at", "-pk")

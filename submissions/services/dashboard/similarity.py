@@ -17,7 +17,7 @@ from grader.similarity.fingerprints import Fingerprints, of_program, of_scheme
 from grader.similarity.ranking import Pair, Ranking, StudentWork
 from submissions.models import Member, Question, SubmissionFile
 from submissions.services.authoring.versions import exercise_of
-from submissions.services.grades.gradebook import students_of
+from submissions.services.courses.class_list import students_of
 from submissions.services.grades.standings import standings
 
 

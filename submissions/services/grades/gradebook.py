@@ -8,10 +8,7 @@ from statistics import fmean
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from submissions.models import Assignment, Course, Member, Question, Role, Submission
-from submissions.services.courses.class_list import ACTIVE_STUDENT
 from submissions.services.grades.class_grades import Grade, Key, grades
-
-SEARCHED = ("user__name", "user__username", "user__email", "student_number", "section")
 
 
 @dataclass(frozen=True)
@@ -64,22 +61,9 @@ class Row:
         return round(sum(cell.points or 0 for cell in self.cells), 2)
 
 
-def students_of(course: Course) -> QuerySet[Member]:
-    students = course.members.filter(ACTIVE_STUDENT).select_related("user")
-    return students.order_by("student_number", "user__name", "pk")
-
-
 def students_work(question: Question) -> QuerySet[Submission]:
     """Without the staff's trials, and the work of those who have left."""
     return question.submissions.filter(member__role=Role.STUDENT, member__active=True)
-
-
-def matching(search: str, member: str = "") -> Q:
-    """Members with those words in a name, number, address or section. `member` is the lookup that leads to them."""
-    found = Q()
-    for word in search.replace("\0", "").split():
-        found &= Q(*((f"{member}{field}__icontains", word) for field in SEARCHED), _connector=Q.OR)
-    return found
 
 
 def graded_assignments(course: Course) -> list[Assignment]:

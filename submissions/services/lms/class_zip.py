@@ -1,5 +1,6 @@
 """Grading a whole class's zip."""
 
+from collections import defaultdict
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -13,10 +14,14 @@ from submissions.child_processes.documents import is_scan
 from submissions.child_processes.process import ChildProcess, Failed, TooSlow
 from submissions.models import Assignment, Member, Question, Submission, UnmatchedFile, User
 from submissions.services import audit
-from submissions.services.grades.gradebook import students_of
+from submissions.services.checks import check_year
+from submissions.services.courses.access import INSTRUCTORS, require, require_role
+from submissions.services.courses.class_list import students_of
+from submissions.services.errors import RefusalCode, Refused, told
 from submissions.services.lms.bundles import Bundle, bundles
 from submissions.services.locks import lock_assignment
 from submissions.services.submitting.submit import PHOTO_SUFFIXES, Upload, store
+from submissions.services.upload_limits import MOST_ZIP_MEGABYTES, check_file
 
 LIMITS = ArchiveLimits(files=20_000, size=400 << 20, path_length=400)
 SECONDS_A_PDF = 5
@@ -31,7 +36,14 @@ class Imported:
 
 def import_zip(question: Question, name: str, data: bytes, at: datetime, by: User) -> Imported:
     """`at` stands for the time of upload. What Canvas marks LATE is dated just after the due time, at the earliest."""
-    assignment, files = question.assignment, unpack(name, data, LIMITS, unwrap=False)
+    assignment = question.assignment
+    require_role(by, assignment.course, INSTRUCTORS)
+    check_file(data, MOST_ZIP_MEGABYTES)
+    check_year(at, "at")
+    try:
+        files = unpack(name, data, LIMITS, unwrap=False)
+    except Unusable as problem:
+        raise Refused(RefusalCode.UNREADABLE_FILE, told(problem), "file") from None
     just_late = max(at, assignment.due_at + timedelta(minutes=1)) if assignment.due_at else at
     found = bundles(files, students_of(assignment.course))
     with _scan_finder() as scans:
@@ -50,9 +62,19 @@ def import_zip(question: Question, name: str, data: bytes, at: datetime, by: Use
     return imported
 
 
+def unmatched(assignment: Assignment) -> list[tuple[str, list[str]]]:
+    """Each label that waits for a student, with the names of its files."""
+    names = defaultdict(list)
+    for label, name in assignment.unmatched_files.order_by("label", "name").values_list("label", "name"):
+        names[label].append(name)
+    return list(names.items())
+
+
 @transaction.atomic
 def assign(question: Question, label: str, member: Member | None, by: User) -> None:
     """Give the unmatched files under a label to a student, or with no student discard them."""
+    require_role(by, question.assignment.course, INSTRUCTORS)
+    require(member is None or member.course_id == question.assignment.course_id)
     rows = lock_assignment(question.assignment).unmatched_files.filter(label=label)
     if member and (files := list(rows)):
         with _scan_finder() as scans:

@@ -10,7 +10,8 @@ from typing import IO
 from django.utils.translation import gettext as _
 
 from submissions.models import Assignment, Course, Member, Question, Role, SubmissionFile
-from submissions.services.grades.gradebook import Row, gradebook, graded_assignments, students_of
+from submissions.services.courses.class_list import students_of
+from submissions.services.grades.gradebook import Row, gradebook, graded_assignments
 from submissions.services.grades.standings import standings
 from submissions.services.lms.tables import Cell, csv_bytes, xlsx_bytes
 

@@ -9,12 +9,15 @@ from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from grader.diagnostics import Unusable
 from grader.messages import message
 from submissions.models import Course, Member, Role, User
 from submissions.services import audit
-from submissions.services.errors import Refused
+from submissions.services.courses.access import INSTRUCTORS, require_role
+from submissions.services.errors import RefusalCode, Refused, told
 from submissions.services.lms.names import same_name
-from submissions.services.lms.roster_file import Person
+from submissions.services.lms.roster_file import Person, Roster, read_roster
+from submissions.services.upload_limits import MOST_ROSTER_MEGABYTES, check_file
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,18 @@ class Seating:
     seats: list[Seat] = field(default_factory=list)
     bad_rows: list[tuple[int, str]] = field(default_factory=list)
     absent: list[Member] = field(default_factory=list)  # students of the course who are not on the roster
+
+
+def preview_roster(course: Course, name: str, data: bytes, by: User) -> tuple[Roster, Seating]:
+    require_role(by, course, INSTRUCTORS)
+    check_file(data, MOST_ROSTER_MEGABYTES)
+    try:
+        roster = read_roster(name, data)
+    except Unusable as problem:
+        raise Refused(RefusalCode.UNREADABLE_FILE, told(problem), "file") from None
+    except Refused as refused:
+        raise Refused(refused.code, str(refused), "file") from None
+    return roster, seating(course, roster.people)
 
 
 def seating(course: Course, people: Sequence[Person]) -> Seating:
@@ -56,10 +71,13 @@ def seating(course: Course, people: Sequence[Person]) -> Seating:
 
 @transaction.atomic
 def import_roster(course: Course, people: Sequence[Person], by: User, *, remove_absent: bool) -> Seating:
+    require_role(by, course, INSTRUCTORS)
     Course.objects.select_for_update(no_key=True).get(pk=course.pk)
     planned = seating(course, people)
     if planned.bad_rows:
-        raise Refused(_("The course has changed since the preview. Upload the roster again."))
+        raise Refused(
+            RefusalCode.ROSTER_OUTDATED, _("The course has changed since the preview. Upload the roster again.")
+        )
     User.objects.bulk_create([seat.user for seat in planned.seats if seat.user.pk is None])
     for seat in planned.seats:
         member = seat.member or Member(course=course, user=seat.user)

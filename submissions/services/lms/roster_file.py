@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.utils.translation import gettext as _
 
-from submissions.services.errors import Refused
+from submissions.services.errors import RefusalCode, Refused
 from submissions.services.lms.names import from_sortable, full_name, same_name, tidy_name
 from submissions.services.lms.tables import Sheet, read_sheets
 
@@ -51,9 +51,15 @@ def read_roster(name: str, data: bytes) -> Roster:
     """Raises Refused or Unusable for a file that is no roster at all."""
     headed = [(sheet, index) for sheet in read_sheets(name, data) if (index := _header_index(sheet)) is not None]
     if not headed:
-        raise Refused(_("No header row was found. One column must be headed Student ID, 学号, Email or Username."))
+        raise Refused(
+            RefusalCode.UNREADABLE_FILE,
+            _("No header row was found. One column must be headed Student ID, 学号, Email or Username."),
+        )
     if len(headed) > 1:
-        raise Refused(_("More than one sheet holds a roster. Save each as a file of its own, and import them in turn."))
+        raise Refused(
+            RefusalCode.UNREADABLE_FILE,
+            _("More than one sheet holds a roster. Save each as a file of its own, and import them in turn."),
+        )
     sheet, header_index = headed[0]
     header = sheet[header_index]
     roster = Roster()

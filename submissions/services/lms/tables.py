@@ -17,7 +17,7 @@ from openpyxl.styles import Font
 
 from grader.files.archive import ArchiveLimits, unpack
 from grader.files.decode import decode
-from submissions.services.errors import Refused
+from submissions.services.errors import RefusalCode, Refused
 
 Sheet = list[list[str]]
 Cell = str | float | None
@@ -36,14 +36,17 @@ def read_sheets(name: str, data: bytes) -> list[Sheet]:
     text = "" if data.startswith(OLD_EXCEL) else decode(data)
     if data.startswith(OLD_EXCEL) or text.lstrip().startswith("<"):
         raise Refused(
-            _("This is an old .xls file or a web page. Open it in a spreadsheet and save it as .xlsx or CSV.")
+            RefusalCode.UNREADABLE_FILE,
+            _("This is an old .xls file or a web page. Open it in a spreadsheet and save it as .xlsx or CSV."),
         )
     try:
         rows = list(
             islice(csv.reader(io.StringIO(text), delimiter=_separator(text), skipinitialspace=True), MOST_ROWS + 1)
         )
     except csv.Error as problem:
-        raise Refused(_("This file cannot be read as CSV: %(problem)s") % {"problem": problem}) from None
+        raise Refused(
+            RefusalCode.UNREADABLE_FILE, _("This file cannot be read as CSV: %(problem)s") % {"problem": problem}
+        ) from None
     return [_bounded([[_cleaned(cell) for cell in row] for row in rows])]
 
 
@@ -100,7 +103,10 @@ def _read_workbook(name: str, data: bytes) -> list[Sheet]:
                 rows = islice(sheet.iter_rows(min_row=1, max_col=MOST_COLUMNS), MOST_ROWS + 1)
                 sheets.append([[_cell_text(cell) for cell in row] for row in rows])
     except Exception:  # openpyxl lets through whatever its XML and zip readers raise
-        raise Refused(_("This file cannot be read as an .xlsx workbook. Save it again as .xlsx or CSV.")) from None
+        raise Refused(
+            RefusalCode.UNREADABLE_FILE,
+            _("This file cannot be read as an .xlsx workbook. Save it again as .xlsx or CSV."),
+        ) from None
     return [_bounded(sheet) for sheet in sheets]
 
 
@@ -120,5 +126,5 @@ def _cleaned(cell: str) -> str:
 
 def _bounded(rows: Sheet) -> Sheet:
     if len(rows) > MOST_ROWS and any(rows[-1]):
-        raise Refused(_("A roster may have at most %(rows)s rows.") % {"rows": MOST_ROWS})
+        raise Refused(RefusalCode.TOO_LARGE, _("A roster may have at most %(rows)s rows.") % {"rows": MOST_ROWS})
     return rows

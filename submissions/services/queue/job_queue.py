@@ -20,7 +20,7 @@ from django.utils import timezone
 from kombu.exceptions import KombuError
 from redis import RedisError
 
-from submissions.config.celery import app
+from submissions.installation.celery import app
 from submissions.models import Job, Regrade, Submission
 from submissions.models.locking import update_in_order
 

@@ -1,12 +1,11 @@
-"""What waits for the workers, and what waits for the staff."""
+"""What waits for the workers."""
 
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Count, Min, Q, QuerySet
+from django.db.models import Count, Min, Q
 
-from grader.report.model import Verdict
-from submissions.models import Course, Job, RegradeRequest, Submission
+from submissions.models import Job
 
 
 @dataclass(frozen=True)
@@ -30,24 +29,3 @@ def queue_states() -> list[QueueState]:
     )
     found = {row[0]: QueueState(*row) for row in rows}
     return [found.get(name, QueueState(name)) for name in Job.Queue.values]
-
-
-def set_aside(course: Course) -> QuerySet[Submission]:
-    return _submissions(course).filter(grading__verdict=Verdict.GRADER_ERROR)
-
-
-def unmarked(course: Course) -> QuerySet[Submission]:
-    return _submissions(course).filter(handwritten=True, grading=None)
-
-
-def unanswered(course: Course) -> QuerySet[RegradeRequest]:
-    requests = RegradeRequest.objects.filter(submission__question__assignment__course=course, answered_at=None)
-    return requests.select_related("submission__question__assignment", "submission__member__user").order_by("pk")
-
-
-def _submissions(course: Course) -> QuerySet[Submission]:
-    return (
-        Submission.objects.filter(question__assignment__course=course)
-        .select_related("question__assignment", "member__user")
-        .order_by("pk")
-    )

@@ -24,8 +24,9 @@ from submissions.models import (
 from submissions.models.locking import update_in_order
 from submissions.services import audit
 from submissions.services.authoring.versions import stored_suite
+from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.courses.class_list import listed
-from submissions.services.errors import Refused
+from submissions.services.errors import RefusalCode, Refused
 from submissions.services.grades.class_grades import grades
 from submissions.services.locks import lock_question
 from submissions.services.queue.job_queue import enqueue, enqueue_regrade
@@ -53,6 +54,7 @@ class Progress:
 @transaction.atomic
 def start(version: ExerciseVersion, scope: RegradeScope, reason: str, by: User | None) -> Regrade:
     """Grade the submissions in scope again, behind live ones. No grade changes."""
+    require_role(by, version.question.assignment.course, INSTRUCTORS)
     question = lock_question(version.question)
     _refuse_beside_another(question)
     regrade = question.regrades.create(version=version, scope=asdict(scope), reason=reason, created_by=by)
@@ -69,8 +71,8 @@ def progress(regrade: Regrade) -> Progress:
 
 
 @transaction.atomic
-def cancel(regrade: Regrade) -> None:
-    _lock_in_state(regrade, Regrade.State.OPEN)
+def cancel(regrade: Regrade, by: User | None) -> None:
+    _lock_in_state(regrade, Regrade.State.OPEN, by)
     _cancel_jobs(regrade)
     regrade.state = Regrade.State.CANCELLED
     regrade.save()
@@ -79,11 +81,13 @@ def cancel(regrade: Regrade) -> None:
 @transaction.atomic
 def apply(regrade: Regrade, by: User | None, *, never_lower: bool = False) -> None:
     """Make its gradings current and put its version in force, all or nothing."""
-    question = _lock_in_state(regrade, Regrade.State.OPEN)
+    question = _lock_in_state(regrade, Regrade.State.OPEN, by)
     if not progress(regrade).finished:
-        raise Refused(_("This regrade is still running."))
+        raise Refused(RefusalCode.REGRADE_RUNNING, _("This regrade is still running."))
     if stored_suite(regrade.version) is None:
-        raise Refused(_("The cases of this version have not been made, so it cannot take force."))
+        raise Refused(
+            RefusalCode.NOT_PREPARED, _("The cases of this version have not been made, so it cannot take force.")
+        )
     gradings = Grading.objects.filter(version__question=question)
     regrade.state, regrade.applied_at = Regrade.State.APPLIED, timezone.now()
     regrade.never_lower, regrade.replaced_version = never_lower, question.version
@@ -98,9 +102,9 @@ def apply(regrade: Regrade, by: User | None, *, never_lower: bool = False) -> No
 @transaction.atomic
 def undo(regrade: Regrade, by: User | None) -> None:
     """Put back the gradings and the version that it replaced. Work graded since is graded again on that version."""
-    question = _lock_in_state(regrade, Regrade.State.APPLIED)
+    question = _lock_in_state(regrade, Regrade.State.APPLIED, by)
     if not is_last_applied(regrade):
-        raise Refused(_("A later regrade was applied. Undo that one first."))
+        raise Refused(RefusalCode.OTHER_REGRADE, _("A later regrade was applied. Undo that one first."))
     _cancel_jobs(regrade)
     _refuse_beside_another(question)
     members = listed(question.assignment.course.members.all())
@@ -190,13 +194,15 @@ def _in_scope(question: Question, scope: RegradeScope) -> QuerySet[Submission]:
     return submissions
 
 
-def _lock_in_state(regrade: Regrade, state: Regrade.State) -> Question:
+def _lock_in_state(regrade: Regrade, state: Regrade.State, by: User | None) -> Question:
+    require_role(by, regrade.question.assignment.course, INSTRUCTORS)
     question = lock_question(regrade.question)
     regrade.refresh_from_db()
     regrade.question = question
     if regrade.state != state:
         raise Refused(
-            _("That cannot be done to a regrade that is “%(state)s”.") % {"state": regrade.get_state_display()}
+            RefusalCode.REGRADE_STATE,
+            _("That cannot be done to a regrade that is “%(state)s”.") % {"state": regrade.get_state_display()},
         )
     return question
 
@@ -204,7 +210,9 @@ def _lock_in_state(regrade: Regrade, state: Regrade.State) -> Question:
 def _refuse_beside_another(question: Question) -> None:
     unfinished = Job.objects.filter(queue=Job.Queue.BATCH, state__in=Job.UNFINISHED).values("regrade")
     if question.regrades.filter(Q(state=Regrade.State.OPEN) | Q(pk__in=unfinished)).exists():
-        raise Refused(_("Another regrade of this assignment is under way. Apply or cancel it first."))
+        raise Refused(
+            RefusalCode.OTHER_REGRADE, _("Another regrade of this assignment is under way. Apply or cancel it first.")
+        )
 
 
 def _cancel_jobs(regrade: Regrade) -> None:

@@ -12,7 +12,7 @@ from submissions.child_processes.documents import Document, extract_scheme
 from submissions.child_processes.process import Busy, ChildProcess, Failed, TooSlow
 from submissions.models import Draft, Member, Question
 from submissions.services.courses.access import Access
-from submissions.services.errors import Refused, told
+from submissions.services.errors import RefusalCode, Refused, told
 from submissions.services.grades.standings import standing_of
 from submissions.services.rates import Rate
 from submissions.services.submitting.submit import Upload, why_not_submit
@@ -30,8 +30,8 @@ def needs_confirming(name: str) -> bool:
 
 def create_draft(access: Access, question: Question, name: str, content: bytes) -> Draft:
     uploaded_at = timezone.now()
-    if reason := why_not_submit(access, question.assignment, standing_of(question, access.member), uploaded_at):
-        raise Refused(reason)
+    if refused := why_not_submit(access, question.assignment, standing_of(question, access.member), uploaded_at):
+        raise refused
     text = UNSTORABLE.sub("", _scheme_in(Document(name, content), access.member.user_id))
     return Draft.objects.create(
         question=question, member=access.member, name=name, content=content, text=text, created_at=uploaded_at
@@ -48,18 +48,25 @@ def unconfirmed(question: Question, member: Member) -> Draft | None:
 
 def _scheme_in(document: Document, user_id: int) -> str:
     if SECONDS_OF_READING.is_spent(user_id):
-        raise Refused(_("Your documents have been slow to read. Paste the scheme as text, or wait ten minutes."))
+        raise Refused(
+            RefusalCode.TOO_OFTEN,
+            _("Your documents have been slow to read. Paste the scheme as text, or wait ten minutes."),
+        )
     try:
         extract = READER.call(document)
     except Busy:
-        raise Refused(_("Many documents are being read just now. Try again, or paste the scheme as text.")) from None
+        raise Refused(
+            RefusalCode.BUSY, _("Many documents are being read just now. Try again, or paste the scheme as text.")
+        ) from None
     except (TooSlow, Failed):
         SECONDS_OF_READING.take(user_id, int(READER.seconds))
-        raise Refused(_("That document is too much to read. Upload only the scheme's pages, or paste it.")) from None
+        raise Refused(
+            RefusalCode.TOO_SLOW, _("That document is too much to read. Upload only the scheme's pages, or paste it.")
+        ) from None
     if extract.cpu_seconds >= 1:
         SECONDS_OF_READING.take(user_id, int(extract.cpu_seconds))
     if isinstance(extract.found, Unusable):
-        raise Refused(told(extract.found))
+        raise Refused(RefusalCode.UNREADABLE_FILE, told(extract.found))
     return extract.found
 
 

@@ -1,4 +1,4 @@
-"""Taking a student's upload."""
+"""Storing an upload as an attempt, if the assignment's times and limits allow one."""
 
 import hashlib
 import uuid
@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from submissions.models import Assignment, Job, Member, Question, Submission, SubmissionFile, User
 from submissions.services.courses.access import Access
-from submissions.services.errors import Refused
+from submissions.services.errors import RefusalCode, Refused
 from submissions.services.grades.standings import Standing, standing_of
 from submissions.services.queue.job_queue import enqueue
 
@@ -33,16 +33,16 @@ class Upload:
         return hashlib.sha256(listing.encode()).hexdigest()
 
 
-def why_not_submit(access: Access, assignment: Assignment, standing: Standing, at: datetime) -> str | None:
+def why_not_submit(access: Access, assignment: Assignment, standing: Standing, at: datetime) -> Refused | None:
     """Staff may always try an assignment; their submissions count for nothing."""
     if access.is_staff:
         return None
     if not assignment.published or (assignment.opens_at and at < assignment.opens_at):
-        return _("This assignment is not open yet.")
+        return Refused(RefusalCode.NOT_OPEN, _("This assignment is not open yet."))
     if standing.terms.is_closed(at):
-        return _("This assignment has closed.")
+        return Refused(RefusalCode.CLOSED, _("This assignment has closed."))
     if standing.attempts_left == 0:
-        return _("You have used all your attempts.")
+        return Refused(RefusalCode.NO_ATTEMPTS_LEFT, _("You have used all your attempts."))
     return None
 
 
@@ -55,8 +55,8 @@ def submit(access: Access, question: Question, upload: Upload) -> Submission:
     identity = upload.token, upload.digest
     if sent_before := next((each for each in earlier if (each.token, each.digest) == identity), None):
         return sent_before
-    if reason := why_not_submit(access, question.assignment, standing_of(question, access.member), upload.at):
-        raise Refused(reason)
+    if refused := why_not_submit(access, question.assignment, standing_of(question, access.member), upload.at):
+        raise refused
     return _store_after(earlier, question, access.member, upload, None)
 
 

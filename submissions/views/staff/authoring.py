@@ -22,19 +22,11 @@ from submissions.services.authoring import assignments
 from submissions.services.authoring.assignments import create_assignment
 from submissions.services.authoring.library import is_public, library_exercises
 from submissions.services.authoring.versions import as_zip, exercise_of, revise, stored_suite
-from submissions.services.courses.access import Access
-from submissions.services.errors import Refused
+from submissions.services.courses.access import INSTRUCTORS, STAFF, Access
 from submissions.services.queue.workers import missing_languages
 from submissions.views.downloads import download
-from submissions.views.guards import (
-    INSTRUCTORS,
-    STAFF,
-    enter_assignment,
-    enter_course,
-    enter_question,
-    form_page,
-    posted,
-)
+from submissions.views.guards import enter_assignment, enter_course, enter_question, form_page, posted
+from submissions.views.refusals import refusal_as_message, refusal_on
 
 
 @form_page
@@ -109,9 +101,10 @@ def assignment_settings(request: HttpRequest, assignment_id: int) -> HttpRespons
     form = SettingsForm(posted(request), instance=copy(assignment), initial={"points": question.points})
     if form.is_valid():
         points = {question: form.cleaned_data.pop("points")}
-        assignments.change_settings(assignment, form.cleaned_data, points, access.member.user)
-        messages.success(request, _("Saved."))
-        return redirect(request.path)
+        with refusal_on(form):
+            assignments.change_settings(assignment, form.cleaned_data, points, access.member.user)
+            messages.success(request, _("Saved."))
+            return redirect(request.path)
     return render(request, "setup/settings.html", {"access": access, "assignment": assignment, "form": form})
 
 
@@ -120,15 +113,13 @@ def publish(request: HttpRequest, assignment_id: int) -> HttpResponse:
     """Publishes, withdraws or deletes."""
     access, assignment = enter_assignment(request, assignment_id, INSTRUCTORS)
     action = request.POST.get("action")
-    try:
+    with refusal_as_message(request):
         if action == "delete":
-            assignments.delete(assignment)
+            assignments.delete(assignment, access.member.user)
             return redirect(access.course)
         if action in ("publish", "withdraw"):
             assignments.set_published(assignment, action == "publish", access.member.user)
             messages.success(request, _("It is published.") if action == "publish" else _("Students no longer see it."))
-    except Refused as reason:
-        messages.error(request, str(reason))
     return redirect("exercise", assignment.pk)
 
 
@@ -144,11 +135,12 @@ def _save_exercise(
     faults: tuple[object, ...] = ()
     if form.is_valid():
         try:
-            files, by = form.exercise_files(), access.member.user
-            if question is None:
-                return redirect("exercise", create_assignment(access.course, files, by).pk)
-            revise(question, files, form.cleaned_data.get("note", ""), by)
-            return redirect("exercise", question.assignment_id)
+            with refusal_on(form):
+                files, by = form.exercise_files(), access.member.user
+                if question is None:
+                    return redirect("exercise", create_assignment(access.course, files, by).pk)
+                revise(question, files, form.cleaned_data.get("note", ""), by)
+                return redirect("exercise", question.assignment_id)
         except Unusable as problem:
             faults = problem.diagnostics
     assignment = question and question.assignment

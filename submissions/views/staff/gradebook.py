@@ -9,11 +9,14 @@ from django.views.decorators.http import require_safe
 
 from submissions.models import Assignment
 from submissions.presentation.wording import QUEUE_NAMES
+from submissions.services.courses.access import STAFF
+from submissions.services.courses.class_list import matching, students_of
 from submissions.services.grades import gradebook as book
 from submissions.services.grades.standings import standings
+from submissions.services.marking import pending
 from submissions.services.queue import state
 from submissions.services.queue.workers import live_workers
-from submissions.views.guards import STAFF, enter_course
+from submissions.views.guards import enter_course
 
 ROWS_A_PAGE = 50
 MOST_LISTED = 100
@@ -23,7 +26,7 @@ MOST_LISTED = 100
 def gradebook(request: HttpRequest, course_id: int) -> HttpResponse:
     access = enter_course(request, course_id, STAFF)
     assignments = book.graded_assignments(access.course)
-    students = book.students_of(access.course).filter(book.matching(request.GET.get("search", "")))
+    students = students_of(access.course).filter(matching(request.GET.get("search", "")))
     rows = book.gradebook(assignments, list(students))
     order = request.GET.get("order", "number")
     if key := _sort_keys(assignments).get(order.removeprefix("-")):
@@ -55,9 +58,9 @@ def queue(request: HttpRequest, course_id: int) -> HttpResponse:
         "access": access,
         "queues": [(QUEUE_NAMES[state.name], state) for state in state.queue_states()],
         "workers": live_workers(),
-        "set_aside": state.set_aside(access.course)[:MOST_LISTED],
-        "unmarked": state.unmarked(access.course)[:MOST_LISTED],
-        "unanswered": state.unanswered(access.course)[:MOST_LISTED],
+        "set_aside": pending.set_aside(access.course)[:MOST_LISTED],
+        "unmarked": pending.unmarked(access.course)[:MOST_LISTED],
+        "unanswered": pending.unanswered(access.course)[:MOST_LISTED],
     }
     return render(request, "staff/queue.html", context)
 
@@ -65,7 +68,7 @@ def queue(request: HttpRequest, course_id: int) -> HttpResponse:
 @require_safe
 def audit(request: HttpRequest, course_id: int) -> HttpResponse:
     access = enter_course(request, course_id, STAFF)
-    entries = access.course.audit_entries.filter(book.matching(request.GET.get("search", ""), "member__"))
+    entries = access.course.audit_entries.filter(matching(request.GET.get("search", ""), "member__"))
     entries = entries.select_related("actor", "assignment", "member__user").order_by("-pk")
     page = Paginator(entries, ROWS_A_PAGE).get_page(request.GET.get("page"))
     return render(request, "staff/audit.html", {"access": access, "page": page})

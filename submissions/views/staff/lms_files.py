@@ -1,7 +1,6 @@
 """Rosters and zips in; grades and submissions out."""
 
 import tempfile
-from collections import defaultdict
 from typing import Any
 
 from django.contrib import messages
@@ -12,18 +11,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from grader.diagnostics import Unusable
 from submissions.forms.lms_files import ClassZipForm, ConfirmRosterForm, RosterForm
-from submissions.services.accounts import links
-from submissions.services.errors import Refused, told
-from submissions.services.grades.gradebook import students_of
+from submissions.services.courses.access import INSTRUCTORS, STAFF
+from submissions.services.courses.class_list import students_of
+from submissions.services.courses.invitations import invitations as make_invitations
 from submissions.services.lms import class_zip as zips
 from submissions.services.lms import exports
 from submissions.services.lms import roster as rosters
-from submissions.services.lms.roster_file import read_roster
 from submissions.services.lms.tables import csv_bytes
 from submissions.views.downloads import download
-from submissions.views.guards import INSTRUCTORS, STAFF, enter_course, enter_question, form_page, posted
+from submissions.views.guards import enter_course, enter_question, form_page, posted
+from submissions.views.refusals import refusal_as_message, refusal_on
 
 
 @form_page
@@ -34,12 +32,8 @@ def roster(request: HttpRequest, course_id: int) -> HttpResponse:
     context: dict[str, Any] = {"access": access, "form": form}
     if form.is_valid():
         file = form.cleaned_data["file"]
-        try:
-            read = read_roster(file.name, file.read())
-        except (Refused, Unusable) as problem:
-            form.add_error("file", told(problem))
-        else:
-            seating = rosters.seating(access.course, read.people)
+        with refusal_on(form):
+            read, seating = rosters.preview_roster(access.course, file.name, file.read(), access.member.user)
             context |= {
                 "seating": seating,
                 "bad_rows": sorted(read.bad_rows + seating.bad_rows),
@@ -55,14 +49,12 @@ def import_roster(request: HttpRequest, course_id: int) -> HttpResponse:
     form = ConfirmRosterForm(request.POST)
     if not form.is_valid():
         raise BadRequest
-    try:
+    with refusal_as_message(request):
         done = rosters.import_roster(access.course, by=access.member.user, **form.cleaned_data)
-    except Refused as reason:
-        messages.error(request, str(reason))
-        return redirect("roster", course_id)
-    added = sum(seat.member is None for seat in done.seats)
-    messages.success(request, _("The roster is imported. People added: %(added)s.") % {"added": added})
-    return redirect("people", course_id)
+        added = sum(seat.member is None for seat in done.seats)
+        messages.success(request, _("The roster is imported. People added: %(added)s.") % {"added": added})
+        return redirect("people", course_id)
+    return redirect("roster", course_id)
 
 
 @require_POST
@@ -71,7 +63,7 @@ def invitations(request: HttpRequest, course_id: int) -> HttpResponse:
     header = [_("Name"), _("Student number"), _("User name"), _("E-mail address"), _("Invitation link")]
     rows = [
         [str(member), member.student_number, member.user.username, member.user.email, request.build_absolute_uri(link)]
-        for member, link in links.invitations(access.course, access.member.user)
+        for member, link in make_invitations(access.course, access.member.user)
     ]
     return download("invitations.csv", csv_bytes([header, *rows]), "text/csv; charset=utf-8")
 
@@ -104,19 +96,14 @@ def class_zip(request: HttpRequest, assignment_id: int) -> HttpResponse:
     imported = None
     if form.is_valid():
         file = form.cleaned_data["file"]
-        try:
+        with refusal_on(form):
             imported = zips.import_zip(question, file.name, file.read(), form.cleaned_data["at"], access.member.user)
-        except Unusable as problem:
-            form.add_error("file", told(problem))
-    unmatched = defaultdict(list)
-    for label, name in question.assignment.unmatched_files.order_by("label", "name").values_list("label", "name"):
-        unmatched[label].append(name)
     context = {
         "access": access,
         "assignment": question.assignment,
         "form": form,
         "imported": imported,
-        "unmatched": list(unmatched.items()),
+        "unmatched": zips.unmatched(question.assignment),
         "students": students_of(access.course),
     }
     return render(request, "lms_files/class_zip.html", context)

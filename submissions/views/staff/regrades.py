@@ -12,10 +12,11 @@ from django_htmx.http import HttpResponseClientRefresh
 from submissions.forms.regrades import RegradeForm
 from submissions.models import Regrade
 from submissions.presentation.wording import SCOPE_NAMES
-from submissions.services.errors import Refused
+from submissions.services.courses.access import INSTRUCTORS, STAFF
 from submissions.services.regrades import regrading as service
 from submissions.services.regrades.preview import flips, preview
-from submissions.views.guards import INSTRUCTORS, STAFF, enter_assignment, enter_question, form_page, posted
+from submissions.views.guards import enter_assignment, enter_question, form_page, posted
+from submissions.views.refusals import refusal_as_message, refusal_on
 
 STUDENTS_A_PAGE = 25
 
@@ -26,10 +27,8 @@ def regrades(request: HttpRequest, assignment_id: int) -> HttpResponse:
     form = RegradeForm(posted(request), question, request.GET.get("version"))
     if form.is_valid():
         given = form.cleaned_data
-        try:
+        with refusal_on(form):
             return redirect(service.start(given["version"], form.chosen_scope(), given["reason"], access.member.user))
-        except Refused as reason:
-            form.add_error(None, str(reason))
     earlier = question.regrades.select_related("version").order_by("-pk")
     return render(
         request,
@@ -69,7 +68,7 @@ def regrade(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpRe
 def act(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpResponse:
     access, assignment = enter_assignment(request, assignment_id, INSTRUCTORS)
     regrade = get_object_or_404(Regrade, pk=regrade_id, question__assignment=assignment)
-    try:
+    with refusal_as_message(request):
         match request.POST.get("action"):
             case "apply":
                 service.apply(regrade, access.member.user, never_lower="never_lower" in request.POST)
@@ -78,10 +77,8 @@ def act(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpRespon
                 service.undo(regrade, access.member.user)
                 messages.success(request, _("The regrade is undone."))
             case "cancel":
-                service.cancel(regrade)
+                service.cancel(regrade, access.member.user)
                 messages.success(request, _("The regrade is cancelled. No grade has changed."))
             case unknown:
                 raise BadRequest(f"Unknown action {unknown!r}")
-    except Refused as reason:
-        messages.error(request, str(reason))
     return redirect(regrade)

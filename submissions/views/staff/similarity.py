@@ -8,8 +8,9 @@ from django.views.decorators.http import require_safe
 
 from grader.similarity.fingerprints import Fingerprints
 from submissions.presentation.listing import listings
+from submissions.services.courses.access import STAFF
 from submissions.services.dashboard.similarity import ComparedAttempt, Comparison
-from submissions.views.guards import STAFF, enter_question
+from submissions.views.guards import enter_question
 
 PAIRS_A_PAGE = 50
 

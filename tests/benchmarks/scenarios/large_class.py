@@ -9,7 +9,7 @@ from django.db import connection, transaction
 from django.db.models import OuterRef, Subquery
 from django.utils import timezone
 
-from submissions.config.celery import app
+from submissions.installation.celery import app
 from submissions.models import Assignment, Extension, Grading, Job, Submission, SubmissionFile
 from tests.benchmarks.scenarios.homework import samples
 

@@ -30,7 +30,7 @@ def figures(service):
     trial = instructor.start_regrade(version)
     service.wait_until_idle()
     few_queries = {name: _queries(member, path) for name, path in _pages(trial).items()}
-    regrading.cancel(trial)
+    regrading.cancel(trial, None)
     before = {sample_of[each.pk]: each.grading for each in question.submissions.all()}
     after = {sample_of[job.submission_id]: job.grading for job in trial.jobs.all()}
 

@@ -85,7 +85,7 @@ def test_a_job_that_went_to_another_worker_is_left_to_it(regrade, ids, monkeypat
 
 
 def test_a_regrade_cancelled_meanwhile_stores_nothing(regrade, ids, monkeypatch):
-    while_grading(monkeypatch, ADDS_INSTEAD, lambda: regrading.cancel(regrade))
+    while_grading(monkeypatch, ADDS_INSTEAD, lambda: regrading.cancel(regrade, None))
     run_job(*ids)
     assert fates(regrade) == [(Job.State.CANCELLED, 1, 1)] * 3
 

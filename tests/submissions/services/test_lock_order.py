@@ -1,4 +1,4 @@
-"""Whatever changes several jobs at once waits its turn behind another such change, and never deadlocks with it."""
+"""Whatever changes several rows at once waits its turn behind another such change, and never deadlocks with it."""
 
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -10,6 +10,8 @@ from django.db.models import F
 from django.db.models.functions import Now
 
 from submissions.models import Job
+from submissions.services.authoring import assignments
+from submissions.services.marking.overrides import set_override
 from submissions.services.queue import job_queue
 from submissions.services.regrades import regrading
 from submissions.services.regrades.regrading import RegradeScope
@@ -70,7 +72,7 @@ def is_awaited():
 
 
 def test_cancelling(regrade):
-    half_way_through_another(regrade, lambda: regrading.cancel(regrade))
+    half_way_through_another(regrade, lambda: regrading.cancel(regrade, None))
     assert states_of(regrade) == {Job.State.CANCELLED}
 
 
@@ -105,3 +107,21 @@ def test_sending_lost_jobs_again(regrade, monkeypatch):
     regrade.jobs.update(sent_at=None)
     assert half_way_through_another(regrade, job_queue.resend_lost) == 2
     assert not regrade.jobs.filter(sent_at=None).exists()
+
+
+def test_a_change_to_an_assignment_waits_for_one_to_its_question(question, student, instructor):
+    """The override takes the question first, and needs the assignment's row when its audit entry is committed."""
+
+    def delete():
+        try:
+            assignments.delete(question.assignment, instructor.user)
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(1) as thread:
+        with transaction.atomic():
+            set_override(question, student, 50, "invented", instructor.user)
+            deleting = thread.submit(delete)
+            while not deleting.done() and not is_awaited():
+                time.sleep(0.01)
+        assert deleting.exception().code == "has-work"

@@ -19,7 +19,9 @@ from submissions.services.grades.gradebook import gradebook, graded_assignments
 from submissions.services.grades.own_grades import own_grades
 from submissions.services.grades.standings import standing_of
 from submissions.services.lms.exports import FORMATS, grades_file
-from submissions.services.marking import marks
+from submissions.services.marking.extensions import set_extension
+from submissions.services.marking.hand_marks import mark_by_hand
+from submissions.services.marking.overrides import remove_override, set_override
 from submissions.services.regrades import regrading
 from submissions.services.regrades.regrading import RegradeScope
 from submissions.services.submitting import drafts
@@ -103,17 +105,17 @@ def test_an_extension_holds_for_every_question(course, sheet, first, second, stu
     hand_in(student, first, at=late)
     hand_in(student, second, ADDS_INSTEAD, at=late)
     terms = {"due_at": late, "closes_at": None, "extra_attempts": 1, "reason": "Ill."}
-    marks.set_extension(sheet, student, terms, instructor.user)
+    set_extension(sheet, student, terms, instructor.user)
     assert [standing_of(each, student).attempts_left for each in (first, second)] == [2, 2]
     assert grade_of(student).points == 40
     assert str(load_message(course.audit_entries.latest("pk").what)).startswith("Score 90 → 100")
 
 
 def test_marks_and_drafts_belong_to_one_question(course, sheet, first, second, student, instructor):
-    marks.set_override(second, student, 50, "Shown in class.", instructor.user)
+    set_override(second, student, 50, "Shown in class.", instructor.user)
     entry = course.audit_entries.latest("pk")
     assert (entry.assignment, entry.question, grade_of(student).points) == (sheet, second, 5)
-    marks.mark_by_hand(store(first, student, Upload({}, {"page.jpg": b"x"})), 10, instructor.user)
+    mark_by_hand(store(first, student, Upload({}, {"page.jpg": b"x"})), 10, instructor.user)
     assert [standing_of(each, student).score for each in (first, second)] == [10, 50]
     draft = drafts.create_draft(Access(student), second, "work.md", RIGHT.encode())
     assert [drafts.unconfirmed(each, student) for each in (first, second)] == [None, draft]
@@ -152,12 +154,12 @@ def test_publishing_waits_for_every_question(course, instructor):
 
 
 def test_work_on_any_question_keeps_it_from_being_deleted(sheet, second, student, instructor):
-    marks.set_override(second, student, 50, "Shown in class.", instructor.user)
+    set_override(second, student, 50, "Shown in class.", instructor.user)
     with pytest.raises(Refused, match="cannot be deleted"):
-        assignments.delete(sheet)
-    marks.remove_override(second, student, instructor.user)
+        assignments.delete(sheet, instructor.user)
+    remove_override(second, student, instructor.user)
     regrading.start(second.version, RegradeScope(), "invented", None)
-    assignments.delete(sheet)
+    assignments.delete(sheet, instructor.user)
     assert not ExerciseVersion.objects.exists()
 
 

@@ -97,7 +97,7 @@ def test_scopes(question, corrected, student, classmate):
     ]:
         regrade = regrading.start(corrected, scope, "r", None)
         assert {job.submission for job in regrade.jobs.all()} == expected
-        regrading.cancel(regrade)
+        regrading.cancel(regrade, None)
 
 
 @pytest.mark.parametrize("steps", ["live batch apply", "live apply batch", "apply live"])
@@ -140,7 +140,7 @@ def test_a_fault_of_ours_leaves_the_old_grade(corrected):
 def test_cancelling_stops_even_a_running_job(corrected):
     regrade = regrading.start(corrected, RegradeScope(), "r", None)
     (running,) = job_queue.claim(regrade.jobs.first().pk)
-    regrading.cancel(regrade)
+    regrading.cancel(regrade, None)
     run_jobs()
     assert not job_queue.finish(running)
     assert not corrected.gradings.exists()

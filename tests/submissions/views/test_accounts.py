@@ -2,8 +2,9 @@ import re
 
 import pytest
 
-from submissions.forms.accounts import FAILURES_OF_AN_ACCOUNT, SignUpForm
 from submissions.models import Course, RateWindow, Role, User
+from submissions.services.accounts.login import FAILURES_OF_AN_ACCOUNT
+from submissions.services.courses import joining
 from tests.support.site import client_of, hand_in, make_assignment
 
 PASSWORD = "a horse of another colour"
@@ -110,8 +111,7 @@ def test_a_link_dies_when_its_account_becomes_staff(client, student, instructor)
 
 
 def test_a_name_that_is_taken_while_signing_up(client, course, monkeypatch):
-    save = SignUpForm.save
-    monkeypatch.setattr(SignUpForm, "save", lambda form: User.objects.create_user("new") and save(form))
+    monkeypatch.setattr(joining, "account_named", lambda name: User.objects.create_user(name) and None)
     Course.objects.update(join_code="ABC")
     assert "That user name is taken" in client.post("/join/?code=ａｂｃ", SIGN_UP).text
 

@@ -8,9 +8,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from grader.messages import message
-from submissions.forms.submit import MOST_FILES, MOST_MEGABYTES
 from submissions.models import Draft, Submission
 from submissions.services.queue import workers
+from submissions.services.upload_limits import MOST_FILES, MOST_MEGABYTES
 from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, run_jobs
 
 

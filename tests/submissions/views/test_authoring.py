@@ -94,3 +94,15 @@ def test_only_an_assignment_without_work_can_be_deleted(client, course, assignme
     for each in (assignment, make_assignment(course)):
         client.post(each.get_absolute_url() + "publish/", {"action": "delete"})
     assert list(Assignment.objects.all()) == [assignment]
+
+
+def test_the_settings_form_shows_and_sets_the_questions_points(client, course, assignment):
+    address = assignment.get_absolute_url() + "settings/"
+    assert list(client.post(address, SETTINGS | {"points": -1, "title": "Refused"}).context["form"].errors) == [
+        "points"
+    ]
+    assert Assignment.objects.get().title == "Sums"
+    client.post(address, SETTINGS | {"points": 12.5})
+    assert question_of(assignment).points == 12.5
+    assert 'name="points" value="12.50"' in client.get(address).text
+    assert "the points from 100.00 to 12.5" in client.get(course.get_absolute_url() + "audit/").text

@@ -86,7 +86,7 @@ def test_the_number_of_queries_does_not_grow(course, busy, instructor):
         with CaptureQueriesContext(connection) as captured:
             assert [client.get(page).status_code for page in pages] == [200] * len(pages)
         count = len(captured)
-        regrading.cancel(regrade)
+        regrading.cancel(regrade, None)
         return count
 
     few = queries()

@@ -87,3 +87,10 @@ def test_a_marker_sees_the_photo_and_is_led_to_the_next(assignment, student, cla
     assert f'<img src="{address}files/{first.files.get().pk}/"' in page
     assert second.get_absolute_url() in page
     assert second.get_absolute_url() not in client_of(student).get(address).text
+
+
+def test_an_extension_that_closes_before_it_is_due_comes_back_with_the_reason(assignment, student, assistant):
+    times = {"due_at": "2030-07-02T00:00", "closes_at": "2030-07-01T00:00"}
+    form = act_on(assignment, student, assistant, "extend", extra_attempts=0, **times).context["extension_form"]
+    assert form.errors == {"closes_at": ["It cannot close before it is due."]}
+    assert not assignment.extensions.exists()

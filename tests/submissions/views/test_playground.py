@@ -7,12 +7,12 @@ import pytest
 from grader.analysis.requirements import REQUIREMENTS
 from grader.evaluation.translator import METHODS
 from grader.transform.targets import TARGETS
+from submissions.child_processes.experiment import Experiment, run_experiment
 from submissions.child_processes.process import Busy, ChildProcess, TooSlow
 from submissions.forms.playground import FIRST_TRY
 from submissions.models import Submission
-from submissions.playground.experiment import Experiment, run_experiment
 from submissions.presentation import wording
-from submissions.views import playground
+from submissions.services import playground
 from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in
 
 TREES = (
@@ -111,7 +111,7 @@ def test_slow_experiments_are_killed_and_hold_at_most_two_threads(monkeypatch):
     [(run_experiment, 60, 0, "is busy"), (run_experiment, 0.01, 1, "takes too long"), (abs, 60, 1, "fault is ours")],
 )
 def test_a_try_that_gives_nothing_says_why(student, monkeypatch, function, seconds, places, told):
-    monkeypatch.setattr(playground, "Experiment", lambda **fields: SLOW)
+    monkeypatch.setattr("submissions.views.playground.Experiment", lambda **fields: SLOW)
     with closing(ChildProcess(function, seconds, places)) as runner:
         monkeypatch.setattr(playground, "RUNNER", runner)
         assert told in try_out(student)

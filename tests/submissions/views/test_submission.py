@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from submissions.presentation.figures import score
 from submissions.services.regrades import regrading
-from submissions.templatetags.display import score
 from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, question_of, run_jobs
 
 PARTS = ["Wrong answer", "cases passed", "An input that shows the mistake", "<svg"]

@@ -1,3 +1,5 @@
+"""What holds for every page: its security headers, and that its time zone ends with it."""
+
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponseBase

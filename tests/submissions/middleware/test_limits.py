@@ -7,7 +7,7 @@ from django.test import Client
 from django.urls import reverse
 
 from submissions.models import Submission
-from submissions.views.assignment import UPLOADS
+from submissions.services.submitting.receiving import UPLOADS
 from tests.support.site import RIGHT, client_of, run_jobs
 
 MEGABYTE = 2**20

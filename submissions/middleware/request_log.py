@@ -7,13 +7,13 @@ from django.contrib.auth import SESSION_KEY
 from django.http import HttpRequest, HttpResponseBase
 from django.utils.encoding import escape_uri_path
 
-from submissions.forms.accounts import client_address
-from submissions.middleware import Handler
+from submissions.installation.proxy import client_address
+from submissions.middleware.pages import Handler
 
 SLOW_SECONDS = 1
 SECRET_PATH = "/password/set/"  # the rest of it is as good as a password
 
-logger = logging.getLogger(__name__)
+logger = logging.getLogger("submissions.request_log")  # the name that operators filter by
 
 
 def request_log(get_response: Handler) -> Handler:

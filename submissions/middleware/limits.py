@@ -11,12 +11,9 @@ from django.http import Http404, HttpRequest, HttpResponse, UnreadablePostError
 from django.template.loader import render_to_string
 from django.utils.deprecation import MiddlewareMixin
 
-from submissions.forms.lms_files import MOST_ZIP_MEGABYTES
-from submissions.forms.submit import MOST_MEGABYTES
 from submissions.models import Member, Role
-from submissions.views.guards import user_of
+from submissions.services.upload_limits import MEGABYTE, MOST_MEGABYTES, MOST_ZIP_MEGABYTES
 
-MEGABYTE = 2**20
 ROOM_FOR_THE_FORM = MEGABYTE  # beside its files
 SECONDS_TO_DISCARD = 30
 LARGEST_ID = 2**63 - 1
@@ -63,7 +60,7 @@ def _is_a_class_zip(request: HttpRequest, kwargs: Mapping[str, Any]) -> bool:
     if not request.resolver_match or request.resolver_match.url_name != "class-zip":
         return False
     instructors = Member.objects.filter(course__assignments=kwargs["assignment_id"], role=Role.INSTRUCTOR, active=True)
-    return instructors.filter(user=user_of(request)).exists()
+    return instructors.filter(user=request.user.pk).exists()
 
 
 def _body_size(request: HttpRequest) -> int:

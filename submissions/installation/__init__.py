@@ -1,0 +1,1 @@
+"""What an installation stands on: its data folder, its names, its proxy, its database and its broker."""

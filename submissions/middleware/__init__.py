@@ -1,0 +1,1 @@
+"""What happens to every request, whichever view it is for."""

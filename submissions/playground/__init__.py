@@ -1,1 +1,0 @@
-"""Trying a scheme out, in a process apart from the web server."""

@@ -1,0 +1,61 @@
+"""Adding a person to a course, and changing their place in it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from grader.messages import message
+from submissions.models import Course, Member, Role, User
+from submissions.services import audit
+from submissions.services.accounts.login import account_named
+from submissions.services.checks import check_fields
+from submissions.services.courses.access import INSTRUCTORS, require_role
+from submissions.services.errors import RefusalCode, Refused
+
+
+@transaction.atomic
+def add_member(
+    course: Course, by: User, username: str, name: str, email: str, use_existing: bool, **fields: Any
+) -> Member:
+    """An account that does not exist is made, without a password."""
+    require_role(by, course, INSTRUCTORS)
+    check_fields(User, {"username": username, "name": name, "email": email})
+    check_fields(Member, fields)
+    Course.objects.select_for_update(no_key=True).get(pk=course.pk)
+    user = account_named(username) or (account_named(email) if email else None)
+    if user and course.members.filter(user=user).exists():
+        raise Refused(RefusalCode.ALREADY_MEMBER, _("%(name)s is already on this course's list.") % {"name": user})
+    if user and not use_existing:  # whoever signs up by a code chooses any name and address
+        raise Refused(
+            RefusalCode.ACCOUNT_EXISTS,
+            _("The account %(username)s (%(name)s) exists. Ask the person whether it is theirs, then tick the box.")
+            % {"username": user.username, "name": user},
+        )
+    _refuse_taken_number(course.members.all(), fields["student_number"])
+    user = user or User.objects.create_user(username, email or (username if "@" in username else ""), name=name)
+    return course.members.create(user=user, **fields)
+
+
+@transaction.atomic
+def change_member(member: Member, fields: Mapping[str, Any], by: User) -> None:
+    require_role(by, member.course, INSTRUCTORS)
+    check_fields(Member, fields)
+    course = Course.objects.select_for_update(no_key=True).get(pk=member.course_id)
+    _refuse_taken_number(course.members.exclude(pk=member.pk), fields["student_number"])
+    Member.objects.filter(pk=member.pk).update(**fields)
+    if not course.members.filter(role=Role.INSTRUCTOR, active=True).exists():
+        raise Refused(RefusalCode.LAST_INSTRUCTOR, _("A course needs at least one instructor."))
+    if fields["active"] != member.active:
+        what = message("site.member-restored") if fields["active"] else message("site.member-removed")
+        audit.record(course, by, what, member=member)
+    if fields["role"] != member.role:
+        audit.record(course, by, message("site.role-changed", role=message(f"site.{fields['role']}")), member=member)
+
+
+def _refuse_taken_number(others: QuerySet[Member], number: str) -> None:
+    """Zips and exports go by the number, so two holders would get each other's work and grades."""
+    if number and (holder := others.filter(student_number__iexact=number).first()):
+        raise Refused(RefusalCode.NUMBER_TAKEN, _("%(name)s already has that student number.") % {"name": holder})

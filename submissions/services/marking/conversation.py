@@ -1,0 +1,36 @@
+"""What staff and a student write to each other about an attempt."""
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from submissions.models import Comment, RegradeRequest, Submission, User
+from submissions.services.checks import check_fields
+from submissions.services.courses.access import STAFF, require, require_role
+from submissions.services.errors import RefusalCode, Refused
+from submissions.services.locks import lock_question
+
+
+def add_comment(submission: Submission, text: str, by: User) -> None:
+    require_role(by, submission.member.course, STAFF)
+    check_fields(Comment, {"text": text})
+    submission.comments.create(author=by, text=text)
+
+
+@transaction.atomic
+def ask_for_regrade(submission: Submission, text: str, by: User) -> None:
+    require(submission.member.active and submission.member.user_id == by.pk)
+    check_fields(RegradeRequest, {"text": text})
+    lock_question(submission.question)
+    if submission.regrade_requests.filter(answered_at=None).exists():
+        raise Refused(
+            RefusalCode.ALREADY_ASKED, _("You have already asked about this attempt. The staff will answer here.")
+        )
+    submission.regrade_requests.create(text=text)
+
+
+def answer_request(submission: Submission, reply: str, by: User) -> None:
+    require_role(by, submission.member.course, STAFF)
+    unanswered = RegradeRequest.objects.filter(submission=submission, answered_at=None)
+    if not unanswered.update(reply=reply, answered_by=by, answered_at=timezone.now()):
+        raise Refused(RefusalCode.ALREADY_ANSWERED, _("That request has already been answered."))

@@ -1,0 +1,21 @@
+"""A student's final score for a question, set by staff."""
+
+from django.utils import timezone
+
+from grader.messages import message
+from submissions.models import Member, Override, Question, User
+from submissions.services.checks import check_fields
+from submissions.services.marking.audited import audited_change
+
+
+def set_override(question: Question, member: Member, score: float, reason: str, by: User) -> None:
+    check_fields(Override, {"score": score, "reason": reason})
+    with audited_change(question, member, by, message("site.override-set", reason=reason)):
+        chosen = {"score": score, "reason": reason, "created_by": by, "created_at": timezone.now()}
+        question.overrides.update_or_create(member=member, defaults=chosen)
+
+
+def remove_override(question: Question, member: Member, by: User) -> None:
+    if question.overrides.filter(member=member).exists():
+        with audited_change(question, member, by, message("site.override-removed")):
+            question.overrides.filter(member=member).delete()

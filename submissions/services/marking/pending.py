@@ -1,0 +1,41 @@
+"""What waits for the staff."""
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from grader.report.model import Verdict
+from submissions.models import Course, Job, RegradeRequest, Submission, User
+from submissions.services.courses.access import STAFF, require_role
+from submissions.services.locks import lock_question
+from submissions.services.queue.job_queue import enqueue
+
+
+def set_aside(course: Course) -> QuerySet[Submission]:
+    return _submissions(course).filter(grading__verdict=Verdict.GRADER_ERROR)
+
+
+def unmarked(course: Course) -> QuerySet[Submission]:
+    return _submissions(course).filter(handwritten=True, grading=None)
+
+
+def unanswered(course: Course) -> QuerySet[RegradeRequest]:
+    requests = RegradeRequest.objects.filter(submission__question__assignment__course=course, answered_at=None)
+    return requests.select_related("submission__question__assignment", "submission__member__user").order_by("pk")
+
+
+@transaction.atomic
+def try_again(submission: Submission, by: User) -> None:
+    """Queue once more a submission that was not graded through our fault."""
+    require_role(by, submission.member.course, STAFF)
+    lock_question(submission.question)
+    failed = Submission.objects.filter(pk=submission.pk, grading__verdict=Verdict.GRADER_ERROR)
+    if failed.exists() and not submission.jobs.filter(queue=Job.Queue.LIVE, state__in=Job.UNFINISHED).exists():
+        enqueue([Job(queue=Job.Queue.LIVE, submission=submission)])
+
+
+def _submissions(course: Course) -> QuerySet[Submission]:
+    return (
+        Submission.objects.filter(question__assignment__course=course)
+        .select_related("question__assignment", "member__user")
+        .order_by("pk")
+    )

@@ -1,0 +1,73 @@
+"""The ways in which a member hands in work, each with every rule that holds for it."""
+
+from collections.abc import Mapping
+from uuid import UUID
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from grader.exercise.languages import SCHEME, typed_file_name
+from submissions.models import Draft, Question, Submission
+from submissions.services.authoring.versions import exercise_of
+from submissions.services.courses.access import Access, require
+from submissions.services.errors import RefusalCode, Refused
+from submissions.services.queue.workers import offered_languages
+from submissions.services.rates import Rate
+from submissions.services.submitting import drafts
+from submissions.services.submitting.submit import PHOTO_SUFFIXES, Upload, submit
+from submissions.services.upload_limits import check_text, check_uploads
+
+HANDWRITTEN_SUFFIXES = (".pdf", *PHOTO_SUFFIXES)
+# For each person, never for an address or the site, so that a whole class at its deadline does not meet it.
+UPLOADS = Rate("upload", times=settings.UPLOADS_A_MINUTE, seconds=60)
+
+
+def receive_answer(
+    access: Access, question: Question, token: UUID, uploads: Mapping[str, bytes], text: str = "", language: str = ""
+) -> Submission | Draft:
+    """Files win over the text, which may be an earlier attempt left in the editor. A lone document becomes a draft."""
+    check_uploads(uploads)
+    files = uploads or _typed(question, text, language)
+    _admit(access, question)
+    (name, content), *others = files.items()
+    if drafts.needs_confirming(name) and not others:
+        return drafts.create_draft(access, question, name, content)
+    return submit(access, question, Upload(files, token=token))
+
+
+def receive_handwritten(access: Access, question: Question, token: UUID, uploads: Mapping[str, bytes]) -> Submission:
+    if not question.assignment.accepts_handwritten:
+        raise Refused(RefusalCode.KIND_NOT_ACCEPTED, _("This assignment takes no handwritten work."))
+    check_uploads(uploads)
+    if not uploads or not all(name.lower().endswith(HANDWRITTEN_SUFFIXES) for name in uploads):
+        raise Refused(RefusalCode.KIND_NOT_ACCEPTED, _("Handwritten work must be a PDF or a photo."), "uploads")
+    _admit(access, question)
+    return submit(access, question, Upload({}, uploads, token))
+
+
+def receive_confirmation(access: Access, draft: Draft, text: str) -> Submission:
+    require(draft.member_id == access.member.pk)
+    _check_typed(text)
+    _admit(access, draft.question)
+    return submit(access, draft.question, drafts.confirmed(draft, text))
+
+
+def _typed(question: Question, text: str, language: str) -> dict[str, bytes]:
+    _check_typed(text)
+    offered = offered_languages(exercise_of(question.version_in_force))
+    if language and language not in offered:
+        raise Refused(RefusalCode.KIND_NOT_ACCEPTED, _("That language is not offered for this assignment."), "language")
+    return {typed_file_name(language or next(iter(offered), SCHEME)): text.encode()}
+
+
+def _check_typed(text: str) -> None:
+    if not text.strip():
+        raise Refused(RefusalCode.EMPTY_UPLOAD, _("Type an answer, or choose a file."))
+    check_text(text)
+
+
+def _admit(access: Access, question: Question) -> None:
+    require(access.member.active and access.member.course_id == question.assignment.course_id)
+    if not UPLOADS.take(access.member.user_id):
+        wait = _("That is more than %(times)s uploads in a minute. Wait a little.") % {"times": UPLOADS.times}
+        raise Refused(RefusalCode.TOO_OFTEN, wait)

@@ -1,0 +1,28 @@
+"""Where a page shows what a service has refused."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.contrib import messages
+from django.forms import BaseForm
+from django.http import HttpRequest
+
+from submissions.services.errors import Refused
+
+
+@contextmanager
+def refusal_on(form: BaseForm) -> Iterator[None]:
+    """Ends the block, and puts the reason beside the field at fault, or above the form."""
+    try:
+        yield
+    except Refused as refused:
+        form.add_error(refused.field if refused.field in form.fields else None, str(refused))
+
+
+@contextmanager
+def refusal_as_message(request: HttpRequest) -> Iterator[None]:
+    """Ends the block, and shows the reason on the next page."""
+    try:
+        yield
+    except Refused as refused:
+        messages.error(request, str(refused))
