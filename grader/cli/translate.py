@@ -10,9 +10,6 @@ from grader.cli.options import WrongCall, add_scheme_options, named_value
 from grader.cli.output import Output
 from grader.cli.schemes import load_scheme
 from grader.diagnostics import Unusable, error
-from grader.drawing.annotated_tree import annotated_tree_svg
-from grader.drawing.dependency_graph import dependency_graph_svg
-from grader.drawing.syntax_tree import syntax_tree_svg
 from grader.evaluation.run import Annotated, Run, Status
 from grader.evaluation.trace import Trace
 from grader.evaluation.translator import METHODS, Translator
@@ -100,6 +97,11 @@ def _write_pictures(annotated: Annotated, folder: Path, number: int, language: s
 
 
 def _pictures(annotated: Annotated, language: str) -> Iterator[tuple[str, str]]:
+    # Loaded here, since few runs draw, and the start of `translate` is close to its target of half a second.
+    from grader.drawing.annotated_tree import annotated_tree_svg
+    from grader.drawing.dependency_graph import dependency_graph_svg
+    from grader.drawing.syntax_tree import syntax_tree_svg
+
     yield "annotated-tree", annotated_tree_svg(annotated, language=language)
     yield "dependency-graph", dependency_graph_svg(annotated, language=language)
     for name, shared in ("syntax-tree", False), ("dag", True):
