@@ -1,13 +1,14 @@
 """A submission's text, line by line, with each diagnostic at its line."""
 
+import time
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 
+import pygments
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
-from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexer import Lexer
 from pygments.lexers import get_lexer_for_filename
@@ -26,6 +27,7 @@ MOST_DECODED_BYTES = 4 * 2**20  # more than the largest program that is graded
 HIGHLIGHTED_SUFFIXES = tuple(
     dict.fromkeys(suffix for language in LANGUAGES.values() for suffix in language.extensions + language.companions)
 )
+SECONDS_TO_COLOUR = 1  # for a whole page: on some C and Java, Pygments takes time quadratic in the text
 FORMATTER = HtmlFormatter(nowrap=True)
 
 
@@ -60,8 +62,9 @@ def listings(texts: Mapping[str, str], diagnostics: Sequence[Diagnostic]) -> lis
     def belongs(diagnostic: Diagnostic, name: str) -> bool:
         return diagnostic.file == name or (not diagnostic.file and len(texts) == 1)
 
+    deadline = time.thread_time() + SECONDS_TO_COLOUR
     return [
-        listing(name, text, [found for found in diagnostics if belongs(found, name)])
+        listing(name, text, [found for found in diagnostics if belongs(found, name)], deadline)
         for name, text in list(texts.items())[:MOST_FILES]
     ]
 
@@ -71,11 +74,14 @@ def not_at_a_line(diagnostics: Sequence[Diagnostic], shown: Iterable[Listing]) -
     return [found for found in diagnostics if found not in placed]
 
 
-def listing(name: str, text: str, diagnostics: Sequence[Diagnostic]) -> Listing:
+def listing(name: str, text: str, diagnostics: Sequence[Diagnostic], deadline: float | None = None) -> Listing:
+    """It is left uncoloured if colouring would go on past the deadline, which is in this thread's CPU time."""
     whole = text.removesuffix("\n")
     plain = whole[:MOST_CHARACTERS].split("\n")[:MOST_LINES]
     shown = "\n".join(plain)
-    coloured = _coloured(name, shown) or [escape(line) for line in plain]
+    coloured = _coloured(name, shown, deadline or time.thread_time() + SECONDS_TO_COLOUR) or [
+        escape(line) for line in plain
+    ]
     lines = []
     for number, (line, html) in enumerate(zip(plain, coloured, strict=False), start=1):
         here = tuple(found for found in diagnostics if found.span and found.span.line == number)
@@ -83,12 +89,17 @@ def listing(name: str, text: str, diagnostics: Sequence[Diagnostic]) -> Listing:
     return Listing(name, tuple(lines), cut_short=len(shown) < len(whole))
 
 
-def _coloured(name: str, text: str) -> list[SafeString]:
+def _coloured(name: str, text: str, deadline: float) -> list[SafeString]:
     suffix = extension(name)
     lexer = _lexer(suffix) if suffix in HIGHLIGHTED_SUFFIXES else None
     if lexer is None:
         return []
-    return [mark_safe(line) for line in highlight(text, lexer, FORMATTER).split("\n")]
+    tokens = []
+    for token in lexer.get_tokens(text):
+        if time.thread_time() > deadline:
+            return []
+        tokens.append(token)
+    return [mark_safe(line) for line in pygments.format(tokens, FORMATTER).split("\n")]
 
 
 @cache
