@@ -17,6 +17,7 @@ from django.db import connections
 
 from submissions.installation.data_folder import CHECKOUT, made
 from submissions.serve import children, parts
+from submissions.services.queue.health import health
 
 SECONDS_TO_START = 120
 
@@ -70,13 +71,15 @@ def supervise(
 
 def _watch(running: list[children.Child], listener: socket.socket, once_ready: Callable[[], None]) -> None:
     deadline = time.monotonic() + SECONDS_TO_START
-    while not _is_healthy(listener):
+    # The site is asked last, since it would log each answer that a part is missing as an error.
+    while not (all(health().values()) and _is_healthy(listener)):
         if dead := next((child for child in running if child.process and child.process.poll() is not None), None):
             raise CommandError(f"The {dead.name} could not start; its own message is above.")
         if time.monotonic() > deadline:
             raise CommandError(f"The service was not healthy after {SECONDS_TO_START} s; see the messages above.")
         time.sleep(0.1)
     once_ready()
+    connections.close_all()
     while True:
         time.sleep(0.5)
         for child in running:

@@ -21,6 +21,7 @@ def test_ctrl_c_stops_every_child_and_a_second_start_keeps_the_data(tmp_path):
         assert stack.interrupt() == 0
         assert psutil.wait_procs(children, timeout=10)[1] == []
         assert "Traceback" not in stack.output
+        assert "ERROR" not in stack.output
 
     with running_stack(tmp_path, ATTRIGRADE_SANDBOX="docker", DOCKER_HOST=f"unix://{tmp_path}/absent") as stack:
         assert stack.logins == logins
