@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 from django.contrib.sessions.models import Session
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 from django.db.migrations.exceptions import IrreversibleError
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
@@ -100,6 +100,12 @@ def test_what_was_under_way_goes_on(upgraded):
     applied.question.refresh_from_db()
     assert applied.question.version.number == 1
     assert make_assignment(Course.objects.get()).questions.get().pk > 4
+
+
+@pytest.mark.parametrize("command", [["worker"], ["regrade", "1"]])
+def test_nothing_is_graded_before_the_migration(released, command):
+    with pytest.raises(CommandError, match="run `attrigrade migrate`"):
+        call_command(*command)
 
 
 def test_it_can_be_taken_back_while_each_assignment_has_one_question(released):

@@ -11,6 +11,7 @@ from rich.text import Text
 from grader.diagnostics import Unusable
 from grader.exercise.model import exercise_files
 from grader.report.model import Verdict
+from submissions.installation.upgrade import refuse_an_earlier_database
 from submissions.models import ExerciseVersion, Job, Question, Regrade
 from submissions.presentation.figures import score
 from submissions.services.authoring.questions import question_meant_by
@@ -47,6 +48,7 @@ class Command(BaseCommand):
         action.add_argument("--undo", action="store_true", help="undo the last regrade that was applied")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        refuse_an_earlier_database()
         question = question_meant_by(options["assignment"])
         if question is None:
             raise CommandError(f"There is no assignment {options['assignment']}.")

@@ -5,9 +5,11 @@ from typing import Any
 from celery.exceptions import SecurityWarning
 from django.conf import settings
 from django.core.management import BaseCommand, CommandParser
+from django.db import connection
 
 from grader.sandbox.priority import give_way
 from submissions.installation.celery import app
+from submissions.installation.upgrade import refuse_an_earlier_database
 from submissions.services.queue.workers import full_name
 
 
@@ -20,6 +22,8 @@ class Command(BaseCommand):
         parser.add_argument("--name", default=f"worker-{os.getpid()}", help="no other on this machine may have it")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        refuse_an_earlier_database()
+        connection.close()  # it must not cross a fork
         # Celery warns root about pickled messages, which this application does not accept.
         warnings.filterwarnings("ignore", category=SecurityWarning)
         give_way(settings.WORKER_NICENESS)  # in a rush, a page that hangs is worse than a result that comes later
