@@ -15,9 +15,11 @@ from grader.analysis.names import names_of, unused
 from grader.analysis.placement import placed
 from grader.analysis.rules import Rule, rules_of, writers_in
 from grader.analysis.stack_layout import Held, Inherited, Location, Marker, MarkerPlan, Slot, StackLayout
-from grader.diagnostics import Unusable, error
+from grader.analysis.wording import Wording
+from grader.diagnostics import Diagnostic, Unusable, error
 from grader.grammar.budget import OverBudget, SearchBudget
 from grader.grammar.model import Production
+from grader.grammar.sets import useful_productions
 from grader.messages import message
 from grader.notation.actions import HEAD, Assign, Attribute, Name, Statement
 from grader.notation.scheme import Scheme
@@ -40,6 +42,25 @@ def plan_markers(scheme: Scheme) -> MarkerPlan:
         return _Planner(placed(scheme)).plan()
     except OverBudget:
         raise Unusable(error("too-complex", message("analysis.too-many-markers"))) from None
+
+
+def unknown_depths(scheme: Scheme) -> Iterator[Diagnostic]:
+    """Where a rule is missing, some other value would lie at the attribute's depth and be read in its place."""
+    attributes, rules = attributes_of(scheme), rules_of(scheme)
+    used = {
+        (alternative.head.name, value.name)
+        for alternative, own in zip(scheme.alternatives, rules, strict=True)
+        for rule in own
+        for value in (*rule.reads, *rule.writes)
+        if isinstance(value, Attribute) and value.position == HEAD
+    }
+    for index in useful_productions(scheme.grammar):
+        words, writers = Wording(scheme, index), writers_in(rules[index])
+        for position, symbol in enumerate(words.alternative.symbols[1:], 1):
+            for name in attributes[symbol.name].inherited if symbol.name in attributes else ():
+                if (symbol.name, name) in used and (value := Attribute(position, name)) not in writers:
+                    said = message("evaluation.no-rule-in", attribute=words.value(value), production=words.production)
+                    yield error("missing-rule", said, symbol.span)
 
 
 def is_copy(statement: Statement) -> bool:

@@ -13,7 +13,6 @@ from grader.analysis.cache import once_per_scheme
 from grader.analysis.dependencies import is_of_nonterminal, l_attribution_breaches, named_dependencies, obstacle
 from grader.analysis.order.actions import actions_of
 from grader.analysis.order.graph import Value, graphs_of
-from grader.analysis.order.places import places_of
 from grader.analysis.rules import Rule, rules_of, writers_in
 from grader.analysis.wording import Wording
 from grader.diagnostics import Diagnostic, Severity, Unusable, error
@@ -62,17 +61,24 @@ def _late_assignments(rule: Rule, words: Wording) -> Iterator[Diagnostic]:
 def _is_unknown(read: Value, rule: Rule, writer: Rule | None, rules: Sequence[Rule], words: Wording) -> bool:
     """Whether the value exists, but only after the rule has run."""
     if not is_of_nonterminal(read, words.alternative, words.scheme):
-        return read.position > rule.place and (writer is None or not _precedes(writer, rule, rules))
+        return read.position > rule.place and (writer is None or not _is_set_first(read, writer, rule, rules))
     if HEAD < read.position <= rule.place:
         return False
     if writer:
-        return not _precedes(writer, rule, rules)
+        return not _is_set_first(read, writer, rule, rules)
     own = attributes_of(words.scheme)[words.alternative.symbols[read.position].name]
     return read.position != HEAD and isinstance(read, Attribute) and read.name in own.synthesized
 
 
-def _precedes(first: Rule, second: Rule, rules: Sequence[Rule]) -> bool:
-    return next(rule for rule in rules if rule is first or rule is second) is not second
+def _is_set_first(value: Value, writer: Rule, reader: Rule, rules: Sequence[Rule]) -> bool:
+    """Whether the value may have been set by the time that it is read. Whether it surely is, is another matter."""
+    if writer is not reader:
+        return next(rule for rule in rules if rule is writer or rule is reader) is writer
+    return all(
+        any(value in earlier.writes and not earlier.excludes(step) for earlier in reader.steps[:number])
+        for number, step in enumerate(reader.steps)
+        if value in step.reads
+    )
 
 
 def _early_read(read: Value, rule: Rule, writer: Rule | None, words: Wording) -> Diagnostic:
@@ -116,7 +122,7 @@ def placed(scheme: Scheme) -> Scheme:
 
 def _placed(definition: Scheme, index: int) -> Alternative:
     alternative = definition.alternatives[index]
-    actions = actions_of(graphs_of(definition)[index], places_of(definition)[index], definition)
+    actions = actions_of(definition, index)
     items: list[Symbol | Action] = []
     for place, symbol in enumerate(alternative.symbols):
         items += [symbol] if place else []

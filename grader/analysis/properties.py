@@ -6,7 +6,7 @@ from dataclasses import replace
 from grader.analysis.circularity import circularity, describe_cycle
 from grader.analysis.conflicts import left_recursion_notes, ll_conflict_notes, lr_conflict_notes, marker_conflict_notes
 from grader.analysis.dependencies import l_attribution_breaches, s_attribution_breaches
-from grader.analysis.markers import plan_markers
+from grader.analysis.markers import plan_markers, unknown_depths
 from grader.analysis.names import uses_stack
 from grader.analysis.placement import placed, placement_faults
 from grader.analysis.rules import Rule, rules_of
@@ -29,7 +29,7 @@ _QUICK_TESTS: dict[str, Callable[[Scheme], bool]] = {
     "no-left-recursion": lambda scheme: not left_recursions(scheme.grammar),
     "one-pass-ll": lambda scheme: not ll1_table(scheme.grammar).conflicts and not any(_against_ll_actions(scheme)),
     "one-pass-lr": lambda scheme: (
-        not any(_against_one_pass(scheme)) and not lalr_table(plan_markers(scheme).grammar).conflicts
+        not any(_against_lr_actions(scheme)) and not lalr_table(plan_markers(scheme).grammar).conflicts
     ),
 }
 
@@ -107,6 +107,12 @@ def _against_ll_actions(scheme: Scheme) -> Iterator[Diagnostic]:
     yield from _against_one_pass(scheme)
 
 
+def _against_lr_actions(scheme: Scheme) -> Iterator[Diagnostic]:
+    yield from _against_one_pass(scheme)
+    if not uses_stack(scheme):
+        yield from unknown_depths(scheme)
+
+
 def _against_one_pass_ll(scheme: Scheme) -> Iterator[Diagnostic]:
     """A marker derives only ε, so it never changes whether a grammar is LL(1)."""
     yield from _against_ll_actions(scheme)
@@ -115,7 +121,7 @@ def _against_one_pass_ll(scheme: Scheme) -> Iterator[Diagnostic]:
 
 
 def _against_one_pass_lr(scheme: Scheme) -> Iterator[Diagnostic]:
-    if misplaced := list(_against_one_pass(scheme)):
+    if misplaced := list(_against_lr_actions(scheme)):
         yield from misplaced
     elif lalr_table(plan_markers(scheme).grammar).conflicts:
         yield from list(lr_conflict_notes(scheme)) or marker_conflict_notes(plan_markers(scheme))

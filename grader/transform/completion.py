@@ -6,7 +6,7 @@ from grader.analysis.access import assigned_in
 from grader.analysis.attributes import attributes_of, is_list_attribute
 from grader.analysis.names import names_of, unused, words_of
 from grader.messages import message
-from grader.notation.actions import HEAD, Assign, Attribute, If, ListOf, Name, Target
+from grader.notation.actions import HEAD, Assign, Attribute, If, ListOf, Name, Number, Target
 from grader.notation.scheme import Alternative, Scheme, Symbol
 from grader.transform.refusal import refusal
 from grader.transform.rewriting import (
@@ -74,7 +74,18 @@ def _with_single_assignments(alternative: Alternative, scheme: Scheme, taken: se
     for step in steps:
         position += isinstance(step, Symbol)
         body += [step, *first_values.get(position, ())] if isinstance(step, Symbol) else [replaced(step, stand_ins)]
-    return with_steps(alternative, _with_rules_where_due(body, last_rules))
+    body = _with_rules_where_due(body, last_rules)
+    # Where several `if`s set it between them, a stand-in with no first value would count as a global.
+    unset = [assign(word, Number(0)) for word in stand_ins.values() if word in needed_by(body)]
+    return with_steps(alternative, _with_first_values(body, unset))
+
+
+def _with_first_values(steps: list[Step], rules: list[Assign]) -> list[Step]:
+    """Each rule goes just before the first step that names its target."""
+    for rule in rules:
+        first = next(place for place, step in enumerate(steps) if rule.targets[0] in variables_in([step]))
+        steps = [*steps[:first], rule, *steps[first:]]
+    return steps
 
 
 def _with_rules_where_due(steps: list[Step], rules: list[Assign]) -> list[Step]:

@@ -13,8 +13,9 @@ from grader.analysis.order.places import moved_effects
 from grader.diagnostics import Diagnostic, warning
 from grader.evaluation.run import Run, Status
 from grader.evaluation.translator import Translator
-from grader.grammar.derive import shortest_derivations, spell_sentence
+from grader.grammar.derive import sample_texts, shortest_derivations, spell
 from grader.grammar.model import Grammar
+from grader.grammar.patterns import random_text
 from grader.grammar.sets import useful_productions
 from grader.messages import message
 from grader.notation.printer import show_statement
@@ -45,6 +46,7 @@ def check_effect_order(definition: Scheme, scheme: Scheme, inherit: Mapping[str,
 
 def _samples(grammar: Grammar) -> Iterator[str]:
     random, shortest, useful = Random(0), shortest_derivations(grammar), set(useful_productions(grammar))
+    patterns = {terminal.name: terminal.pattern for terminal in grammar.terminals}
     for attempt in range(SAMPLES if useful else 0):
         sentence, pending, expansions = list[str](), [grammar.start], 1 + attempt * MOST_EXPANSIONS // SAMPLES
         while pending:
@@ -55,7 +57,11 @@ def _samples(grammar: Grammar) -> Iterator[str]:
                 pending[:0] = grammar.productions[chosen].body
             else:
                 sentence += shortest.sentences.get(symbol, ())
-        yield spell_sentence(grammar, sentence)
+        texts = sample_texts(grammar, sentence)
+        for place, symbol in enumerate(sentence if attempt % 2 else ()):  # so that tests of tokens go both ways
+            if pattern := patterns[symbol]:
+                texts[place] = random_text(pattern, random) or texts[place]
+        yield spell(grammar, texts)
 
 
 def _up_to_names(run: Run) -> tuple[Status, list[str | int]]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from grader.analysis.attributes import attributes_of, is_list_attribute
 from grader.analysis.dependencies import is_of_nonterminal
@@ -162,8 +162,7 @@ class AttributeChecks:
             if writers:
                 said = message("analysis.conditional-rule", attribute=shown, production=words.production)
                 span, hint = words.span_of(writers[0].statement), message("analysis.add-else")
-                # Several `if`s may cover every case between them.
-                severity = severity if len(writers) == 1 else Severity.WARNING
+                severity = Severity.WARNING if _is_set_by_several_ifs(value, writers) else severity
             else:
                 kind = "analysis.missing-synthesized" if value.position == HEAD else "analysis.missing-inherited"
                 said = message(kind, attribute=shown, production=words.production, symbol=symbol.name)
@@ -230,6 +229,15 @@ def _advice_for(inherits: bool, is_start: bool) -> str:
     if not inherits:
         return "analysis.assign-synthesized"
     return "analysis.add-start" if is_start else "analysis.assign-inherited"
+
+
+def _is_set_by_several_ifs(value: Attribute, writers: list[Rule]) -> bool:
+    """They may cover every case between them."""
+    steps = [step for rule in writers for step in rule.steps if value in step.writes]
+    return any(
+        one.branches[: len(other.branches)] != other.branches[: len(one.branches)] and not one.excludes(other)
+        for one, other in combinations(steps, 2)
+    )
 
 
 def _always_fails(rule: Rule) -> bool:

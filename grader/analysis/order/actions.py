@@ -5,18 +5,20 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 
-from grader.analysis.access import access_of
+from grader.analysis.access import access_of, fails
 from grader.analysis.names import names_of, unused, words_of
-from grader.analysis.order.graph import ProductionGraph
-from grader.analysis.order.places import should_stay_before
-from grader.analysis.rules import Rule, rule_of
-from grader.notation.actions import Assign, Boolean, If, Name, Number, Statement, Target
+from grader.analysis.order.graph import ProductionGraph, graphs_of
+from grader.analysis.order.places import places_of, should_stay_before
+from grader.analysis.order.steps import RuleStep
+from grader.analysis.rules import Rule, rule_of, rules_of, writers_in
+from grader.notation.actions import Assign, Attribute, Boolean, If, Name, Number, Statement, Target
 from grader.notation.scheme import Scheme
 
 
-def actions_of(graph: ProductionGraph, places: Mapping[int, int], scheme: Scheme) -> dict[int, list[Statement]]:
+def actions_of(definition: Scheme, production: int) -> dict[int, list[Statement]]:
     """The statements at each place that has any."""
-    return _Joiner(graph, places, scheme).actions()
+    joiner = _Joiner(graphs_of(definition)[production], places_of(definition)[production], definition)
+    return joiner.actions(rules_of(definition)[production])
 
 
 class _Joiner:
@@ -36,9 +38,10 @@ class _Joiner:
         targets = (target for step in self._steps for target in step.rule.writes)
         return words_of(self._scheme) | {target.word for target in targets if isinstance(target, Name)}
 
-    def actions(self) -> dict[int, list[Statement]]:
+    def actions(self, rules: Sequence[Rule]) -> dict[int, list[Statement]]:
         groups = groupby(self._order, self._places.__getitem__)
         actions = {place: list(self._statements(list(numbers), 0)) for place, numbers in groups}
+        self._keep_updates(actions, rules)
         self._keep_locals_local(actions)
         return {place: statements for place, statements in actions.items() if statements}
 
@@ -67,12 +70,7 @@ class _Joiner:
 
     def _guarded_by(self, test: int) -> list[int]:
         depth = len(self._steps[test].guards)
-        return [number for number in self._order if number != test and self._test_at(depth, number) == test]
-
-    def _test_at(self, depth: int, number: int) -> int:
-        """The test of the `if` at that depth round the step, or else the step itself."""
-        guards = self._steps[number].guards
-        return guards[depth][0] if depth < len(guards) else number
+        return [number for number in self._order if number != test and _test_at(depth, number, self._steps) == test]
 
     def _is_split(self, test: int, rank: int) -> bool:
         guarded = self._guarded_by(test)
@@ -84,7 +82,7 @@ class _Joiner:
         return not rule.is_effect and not any(set(rule.reads) & set(self._rules[other].writes) for other in later)
 
     def _statements(self, numbers: Sequence[int], depth: int) -> Iterator[Statement]:
-        for first, group in groupby(numbers, lambda number: self._test_at(depth, number)):
+        for first, group in groupby(numbers, lambda number: _test_at(depth, number, self._steps)):
             statement, members = self._rules[first].statement, list(group)
             if not isinstance(statement, If):
                 yield statement
@@ -94,12 +92,36 @@ class _Joiner:
                 tuple(self._statements([n for n in guarded if self._steps[n].guards[depth][1] is outcome], depth + 1))
                 for outcome in (True, False)
             )
+            if (failed := self._failed_before(first, members[0])) is not None:
+                yield from otherwise if failed else then
+                continue
             if outcome := self._outcomes.get(first):
                 if first in members:
                     yield Assign((outcome,), statement.test, span=statement.span)
                 statement = replace(statement, test=outcome)
             if then or otherwise or not self._guarded_by(first):
                 yield replace(statement, then=then, otherwise=otherwise)
+
+    def _failed_before(self, test: int, number: int) -> bool | None:
+        """The outcome of the test that cannot have been, since its branch would have called `error` by that step."""
+        earlier = (self._steps[other] for other in self._order[: self._order.index(number)])
+        guards = (step.guards[-1] for step in earlier if step.guards and fails([step.rule.statement]))
+        return next((outcome for other, outcome in guards if other == test), None)
+
+    def _keep_updates(self, actions: dict[int, list[Statement]], rules: Sequence[Rule]) -> None:
+        """Parted from the rest of its rule, an update may look like a second rule. Under a test it does not."""
+        updated = {
+            target
+            for target, (_, *updates) in writers_in(rules).items()
+            if isinstance(target, Attribute) and updates and not any(rule.overwrites(target) for rule in updates)
+        }
+        begun: set[Target] = set()
+        for statements in actions.values() if updated else ():
+            for rank, statement in enumerate(statements):
+                rule = rule_of(statement, self._scheme)
+                if any(map(rule.overwrites, begun)):
+                    statements[rank] = If(Boolean(True), (statement,), span=statement.span)
+                begun |= updated.intersection(rule.writes)
 
     def _keep_locals_local(self, actions: dict[int, list[Statement]]) -> None:
         """A word that one `if` sets and another reads would count as a global, so it gets a first value."""
@@ -131,23 +153,36 @@ def _rule_by_rule(graph: ProductionGraph, places: Mapping[int, int]) -> list[int
             }
             for rank, number in enumerate(here)
         }
-        rules: dict[int, list[int]] = {}
-        for number in sorted(here, key=lambda number: steps[number].origin):
-            rules.setdefault(steps[number].origin, []).append(number)
-        done: set[int] = set()
-        while rules:
-            whole = (rule for rule in rules.values() if _ready(rule, waits, done) == rule)
-            ready = next(whole, None) or next(filter(None, (_ready(rule, waits, done) for rule in rules.values())))
-            order += ready
-            done.update(ready)
-            rules = {origin: left for origin, rule in rules.items() if (left := [n for n in rule if n not in done])}
+        order += _grouped(here, 0, steps, waits, set())
     return order
 
 
-def _ready(rule: Sequence[int], waits: Mapping[int, set[int]], done: set[int]) -> list[int]:
-    """The steps of a rule that can run one after another now."""
+def _grouped(
+    numbers: Sequence[int], depth: int, steps: Sequence[RuleStep], waits: Mapping[int, set[int]], done: set[int]
+) -> Iterator[int]:
+    """The first statement at that depth that can run whole, or else the first part of one, and so on."""
+    statements: dict[int, list[int]] = {}
+    for number in numbers:
+        statements.setdefault(_test_at(depth, number, steps), []).append(number)
+    left = [statements[first] for first in sorted(statements)]
+    while left:
+        whole = (each for each in left if _ready(each, waits, done) == each)
+        ready = next(whole, None) or next(filter(None, (_ready(each, waits, done) for each in left)))
+        yield from _grouped(ready, depth + 1, steps, waits, done) if len(ready) > 1 else ready
+        done.update(ready)
+        left = [rest for each in left if (rest := [number for number in each if number not in done])]
+
+
+def _test_at(depth: int, number: int, steps: Sequence[RuleStep]) -> int:
+    """The test of the `if` at that depth round the step, or else the step itself."""
+    guards = steps[number].guards
+    return guards[depth][0] if depth < len(guards) else number
+
+
+def _ready(statement: Sequence[int], waits: Mapping[int, set[int]], done: set[int]) -> list[int]:
+    """The steps of a statement that can run one after another now."""
     ready: list[int] = []
-    for number in rule:
+    for number in statement:
         if (waits[number] - done).issubset(ready):
             ready.append(number)
     return ready

@@ -1,21 +1,17 @@
 """Why a method cannot run a scheme. The checks are cheap; reasons and example inputs are sought only on a refusal."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
-from grader.analysis.attributes import attributes_of
+from grader.analysis.markers import unknown_depths
 from grader.analysis.names import uses_stack
 from grader.analysis.placement import placed, placement_faults
 from grader.analysis.properties import reasons_against
 from grader.diagnostics import Diagnostic, Severity, Unusable, error
-from grader.evaluation.actions.assignments import Assignments, bare_production
 from grader.grammar.lalr import lalr_table
 from grader.grammar.ll import ll1_table
 from grader.grammar.model import Grammar
-from grader.grammar.sets import useful_productions
 from grader.messages import Message, message
-from grader.notation.actions import Attribute
-from grader.notation.printer import show_expression
 from grader.notation.scheme import Scheme
 
 
@@ -50,22 +46,8 @@ def require_lalr1(scheme: Scheme, marked: Grammar) -> None:
 
 
 def require_known_depths(scheme: Scheme) -> None:
-    """Where a rule is missing, some other value would lie at the attribute's depth and be read in its place."""
-    if gaps := list(_missing_inherited_rules(scheme)):
+    if gaps := list(unknown_depths(scheme)):
         raise _refusal("lr", message("evaluation.no-known-depth"), gaps)
-
-
-def _missing_inherited_rules(scheme: Scheme) -> Iterator[Diagnostic]:
-    attributes, assignments = attributes_of(scheme), Assignments(scheme)
-    for index in useful_productions(scheme.grammar):
-        alternative = scheme.alternatives[index]
-        for position, symbol in enumerate(alternative.symbols[1:], 1):
-            for name in attributes[symbol.name].inherited if symbol.name in attributes else ():
-                if not assignments.assigns(alternative, Attribute(position, name)):
-                    shown = show_expression(Attribute(position, name), alternative, scheme)
-                    production = bare_production(alternative, scheme)
-                    problem = message("evaluation.no-rule-in", attribute=shown, production=production)
-                    yield error("missing-rule", problem, symbol.span)
 
 
 def _refusal(method: str, why: Message, reasons: Iterable[Diagnostic] = ()) -> Unusable:

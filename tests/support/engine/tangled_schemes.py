@@ -1,7 +1,7 @@
 """Seeded random schemes whose rules are hard to put in order: locals used again, nested branches, effects and cycles.
 
-Every attribute gets one value on every way through the rules, so the only faults are those of order. All values are
-integers. The grammars are small and unambiguous, and each comes with inputs that use all of its productions.
+Every attribute gets a value on every way through the rules, but for a rare missing rule, so the faults are those of
+order. All values are integers. The grammars are small and unambiguous, and their inputs use every production.
 """
 
 from dataclasses import dataclass
@@ -27,6 +27,8 @@ class TangledScheme:
     text: str
     scheme: Scheme
     inputs: list[str]
+    stops: bool  # whether its rules may end a run on purpose
+    lacks_a_rule: bool
 
 
 def tangled_scheme(seed):
@@ -38,16 +40,19 @@ def tangled_scheme(seed):
         stray=random.choice([0, 0, 0, 0.04, 0.15]),
         effects=random.choice([0, 0.1, 0.3]),
         branches=random.choice([0.1, 0.3, 0.5]),
+        stop=random.choice([*[None] * 6, "error", "condition"]),
         attributes={head: (INHERITED[: random.randint(0, 2)], SYNTHESIZED[: random.randint(1, 2)]) for head in "AB"}
         | {"S": ((), SYNTHESIZED)},
     )
-    lines = [f"%form {form}"]
+    productions = []
     for head, bodies in (production.split(" -> ") for production in grammar.split("; ")):
-        lines += [_Production(random, style, head, body).text() for body in bodies.split(" | ")]
-    text = "\n".join(lines)
+        productions += [_Production(random, style, head, body) for body in bodies.split(" | ")]
+    text = "\n".join([f"%form {form}", *(production.text() for production in productions)])
     text = text if "total =" in text else text.replace("total", "0")  # or it would be a constant
     text = text if "enter" in text else text.replace(LOOKUP, "0")
-    return TangledScheme(text, scheme_of(text), inputs)
+    return TangledScheme(
+        text, scheme_of(text), inputs, style.stop is not None, any(each.lacks_a_rule for each in productions)
+    )
 
 
 @dataclass(frozen=True)
@@ -56,6 +61,7 @@ class _Style:
     stray: float  # how often a rule reads what one pass would not know yet
     effects: float
     branches: float
+    stop: str | None
     attributes: dict
 
 
@@ -67,11 +73,15 @@ class _Production:
         self.body = [] if body == "ε" else body.split()
         inherited, synthesized = style.attributes[head]
         self.values = [(0, f"{head}.{name}") for name in inherited]  # each with the place from which it is known
-        self.targets = []
+        self.targets, self.tokens = [], []
         for place, label in enumerate(self.body):
             down, up = style.attributes.get(label[0], ((), ("val",) if label == "digit" else ()))
             self.targets += [(place, f"{label}.{name}") for name in down]
             self.values += [(place + 1, f"{label}.{name}") for name in up]
+            self.tokens += [(place + 1, "digit.val")] if label == "digit" else []
+        self.lacks_a_rule = bool(self.targets) and self._chance(style.stray / 2)
+        if self.lacks_a_rule:
+            self.targets.pop()
         self.targets += [(len(self.body), f"{head}.{name}") for name in synthesized]
 
     def text(self):
@@ -103,6 +113,10 @@ class _Production:
             done, targets = [*done, *targets[:count]], targets[count:]
             if self._chance(self.style.effects):
                 rules.append(self._effect(place, variables, done))
+            if self.style.stop == "condition" and self._chance(0.2):
+                rules.append(f"condition: {self._number(place, variables, done)} != 7")
+            if self._chance(0.1) and (known := [name for at, name in self.tokens if at <= place]):
+                rules.append(f"{known[0]} += {self._number(place, variables, done)}")
         return rules
 
     def _choice(self, targets, place, variables, done, depth):
@@ -116,7 +130,9 @@ class _Production:
             branches.append("; ".join(rules))
             outcomes.append(inside)
         then, otherwise = outcomes
-        if not targets and self._chance(0.5):
+        if self.style.stop == "error" and self._chance(0.2):
+            test, then, branches[0] = f"{self._number(place, variables, done)} == 7", otherwise, "error('seven')"
+        elif not targets and self._chance(0.5):
             otherwise, branches[1] = dict(variables), ""
         variables |= {word: max(place, then[word], otherwise[word]) for word in then if word in otherwise}
         return f"if ({test}) {{ {branches[0]} }}" + (f" else {{ {branches[1]} }}" if branches[1] else "")
