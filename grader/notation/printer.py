@@ -66,6 +66,7 @@ def labels_of(alternative: Alternative, scheme: Scheme) -> tuple[str, ...]:
         if name in literals:
             own = _literal_labels(literals[name], times)
         elif len(set(own)) < times or not all(_is_label(label, name, taken) for label in own):
+            taken |= {part.label for part in actions.walk(alternative) if isinstance(part, actions.ForeignAttribute)}
             numbered = (label for number in count(1) if (label := label_of(f"{name}_{number}")) not in taken)
             own = [name if not place or times == 1 else next(numbered) for place in places]
         for place, label in zip(places, own, strict=True):

@@ -140,3 +140,8 @@ def test_a_file_saved_otherwise_reads_as_the_clean_one(encoding, random):
     clean = random.choice([text for text in TEXTS if text.encode(encoding, "replace").decode(encoding) == text])
     saved = "".join(line + random.choice(["\r\n", "\r", "\n\n", " \r\n\r\n"]) for line in clean.split("\n"))
     assert read_scheme(decode(saved.encode(encoding))).scheme == read_scheme(clean).scheme
+
+
+def test_the_normal_form_gives_no_symbol_the_label_of_a_stranger():
+    scheme = read_scheme("E -> E1 * E'2 { E.v = E1.v * E2.v }\nE -> id { E.v = 1 }").scheme
+    assert read_scheme(normal_form(scheme)).scheme == scheme
