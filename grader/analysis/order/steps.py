@@ -66,8 +66,9 @@ class _Splitter:
 
     def steps(self, rules: Sequence[Rule]) -> tuple[RuleStep, ...]:
         versions: Versions = {}
-        for self._origin, self._rule in enumerate(rules):
-            self._block([self._rule.statement], (), versions, {})
+        for number, rule in enumerate(rules):
+            self._origin, self._rule = number, rule
+            self._block([rule.statement], (), versions, {})
         return tuple(self._steps)
 
     def _block(
