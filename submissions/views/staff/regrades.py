@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from submissions.forms.regrades import RegradeForm
-from submissions.models import Regrade
+from submissions.models import Assignment, Regrade
 from submissions.presentation.wording import SCOPE_NAMES
 from submissions.services.courses.access import INSTRUCTORS, STAFF
 from submissions.services.regrades import regrading as service
@@ -40,7 +40,7 @@ def regrades(request: HttpRequest, assignment_id: int) -> HttpResponse:
 @require_safe
 def regrade(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpResponse:
     access, assignment = enter_assignment(request, assignment_id, STAFF)
-    regrade = get_object_or_404(Regrade, pk=regrade_id, question__assignment=assignment)
+    regrade = _regrade_of(assignment, regrade_id)
     progress = service.progress(regrade)
     is_open = regrade.state == Regrade.State.OPEN
     running = is_open and not progress.finished
@@ -67,7 +67,7 @@ def regrade(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpRe
 @require_POST
 def act(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpResponse:
     access, assignment = enter_assignment(request, assignment_id, INSTRUCTORS)
-    regrade = get_object_or_404(Regrade, pk=regrade_id, question__assignment=assignment)
+    regrade = _regrade_of(assignment, regrade_id)
     with refusal_as_message(request):
         match request.POST.get("action"):
             case "apply":
@@ -82,3 +82,8 @@ def act(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpRespon
             case unknown:
                 raise BadRequest(f"Unknown action {unknown!r}")
     return redirect(regrade)
+
+
+def _regrade_of(assignment: Assignment, regrade_id: int) -> Regrade:
+    regrades = Regrade.objects.select_related("question__assignment__course")
+    return get_object_or_404(regrades, pk=regrade_id, question__assignment=assignment)
