@@ -28,7 +28,7 @@ def create_assignment(
     course: Course, files: Mapping[str, bytes], by: User | None, library_name: str = ""
 ) -> Assignment:
     """Unpublished, with that exercise as its one question. Raises Unusable for a faulty exercise."""
-    require_role(by, course, INSTRUCTORS)
+    require_role(by, course.pk, INSTRUCTORS)
     exercise = load_exercise(files)
     title, in_chinese = (text.replace("\0", "")[:200] for text in (exercise.title, exercise.title_in("zh")))
     assignment = course.assignments.create(title=title, title_zh=in_chinese if in_chinese != title else "")
@@ -40,7 +40,7 @@ def create_assignment(
 def change_settings(
     assignment: Assignment, fields: Mapping[str, Any], points: Mapping[Question, Decimal], by: User
 ) -> None:
-    require_role(by, assignment.course, INSTRUCTORS)
+    require_role(by, assignment.course_id, INSTRUCTORS)
     assignment = lock_assignment(assignment)
     check_fields(Assignment, fields)
     _check_order({name: fields.get(name, getattr(assignment, name)) for name in ("opens_at", "due_at", "closes_at")})
@@ -56,7 +56,7 @@ def change_settings(
 
 @transaction.atomic
 def set_published(assignment: Assignment, published: bool, by: User) -> None:
-    require_role(by, assignment.course, INSTRUCTORS)
+    require_role(by, assignment.course_id, INSTRUCTORS)
     assignment = lock_assignment(assignment)
     if published and not all(is_prepared(question.version_in_force) for question in assignment.questions.all()):
         raise Refused(RefusalCode.NOT_PREPARED, _("It can be published once its cases have been made and checked."))
@@ -67,7 +67,7 @@ def set_published(assignment: Assignment, published: bool, by: User) -> None:
 
 @transaction.atomic
 def delete(assignment: Assignment, by: User) -> None:
-    require_role(by, assignment.course, INSTRUCTORS)
+    require_role(by, assignment.course_id, INSTRUCTORS)
     assignment = lock_assignment(assignment)
     # The stronger lock also holds back an upload that is about to point at one of them.
     questions = list(assignment.questions.select_for_update().order_by("pk"))

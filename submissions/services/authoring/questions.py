@@ -24,7 +24,7 @@ def add_question(
     assignment: Assignment, files: Mapping[str, bytes], by: User | None, *, label: str = "", library_name: str = ""
 ) -> Question:
     """After the others. Raises Unusable for a faulty exercise."""
-    require_role(by, assignment.course, INSTRUCTORS)
+    require_role(by, assignment.course_id, INSTRUCTORS)
     last = lock_assignment(assignment).questions.last()
     position = last.position + 1 if last else 1
     question = assignment.questions.create(position=position, label=label or str(position))
@@ -35,7 +35,7 @@ def add_question(
 
 @transaction.atomic
 def set_points(question: Question, points: Decimal, by: User) -> None:
-    require_role(by, question.assignment.course, INSTRUCTORS)
+    require_role(by, question.assignment.course_id, INSTRUCTORS)
     check_fields(Question, {"points": points})
     question = lock_question(question)
     if points != question.points:

@@ -25,7 +25,7 @@ def add_version(
     question: Question, files: Mapping[str, bytes], by: User | None, *, note: str = "", library_name: str = ""
 ) -> ExerciseVersion:
     """A new version, not yet in force, which a worker prepares. Raises Unusable for a faulty exercise."""
-    require_role(by, question.assignment.course, INSTRUCTORS)
+    require_role(by, question.assignment.course_id, INSTRUCTORS)
     load_exercise(files)
     lock_question(question)
     previous = question.versions.last()

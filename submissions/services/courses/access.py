@@ -35,9 +35,9 @@ class Access:
         return self.role == Role.INSTRUCTOR
 
 
-def require_role(by: User | None, course: Course, roles: Collection[Role]) -> None:
-    """Nobody stands for the command line, which may do anything."""
-    require(by is None or course.members.filter(user=by, role__in=roles, active=True).exists())
+def require_role(by: User | None, course_id: int, roles: Collection[Role]) -> None:
+    """`by` is None for the command line, which may do anything."""
+    require(by is None or Member.objects.filter(course=course_id, user=by, role__in=roles, active=True).exists())
 
 
 def require(allowed: bool) -> None:

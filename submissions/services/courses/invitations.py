@@ -11,7 +11,7 @@ from submissions.services.courses.access import INSTRUCTORS, require, require_ro
 
 
 def invitation(member: Member, by: User) -> str:
-    require_role(by, member.course, INSTRUCTORS)
+    require_role(by, member.course_id, INSTRUCTORS)
     require(may_hand_out_link(by, member.user))
     audit.record(member.course, by, message("site.link-made"), member=member)
     return password_link(member.user)
@@ -19,7 +19,7 @@ def invitation(member: Member, by: User) -> str:
 
 def invitations(course: Course, by: User) -> list[tuple[Member, str]]:
     """A link for each member who has no password yet."""
-    require_role(by, course, INSTRUCTORS)
+    require_role(by, course.pk, INSTRUCTORS)
     members = course.members.filter(active=True, user__password__startswith=UNUSABLE_PASSWORD_PREFIX)
     members = members.select_related("user").order_by("student_number", "pk")
     audit.record(course, by, message("site.invitations-made"))

@@ -21,7 +21,7 @@ def add_member(
     course: Course, by: User, username: str, name: str, email: str, use_existing: bool, **fields: Any
 ) -> Member:
     """An account that does not exist is made, without a password."""
-    require_role(by, course, INSTRUCTORS)
+    require_role(by, course.pk, INSTRUCTORS)
     check_fields(User, {"username": username, "name": name, "email": email})
     check_fields(Member, fields)
     Course.objects.select_for_update(no_key=True).get(pk=course.pk)
@@ -41,7 +41,7 @@ def add_member(
 
 @transaction.atomic
 def change_member(member: Member, fields: Mapping[str, Any], by: User) -> None:
-    require_role(by, member.course, INSTRUCTORS)
+    require_role(by, member.course_id, INSTRUCTORS)
     check_fields(Member, fields)
     course = Course.objects.select_for_update(no_key=True).get(pk=member.course_id)
     _refuse_taken_number(course.members.exclude(pk=member.pk), fields["student_number"])

@@ -41,7 +41,7 @@ def create_course(fields: Mapping[str, Any], by: User) -> Course:
 
 @transaction.atomic
 def change_course(course: Course, fields: Mapping[str, Any], by: User) -> None:
-    require_role(by, course, INSTRUCTORS)
+    require_role(by, course.pk, INSTRUCTORS)
     _check_course(fields)
     if fields["time_zone"] != course.time_zone:  # it decides where a day of lateness ends
         audit.record(course, by, message("site.zone-changed", before=course.time_zone, after=fields["time_zone"]))
@@ -50,7 +50,7 @@ def change_course(course: Course, fields: Mapping[str, Any], by: User) -> None:
 
 def set_joining(course: Course, is_open: bool, by: User) -> None:
     """Opening it makes a new code, so that the old one lets nobody in."""
-    require_role(by, course, INSTRUCTORS)
+    require_role(by, course.pk, INSTRUCTORS)
     Course.objects.filter(pk=course.pk).update(join_code=new_join_code() if is_open else "")
 
 

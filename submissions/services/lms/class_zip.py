@@ -37,7 +37,7 @@ class Imported:
 def import_zip(question: Question, name: str, data: bytes, at: datetime, by: User) -> Imported:
     """`at` stands for the time of upload. What Canvas marks LATE is dated just after the due time, at the earliest."""
     assignment = question.assignment
-    require_role(by, assignment.course, INSTRUCTORS)
+    require_role(by, assignment.course_id, INSTRUCTORS)
     check_file(data, MOST_ZIP_MEGABYTES)
     check_year(at, "at")
     try:
@@ -73,7 +73,7 @@ def unmatched(assignment: Assignment) -> list[tuple[str, list[str]]]:
 @transaction.atomic
 def assign(question: Question, label: str, member: Member | None, by: User) -> None:
     """Give the unmatched files under a label to a student, or with no student discard them."""
-    require_role(by, question.assignment.course, INSTRUCTORS)
+    require_role(by, question.assignment.course_id, INSTRUCTORS)
     require(member is None or member.course_id == question.assignment.course_id)
     rows = lock_assignment(question.assignment).unmatched_files.filter(label=label)
     if member and (files := list(rows)):

@@ -35,7 +35,7 @@ class Seating:
 
 
 def preview_roster(course: Course, name: str, data: bytes, by: User) -> tuple[Roster, Seating]:
-    require_role(by, course, INSTRUCTORS)
+    require_role(by, course.pk, INSTRUCTORS)
     check_file(data, MOST_ROSTER_MEGABYTES)
     try:
         roster = read_roster(name, data)
@@ -71,7 +71,7 @@ def seating(course: Course, people: Sequence[Person]) -> Seating:
 
 @transaction.atomic
 def import_roster(course: Course, people: Sequence[Person], by: User, *, remove_absent: bool) -> Seating:
-    require_role(by, course, INSTRUCTORS)
+    require_role(by, course.pk, INSTRUCTORS)
     Course.objects.select_for_update(no_key=True).get(pk=course.pk)
     planned = seating(course, people)
     if planned.bad_rows:

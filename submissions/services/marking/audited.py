@@ -17,7 +17,7 @@ from submissions.services.locks import lock_assignment, lock_question
 @contextmanager
 def audited_change(about: Assignment | Question, member: Member, by: User, what: Message) -> Iterator[None]:
     course = (about.assignment if isinstance(about, Question) else about).course
-    require_role(by, course, STAFF)
+    require_role(by, course.pk, STAFF)
     require(member.course_id == course.pk)
     with transaction.atomic():
         about = lock_question(about) if isinstance(about, Question) else lock_assignment(about)

@@ -12,7 +12,7 @@ from submissions.services.locks import lock_question
 
 
 def add_comment(submission: Submission, text: str, by: User) -> None:
-    require_role(by, submission.member.course, STAFF)
+    require_role(by, submission.member.course_id, STAFF)
     check_fields(Comment, {"text": text})
     submission.comments.create(author=by, text=text)
 
@@ -30,7 +30,7 @@ def ask_for_regrade(submission: Submission, text: str, by: User) -> None:
 
 
 def answer_request(submission: Submission, reply: str, by: User) -> None:
-    require_role(by, submission.member.course, STAFF)
+    require_role(by, submission.member.course_id, STAFF)
     unanswered = RegradeRequest.objects.filter(submission=submission, answered_at=None)
     if not unanswered.update(reply=reply, answered_by=by, answered_at=timezone.now()):
         raise Refused(RefusalCode.ALREADY_ANSWERED, _("That request has already been answered."))

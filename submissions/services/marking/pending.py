@@ -26,7 +26,7 @@ def unanswered(course: Course) -> QuerySet[RegradeRequest]:
 @transaction.atomic
 def try_again(submission: Submission, by: User) -> None:
     """Queue once more a submission that was not graded through our fault."""
-    require_role(by, submission.member.course, STAFF)
+    require_role(by, submission.member.course_id, STAFF)
     lock_question(submission.question)
     failed = Submission.objects.filter(pk=submission.pk, grading__verdict=Verdict.GRADER_ERROR)
     if failed.exists() and not submission.jobs.filter(queue=Job.Queue.LIVE, state__in=Job.UNFINISHED).exists():

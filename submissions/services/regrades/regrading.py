@@ -54,7 +54,7 @@ class Progress:
 @transaction.atomic
 def start(version: ExerciseVersion, scope: RegradeScope, reason: str, by: User | None) -> Regrade:
     """Grade the submissions in scope again, behind live ones. No grade changes."""
-    require_role(by, version.question.assignment.course, INSTRUCTORS)
+    require_role(by, version.question.assignment.course_id, INSTRUCTORS)
     question = lock_question(version.question)
     _refuse_beside_another(question)
     regrade = question.regrades.create(version=version, scope=asdict(scope), reason=reason, created_by=by)
@@ -195,7 +195,7 @@ def _in_scope(question: Question, scope: RegradeScope) -> QuerySet[Submission]:
 
 
 def _lock_in_state(regrade: Regrade, state: Regrade.State, by: User | None) -> Question:
-    require_role(by, regrade.question.assignment.course, INSTRUCTORS)
+    require_role(by, regrade.question.assignment.course_id, INSTRUCTORS)
     question = lock_question(regrade.question)
     regrade.refresh_from_db()
     regrade.question = question
