@@ -8,7 +8,7 @@ from itertools import groupby
 from grader.analysis.access import access_of, fails
 from grader.analysis.names import names_of, unused, words_of
 from grader.analysis.order.graph import ProductionGraph, graphs_of
-from grader.analysis.order.places import places_of, should_stay_before
+from grader.analysis.order.places import places_of, staying_before
 from grader.analysis.order.steps import RuleStep
 from grader.analysis.rules import Rule, rule_of, rules_of, writers_in
 from grader.notation.actions import Assign, Attribute, Boolean, If, Name, Number, Statement, Target
@@ -145,15 +145,9 @@ def _rule_by_rule(graph: ProductionGraph, places: Mapping[int, int]) -> list[int
     steps, order = graph.steps, list[int]()
     for place in sorted(set(places.values())):
         here = [number for number in places if places[number] == place]
-        waits = {
-            number: {
-                other
-                for other in here[:rank]
-                if other in graph.before[number] or should_stay_before(steps[other], steps[number])
-            }
-            for rank, number in enumerate(here)
-        }
-        order += _grouped(here, 0, steps, waits, set())
+        staying = staying_before(steps, here)
+        waits = {number: {*graph.before[number], *staying[number]} for number in here}
+        order += _grouped(here, 0, steps, waits, set(order))
     return order
 
 

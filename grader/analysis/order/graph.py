@@ -112,13 +112,15 @@ class _Linker:
 
     def _link_between(self, number: int, read: Attribute) -> None:
         """The step takes part in building the value up if an update needs it, or its own `if` has begun to."""
-        origin = self._steps[number].origin
+        origin, updates = self._steps[number].origin, self._next(read, number)
+        if all(number in self._needs[update].after for update in updates):
+            return
         has_begun = any(self._steps[other].origin == origin for other in self._previous(read, number))
         if not has_begun and number not in _with_all_needed(self._last(read, number), self._needs):
             self._take_last_value(number, read)
             return
         awaited = _with_all_needed([number], self._needs)
-        for update in self._next(read, number):
+        for update in updates:
             if update not in awaited:
                 self._needs[update].after.append(number)
 
@@ -144,12 +146,12 @@ class _Linker:
         found: list[int] = []
         for writer in writers:
             step = self._steps[writer]
+            if found and step.origin != self._steps[found[0]].origin:
+                break
             if number is not None and step.excludes(self._steps[number]):
                 continue
             if all(step.excludes(self._steps[other]) for other in found):
                 found.append(writer)
-            if not step.guards:
-                break
         return found
 
     def _is_token(self, attribute: Attribute) -> bool:

@@ -1,6 +1,6 @@
 """The place in the body at which one pass from left to right runs each step of an L-attributed definition."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from grader.analysis.access import fails
 from grader.analysis.attributes import attributes_of
@@ -21,28 +21,40 @@ def places_of(definition: Scheme) -> tuple[dict[int, int], ...]:
     return tuple(_places(graph, alternative, definition) for alternative, graph in pairs)
 
 
-def should_stay_before(earlier: RuleStep, later: RuleStep) -> bool:
-    """A condition guards the rules after it, and the order of two effects on the same state can be seen."""
-    return isinstance(earlier.rule.statement, Condition) or earlier.rule.state.interferes_with(later.rule.state)
+def staying_before(steps: Sequence[RuleStep], order: Iterable[int]) -> dict[int, list[int]]:
+    """For each step, the earlier ones that should stay so, though it does not need them.
+
+    A condition guards the rules after it, and the order of two effects on the same state can be seen.
+    """
+    found: dict[int, list[int]] = {}
+    conditions, effects = list[int](), list[int]()
+    for number in order:
+        rule = steps[number].rule
+        rivals = (other for other in effects if steps[other].rule.state.interferes_with(rule.state))
+        found[number] = [*conditions, *rivals] if rule.is_effect else [*conditions]
+        if isinstance(rule.statement, Condition):
+            conditions.append(number)
+        elif rule.is_effect:
+            effects.append(number)
+    return found
 
 
 def _places(graph: ProductionGraph, alternative: Alternative, scheme: Scheme) -> dict[int, int]:
     """Each step as late as it may stand."""
     assert graph.order is not None
-    steps, order, end = graph.steps, graph.order, len(alternative.symbols) - 1
+    steps, order = graph.steps, graph.order
     earliest: dict[int, int] = {}
     for number in order:
         waits = [_known_at(value, alternative, scheme) for value in graph.needs[number].inputs]
         earliest[number] = max([0, *waits, *(earliest[other] for other in graph.before[number])])
     places = {number: _due(steps[number], alternative, scheme) for number in order}
+    staying = staying_before(steps, order)
 
     def pull_forward() -> None:
-        for rank, number in reversed(list(enumerate(order))):
-            step, place = steps[number], places[number]
-            for other in order[:rank] if place < end else ():
-                may_follow = earliest[other] <= place and not _is_error(step)
-                if other in graph.before[number] or (may_follow and should_stay_before(steps[other], step)):
-                    places[other] = min(places[other], place)
+        for number in reversed(order):
+            place, wanted = places[number], () if _is_error(steps[number]) else staying[number]
+            for other in (*graph.before[number], *(each for each in wanted if earliest[each] <= place)):
+                places[other] = min(places[other], place)
 
     pull_forward()
     if errors := [number for number in order if _is_error(steps[number])]:
