@@ -42,6 +42,14 @@ def test_every_call_names_a_message_and_fills_it():
     assert [id for id, given in calls if None not in given and placeholders(ENTRIES[id]["en"]) - given] == []
 
 
+def test_a_released_id_stays_and_gains_no_placeholder():
+    lines = (ROOT / "tests/releases/0.1.1.messages.txt").read_text("utf-8").splitlines()
+    released = {id: set(names) for id, *names in map(str.split, lines)}
+    assert released
+    assert [id for id in released if id not in ENTRIES] == []
+    assert [id for id, names in released.items() if placeholders(ENTRIES[id]["en"]) - names] == []
+
+
 @pytest.mark.parametrize(("language", "shown"), [("en", "gone.away a, b"), ("zh-hans", "gone.away a、b")])
 def test_an_unknown_id_still_shows_its_arguments(language, shown):
     assert Message("gone.away", {"names": ("a", "b")}).render(language) == shown
