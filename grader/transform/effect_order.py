@@ -37,10 +37,12 @@ def check_effect_order(definition: Scheme, scheme: Scheme, inherit: Mapping[str,
     renumbered = False
     for text in sorted(set(_samples(scheme.grammar)), key=lambda text: (len(text), text)):
         one, other = before.run(text), after.run(text)
-        if one.status is Status.OK and _up_to_names(one) != _up_to_names(other):
+        if one.status is not Status.OK or _holds_a_generated_name(text, one):
+            continue
+        if _up_to_names(one) != _up_to_names(other):
             reason = message("transform.effect-order", rule=rule, input=text)
             raise refusal(reason, statement, message("transform.hint-effect-order"))
-        renumbered |= one.status is Status.OK and (one.output, one.attributes) != (other.output, other.attributes)
+        renumbered |= (one.output, one.attributes) != (other.output, other.attributes)
     return (warning("renumbered", message("transform.renumbered", rule=rule), statement.span),) if renumbered else ()
 
 
@@ -62,6 +64,11 @@ def _samples(grammar: Grammar) -> Iterator[str]:
             if pattern := patterns[symbol]:
                 texts[place] = random_text(pattern, random) or texts[place]
         yield spell(grammar, texts)
+
+
+def _holds_a_generated_name(text: str, run: Run) -> bool:
+    """An `id` that happens to be `L1` would be taken for the label, and renumbering would seem to change the result."""
+    return any(name in text for name in run.generated_names)
 
 
 def _up_to_names(run: Run) -> tuple[Status, list[str | int]]:

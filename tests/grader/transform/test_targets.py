@@ -74,6 +74,13 @@ def test_placing_that_only_renumbers_labels_warns():
     assert Translator(scheme_of(made.text)).run("a").output == "L2 L1\n"
 
 
+@pytest.mark.parametrize(("new", "names"), [("newlabel", "L[12]"), ("newtemp", "t[12]")])
+def test_a_sample_input_that_spells_a_generated_name_is_no_reason_to_refuse(new, names):
+    rules = f"S -> A {{ A.next = {new}(); print(A.code) }}\nA -> id {{ x = {new}(); A.code = x || A.next || id.name }}"
+    made = transform(scheme_of(f"%token id [a-z]|{names}\n{rules}"), "scheme")
+    assert [each.code for each in made.diagnostics] == ["renumbered"]
+
+
 def test_placing_says_nothing_where_dependencies_force_the_same_order():
     made = transform(scheme_of("S -> A { A.next = newlabel() }\nA -> a { print(A.next, newlabel()) }"), "scheme")
     assert made.diagnostics == ()
