@@ -24,6 +24,7 @@ MOVED = {
     "override": (models.PROTECT, "overrides"),
     "regrade": (models.PROTECT, "regrades"),
     "submission": (models.PROTECT, "submissions"),
+    "unmatchedfile": (models.CASCADE, "unmatched_files"),
 }
 UNIQUE = {
     "exerciseversion": ("one_version_a_number", ["number"]),

@@ -4,7 +4,6 @@ from django.db import models
 from django.urls import reverse
 
 from submissions.models.accounts import User
-from submissions.models.assignments import Assignment
 from submissions.models.base import Immutable
 from submissions.models.courses import Member
 from submissions.models.questions import ExerciseVersion, Question
@@ -69,7 +68,7 @@ class Draft(Immutable):
 class UnmatchedFile(Immutable):
     """A file of a class's zip that waits for the instructor to name its student. `created_at` is its hand-in time."""
 
-    assignment = models.ForeignKey(Assignment, models.CASCADE, related_name="unmatched_files")
+    question = models.ForeignKey(Question, models.CASCADE, related_name="unmatched_files")
     label = models.TextField()  # files with one label are one student's
     name = models.TextField()
     content = models.BinaryField()

@@ -27,7 +27,7 @@ from tests.support.site import client_of, exercise_files, hand_in, make_assignme
 FROZEN = Path(__file__).parent / "before_questions"
 SEEN = json.loads((FROZEN / "seen.json").read_text("utf-8"))
 BEFORE, AFTER = "0001_initial", "0002_questions"
-MOVED = ("draft", "exerciseversion", "override", "regrade", "submission")
+MOVED = ("draft", "exerciseversion", "override", "regrade", "submission", "unmatchedfile")
 
 
 def migrate(*target):

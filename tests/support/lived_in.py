@@ -73,7 +73,7 @@ def _add_staff_work(question, students, instructor):
     photo.comments.create(author=instructor, text="第二条规则有误。")
     ask_for_regrade(photo, "Is the second rule not the same?", photo.member.user)
     Draft.objects.create(question=question, member=students[0], name="a.md", content=b"E -> num", text="E -> num")
-    question.assignment.unmatched_files.create(label="unknown", name="answer.sdt", content=b"E -> num")
+    question.unmatched_files.create(label="unknown", name="answer.sdt", content=b"E -> num")
 
 
 def scores():

@@ -12,14 +12,14 @@ from grader.files.archive import ArchiveLimits, unpack, unpack_among
 from grader.messages import message
 from submissions.child_processes.documents import is_scan
 from submissions.child_processes.process import ChildProcess, Failed, TooSlow
-from submissions.models import Assignment, Member, Question, Submission, UnmatchedFile, User
+from submissions.models import Member, Question, Submission, UnmatchedFile, User
 from submissions.services import audit
 from submissions.services.checks import check_year
 from submissions.services.courses.access import INSTRUCTORS, require, require_role
 from submissions.services.courses.class_list import students_of
 from submissions.services.errors import RefusalCode, Refused, told
 from submissions.services.lms.bundles import Bundle, bundles
-from submissions.services.locks import lock_assignment
+from submissions.services.locks import lock_question
 from submissions.services.submitting.submit import PHOTO_SUFFIXES, Upload, store
 from submissions.services.upload_limits import MOST_ZIP_MEGABYTES, check_file
 
@@ -50,10 +50,10 @@ def import_zip(question: Question, name: str, data: bytes, at: datetime, by: Use
         uploads = [_upload(bundle, just_late if bundle.late else at, scans) for bundle in found]
     imported = Imported()
     with transaction.atomic():
-        lock_assignment(assignment)
+        lock_question(question)
         for bundle, upload in zip(found, uploads, strict=True):
             if bundle.member is None:
-                _keep_unmatched(assignment, bundle, upload.at)
+                _keep_unmatched(question, bundle, upload.at)
                 imported.unmatched.append(bundle)
             elif submission := _take(question, bundle.member, upload, by):
                 imported.taken.append((bundle, submission))
@@ -62,10 +62,10 @@ def import_zip(question: Question, name: str, data: bytes, at: datetime, by: Use
     return imported
 
 
-def unmatched(assignment: Assignment) -> list[tuple[str, list[str]]]:
+def unmatched(question: Question) -> list[tuple[str, list[str]]]:
     """Each label that waits for a student, with the names of its files."""
     names = defaultdict(list)
-    for label, name in assignment.unmatched_files.order_by("label", "name").values_list("label", "name"):
+    for label, name in question.unmatched_files.order_by("label", "name").values_list("label", "name"):
         names[label].append(name)
     return list(names.items())
 
@@ -75,7 +75,7 @@ def assign(question: Question, label: str, member: Member | None, by: User) -> N
     """Give the unmatched files under a label to a student, or with no student discard them."""
     require_role(by, question.assignment.course_id, INSTRUCTORS)
     require(member is None or member.course_id == question.assignment.course_id)
-    rows = lock_assignment(question.assignment).unmatched_files.filter(label=label)
+    rows = lock_question(question).unmatched_files.filter(label=label)
     if member and (files := list(rows)):
         with _scan_finder() as scans:
             bundle = Bundle(label, member, files={file.name: bytes(file.content) for file in files})
@@ -92,10 +92,10 @@ def _take(question: Question, member: Member, upload: Upload, by: User) -> Submi
     return submission
 
 
-def _keep_unmatched(assignment: Assignment, bundle: Bundle, at: datetime) -> None:
-    assignment.unmatched_files.filter(label=bundle.label).delete()
+def _keep_unmatched(question: Question, bundle: Bundle, at: datetime) -> None:
+    question.unmatched_files.filter(label=bundle.label).delete()
     UnmatchedFile.objects.bulk_create(
-        UnmatchedFile(assignment=assignment, label=bundle.label, name=name, content=content, created_at=at)
+        UnmatchedFile(question=question, label=bundle.label, name=name, content=content, created_at=at)
         for name, content in bundle.files.items()
     )
 

@@ -103,7 +103,7 @@ def class_zip(request: HttpRequest, assignment_id: int) -> HttpResponse:
         "assignment": question.assignment,
         "form": form,
         "imported": imported,
-        "unmatched": zips.unmatched(question.assignment),
+        "unmatched": zips.unmatched(question),
         "students": students_of(access.course),
     }
     return render(request, "lms_files/class_zip.html", context)

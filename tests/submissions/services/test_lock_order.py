@@ -1,6 +1,8 @@
 """Whatever changes several rows at once waits its turn behind another such change, and never deadlocks with it."""
 
+import io
 import time
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
@@ -8,14 +10,18 @@ import pytest
 from django.db import connection, transaction
 from django.db.models import F
 from django.db.models.functions import Now
+from django.utils import timezone
 
 from submissions.models import Job
 from submissions.services.authoring import assignments
+from submissions.services.lms.class_zip import import_zip
+from submissions.services.locks import lock_question
+from submissions.services.marking.extensions import set_extension
 from submissions.services.marking.overrides import set_override
 from submissions.services.queue import job_queue
 from submissions.services.regrades import regrading
 from submissions.services.regrades.regrading import RegradeScope
-from tests.support.site import ADDS_INSTEAD, RIGHT, hand_in
+from tests.support.site import ADDS_INSTEAD, RIGHT, hand_in, run_jobs
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -125,3 +131,42 @@ def test_a_change_to_an_assignment_waits_for_one_to_its_question(question, stude
             while not deleting.done() and not is_awaited():
                 time.sleep(0.01)
         assert deleting.exception().code == "has-work"
+
+
+@pytest.mark.parametrize("change", ["settings", "withdrawal", "extension", "result", "apply", "undo", "zip"])
+def test_whatever_moves_a_grade_waits_for_the_questions_lock(regrade, question, student, instructor, change):
+    assignment, by, archive = question.assignment, instructor.user, io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as zipped:
+        zipped.writestr("nobody.sdt", RIGHT)
+    run_jobs()
+    if change == "undo":
+        regrading.apply(regrade, by)
+    hand_in(student, question, graded=False)
+    terms = {"due_at": None, "closes_at": None, "extra_attempts": 1, "reason": ""}
+    act = {
+        "settings": lambda: assignments.change_settings(assignment, {"late_penalty": 5}, {}, by),
+        "withdrawal": lambda: assignments.set_published(assignment, False, by),
+        "extension": lambda: set_extension(assignment, student, terms, by),
+        "result": run_jobs,
+        "apply": lambda: regrading.apply(regrade, by),
+        "undo": lambda: regrading.undo(regrade, by),
+        "zip": lambda: import_zip(question, "class.zip", archive.getvalue(), timezone.now(), by),
+    }[change]
+
+    def act_and_close():
+        try:
+            act()
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(1) as thread:
+        with transaction.atomic():
+            lock_question(question)
+            acting = thread.submit(act_and_close)
+            while not acting.done() and not is_awaited():
+                time.sleep(0.01)
+            assert not acting.done()
+            # The holder goes on to a member's row and, at its commit, the assignment's.
+            hand_in(student, question, ADDS_INSTEAD, graded=False)
+            set_override(question, student, 50, "invented", by)
+        acting.result()

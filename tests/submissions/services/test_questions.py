@@ -1,5 +1,7 @@
 """An assignment of two questions: sums for 30 points, and for 10 one whose reference adds where it should subtract."""
 
+import io
+import zipfile
 from datetime import timedelta
 from decimal import Decimal
 
@@ -18,6 +20,7 @@ from submissions.services.errors import Refused
 from submissions.services.grades.gradebook import gradebook, graded_assignments
 from submissions.services.grades.own_grades import own_grades
 from submissions.services.grades.standings import standing_of
+from submissions.services.lms import class_zip
 from submissions.services.lms.exports import FORMATS, grades_file
 from submissions.services.marking.extensions import set_extension
 from submissions.services.marking.hand_marks import mark_by_hand
@@ -126,7 +129,7 @@ def test_a_regrade_touches_only_its_question(first, second, student):
     before = grade_of(student).points
     regrade = regrading.start(make_version(second, RIGHT), RegradeScope(), "The reference was wrong.", None)
     hand_in(student, first)  # no latecomer to it
-    beside = regrading.start(first.version, RegradeScope("students", members=()), "At the same time.", None)
+    beside = regrading.start(first.version, RegradeScope("verdict", verdict="compile-error"), "At the same time.", None)
     run_jobs()
     regrading.apply(regrade, None)
     assert {job.submission.question for job in regrade.jobs.all()} == {second}
@@ -135,6 +138,18 @@ def test_a_regrade_touches_only_its_question(first, second, student):
     regrading.apply(beside, None)
     regrading.undo(regrade, None)
     assert grade_of(student).points == before
+
+
+def test_files_that_wait_for_a_student_stay_with_their_question(first, second, student, instructor):
+    for question, text in ((first, RIGHT), (second, ADDS_INSTEAD)):
+        archive = io.BytesIO()
+        with zipfile.ZipFile(archive, "w") as zipped:
+            zipped.writestr("nobody.sdt", text)
+        class_zip.import_zip(question, "class.zip", archive.getvalue(), timezone.now(), instructor.user)
+    ((label, _names),) = class_zip.unmatched(first)
+    class_zip.assign(first, label, student, instructor.user)
+    assert list(first.submissions.get().graded_files().values()) == [RIGHT.encode()]
+    assert (len(class_zip.unmatched(first)), len(class_zip.unmatched(second))) == (0, 1)
 
 
 def test_a_dashboard_counts_one_question(first, second, student):

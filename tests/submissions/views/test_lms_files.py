@@ -126,7 +126,7 @@ def test_a_canvas_zip_is_graded_once_and_strays_can_be_assigned(client, course):
     run_jobs()
     assert [standing_of(question_of(assignment), each).score for each in (ada, zoe)] == [90, 100]
     assert [each.handwritten for each in zoe.submissions.order_by("number")] == [True, False]
-    assert not assignment.unmatched_files.exists()
+    assert not assignment.questions.get().unmatched_files.exists()
 
 
 def test_all_submissions_as_a_zip(client, course, assignment):
