@@ -70,6 +70,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "submissions.middleware.pages.course_time_zone",
+    "submissions.middleware.refusals.RefusalPage",
 ]
 ROOT_URLCONF = "submissions.config.urls"
 WSGI_APPLICATION = "submissions.config.wsgi.application"
