@@ -5,10 +5,12 @@ from django import forms
 from django.contrib.auth import forms as auth
 from django.utils.translation import gettext_lazy as _
 
+from submissions.forms.base import add_refusals
 from submissions.installation.proxy import client_address
 from submissions.models import User
 from submissions.services.accounts.links import accounts_to_reset
 from submissions.services.accounts.login import check_login
+from submissions.services.courses.joining import sign_up_refusals
 from submissions.services.errors import Refused
 
 
@@ -47,3 +49,9 @@ class SignUpForm(JoinForm, auth.UserCreationForm):  # type: ignore[type-arg]
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["username"].widget.attrs["autofocus"] = False  # it is not the first field here
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        given = self.cleaned_data
+        add_refusals(self, sign_up_refusals(given.get("username") or "", given.get("email", "")))
+        return given

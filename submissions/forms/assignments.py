@@ -6,9 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from grader.exercise.model import CHINESE_STATEMENT_FILE, GIVEN_FILE, REFERENCE_FILE, STATEMENT_FILE
 from grader.exercise.settings_file import SETTINGS_FILE
-from submissions.forms.base import Editor, ManyFilesField, MomentField
+from submissions.forms.base import Editor, ManyFilesField, MomentField, add_refusals
 from submissions.models import Assignment, Question
+from submissions.services.authoring.assignments import settings_refusals
 from submissions.services.authoring.versions import uploaded_exercise
+from submissions.services.checks import LONGEST_VERSION_NOTE
 from submissions.services.upload_limits import LIMITS, MOST_CHARACTERS
 
 STARTING_TEXTS = {
@@ -18,7 +20,7 @@ STARTING_TEXTS = {
 
 
 class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
-    points = Question._meta.get_field("points").formfield()
+    points = Question._meta.get_field("points").formfield(min_value=0)
 
     class Meta:
         model = Assignment
@@ -35,6 +37,10 @@ class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
             "attempt_limit": _("Empty: no limit."),
             "releases_at": _("Empty: not yet."),
         }
+
+    def clean(self) -> dict[str, Any]:
+        add_refusals(self, settings_refusals(self.cleaned_data))
+        return self.cleaned_data
 
 
 class ExerciseUploadForm(forms.Form):
@@ -81,7 +87,7 @@ class ExerciseForm(forms.Form):
         initial=True,
         help_text=_("The check grades them. Drop them if you have changed the task."),
     )
-    note = forms.CharField(label=_("What has changed"), max_length=200, required=False)
+    note = forms.CharField(label=_("What has changed"), max_length=LONGEST_VERSION_NOTE, required=False)
 
     def __init__(self, data: Any, before: Mapping[str, bytes], texts: Mapping[str, str]) -> None:
         super().__init__(data, initial={name: texts.get(path, "") for name, path in self.FILES.items()})

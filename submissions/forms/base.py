@@ -1,9 +1,20 @@
+from collections.abc import Iterable
+from datetime import datetime
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext as _
 from django_ace import AceWidget
+
+from submissions.services.checks import check_year
+from submissions.services.errors import Refused
+
+
+def add_refusals(form: forms.BaseForm, refusals: Iterable[Refused]) -> None:
+    """Each beside the field at fault, or above the form."""
+    for refused in list(refusals):  # all are found first, since an error takes its field out of `cleaned_data`
+        form.add_error(refused.field if refused.field in form.fields else None, str(refused))
 
 
 class FormRenderer(TemplatesSetting):
@@ -68,3 +79,11 @@ class MomentInput(forms.DateTimeInput):
 
 class MomentField(forms.DateTimeField):
     widget = MomentInput
+
+    def validate(self, value: datetime | None) -> None:
+        super().validate(value)
+        try:
+            if value:
+                check_year(value)
+        except Refused as refused:
+            raise forms.ValidationError(str(refused)) from None

@@ -3,8 +3,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from submissions.forms.base import MomentField
+from submissions.forms.base import MomentField, add_refusals
 from submissions.models import Extension
+from submissions.services.checks import LONGEST_REMARK
+from submissions.services.marking.extensions import extension_refusals
 
 
 def _score() -> forms.FloatField:
@@ -12,7 +14,9 @@ def _score() -> forms.FloatField:
 
 
 def _text(label: Any, help_text: Any = "") -> forms.CharField:
-    return forms.CharField(label=label, max_length=5000, help_text=help_text, widget=forms.Textarea({"rows": 2}))
+    return forms.CharField(
+        label=label, max_length=LONGEST_REMARK, help_text=help_text, widget=forms.Textarea({"rows": 2})
+    )
 
 
 class OverrideForm(forms.Form):
@@ -50,3 +54,7 @@ class ExtensionForm(forms.ModelForm):  # type: ignore[type-arg]
         field_classes = {"due_at": MomentField, "closes_at": MomentField}
         widgets = {"reason": forms.Textarea({"rows": 2})}
         help_texts = {"closes_at": _("A time that is empty, or earlier than the assignment's own, changes nothing.")}
+
+    def clean(self) -> dict[str, Any]:
+        add_refusals(self, extension_refusals(self.cleaned_data))
+        return self.cleaned_data

@@ -4,9 +4,11 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from grader.report.model import Verdict
+from submissions.forms.base import add_refusals
 from submissions.models import ExerciseVersion, Question, Role
 from submissions.presentation.wording import SCOPE_NAMES, VERDICT_NAMES
-from submissions.services.regrades.regrading import RegradeScope
+from submissions.services.checks import LONGEST_REGRADE_REASON
+from submissions.services.regrades.regrading import RegradeScope, scope_refusals
 
 
 class VersionField(forms.ModelChoiceField):  # type: ignore[type-arg]
@@ -27,7 +29,10 @@ class RegradeForm(forms.Form):
         label=_("Verdict"), required=False, choices=[(each.value, VERDICT_NAMES[each]) for each in Verdict]
     )
     reason = forms.CharField(
-        label=_("Reason"), max_length=2000, widget=forms.Textarea({"rows": 2}), help_text=_("Students will read this.")
+        label=_("Reason"),
+        max_length=LONGEST_REGRADE_REASON,
+        widget=forms.Textarea({"rows": 2}),
+        help_text=_("Students will read this."),
     )
 
     def __init__(self, data: Any, question: Question, version_id: str | None) -> None:
@@ -40,13 +45,12 @@ class RegradeForm(forms.Form):
         self.fields["students"].choices = [(each.pk, each.label) for each in students]  # type: ignore[attr-defined]
 
     def clean(self) -> dict[str, Any]:
-        scope = self.cleaned_data.get("scope")
-        if scope in ("students", "verdict") and not self.cleaned_data.get(scope):
-            self.add_error(scope, _("Choose at least one."))
+        if "scope" in self.cleaned_data:
+            add_refusals(self, scope_refusals(self.chosen_scope()))
         return self.cleaned_data
 
     def chosen_scope(self) -> RegradeScope:
         given = self.cleaned_data
         if given["scope"] == "students":
-            return RegradeScope("students", members=tuple(given["students"]))
-        return RegradeScope(given["scope"], verdict=given["verdict"] if given["scope"] == "verdict" else "")
+            return RegradeScope("students", members=tuple(given.get("students", ())))
+        return RegradeScope(given["scope"], verdict=given.get("verdict", "") if given["scope"] == "verdict" else "")

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from enum import StrEnum
 
 from grader.diagnostics import Unusable
@@ -50,6 +51,12 @@ class Refused(Exception):
         super().__init__(text)
         self.code = code
         self.field = field  # the one at fault, if one is
+
+
+def raise_first(refusals: Iterable[Refused]) -> None:
+    """Of a rule that lists them all, so that a form can show them beside its own errors."""
+    for refused in refusals:
+        raise refused
 
 
 def told(problem: Unusable) -> str:

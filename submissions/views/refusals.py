@@ -7,16 +7,17 @@ from django.contrib import messages
 from django.forms import BaseForm
 from django.http import HttpRequest
 
+from submissions.forms.base import add_refusals
 from submissions.services.errors import Refused
 
 
 @contextmanager
 def refusal_on(form: BaseForm) -> Iterator[None]:
-    """Ends the block, and puts the reason beside the field at fault, or above the form."""
+    """Ends the block, and shows the reason on the form."""
     try:
         yield
     except Refused as refused:
-        form.add_error(refused.field if refused.field in form.fields else None, str(refused))
+        add_refusals(form, [refused])
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """Making, editing, publishing and removing an assignment."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 from decimal import Decimal
 from itertools import pairwise
@@ -17,7 +17,7 @@ from submissions.services.authoring.questions import add_question, set_points
 from submissions.services.authoring.versions import is_prepared
 from submissions.services.checks import check_fields
 from submissions.services.courses.access import INSTRUCTORS, require_role
-from submissions.services.errors import RefusalCode, Refused
+from submissions.services.errors import RefusalCode, Refused, raise_first
 from submissions.services.locks import lock_assignment
 
 GRADE_FIELDS = ("due_at", "closes_at", "late_penalty", "attempt_limit", "counting")
@@ -43,7 +43,7 @@ def change_settings(
     require_role(by, assignment.course_id, INSTRUCTORS)
     assignment = lock_assignment(assignment)
     check_fields(Assignment, fields)
-    _check_order({name: fields.get(name, getattr(assignment, name)) for name in ("opens_at", "due_at", "closes_at")})
+    raise_first(settings_refusals({**vars(assignment), **fields}))
     for question in assignment.questions.all():
         set_points(question, points.get(question, question.points), by)
     for name in GRADE_FIELDS:
@@ -81,11 +81,12 @@ def delete(assignment: Assignment, by: User) -> None:
     assignment.delete()
 
 
-def _check_order(times: Mapping[str, datetime | None]) -> None:
-    for (_first, earlier), (name, later) in pairwise((name, time) for name, time in times.items() if time):
-        if later < earlier:
-            raise Refused(
-                RefusalCode.TIMES_OUT_OF_ORDER, _("The opening, due and closing times must be in that order."), name
+def settings_refusals(fields: Mapping[str, Any]) -> Iterator[Refused]:
+    given = [name for name in ("opens_at", "due_at", "closes_at") if fields.get(name)]
+    for earlier, later in pairwise(given):
+        if fields[later] < fields[earlier]:
+            yield Refused(
+                RefusalCode.TIMES_OUT_OF_ORDER, _("The opening, due and closing times must be in that order."), later
             )
 
 

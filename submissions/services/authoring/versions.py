@@ -14,6 +14,7 @@ from grader.files.archive import unpack_among
 from grader.report.stored import dump_suite, load_suite
 from grader.suite.model import Suite
 from submissions.models import ExerciseFile, ExerciseVersion, Job, Question, StoredSuite, StoredVerification, User
+from submissions.services.checks import LONGEST_VERSION_NOTE, check_written
 from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.locks import lock_question
 from submissions.services.queue.job_queue import enqueue
@@ -43,6 +44,8 @@ def add_version(
 @transaction.atomic
 def revise(question: Question, files: Mapping[str, bytes], note: str, by: User) -> ExerciseVersion:
     """A new version. It waits for a regrade, unless no student can have seen the question."""
+    if note:
+        check_written(note, LONGEST_VERSION_NOTE, "note")
     question = lock_question(question)
     version = add_version(question, files, by, note=note)
     if not question.assignment.published and not question.submissions.exists() and not question.regrades.exists():

@@ -1,13 +1,15 @@
 """Joining a course by its code."""
 
 import unicodedata
+from collections.abc import Iterator
 
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
 from submissions.models import Course, Member, User
 from submissions.services.accounts.login import account_named
-from submissions.services.errors import RefusalCode, Refused
+from submissions.services.checks import check_fields
+from submissions.services.errors import RefusalCode, Refused, raise_first
 from submissions.services.rates import Rate
 
 WRONG_CODES = Rate("join-code", times=100, seconds=600)
@@ -32,22 +34,30 @@ def join(course: Course, user: User, student_number: str) -> Member:
 
 def sign_up(course: Course, new_user: User, student_number: str) -> Member:
     """Saves the account only if it gets into the course."""
-    if new_user.email and User.objects.filter(email__iexact=new_user.email).exists():
-        raise Refused(
-            RefusalCode.ACCOUNT_EXISTS,
-            _("An account already has that address. Log in, or reset its password."),
-            "email",
-        )
-    name_taken = Refused(RefusalCode.ACCOUNT_EXISTS, _("That user name is taken."), "username")
-    if account_named(new_user.username):  # it might take over another account's e-mail address as a login
-        raise name_taken
+    check_fields(User, {name: getattr(new_user, name) for name in ("username", "name", "email")})
+    raise_first(sign_up_refusals(new_user.username, new_user.email))
     _count_joining(course)
     try:
         with transaction.atomic():
             new_user.save()
             return _enrol(course, new_user, student_number)
     except IntegrityError:  # the same name has signed up meanwhile
-        raise name_taken from None
+        raise _name_taken() from None
+
+
+def sign_up_refusals(username: str, email: str) -> Iterator[Refused]:
+    if email and User.objects.filter(email__iexact=email).exists():
+        yield Refused(
+            RefusalCode.ACCOUNT_EXISTS,
+            _("An account already has that address. Log in, or reset its password."),
+            "email",
+        )
+    if account_named(username):  # it might take over another account's e-mail address as a login
+        yield _name_taken()
+
+
+def _name_taken() -> Refused:
+    return Refused(RefusalCode.ACCOUNT_EXISTS, _("That user name is taken."), "username")
 
 
 def _count_joining(course: Course) -> None:
@@ -59,6 +69,7 @@ def _count_joining(course: Course) -> None:
 
 @transaction.atomic
 def _enrol(course: Course, user: User, student_number: str) -> Member:
+    check_fields(Member, {"student_number": student_number})
     Course.objects.select_for_update(no_key=True).get(pk=course.pk)
     if member := course.members.filter(user=user).first():
         if not member.active:

@@ -4,8 +4,8 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from submissions.models import Comment, RegradeRequest, Submission, User
-from submissions.services.checks import check_fields
+from submissions.models import RegradeRequest, Submission, User
+from submissions.services.checks import LONGEST_REMARK, check_written
 from submissions.services.courses.access import STAFF, require, require_role
 from submissions.services.errors import RefusalCode, Refused
 from submissions.services.locks import lock_question
@@ -13,14 +13,14 @@ from submissions.services.locks import lock_question
 
 def add_comment(submission: Submission, text: str, by: User) -> None:
     require_role(by, submission.member.course_id, STAFF)
-    check_fields(Comment, {"text": text})
+    check_written(text, LONGEST_REMARK, "text")
     submission.comments.create(author=by, text=text)
 
 
 @transaction.atomic
 def ask_for_regrade(submission: Submission, text: str, by: User) -> None:
     require(submission.member.active and submission.member.user_id == by.pk)
-    check_fields(RegradeRequest, {"text": text})
+    check_written(text, LONGEST_REMARK, "text")
     lock_question(submission.question)
     if submission.regrade_requests.filter(answered_at=None).exists():
         raise Refused(
@@ -31,6 +31,7 @@ def ask_for_regrade(submission: Submission, text: str, by: User) -> None:
 
 def answer_request(submission: Submission, reply: str, by: User) -> None:
     require_role(by, submission.member.course_id, STAFF)
+    check_written(reply, LONGEST_REMARK, "reply")
     unanswered = RegradeRequest.objects.filter(submission=submission, answered_at=None)
     if not unanswered.update(reply=reply, answered_by=by, answered_at=timezone.now()):
         raise Refused(RefusalCode.ALREADY_ANSWERED, _("That request has already been answered."))

@@ -1,6 +1,6 @@
 """More time or more attempts for one student."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -9,21 +9,25 @@ from grader.messages import message
 from submissions.models import Assignment, Extension, Member, User
 from submissions.services import audit
 from submissions.services.checks import check_fields
-from submissions.services.errors import RefusalCode, Refused
+from submissions.services.errors import RefusalCode, Refused, raise_first
 from submissions.services.marking.audited import audited_change
 
 
 def set_extension(assignment: Assignment, member: Member, terms: Mapping[str, Any], by: User) -> None:
     """`terms` holds the fields of an Extension."""
     check_fields(Extension, terms)
-    if terms["due_at"] and terms["closes_at"] and terms["closes_at"] < terms["due_at"]:
-        raise Refused(RefusalCode.TIMES_OUT_OF_ORDER, _("It cannot close before it is due."), "closes_at")
+    raise_first(extension_refusals(terms))
     due, closes = (audit.moment(terms[name], assignment.course) for name in ("due_at", "closes_at"))
     what = message(
         "site.extension-set", due=due, closes=closes, attempts=terms["extra_attempts"], reason=terms["reason"]
     )
     with audited_change(assignment, member, by, what):
         assignment.extensions.update_or_create(member=member, defaults=terms)
+
+
+def extension_refusals(terms: Mapping[str, Any]) -> Iterator[Refused]:
+    if terms.get("due_at") and terms.get("closes_at") and terms["closes_at"] < terms["due_at"]:
+        yield Refused(RefusalCode.TIMES_OUT_OF_ORDER, _("It cannot close before it is due."), "closes_at")
 
 
 def remove_extension(assignment: Assignment, member: Member, by: User) -> None:

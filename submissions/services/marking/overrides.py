@@ -4,12 +4,13 @@ from django.utils import timezone
 
 from grader.messages import message
 from submissions.models import Member, Override, Question, User
-from submissions.services.checks import check_fields
+from submissions.services.checks import LONGEST_REMARK, check_fields, check_written
 from submissions.services.marking.audited import audited_change
 
 
 def set_override(question: Question, member: Member, score: float, reason: str, by: User) -> None:
-    check_fields(Override, {"score": score, "reason": reason})
+    check_fields(Override, {"score": score})
+    check_written(reason, LONGEST_REMARK, "reason")
     with audited_change(question, member, by, message("site.override-set", reason=reason)):
         chosen = {"score": score, "reason": reason, "created_by": by, "created_at": timezone.now()}
         question.overrides.update_or_create(member=member, defaults=chosen)

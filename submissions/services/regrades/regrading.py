@@ -1,6 +1,6 @@
 """Regrading: start, cancel, apply and undo, each under the question's lock."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Literal
 
@@ -24,9 +24,10 @@ from submissions.models import (
 from submissions.models.locking import update_in_order
 from submissions.services import audit
 from submissions.services.authoring.versions import stored_suite
+from submissions.services.checks import LONGEST_REGRADE_REASON, check_written
 from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.courses.class_list import listed
-from submissions.services.errors import RefusalCode, Refused
+from submissions.services.errors import RefusalCode, Refused, raise_first
 from submissions.services.grades.class_grades import grades
 from submissions.services.locks import lock_question
 from submissions.services.queue.job_queue import enqueue, enqueue_regrade
@@ -55,11 +56,19 @@ class Progress:
 def start(version: ExerciseVersion, scope: RegradeScope, reason: str, by: User | None) -> Regrade:
     """Grade the submissions in scope again, behind live ones. No grade changes."""
     require_role(by, version.question.assignment.course_id, INSTRUCTORS)
+    raise_first(scope_refusals(scope))
+    if by:  # the command line takes a reason of any length
+        check_written(reason, LONGEST_REGRADE_REASON, "reason")
     question = lock_question(version.question)
     _refuse_beside_another(question)
     regrade = question.regrades.create(version=version, scope=asdict(scope), reason=reason, created_by=by)
     enqueue_regrade(regrade, _in_scope(question, scope))
     return regrade
+
+
+def scope_refusals(scope: RegradeScope) -> Iterator[Refused]:
+    if (scope.kind == "students" and not scope.members) or (scope.kind == "verdict" and not scope.verdict):
+        yield Refused(RefusalCode.INVALID, _("Choose at least one."), scope.kind)
 
 
 def progress(regrade: Regrade) -> Progress:

@@ -69,12 +69,15 @@ def test_a_large_batch_is_fed_to_the_broker_in_order_and_each_job_once(
     assert delivered == ids
 
 
-@pytest.mark.parametrize(("scope", "jobs"), [(RegradeScope(), 300), (RegradeScope("students", members=()), 0)])
+@pytest.mark.parametrize(
+    ("scope", "jobs", "queries"),
+    [(RegradeScope(), 300, 11), (RegradeScope("students", members=(0,)), 0, 11), (RegradeScope("counted"), 0, 14)],
+)
 def test_starting_a_regrade_takes_a_few_queries_whatever_its_size(
-    question, student, django_assert_max_num_queries, scope, jobs
+    question, student, django_assert_max_num_queries, scope, jobs, queries
 ):
     Submission.objects.bulk_create(Submission(question=question, member=student, number=n) for n in range(300))
-    with django_assert_max_num_queries(11):
+    with django_assert_max_num_queries(queries):
         regrade = regrading.start(question.version, scope, "r", None)
     assert regrading.progress(regrade).total == jobs
     assert regrade.jobs.exclude(sent_at=None).count() == min(jobs, job_queue.SENT_AT_ONCE)

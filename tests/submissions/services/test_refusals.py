@@ -128,6 +128,18 @@ CASES = [
             w.assignment, w.student, TERMS | {"due_at": NOW, "closes_at": NOW - HOUR}, w.by
         ),
     ),
+    ("invalid reason", lambda w: overrides.set_override(w.question, w.student, 50, "x" * 5001, w.by)),
+    ("invalid text", lambda w: conversation.add_comment(w.submission, "x" * 5001, w.by)),
+    ("invalid text", lambda w: conversation.add_comment(w.submission, "a\0", w.by)),
+    ("invalid text", lambda w: conversation.ask_for_regrade(w.submission, "x" * 5001, w.student.user)),
+    ("invalid reply", lambda w: conversation.answer_request(w.submission, " ", w.by)),
+    ("invalid note", lambda w: versions.revise(w.question, exercise_files(), "x" * 201, w.by)),
+    ("invalid title", lambda w: settings(w, title="a\0")),
+    ("invalid username", lambda w: joining.sign_up(w.course, User(username="a b"), "")),
+    ("invalid student_number", lambda w: joining.join(w.course, elsewhere().user, "1" * 65)),
+    ("invalid reason", lambda w: regrading.start(w.question.version, regrading.RegradeScope(), "x" * 2001, w.by)),
+    ("invalid students", lambda w: regrading.start(w.question.version, regrading.RegradeScope("students"), "r", w.by)),
+    ("invalid verdict", lambda w: regrading.start(w.question.version, regrading.RegradeScope("verdict"), "r", w.by)),
     ("not-handwritten", lambda w: hand_marks.mark_by_hand(w.submission, 50, w.by)),
     ("already-asked", lambda w: twice(lambda: conversation.ask_for_regrade(w.submission, "Why?", w.student.user))),
     ("already-answered", lambda w: conversation.answer_request(w.submission, "So.", w.by)),
@@ -190,6 +202,10 @@ def test_a_try_that_fails_says_how(student, monkeypatch, expected, failure):
 
     monkeypatch.setattr(playground.RUNNER, "call", fail)
     assert code_of(lambda: playground.try_out(Access(student), Experiment(RIGHT, "1"))) == expected
+
+
+def test_the_command_line_gives_a_reason_of_any_length(question):
+    assert len(regrading.start(question.version, regrading.RegradeScope(), "x" * 2001, None).reason) == 2001
 
 
 def test_every_code_is_pinned_here():

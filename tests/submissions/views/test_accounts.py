@@ -111,7 +111,7 @@ def test_a_link_dies_when_its_account_becomes_staff(client, student, instructor)
 
 
 def test_a_name_that_is_taken_while_signing_up(client, course, monkeypatch):
-    monkeypatch.setattr(joining, "account_named", lambda name: User.objects.create_user(name) and None)
+    monkeypatch.setattr(joining, "_count_joining", lambda course: User.objects.create_user(SIGN_UP["username"]))
     Course.objects.update(join_code="ABC")
     assert "That user name is taken" in client.post("/join/?code=ａｂｃ", SIGN_UP).text
 
