@@ -173,10 +173,6 @@ def spell(grammar: Grammar, token_texts: Sequence[str]) -> str:
     return "".join(pieces)
 
 
-def spell_sentence(grammar: Grammar, sentence: Iterable[str]) -> str:
-    return spell(grammar, sample_texts(grammar, sentence))
-
-
 def readable_sentence(grammar: Grammar, sentence: Iterable[str]) -> str:
     """For messages: still an input, but with blanks between all tokens if some is a word."""
     texts = sample_texts(grammar, sentence)

@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 from grader.grammar.correspondence import correspondence
-from grader.grammar.derive import sentence_using, shortest_derivations, spell, spell_sentence
+from grader.grammar.derive import sample_texts, sentence_using, shortest_derivations, spell
 from grader.grammar.examples import Examples, find_ambiguity
 from grader.grammar.lalr import Reduce, lalr_table
 from grader.grammar.ll import ll1_table
@@ -43,7 +43,8 @@ def test_blanks_stand_only_where_tokens_would_run_together(texts, spelt):
 
 def test_a_sample_is_not_a_literal_of_the_grammar():
     grammar = grammar_of("S -> a id 1 num", id="[a-z]+", num="[0-9]+")
-    assert parser_for(grammar).parse(spell_sentence(grammar, grammar.productions[0].body)).tree.production == 0
+    text = spell(grammar, sample_texts(grammar, grammar.productions[0].body))
+    assert parser_for(grammar).parse(text).tree.production == 0
 
 
 def test_each_conflict_has_sentences_that_meet_it():

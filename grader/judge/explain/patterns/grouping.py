@@ -31,7 +31,7 @@ class Grouping:
 
 
 @dataclass(frozen=True)
-class Translation:
+class TranslationStyle:
     operand: Callable[[str], Any]
     operation: Callable[[str, Any, Any], Any]
 
@@ -58,10 +58,10 @@ MISTAKES = (
     *((Grouping(USUAL_LEVELS, "^", marks), "operands-swapped") for marks in ("+-*/^", "+-", "-", "/")),
 )
 TRANSLATIONS = (
-    Translation(Fraction, _computed),
-    Translation(str, lambda mark, left, right: f"{left} {right} {mark}"),
-    Translation(str, lambda mark, left, right: f"{mark} {left} {right}"),
-    Translation(str, lambda mark, left, right: f"({mark} {left} {right})"),
+    TranslationStyle(Fraction, _computed),
+    TranslationStyle(str, lambda mark, left, right: f"{left} {right} {mark}"),
+    TranslationStyle(str, lambda mark, left, right: f"{mark} {left} {right}"),
+    TranslationStyle(str, lambda mark, left, right: f"({mark} {left} {right})"),
 )
 
 
@@ -86,7 +86,7 @@ def _culprit(failed: Sequence[str]) -> str:
     return max("-/+*^", key=lambda mark: sum(mark in text for text in failed))
 
 
-def _explains(outcomes: Sequence[Outcome], grouping: Grouping, translation: Translation) -> bool:
+def _explains(outcomes: Sequence[Outcome], grouping: Grouping, translation: TranslationStyle) -> bool:
     """Every answer, right or wrong, is the one that this grouping gives."""
     explained = 0
     for outcome in outcomes:
@@ -97,7 +97,7 @@ def _explains(outcomes: Sequence[Outcome], grouping: Grouping, translation: Tran
     return explained >= 2
 
 
-def _translated(text: str, grouping: Grouping, translation: Translation) -> str | None:
+def _translated(text: str, grouping: Grouping, translation: TranslationStyle) -> str | None:
     """None where the text is no expression, or has no value under this grouping."""
     try:
         value = _shunting_yard(_TOKEN.findall(_TERMINATOR.sub("", text)), grouping, translation)
@@ -108,7 +108,7 @@ def _translated(text: str, grouping: Grouping, translation: Translation) -> str 
         return None
 
 
-def _shunting_yard(tokens: Sequence[str], grouping: Grouping, translation: Translation) -> Any:
+def _shunting_yard(tokens: Sequence[str], grouping: Grouping, translation: TranslationStyle) -> Any:
     values: list[Any] = []
     marks: list[str] = []
 

@@ -10,7 +10,7 @@ from grader.analysis.names import names_of
 from grader.analysis.placement import placed
 from grader.diagnostics import Unusable
 from grader.evaluation.translator import Translator
-from grader.grammar.derive import spell_sentence
+from grader.grammar.derive import sample_texts, spell
 from grader.notation.actions import HEAD, Assign, Attribute, Call, If, Name, walk
 from grader.notation.scheme import Form
 from grader.transform.targets import transform
@@ -53,7 +53,7 @@ def check_cycles(made, analysis):
     assert not analysis.properties["one-pass-ll"] and not analysis.properties["one-pass-lr"]
     for cycle in circularity(scheme).cycles if scheme.form is Form.DEFINITION else ():
         for method in "tree", "passes":
-            run = Translator(scheme, method).run(spell_sentence(scheme.grammar, cycle.sentence))
+            run = Translator(scheme, method).run(spell(scheme.grammar, sample_texts(scheme.grammar, cycle.sentence)))
             assert run.problem and (run.problem.code == "circular" or made.stops or made.lacks_a_rule)
 
 
