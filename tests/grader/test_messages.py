@@ -1,22 +1,10 @@
 import ast
-import string
-import tomllib
-from pathlib import Path
 
 import pytest
 
-from grader.messages import CATALOGS, Message, message
-
-ROOT = Path(__file__).parents[2]
-ENTRIES = {
-    f"{file.stem}.{key}": texts
-    for file in [*CATALOGS.glob("*.toml"), *ROOT.glob("submissions/locale/*.toml")]
-    for key, texts in tomllib.loads(file.read_text("utf-8")).items()
-}
-
-
-def placeholders(text):
-    return {name for _, name, _, _ in string.Formatter().parse(text) if name is not None}
+from grader.messages import Message, message
+from tests.support.catalogs import ENTRIES, placeholders, released_ids
+from tests.support.checkout import ROOT
 
 
 def calls_with_a_literal_id():
@@ -43,8 +31,7 @@ def test_every_call_names_a_message_and_fills_it():
 
 
 def test_a_released_id_stays_and_gains_no_placeholder():
-    lines = (ROOT / "tests/releases/0.1.1.messages.txt").read_text("utf-8").splitlines()
-    released = {id: set(names) for id, *names in map(str.split, lines)}
+    released = released_ids()
     assert released
     assert [id for id in released if id not in ENTRIES] == []
     assert [id for id, names in released.items() if placeholders(ENTRIES[id]["en"]) - names] == []

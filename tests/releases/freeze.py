@@ -1,6 +1,7 @@
-"""Freezes a backup of a small course, with its scores: `python -m tests.releases.freeze`, once for each release.
+"""Freezes a backup of a small course, its scores and the message ids: `python -m tests.releases.freeze`.
 
-Everyone in the course is invented. It needs the sandbox, C and Python. Never change the files of a past release.
+Run it once for each release. Everyone in the course is invented. It needs the sandbox, C and Python.
+Never change the files of a past release.
 """
 
 import json
@@ -12,6 +13,7 @@ import django
 from django.core.management import call_command
 
 from grader import VERSION
+from tests.support.catalogs import ENTRIES, RELEASED_LIST, placeholders, released_ids
 
 HERE = Path(__file__).parent
 
@@ -25,6 +27,8 @@ def freeze():
     call_command("backup", backup)
     backup.chmod(0o644)
     (HERE / f"{VERSION}.scores.json").write_text(json.dumps(scores(), indent=2) + "\n")
+    ids = {id: placeholders(texts["en"]) for id, texts in ENTRIES.items()} | released_ids()
+    RELEASED_LIST.write_text("".join(" ".join([id, *sorted(names)]) + "\n" for id, names in sorted(ids.items())))
 
 
 if __name__ == "__main__":
