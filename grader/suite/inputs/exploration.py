@@ -14,7 +14,7 @@ SAMPLING_WORK = 6_000
 BREEDING_WORK = 32_000
 SHORTEST_TRIED = 60
 LONGEST_SPECIMEN = 40  # characters more than the shortest input
-PATIENCE = 70  # attempts in a row that bring nothing new
+MOST_FRUITLESS = 70  # attempts in a row that bring nothing new
 
 
 def explored(oracle: Oracle, seed: str, known: Iterable[Observation] = (), effort: float = 1.0) -> Corpus:
@@ -43,7 +43,7 @@ def _breed_specimens(corpus: Corpus, most_work: int) -> None:
     longest = LONGEST_SPECIMEN + min(len(each.input) for each in corpus.sentences)
     shortest: dict[object, Observation] = {}
     looked_at, fruitless = 0, 0
-    while corpus.work < most_work and fruitless < PATIENCE:
+    while corpus.work < most_work and fruitless < MOST_FRUITLESS:
         known = len(shortest)
         for found in corpus.sentences[looked_at:]:
             for trait in _traits(corpus, found) if len(found.input) <= longest else ():
