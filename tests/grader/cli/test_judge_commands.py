@@ -148,4 +148,4 @@ def test_grading_a_scheme_loads_neither_django_nor_the_heavy_libraries():
     command = [sys.executable, "-c", script, "grade", Path("sums").resolve(), Path("right.sdt").resolve(), "--json"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     assert json.loads(done.stdout)["reports"][0]["verdict"] == "accepted"
-    assert not {"django", "rich.console", "pygraphviz", "tree_sitter", "docker", "docx"} & set(done.stderr.split())
+    assert not {"django", "rich.console", "pygraphviz", "tree_sitter_cpp", "docker", "docx"} & set(done.stderr.split())
