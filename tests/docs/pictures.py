@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import expect
 
+from grader.report.model import Verdict
 from tests.docs.pages import blocks
 from tests.support.browser import log_in, open_page, running_browser, type_in_editor
 from tests.support.checkout import ROOT, run
@@ -32,7 +33,8 @@ class Reader:
         self.doc = " ".join(doc.read_text("utf-8").split())
         self.chinese = doc.name.endswith(".zh.md")
         catalog = gettext.translation("django", ROOT / "submissions/locale", ["zh_Hans"])
-        self.word = catalog.gettext if self.chinese else str
+        verdicts = {verdict.label.render("en"): verdict.label.render("zh") for verdict in Verdict}
+        self.word = (lambda text: verdicts.get(text) or catalog.gettext(text)) if self.chinese else str
 
     def press(self, *names):
         for name in map(self.word, names):
