@@ -1,4 +1,3 @@
-import time
 from graphlib import CycleError, TopologicalSorter
 from random import Random
 
@@ -10,6 +9,7 @@ from grader.grammar.tree import Node
 from grader.notation.actions import Attribute, walk
 from tests.support.engine.analysis import analysed, random_flow, read, some_trees
 from tests.support.engine.grammars import random_grammar
+from tests.support.timing import cpu_time
 
 
 def has_cycle(scheme, tree):
@@ -81,8 +81,8 @@ def test_an_exponential_scheme_is_answered_and_said_to_be_undecided():
             "A -> z {" + "; ".join(f"A.s{at} = A.i{at}" for at in range(size)) + "}",
         ]
     )
-    started = time.process_time()
-    analysis = analysed(text)
-    assert time.process_time() - started < 5
+    with cpu_time() as spent:
+        analysis = analysed(text)
+    assert spent.seconds < 5
     assert [fault.code for fault in analysis.diagnostics] == ["too-complex"]
     assert not analysis.properties["noncircular"] and analysis.why_not("noncircular")

@@ -1,11 +1,10 @@
-import time
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from grader.compare.modes import MODES, Context, comparison
 from grader.diagnostics import Unusable
+from tests.support.timing import cpu_time
 
 
 def same(mode, expected, actual, text="", names=()):
@@ -139,10 +138,10 @@ HOSTILE += ["(" * 300_000, "a\n" * 200_000, "x = x * x " * 50_000, "\x00\udcff",
 @pytest.mark.parametrize("mode", MODES)
 @pytest.mark.no_cover
 def test_hostile_output_is_wrong_and_cheap(mode):
-    started = time.process_time()
-    for expected in ("0.5", "7", "t1 = a + 1\nx = t1"):
-        assert not any(same(mode, expected, actual, "x=a+1", ["t1"]) for actual in HOSTILE)
-    assert time.process_time() - started < 10
+    with cpu_time() as spent:
+        for expected in ("0.5", "7", "t1 = a + 1\nx = t1"):
+            assert not any(same(mode, expected, actual, "x=a+1", ["t1"]) for actual in HOSTILE)
+    assert spent.seconds < 10
 
 
 @pytest.mark.parametrize("mode", MODES)

@@ -1,13 +1,13 @@
 """Whatever a scheme does, a run ends soon and says which limit it passed; and long inputs cost only their length."""
 
 import gc
-import time
 import tracemalloc
 
 import pytest
 
 from grader.evaluation.translator import METHODS
 from tests.support.engine.translating import printed, run_action, translator_of
+from tests.support.timing import cpu_time
 
 # Each level of `a...ab` uses the value below it twice.
 DOUBLING = "P -> S {{ {top} }}\nS -> a S1 {{ S.v = {twice} }}\nS -> b {{ S.v = {seed} }}"
@@ -34,9 +34,9 @@ def growing(name, method="tree"):
 
 
 def cpu_seconds(work):
-    start = time.process_time()
-    work()
-    return time.process_time() - start
+    with cpu_time() as spent:
+        work()
+    return spent.seconds
 
 
 @pytest.mark.parametrize(

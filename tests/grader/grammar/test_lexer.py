@@ -1,5 +1,4 @@
 import re
-import time
 from random import Random
 
 import pytest
@@ -9,6 +8,7 @@ from grader.grammar.lexer import lexer_for
 from grader.grammar.model import Grammar, Production, Terminal
 from grader.grammar.parser import GaveUp, Rejected
 from grader.grammar.patterns import may_start_with, pattern_fault, random_text, shortest_text
+from tests.support.timing import cpu_time
 
 ID, NUM = "[A-Za-z_][A-Za-z0-9_]*", "[0-9]+"
 
@@ -63,10 +63,9 @@ def test_a_stray_character_is_rejected_at_its_offset():
 )
 @pytest.mark.no_cover
 def test_a_slow_pattern_is_given_up(pattern, text):
-    started = time.process_time()
-    with pytest.raises(GaveUp, match="takes too long"):
+    with cpu_time() as spent, pytest.raises(GaveUp, match="takes too long"):
         lexed(text, slow=pattern)
-    assert time.process_time() - started < 5
+    assert spent.seconds < 5
 
 
 @pytest.mark.parametrize(

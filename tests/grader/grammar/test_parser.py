@@ -1,4 +1,3 @@
-import time
 from random import Random
 
 import pytest
@@ -12,6 +11,7 @@ from grader.grammar.parser import GaveUp, Rejected, parser_for
 from grader.grammar.sets import END
 from grader.grammar.tree import Node, preorder
 from tests.support.engine.grammars import derives, grammar_of, grouping, random_grammar, tree_counts, words
+from tests.support.timing import cpu_time
 
 EXPRESSIONS = "E -> E + T | T ; T -> T * F | F ; F -> ( E ) | a"
 OPERATORS = "E -> E + E | E * E | E ^ E | E < E | a"
@@ -126,9 +126,9 @@ def test_a_rejection_says_where_and_what_could_come(text, offset, expected, said
 )
 @pytest.mark.no_cover
 def test_a_hundred_thousand_tokens_parse_in_linear_time(grammar, make):
-    started = time.process_time()
-    parse = parsed(grammar, make(100_000))
-    assert time.process_time() - started < 10
+    with cpu_time() as spent:
+        parse = parsed(grammar, make(100_000))
+    assert spent.seconds < 10
     assert sum(not isinstance(node, Node) for node in preorder(parse.tree)) >= 100_000
 
 

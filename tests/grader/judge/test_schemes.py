@@ -1,5 +1,3 @@
-import time
-
 import pytest
 
 from grader.judge import grade
@@ -18,6 +16,7 @@ from tests.support.engine.exercises import (
     graded,
     suite_of,
 )
+from tests.support.timing import cpu_time
 
 
 @pytest.mark.parametrize("scheme", [SUMS, LEFT_RECURSIVE_SUMS], ids=["the reference", "another grammar"])
@@ -156,6 +155,6 @@ def test_a_fault_of_ours_has_no_score_and_tells_only_staff():
 @pytest.mark.no_cover
 def test_a_right_scheme_takes_a_fraction_of_a_second():
     exercise, suite = exercise_of(), suite_of()
-    started = time.process_time()
-    assert grade(exercise, suite, {"answer.sdt": LEFT_RECURSIVE_SUMS.encode()}).score == 100
-    assert time.process_time() - started < 1
+    with cpu_time() as spent:
+        assert grade(exercise, suite, {"answer.sdt": LEFT_RECURSIVE_SUMS.encode()}).score == 100
+    assert spent.seconds < 1

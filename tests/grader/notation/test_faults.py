@@ -1,11 +1,10 @@
-import time
-
 import pytest
 
 from grader.notation import limits
 from grader.notation.actions import walk
 from grader.notation.printer import normal_form
 from grader.notation.reader import read_scheme
+from tests.support.timing import cpu_time
 
 GOOD = "S -> E { print(E.v) }\n"
 
@@ -181,9 +180,9 @@ def test_a_guess_is_never_silent(text, severity, key):
 )
 @pytest.mark.no_cover
 def test_past_a_limit_the_answer_comes_at_once(text, key):
-    started = time.process_time()
-    reading = read_scheme(text)
-    assert time.process_time() - started < 3
+    with cpu_time() as spent:
+        reading = read_scheme(text)
+    assert spent.seconds < 3
     assert (reading.scheme, reading.diagnostics[-1].message.id) == (None, f"notation.{key}")
 
 

@@ -1,7 +1,5 @@
 """That the quick ways are really taken. These compare CPU time with a wide margin; `make bench` has the figures."""
 
-import time
-
 import pytest
 
 from grader.diagnostics import error
@@ -18,6 +16,7 @@ from grader.sandbox.connection import Connection
 from grader.sandbox.languages import LANGUAGES, java
 from grader.sandbox.model import Ending
 from tests.support.engine.sandboxes import both_back_ends, build_and_run, on, outputs, printed, sandbox_named
+from tests.support.timing import cpu_time
 
 ECHO_IN_C = "int main() { for (int c; (c = getchar()) >= 0; ) putchar(c); }"
 PID_IN_JAVA = 'new java.io.File("/pro" + "c/self".trim()).getCanonicalFile().getName()'
@@ -165,13 +164,13 @@ def test_preparing_a_language_fills_the_cache(monkeypatch, tmp_path):
 @pytest.mark.no_cover
 def test_no_text_makes_the_hosts_own_reading_slow(piece):
     text = "grammar G;" + piece * (50_000 // len(piece))
-    started = time.process_time()
-    with_habits_mended("a.c", text, cpp=False)
-    wanted_names({"a.c": text}, cpp=False)
-    resolve_includes({"a.c": text})
-    definition("main", code_of(text))
-    outline(code_of(without_idle_imports(text)))
-    lexer_for(text)
-    antlr_outline(text)
-    explained([error("compile", message("sandbox.tool-died"), file="a.c")], {"a.c": text}, LANGUAGES["c"])
-    assert time.process_time() - started < 3
+    with cpu_time() as spent:
+        with_habits_mended("a.c", text, cpp=False)
+        wanted_names({"a.c": text}, cpp=False)
+        resolve_includes({"a.c": text})
+        definition("main", code_of(text))
+        outline(code_of(without_idle_imports(text)))
+        lexer_for(text)
+        antlr_outline(text)
+        explained([error("compile", message("sandbox.tool-died"), file="a.c")], {"a.c": text}, LANGUAGES["c"])
+    assert spent.seconds < 3

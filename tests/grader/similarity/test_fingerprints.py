@@ -1,11 +1,11 @@
 import re
-import time
 from dataclasses import replace
 
 import pytest
 
 from grader.sandbox.languages import LANGUAGES
 from grader.similarity.fingerprints import MOST_CHARACTERS, of_program
+from tests.support.timing import cpu_time
 
 CODE = "total = total + step * 2\nsay('a // b # c', total, step)\n"
 
@@ -42,6 +42,6 @@ def test_a_new_language_brings_its_own_comments(monkeypatch):
 @pytest.mark.no_cover
 def test_no_file_takes_long(file):
     for piece in ("a ", "\n", " ", "/*", '"', "'\\", 'R"(', "from "):
-        started = time.process_time()
-        of_program({file: piece * MOST_CHARACTERS})
-        assert time.process_time() - started < 2, piece
+        with cpu_time() as spent:
+            of_program({file: piece * MOST_CHARACTERS})
+        assert spent.seconds < 2, piece
