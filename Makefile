@@ -22,9 +22,9 @@ lint: .venv/installed-dev
 coverage: .venv/installed-dev
 	$(PYTEST) -m "not long" --cov
 
-# The site's tests again, on a PostgreSQL server of their own.
+# The tests of the site and of stored data again, on a PostgreSQL server of their own.
 test-postgres: .venv/installed-dev
-	$(BIN)/python -m tests.support.postgres $(PYTEST) -m "not long" tests/submissions tests/browser
+	$(BIN)/python -m tests.support.postgres $(PYTEST) -m "not long" tests/submissions tests/browser tests/releases
 
 test-long: .venv/installed-dev
 	$(PYTEST) -m long
