@@ -27,7 +27,9 @@ ANSWER_KINDS: dict[str, type[Answer[Any]]] = {SCHEME: SchemeAnswer, **dict.fromk
 logger = logging.getLogger(__name__)
 
 
-def grade(exercise: Exercise, suite: Suite, files: Mapping[str, bytes], *, sandbox: str = "auto") -> Report:
+def grade(
+    exercise: Exercise, suite: Suite, files: Mapping[str, bytes], *, sandbox: str = "auto", label: str = ""
+) -> Report:
     """Never raises: a fault of ours is the verdict `grader-error`, with no score."""
     started = time.perf_counter()
     try:

@@ -11,6 +11,7 @@ from grader.diagnostics import Diagnostic, Span
 from grader.messages import Message, message
 
 ENGINE = f"attrigrade {VERSION}"  # what `Report.engine` holds
+DOUBTFUL = "doubtful-reading"  # the code of a diagnostic
 
 
 class Verdict(StrEnum):
@@ -92,7 +93,7 @@ class StaffNotes:
 @dataclass(frozen=True)
 class Report:
     verdict: Verdict
-    score: float | None  # 0 to 100; None for `grader-error`
+    score: float | None  # 0 to 100; None for `grader-error`, and for a doubtful reading
     passed: int = 0
     total: int = 0
     seconds: float = 0.0
@@ -108,6 +109,11 @@ class Report:
     staff: StaffNotes = field(default_factory=StaffNotes)
     engine: str = ""
     toolchain: str = ""
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether the reading cannot be trusted, so that a person must decide."""
+        return any(diagnostic.code == DOUBTFUL for diagnostic in self.diagnostics)
 
 
 @dataclass(frozen=True)
