@@ -16,23 +16,28 @@ def is_document(name: str) -> bool:
 
 def document_text(name: str, data: bytes) -> str:
     """Raises Unusable for a file that has no text to take. The contents decide, since files get renamed."""
+    return "".join(document_pages(name, data))
+
+
+def document_pages(name: str, data: bytes) -> tuple[str, ...]:
+    """The text of each page of a PDF, empty or ending in a newline. Any other file is one page."""
     is_pdf = data.startswith(b"%PDF-") or (is_document(name) and b"%PDF-" in data[:1024])
     is_word = data.startswith(b"PK\x03\x04") and (is_document(name) or b"word/document" in data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise Unusable(error("unreadable", message("documents.old-word", name=name)))
     if not is_pdf and not is_word:
-        return decode(data)
+        return (decode(data),)
     if len(data) > MAX_MEGABYTES << 20:
         raise Unusable(error("unreadable", message("documents.too-large", name=name, limit=MAX_MEGABYTES)))
     # Loaded here, since each library would add a fifth to the time of `translate`.
     if is_pdf:
-        from grader.files.pdf import pdf_text
+        from grader.files.pdf import pdf_pages
 
-        text = pdf_text(name, data)
+        pages = pdf_pages(name, data)
     else:
         from grader.files.word import word_text
 
-        text = word_text(name, data)
-    if not text.replace("\ufffd", "").strip():
+        pages = [word_text(name, data)]
+    if not "".join(pages).replace("\ufffd", "").strip():
         raise Unusable(error("unreadable", message("documents.no-text", name=name)))
-    return text.replace("\0", "\ufffd").encode("utf-8", "replace").decode()
+    return tuple(page.replace("\0", "\ufffd").encode("utf-8", "replace").decode() for page in pages)

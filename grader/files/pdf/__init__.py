@@ -19,7 +19,7 @@ class _TooLong(BaseException):
     """Not an Exception, since pypdf swallows those inside a page's embedded forms."""
 
 
-def pdf_text(name: str, data: bytes) -> str:
+def pdf_pages(name: str, data: bytes) -> list[str]:
     deadline = time.thread_time() + _SECONDS
     try:
         reader = PdfReader(io.BytesIO(data))
@@ -33,7 +33,7 @@ def pdf_text(name: str, data: bytes) -> str:
         raise Unusable(error("unreadable", message("documents.damaged", name=name))) from None
     if locked:
         raise Unusable(error("unreadable", message("documents.locked", name=name)))
-    return "".join(pages)
+    return pages
 
 
 def _runs(page: PageObject, deadline: float) -> list[TextRun]:
