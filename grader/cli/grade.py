@@ -18,6 +18,7 @@ from grader.exercise.suites import make_suite
 from grader.files.archive import read_path
 from grader.judge.answers.program.availability import warm_up
 from grader.judge.grading import grade, read_answer
+from grader.judge.intake.clues import Clues
 from grader.judge.running.reporting import refusal
 from grader.messages import message
 from grader.report.feedback import headline
@@ -32,6 +33,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_exercise_options(parser)
     parser.add_argument("files", nargs="+", metavar="FILE", help="a submission: a file, a folder or a zip")
     add_sandbox_option(parser)
+    parser.add_argument(
+        "--label", default="", help="the question's label, such as 2(b), in a FILE that answers several"
+    )
     parser.add_argument("--gradescope", metavar="RESULTS", help="write Gradescope's results.json for the one FILE")
     parser.add_argument("--points", type=float, default=100, help="full marks in that file (default: 100)")
     parser.add_argument("--tree", metavar="SVG", help="write the one FILE's annotated tree on its counterexample")
@@ -43,10 +47,10 @@ def run(options: Namespace, output: Output) -> int:
     suite = make_suite(exercise, options.seed)
     reports = []
     for name in options.files:
-        files, report = _graded(exercise, suite, name, options.sandbox)
+        files, report = _graded(exercise, suite, name, options)
         reports.append(report)
         if not options.json:
-            _add_sources(exercise, files, report, output)
+            _add_sources(exercise, files, Clues.of(suite.cases, options.label), report, output)
             show_report(name, report, output)
     if options.gradescope:
         results = gradescope_results(reports[0], suite, options.points, output.language)
@@ -72,19 +76,19 @@ def _check_call(options: Namespace) -> None:
         raise WrongCall(message("cli.bad-points"))
 
 
-def _graded(exercise: Exercise, suite: Suite, name: str, sandbox: str) -> tuple[Mapping[str, bytes], Report]:
+def _graded(exercise: Exercise, suite: Suite, name: str, options: Namespace) -> tuple[Mapping[str, bytes], Report]:
     try:
         files = read_path(name)
     except Unusable as unusable:
         return {}, replace(refusal(unusable.diagnostics, suite), engine=ENGINE)
-    warm_up(files, sandbox)
-    return files, grade(exercise, suite, files, sandbox=sandbox)
+    warm_up(files, options.sandbox)
+    return files, grade(exercise, suite, files, sandbox=options.sandbox, label=options.label)
 
 
-def _add_sources(exercise: Exercise, files: Mapping[str, bytes], report: Report, output: Output) -> None:
+def _add_sources(exercise: Exercise, files: Mapping[str, bytes], clues: Clues, report: Report, output: Output) -> None:
     if any(diagnostic.span for diagnostic in report.diagnostics):
         with suppress(Unusable):  # the report says why
-            for name, text in read_answer(exercise, files).texts.items():
+            for name, text in read_answer(exercise, files, clues).texts.items():
                 output.add_source(text, file=name)
 
 

@@ -15,6 +15,7 @@ from grader.judge.answers.program.answer import ProgramAnswer
 from grader.judge.answers.scheme.answer import SchemeAnswer
 from grader.judge.explain.explanation import Explanation
 from grader.judge.intake.choice import choose_language
+from grader.judge.intake.clues import Clues
 from grader.judge.intake.files import notes_on_left_out, unpacked
 from grader.judge.running.reporting import our_fault, refusal
 from grader.report.model import ENGINE, Report
@@ -30,27 +31,30 @@ logger = logging.getLogger(__name__)
 def grade(
     exercise: Exercise, suite: Suite, files: Mapping[str, bytes], *, sandbox: str = "auto", label: str = ""
 ) -> Report:
-    """Never raises: a fault of ours is the verdict `grader-error`, with no score."""
+    """Never raises: a fault of ours is the verdict `grader-error`, with no score.
+
+    `label` is the question's on its sheet, for a file that answers several.
+    """
     started = time.perf_counter()
     try:
-        report = _graded(exercise, suite, files, sandbox)
+        report = _graded(exercise, suite, files, sandbox, label)
     except Exception:
         logger.exception("Grading failed")
         report = our_fault(suite, traceback.format_exc())
     return replace(report, seconds=time.perf_counter() - started, engine=ENGINE)
 
 
-def read_answer(exercise: Exercise, files: Mapping[str, bytes]) -> Answer[Any]:
+def read_answer(exercise: Exercise, files: Mapping[str, bytes], clues: Clues | None = None) -> Answer[Any]:
     """Unusable where the files hold nothing that this exercise can grade."""
     files = unpacked(files)
     language = choose_language(exercise, files)
-    answer = ANSWER_KINDS[language].read(exercise, files, language)
+    answer = ANSWER_KINDS[language].read(exercise, files, language, clues or Clues())
     return replace(answer, notes=notes_on_left_out(files, answer.texts))
 
 
-def _graded(exercise: Exercise, suite: Suite, files: Mapping[str, bytes], sandbox: str) -> Report:
+def _graded(exercise: Exercise, suite: Suite, files: Mapping[str, bytes], sandbox: str, label: str) -> Report:
     try:
-        answer = read_answer(exercise, files)
+        answer = read_answer(exercise, files, Clues.of(suite.cases, label))
     except Unusable as unusable:
         return refusal(unusable.diagnostics, suite)
     graded = answer.grade(suite, sandbox)

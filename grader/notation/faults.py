@@ -19,8 +19,10 @@ def unreadable(span: Span | None, key: str, *hints: Message, **arguments: Argume
 
 
 class Findings:
-    def __init__(self) -> None:
+    def __init__(self, most_faults: int | None = MAX_FAULTS) -> None:
+        self._most_faults = most_faults
         self._found: dict[Diagnostic, None] = {}
+        self._limit: Unusable | None = None
         self.faults = 0
 
     def in_order(self) -> tuple[Diagnostic, ...]:
@@ -29,7 +31,7 @@ class Findings:
         return tuple(sorted(kept, key=lambda found: (found.span is None, found.span or Span(0, 0, 0, 0))))
 
     def add(self, fault: Unusable) -> None:
-        if self.faults >= MAX_FAULTS:
+        if self.faults == self._most_faults:
             self.stop(unreadable(None, "many-faults", limit=MAX_FAULTS))
         self.faults += 1
         self._found.update(dict.fromkeys(fault.diagnostics))
@@ -37,7 +39,16 @@ class Findings:
     def stop(self, fault: Unusable) -> NoReturn:
         self.faults += 1
         self._found.update(dict.fromkeys(fault.diagnostics))
+        self._limit = fault
         raise ReadingStopped
+
+    def stop_as(self, other: "Findings") -> NoReturn:
+        assert other._limit
+        self.stop(other._limit)
+
+    @property
+    def stopped(self) -> bool:
+        return self._limit is not None
 
     @contextmanager
     def independent(self) -> Iterator[None]:
@@ -46,6 +57,9 @@ class Findings:
             yield
         except Unusable as fault:
             self.add(fault)
+
+    def remark(self, *remarks: Diagnostic) -> None:
+        self._found.update(dict.fromkeys(remarks))
 
     def warn(self, code: str, span: Span | None, key: str, **arguments: Argument) -> None:
         self._found[warning(code, message(f"notation.{key}", **arguments), span)] = None

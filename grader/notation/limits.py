@@ -1,8 +1,10 @@
 """How much the reader takes. Real homework stays far below each of these."""
 
-MAX_CHARACTERS = 100_000  # of the whole text, prose included
-MAX_WORDS = 20_000  # words and marks of the whole text
-MAX_LINES = 2000  # that are not blank
+MAX_CHARACTERS = 200_000  # of the whole text, prose included
+MAX_WORDS = 20_000  # words and marks, in all sections that may hold a production
+MAX_SECTIONS = 300  # later labels do not cut the text
+MAX_CANDIDATES = 24  # that are read; those least like the exercise are left out
+MAX_LINES = 2000  # that are not blank, in one section
 MAX_LINE = 5000  # characters in one line
 MAX_PRODUCTIONS = 500
 MAX_BODY = 100  # symbols in one body

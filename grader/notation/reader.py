@@ -1,54 +1,71 @@
 """Text as people type it to a Scheme, in stages that each keep the positions of the author's own text.
 
-1. Decode: `grader.files`.
+1. Cut the file into candidate answers: `candidates`. Each is then read alone.
 2. Strip markup: `markup`.
 3. Split productions: `layout`.
 4. Resolve symbols: `symbols`.
 5. Parse actions, and tie their labels to the symbols: `rules`.
+
+`readings` runs the last three stages, and again under each guess where the result does not hang together.
 """
 
-import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from functools import cached_property
 from types import MappingProxyType
 
-from grader.diagnostics import Diagnostic
-from grader.files.documents import document_text
-from grader.grammar.model import Precedence
-from grader.notation.actions import Call, walk
-from grader.notation.faults import Findings, ReadingStopped, unreadable
-from grader.notation.layout.columns import with_columns_mended
-from grader.notation.layout.declarations import Declarations, check_pattern, read_declarations
-from grader.notation.layout.drafts import Layout, RawAlternative
-from grader.notation.layout.productions import split_productions
-from grader.notation.layout.ranges import with_ranges_filled
-from grader.notation.layout.versions import the_answer, without_restatements
-from grader.notation.limits import MAX_CHARACTERS, MAX_WORDS
+from grader.diagnostics import Diagnostic, note
+from grader.messages import message
+from grader.notation.candidates.choice import by_likelihood, misfit
+from grader.notation.candidates.cutting import Candidate, Cut, cut, whole_text
+from grader.notation.faults import Findings, ReadingStopped
+from grader.notation.layout.declarations import check_pattern
+from grader.notation.limits import MAX_CANDIDATES
 from grader.notation.markup.stripping import plain_text
-from grader.notation.patterns import label_of
-from grader.notation.rules.assembly import Assembler
-from grader.notation.rules.parser import check_size, parse_expression
-from grader.notation.rules.resolution import Spellings
-from grader.notation.scheme import Alternative, Form, Function, Scheme, form_by_layout
+from grader.notation.readings.search import Reading, best_reading
+from grader.notation.readings.stages import Trial
+from grader.notation.scheme import Form, Scheme
 from grader.notation.source import Source
-from grader.notation.symbols.bodies import Body, BodyReader
-from grader.notation.symbols.lexicon import Lexicon
-from grader.notation.vocabulary import DEFAULT_TOKENS
-from grader.spelling import did_you_mean
 
-_WORD_OR_MARK = re.compile(r"\w{1,20}|-{1,20}|\S")
-_MARKUP_LINE = re.compile(
-    r"\s*(?:\\(?:begin|end)\{(?!document)|\\(?:re)?newcommand|\\[\[\]]|\${1,2}\s*$|</?t(?:able|[rdh])\b|\|.*\|\s*$"
-    r"|/\*|.*\*/)"
-)
+__all__ = ["CandidateReading", "Reading", "read_candidates", "read_scheme"]
 
 
 @dataclass(frozen=True)
-class Reading:
-    scheme: Scheme | None  # None exactly when there is an `unreadable` error
-    diagnostics: tuple[Diagnostic, ...]
+class CandidateReading:
+    """One candidate answer of a text. It is read when first asked for."""
+
+    text: str  # the whole file's
+    cut: Cut
+    candidate: Candidate
+    form: Form | None
+    tokens: Mapping[str, str]
+    reference: Scheme | None
+    refusal: tuple[Diagnostic, ...] = ()  # why the text as a whole cannot be read
+
+    @cached_property
+    def misfit(self) -> int:
+        return misfit(self.candidate, self.reference)
+
+    @cached_property
+    def reading(self) -> Reading:
+        if self.refusal:
+            return Reading(None, self.refusal)
+        source = Source(self.text)
+        text = plain_text(source.excerpt(self.candidate.lines))
+        reading = best_reading(Trial(text, self.form, self.tokens, self.reference))
+        return replace(reading, diagnostics=(*reading.diagnostics, *self._note_on_the_rest(source)))
+
+    def _note_on_the_rest(self, source: Source) -> tuple[Diagnostic, ...]:
+        own = set(self.candidate.own)
+        schemes = self.cut.schemes - own
+        rest = schemes or (self.cut.grammars | set(self.candidate.dropped)) - own
+        if not rest:
+            return ()
+        lines = own & self.cut.schemes or own
+        said = message(
+            "notation.other-answers" if schemes else "notation.other-lines", first=min(lines), last=max(lines)
+        )
+        return (note("other-answers" if schemes else "ignored-text", said, source.excerpt([min(rest)]).strip().span),)
 
 
 def read_scheme(
@@ -61,126 +78,25 @@ def read_scheme(
 ) -> Reading:
     """With no `form`, the text decides. The `reference` gives tokens, precedences and functions that the text lacks.
 
+    Of several answers, the one whose terminals are most like the reference's is read, or else the first question's.
     `lender` is the name under which `reference` was released.
     """
-    reference = reference or lender
-    findings = Findings()
-    scheme = None
-    with suppress(ReadingStopped):
+    return read_candidates(text, form, tokens, reference or lender)[0].reading
+
+
+def read_candidates(
+    text: str, form: Form | None, tokens: Mapping[str, str], reference: Scheme | None
+) -> tuple[CandidateReading, ...]:
+    """At least one, the likeliest first."""
+    findings, source = Findings(), Source(text)
+    try:
         for name, pattern in tokens.items():
             with findings.independent():
                 check_pattern(name, pattern, None)
-        scheme = _scheme(_layout(text, findings, reference), form, tokens, reference, findings)
-    return Reading(None if findings.faults else scheme, findings.in_order())
-
-
-def scheme_text(name: str, data: bytes) -> str:
-    """The lines of a file that are its scheme, or all of them where that would read differently."""
-    text = document_text(name, data)
-    layout = Layout()
-    with suppress(ReadingStopped):
-        layout = _layout(text, Findings())
-    spans = [part.span for part in (*(draft.text for draft in layout.drafts), *layout.declarations, *layout.unread)]
-    wanted = {number for span in spans for number in range(span.line, span.end_line + 1)}
-    lines = text.split("\n")
-    if not wanted:
-        return text
-    whole = read_scheme(text)
-    if any(found.code in ("several-exercises", "several-schemes") for found in whole.diagnostics):
-        return text  # which of them is the answer depends on the exercise
-    # Markup such as a table's ruler or `\begin{array}` stands on lines that hold no part of the scheme.
-    markup = {number for number, line in enumerate(lines, 1) if _MARKUP_LINE.match(line)}
-    for kept in (wanted, wanted | markup):
-        own = "".join(f"{line}\n" for number, line in enumerate(lines, 1) if number in kept)
-        part = read_scheme(own)
-        if part.scheme == whole.scheme and (whole.scheme or len(part.diagnostics) == len(whole.diagnostics)):
-            return own
-    return text
-
-
-def _layout(text: str, findings: Findings, reference: Scheme | None = None) -> Layout:
-    if len(text) > MAX_CHARACTERS:
-        findings.stop(unreadable(Source("").span(0, 0), "long-text", size=len(text), limit=MAX_CHARACTERS))
-    source = Source(text)
-    if beyond := next(islice(_WORD_OR_MARK.finditer(text), MAX_WORDS, None), None):
-        findings.stop(unreadable(source.span(*beyond.span()), "many-words", limit=MAX_WORDS))
-    layout = split_productions(plain_text(source), findings)
-    if not layout.drafts and not findings.faults:
-        findings.stop(unreadable(source.span(0, 0), "no-productions" if text.strip() else "empty-text"))
-    protected = {word for line in layout.declarations if line.text.startswith("%nterm") for word in line.text.split()}
-    terminals = [terminal.spelling or terminal.name for terminal in reference.terminals] if reference else []
-    drafts = with_columns_mended(layout.drafts, terminals, findings)
-    return replace(layout, drafts=the_answer(drafts, protected, terminals, findings))
-
-
-def _scheme(
-    layout: Layout, form: Form | None, tokens: Mapping[str, str], reference: Scheme | None, findings: Findings
-) -> Scheme | None:
-    declared = read_declarations(layout.declarations, findings)
-    drafts = _start_first(with_ranges_filled(layout.drafts, findings), declared, findings)
-    if not drafts:
-        return None
-    definitions = (definition.body for definition in declared.definitions.values())
-    check_size(chain(definitions, *(draft.actions for draft in drafts)), findings)
-    lexicon = _lexicon(drafts, declared, tokens, reference)
-    body_reader = BodyReader(lexicon, findings)
-    bodies: list[tuple[RawAlternative, Body]] = []
-    for draft in drafts:
-        with findings.independent():
-            bodies.append((draft, body_reader.read(draft)))
-    offered = {function.name: function for function in (reference.functions if reference else ())}
-    names = {*offered, *declared.definitions}
-    alternatives = without_restatements(Assembler(lexicon, names, findings).alternatives(bodies), findings)
-    own = _functions(declared, names, findings)
-    levels = tuple(Precedence(side, tuple(map(body_reader.declared_name, names))) for side, names in declared.levels)
-    return Scheme(
-        alternatives,
-        form or declared.form or form_by_layout(alternatives),
-        tuple(body_reader.terminals.values()),
-        levels or (reference.precedences if reference else ()),
-        _with_called(own, offered, alternatives),
+        found = cut(source, findings)
+    except ReadingStopped:
+        found = whole_text(source)
+    candidates = by_likelihood(found.candidates, reference)[:MAX_CANDIDATES]
+    return tuple(
+        CandidateReading(text, found, each, form, tokens, reference, findings.in_order()) for each in candidates
     )
-
-
-def _lexicon(
-    drafts: list[RawAlternative], declared: Declarations, tokens: Mapping[str, str], reference: Scheme | None
-) -> Lexicon:
-    terminals = reference.terminals if reference else ()
-    of_reference = {terminal.name: terminal.pattern for terminal in terminals if terminal.pattern is not None}
-    literals = {terminal.spelling or terminal.name for terminal in terminals if terminal.pattern is None}
-    patterns = DEFAULT_TOKENS | of_reference | dict(tokens) | declared.tokens
-    return Lexicon(drafts, patterns, declared.nonterminals, declared.words, literals if reference else None)
-
-
-def _start_first(drafts: list[RawAlternative], declared: Declarations, findings: Findings) -> list[RawAlternative]:
-    if declared.start is None:
-        return drafts
-    start, heads = label_of(declared.start.text), {draft.name for draft in drafts}
-    if start not in heads:
-        findings.add(
-            unreadable(declared.start.span, "unknown-start", *did_you_mean(start, heads), name=str(declared.start))
-        )
-    return sorted(drafts, key=lambda draft: draft.name != start)
-
-
-def _functions(declared: Declarations, names: set[str], findings: Findings) -> list[Function]:
-    functions = []
-    for definition in declared.definitions.values():
-        with findings.independent():
-            body = Spellings(names, definition.parameters).expression(parse_expression(definition.body))
-            functions.append(Function(definition.name, definition.parameters, body, span=definition.span))
-    return functions
-
-
-def _with_called(
-    own: list[Function], offered: dict[str, Function], alternatives: tuple[Alternative, ...]
-) -> tuple[Function, ...]:
-    """Adds only the reference's functions that are called: the normal form is shown, and the others are secret."""
-    functions = {function.name: function for function in own}
-    pending = [*alternatives, *own] if offered else []
-    while pending:
-        for node in walk(pending.pop()):
-            if isinstance(node, Call) and node.function in offered and node.function not in functions:
-                functions[node.function] = offered[node.function]
-                pending.append(offered[node.function])
-    return tuple(functions.values())

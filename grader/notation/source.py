@@ -6,6 +6,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from grader.diagnostics import Span
 
@@ -25,6 +26,22 @@ class Source:
     def whole(self) -> Excerpt:
         size = len(self.text)
         return Excerpt(self, self.text, list(zip(range(size), range(1, size + 1), strict=True)))
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return re.split(r"\r\n?|\n", self.text)
+
+    def excerpt(self, lines: Iterable[int]) -> Excerpt:
+        """The lines of these numbers, from 1, in the order given."""
+        texts: list[str] = []
+        places: list[tuple[int, int]] = []
+        for number in lines:
+            line, start = self.lines[number - 1], self._line_starts[number - 1]
+            end = min(start + len(line) + 1, len(self.text))
+            texts.append(f"{line}\n")
+            places += zip(range(start, start + len(line)), range(start + 1, end + 1), strict=False)
+            places.append((min(start + len(line), end), end))
+        return Excerpt(self, "".join(texts), places)
 
     def span(self, start: int, end: int) -> Span:
         first, last = bisect_right(self._line_starts, start), bisect_right(self._line_starts, max(start, end - 1))

@@ -3,6 +3,7 @@
 from grader.builtins.registry import BUILTINS
 
 DEFAULT_TOKENS = {"digit": "[0-9]", "num": "[0-9]+", "id": "[A-Za-z_][A-Za-z0-9_]*"}
+NUMERIC_ATTRIBUTES = ("val", "value", "lexval")  # of a token, in any letter case: some books write `digit.LEXVAL`
 CONDITION_WORDS = ("condition", "predicate", "条件")
 EMPTY_WORDS = ("ε", "λ", "Λ", "epsilon", "eps", "varepsilon", "空", "空串", "∈", "∊", "%empty")
 

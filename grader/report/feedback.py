@@ -9,7 +9,7 @@ Row = tuple[Message, str | Message]
 
 
 def headline(report: Report) -> Message:
-    verdict = report.verdict.label
+    verdict = message("doubts.verdict") if report.is_doubtful else report.verdict.label
     if report.score is None:
         return verdict
     return message(

@@ -10,7 +10,7 @@ from grader.suite.model import Pool, Suite
 
 
 def gradescope_results(report: Report, suite: Suite, points: float = 100, language: str = "en") -> dict[str, object]:
-    """A `grader-error` has no score, so that Gradescope shows a failed autograder and not a zero."""
+    """With no score, none is written, so that Gradescope shows a failed autograder and not a zero."""
 
     def text(part: str | Message) -> str:
         return part if isinstance(part, str) else part.render(language)

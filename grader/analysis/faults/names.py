@@ -22,10 +22,10 @@ from grader.notation.actions import (
     walk,
 )
 from grader.notation.scheme import Form, Scheme
+from grader.notation.vocabulary import NUMERIC_ATTRIBUTES
 from grader.spelling import LIKELY, closest, did_you_mean, suggest
 
 MOST_SUSPECTS = 100  # names of one kind to look for a likeness of
-NUMERIC = ("val", "value", "lexval")
 # Usual names of terms that happen to look like a built-in.
 USUAL_TERMS = frozenset({"array", "pointer", "record", "ptr", "list", "node", "leaf", "add", "mul", "let", "set"})
 
@@ -126,7 +126,7 @@ def _undeclared_tokens(scheme: Scheme) -> Iterator[Diagnostic]:
                 and (symbol := scheme.alternatives[index].symbols[read.position]).name in literals
             ):
                 meant = closest(symbol.name, (*scheme.grammar.alternatives, "digit", "num", "id"), LIKELY)
-                if read.name in NUMERIC or (meant and meant != "id"):
+                if read.name in NUMERIC_ATTRIBUTES or (meant and meant != "id"):
                     literals.remove(symbol.name)
                     hints = suggest(meant) or (message("analysis.declare-token", name=symbol.name),)
                     said = message("analysis.undeclared-token", name=symbol.name, attribute=read.name)
@@ -172,7 +172,7 @@ def _misspelt_fields(scheme: Scheme) -> Iterator[Diagnostic]:
     """Any field of a token's slot has a value, so one that nothing sets is suspect only if it is close to another."""
     targets = [target for _, rule in _all_rules(scheme) for target in rule.writes]
     known = {target.word if isinstance(target, Name) else target.name for target in targets} - {"top", "ntop"}
-    seen = {*known, *NUMERIC, "lexeme", "entry", "name"}
+    seen = {*known, *NUMERIC_ATTRIBUTES, "lexeme", "entry", "name"}
     for _, rule in _all_rules(scheme):
         for read in rule.reads:
             if isinstance(read, StackField) and read.name not in seen and len(seen) < MOST_SUSPECTS:

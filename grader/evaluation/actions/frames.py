@@ -9,6 +9,7 @@ from typing import Any, Final
 
 from grader.grammar.tree import Token
 from grader.notation.actions import Attribute
+from grader.notation.vocabulary import NUMERIC_ATTRIBUTES
 from grader.values.limits import Budget
 from grader.values.model import Value
 from grader.values.numbers import spelt_number
@@ -21,8 +22,6 @@ Execute = Callable[[Frame], object]
 NODE: Final = -3  # the parse tree's node; None under a method that builds no tree
 LOCALS: Final = -2
 MACHINE: Final = -1
-
-NUMERIC_ATTRIBUTES = frozenset({"val", "value", "lexval"})
 
 
 def token_attribute(token: Token, name: str, budget: Budget) -> Value:

@@ -8,6 +8,7 @@ from typing import Generic, Self, TypeVar
 from grader.diagnostics import Diagnostic
 from grader.exercise.model import Exercise
 from grader.judge.explain.explanation import Explanation
+from grader.judge.intake.clues import Clues
 from grader.report.model import Report
 from grader.suite.model import Suite
 
@@ -32,7 +33,7 @@ class Answer(ABC, Generic[Evidence]):
 
     @classmethod
     @abstractmethod
-    def read(cls, exercise: Exercise, files: Mapping[str, bytes], language: str) -> Self:
+    def read(cls, exercise: Exercise, files: Mapping[str, bytes], language: str, clues: Clues) -> Self:
         """Takes the answer out of the files. Raises Unusable, with the reason for the student, where there is none."""
 
     @abstractmethod

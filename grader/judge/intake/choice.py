@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from grader.diagnostics import Unusable, error
 from grader.exercise.languages import SCHEME, language_name
 from grader.exercise.model import Exercise
-from grader.judge.intake.schemes import pick_scheme
+from grader.judge.intake.schemes import scheme_files
 from grader.messages import message
 from grader.sandbox.languages import language_of
 
@@ -22,7 +22,7 @@ def choose_language(exercise: Exercise, files: Mapping[str, bytes]) -> str:
     if SCHEME in accept and (other_language is None or _holds_a_scheme(exercise, files)):
         return SCHEME
     if other_language is None:
-        pick_scheme(exercise, files)  # an empty file or a .rar is refused as that, and not as a scheme
+        scheme_files(exercise, files)  # an empty file or a .rar is refused as that, and not as a scheme
     accepted = tuple(map(language_name, accept))
     what = message("judge.not-accepted", language=language_name(other_language or SCHEME), accepted=accepted)
     raise Unusable(error("language-not-accepted", what, None, message("judge.extension-decides")))
@@ -30,6 +30,6 @@ def choose_language(exercise: Exercise, files: Mapping[str, bytes]) -> str:
 
 def _holds_a_scheme(exercise: Exercise, files: Mapping[str, bytes]) -> bool:
     try:
-        return pick_scheme(exercise, files).scheme is not None
+        return any(each.reading.scheme for file in scheme_files(exercise, files) for each in file.candidates)
     except Unusable:
         return False

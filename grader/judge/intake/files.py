@@ -6,7 +6,7 @@ from dataclasses import replace
 from grader.diagnostics import Diagnostic, Unusable, error, note
 from grader.files.archive import is_litter, unpack_among
 from grader.files.decode import decode
-from grader.files.documents import document_text, is_document
+from grader.files.documents import document_pages, is_document
 from grader.messages import message
 from grader.sandbox.building.source import extension
 from grader.sandbox.languages import language_of
@@ -34,8 +34,12 @@ def unpacked(files: Mapping[str, bytes]) -> dict[str, bytes]:
 
 
 def text_of(name: str, data: bytes) -> str:
+    return "".join(pages_of(name, data))
+
+
+def pages_of(name: str, data: bytes) -> tuple[str, ...]:
     try:
-        return document_text(name, data) if is_document(name) else decode(data)
+        return document_pages(name, data) if is_document(name) else (decode(data),)
     except Unusable as unusable:
         raise Unusable(*(replace(diagnostic, file=name) for diagnostic in unusable.diagnostics)) from None
 

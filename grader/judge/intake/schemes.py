@@ -1,69 +1,77 @@
-"""Picks the file that holds the scheme out of those that were handed in."""
+"""Picks the files that may hold the scheme out of those that were handed in, and cuts each into candidates."""
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from grader.analysis.outline import same_scheme
-from grader.diagnostics import Diagnostic, Unusable, error, note
+from grader.diagnostics import Unusable, error
 from grader.exercise.model import Exercise
-from grader.judge.intake.files import OWN_EXTENSIONS, empty_file, text_of
+from grader.judge.intake.files import OWN_EXTENSIONS, empty_file, pages_of
 from grader.messages import message
-from grader.notation.reader import read_scheme
-from grader.notation.scheme import Scheme
+from grader.notation.reader import CandidateReading, read_candidates
 from grader.sandbox.building.source import extension
 from grader.sandbox.languages import language_of
 
-SCHEME_EXTENSIONS = (*OWN_EXTENSIONS, ".txt", ".md", ".tex", ".typ", ".docx", ".pdf", "")  # likeliest first
+REBUILT_EXTENSIONS = (".docx", ".pdf")  # their text is not as it was typed
+DOCUMENT_EXTENSIONS = (".md", ".markdown", ".tex", ".typ", *REBUILT_EXTENSIONS)
+SCHEME_EXTENSIONS = (*OWN_EXTENSIONS, ".txt", *DOCUMENT_EXTENSIONS, "")  # likeliest first
 OTHER_ARCHIVES = frozenset({".rar", ".7z", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zip"})
-MOST_CANDIDATES = 8
+MOST_FILES = 8
 _PROGRAM_TEXT = re.compile(r"^[ \t]*(#include\b|import [\w.]+;?$|(public )?class \w+|def \w+\(.*\):$)", re.MULTILINE)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SchemeFile:
     name: str
-    text: str
-    scheme: Scheme | None  # None where the diagnostics hold an error
-    diagnostics: tuple[Diagnostic, ...]
+    pages: tuple[str, ...]  # one, unless it is a PDF
+    candidates: tuple[CandidateReading, ...]
+
+    @property
+    def text(self) -> str:
+        return self.candidates[0].text
+
+    @property
+    def is_document(self) -> bool:
+        return extension(self.name) in DOCUMENT_EXTENSIONS
+
+    @property
+    def is_rebuilt(self) -> bool:
+        return extension(self.name) in REBUILT_EXTENSIONS
+
+    @property
+    def looks_like_a_program(self) -> bool:
+        return bool(_PROGRAM_TEXT.search(self.text))
 
 
-def pick_scheme(exercise: Exercise, files: Mapping[str, bytes]) -> SchemeFile:
-    """The likeliest file that reads as a scheme with actions; failing that, the likeliest text. Else Unusable."""
+def scheme_files(exercise: Exercise, files: Mapping[str, bytes]) -> list[SchemeFile]:
+    """Those that have text, the likeliest first. Unusable if none has."""
     names = sorted((name for name in files if not language_of([name])), key=_unlikeliness)
     # Where the student has said which file it is, a report must not stand in for it when it has a fault.
     names = [name for name in names if extension(name) in OWN_EXTENSIONS] or names
-    candidates, refusals = [], []
-    for name in names[:MOST_CANDIDATES]:
+    found, refusals = [], []
+    for name in names[:MOST_FILES]:
         try:
-            candidates.append(_read(exercise, name, files[name]))
+            found.append(scheme_file(exercise, name, _pages(name, files[name])))
         except Unusable as refusal:
             refusals.append(refusal)
-    if not candidates:
+    if not found:
         raise refusals[0] if refusals else Unusable(error("no-submission", message("judge.no-files")))
-    return max(candidates, key=lambda candidate: _promise(exercise, candidate)) if candidates[1:] else candidates[0]
+    return found
 
 
-def _read(exercise: Exercise, name: str, data: bytes) -> SchemeFile:
+def scheme_file(exercise: Exercise, name: str, pages: tuple[str, ...]) -> SchemeFile:
+    settings = exercise.settings
+    candidates = read_candidates("".join(pages), settings.reading_form, settings.tokens, exercise.reference)
+    return SchemeFile(name, pages, candidates)
+
+
+def _pages(name: str, data: bytes) -> tuple[str, ...]:
     if extension(name) in OTHER_ARCHIVES:
         raise Unusable(error("unreadable", message("judge.other-archive", name=name)))
-    text = text_of(name, data)
-    if not text.strip():
+    pages = pages_of(name, data)
+    if not "".join(pages).strip():
         raise empty_file(name)
-    settings = exercise.settings
-    reading = read_scheme(text, form=settings.reading_form, tokens=settings.tokens, reference=exercise.reference)
-    diagnostics = [replace(diagnostic, file=name) for diagnostic in reading.diagnostics]
-    if reading.scheme is None and _PROGRAM_TEXT.search(text):
-        diagnostics.append(note("looks-like-a-program", message("judge.looks-like-a-program"), file=name))
-    return SchemeFile(name, text, reading.scheme, tuple(diagnostics))
-
-
-def _promise(exercise: Exercise, candidate: SchemeFile) -> tuple[bool, bool, bool]:
-    scheme = candidate.scheme
-    if scheme is None:
-        return (False, bool(re.search("->|→|::=", candidate.text)), False)
-    is_own_work = not (exercise.given and same_scheme(scheme, exercise.given))
-    return (is_own_work and any(alternative.actions for alternative in scheme.alternatives), True, is_own_work)
+    return pages
 
 
 def _unlikeliness(name: str) -> tuple[int, int]:

@@ -9,7 +9,7 @@ from grader.judge.running.mistakes import how_it_fails, signature, suspect_produ
 from grader.judge.running.responses import Outcome
 from grader.judge.running.score import score
 from grader.messages import message
-from grader.report.model import Counterexample, Failure, Report, Requirement, StaffNotes, Verdict
+from grader.report.model import DOUBTFUL, Counterexample, Failure, Report, Requirement, StaffNotes, Verdict
 from grader.suite.model import Pool, Suite
 
 LONGEST_SHOWN, LONGEST_FOR_STAFF = 2000, 300  # characters of an answer
@@ -41,6 +41,14 @@ def refusal(diagnostics: Sequence[Diagnostic], suite: Suite) -> Report:
     first = next((diagnostic for diagnostic in diagnostics if diagnostic.severity is Severity.ERROR), None)
     staff = StaffNotes(signature=signature(Verdict.COMPILE_ERROR.value, first and first.message.id))
     return Report(Verdict.COMPILE_ERROR, 0.0, total=len(suite.cases), diagnostics=tuple(diagnostics), staff=staff)
+
+
+def doubted(diagnostics: Sequence[Diagnostic], suite: Suite, read_as: str) -> Report:
+    """For a reading that cannot be trusted. It has no score, and says nothing of what the scheme computes."""
+    diagnostics = (error(DOUBTFUL, message("doubts.not-scored")), *diagnostics)
+    staff = StaffNotes(signature=signature(DOUBTFUL))
+    total = len(suite.cases)
+    return Report(Verdict.COMPILE_ERROR, None, total=total, read_as=read_as, diagnostics=diagnostics, staff=staff)
 
 
 def our_fault(suite: Suite, fault: str, remedy: Sequence[Diagnostic] = ()) -> Report:

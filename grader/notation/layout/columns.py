@@ -3,11 +3,12 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import groupby
 
 from grader.notation.faults import Findings
 from grader.notation.layout.drafts import RawAlternative, RawPiece
 from grader.notation.layout.shapes import LineShapes, unclosed
-from grader.notation.patterns import NAME
+from grader.notation.patterns import ASSIGN, NAME, label_of
 from grader.notation.source import Excerpt
 
 _DIVIDER = re.compile(r"(?:={1,2}>|[:,;⇒▷•])$")
@@ -18,7 +19,7 @@ def with_columns_mended(
     drafts: list[RawAlternative], terminals: Collection[str], findings: Findings
 ) -> list[RawAlternative]:
     """The `terminals` are the reference's, if there is one."""
-    drafts = _without_bars(_side_by_side(drafts, findings), findings)
+    drafts = _with_rules_shared(_without_bars(_side_by_side(drafts, findings), findings), findings)
     return _without_dividers([_without_brackets(draft) for draft in drafts], terminals, findings)
 
 
@@ -44,6 +45,25 @@ def _can_have(draft: RawAlternative, rules: Excerpt, shapes: LineShapes) -> bool
     """Whether the production has each nonterminal whose attributes the rules name."""
     owners = {shapes.nonterminal(owner) for owner in re.findall(rf"({NAME}) ?\.", rules.text)}
     return all(owner == draft.name or owner in draft.body for owner in owners if owner)
+
+
+def _with_rules_shared(drafts: list[RawAlternative], findings: Findings) -> list[RawAlternative]:
+    """Rules that stand beside or below a whole line of alternatives, and name only its head, are for all of them."""
+    made: list[RawAlternative] = []
+    for _, run in groupby(drafts, lambda draft: (id(draft.head), draft.opener.span.line)):
+        *bare, last = line = list(run)
+        rules = last.pieces[-1].text if bare and last.ends_in_bare_rules and len(last.actions) == 1 else None
+        owners = set(re.findall(rf"({NAME}) ?\. ?[^\W\d]", rules.text)) if rules else set()
+        if not rules or any(draft.actions for draft in bare) or set(map(label_of, owners)) != {last.name}:
+            made += line
+            continue
+        rows = [row.strip() for row in rules.lines()]
+        is_one_each = len(rows) == len(line) and len({re.split(ASSIGN, row.text)[0].strip() for row in rows}) == 1
+        findings.note("assumed-layout", rules.span, "rules-in-order" if is_one_each else "rules-shared")
+        unruled = [*bare, replace(last, pieces=last.pieces[:-1])]
+        for draft, own in zip(unruled, rows if is_one_each else [rules] * len(line), strict=True):
+            made.append(replace(draft, pieces=[*draft.pieces, RawPiece(own, is_action=True)]))
+    return made
 
 
 def _without_bars(drafts: list[RawAlternative], findings: Findings) -> list[RawAlternative]:

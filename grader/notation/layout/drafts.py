@@ -1,5 +1,6 @@
 """A text cut into productions, before their symbols and actions are read."""
 
+import re
 from dataclasses import dataclass, field
 
 from grader.notation.layout.heads import head_label
@@ -37,6 +38,16 @@ class RawAlternative:
         return " ".join(piece.text.text for piece in self.pieces if not piece.is_action).strip()
 
     @property
+    def closed_body(self) -> str:
+        """Without the semicolon that ends a rule of Yacc."""
+        return self.body.removesuffix(";").strip() if self.after_colon and self.closes else self.body
+
+    @property
+    def bare(self) -> tuple[str, str]:
+        """The production, whatever its blanks and subscripts."""
+        return self.name, re.sub(r"\s|(?<=[^\W\d]|')_?\d", "", self.head.source.shown(self.body)).replace("'", "")
+
+    @property
     def actions(self) -> list[Excerpt]:
         return [piece.content for piece in self.pieces if piece.is_action]
 
@@ -62,4 +73,4 @@ class RawAlternative:
 class Layout:
     drafts: list[RawAlternative] = field(default_factory=list)
     declarations: list[Excerpt] = field(default_factory=list)  # `%` lines and `def`s
-    unread: list[Excerpt] = field(default_factory=list)  # lines of the scheme that have a fault
+    unread: list[tuple[int, Excerpt]] = field(default_factory=list)  # lines that have a fault, each with its block

@@ -121,7 +121,7 @@ class PieceCutter:
                 raise unreadable(text[:1].span, "unclosed-action")
             taken += [line, "\n"]
             line = self.lines.take()
-            self.layout.unread.append(line)
+            self.layout.unread.append((self.current.block, line))
 
     def _parts_alternatives(self, text: str, bar: int) -> bool:
         """Otherwise the bar is an operator in a rule."""

@@ -42,7 +42,7 @@ class _Splitter:
             with self.findings.independent():
                 self._read(line, start)
             if self.findings.faults > faults:
-                self.made.unread.append(line)
+                self.made.unread.append((self.block, line))
                 self.failed = True
         return self.made
 
@@ -60,7 +60,7 @@ class _Splitter:
             self.cutter.begin_alternative(line.group(opener, 1))
             self.cutter.add(line[opener.end() :])
         elif self.failed and not is_sentence(line.text) and not re.search(ARROW, line.text):
-            self.made.unread.append(line)
+            self.made.unread.append((self.block, line))
         elif not _RULER.fullmatch(line.text.strip()) and (start or not self._continues(line)):
             self._skip(line, is_known_prose=start is not None)
 
@@ -117,7 +117,9 @@ class _Splitter:
         if not (is_prose or re.search(CHINESE, body) or body.startswith("\\")):
             self._refuse_broken_production(line, body, has_rule, follows_scheme)
         if has_rule:
-            self.findings.warn("ignored-text", text.span, "skipped-rule")
+            self.findings.warn(
+                "ignored-text", text.span, "skipped-rule" if is_prose or re.search(CHINESE, body) else "dropped-rule"
+            )
         elif re.search(ARROW, body) or (follows_scheme and self._could_be_body(line)):
             self.findings.note("ignored-text", text.span, "skipped-line")
         self.block += 1

@@ -29,7 +29,13 @@ def with_ranges_filled(drafts: list[RawAlternative], findings: Findings) -> list
 
 
 def _ellipsis_apart(draft: RawAlternative) -> list[RawAlternative]:
-    """`1 | 2 ... | 9` and `0 ... 9` leave out a bar or two."""
+    """`1 | 2 ... | 9` and `0 ... 9` leave out a bar or two, with actions or without."""
+    for index, piece in enumerate(draft.pieces[1:], 1):
+        gap = None if piece.is_action else re.fullmatch(r"(\.{3,})\s*(\w?)", piece.text.text)
+        if gap and draft.pieces[index - 1].is_action:
+            dots, last = ([RawPiece(piece.text.group(gap, group))] if gap[group] else [] for group in (1, 2))
+            runs = (draft.pieces[:index], dots, last + draft.pieces[index + 1 :])
+            return [replace(draft, pieces=pieces) for pieces in runs if pieces]
     found = re.fullmatch(r"(\d?)\s*(\.{3,})\s*(\d?)", draft.pieces[0].text.text) if draft.pieces else None
     if not found or found[0] == found[2] or draft.body != found[0]:
         return [draft]

@@ -68,7 +68,7 @@ _PIECE = (
     r"|[\w*]+\}(?:\[[^\]\n]*\])?)|\\end\{(?P<end>[\w*]+)\}|\\\\\*?\[-?[\d.]+\w\w\]"
     r"|(?P<unseen>\\(?:left|right) ?\.)"
     r"|\\(?P<command>[A-Za-z]+)(?P<argument>(?:\[[lcrtb]+\])? ?\{)?|\\(?P<escape>[\s\S])"
-    r"|(?P<script>[_^])\{|\}(?P<next> ?\{)?|\{|&&?|~"
+    r"|(?P<script>[_^]) ?\{|\}(?P<next> ?\{)?|\{|&&?|~"
 )
 _PIECE_OR_COMMENT = rf"{_PIECE}|(?<!\S)%(?!(?:token|left|right|nonassoc|prec|form|start)\b).*"
 _ALIGNMENT = r"(?m)&\s{0,9}(?:\\to|\\\w{0,9}arrow|-+>|→|::=|arrow)|&[^&\n]*\\[ \t$]*(?:\\hline\s*)?$"
@@ -100,6 +100,7 @@ def without_latex(text: Excerpt) -> Excerpt:
     text = (
         _with_macros_expanded(text).sub(_BOX, r"\mbox").sub(_LAYOUT, lambda found: "  " if "hspace" in found[0] else "")
     )
+    text = text.sub(r"(?<=[=+-])\{\}(?= ?&| ?\\\\)|(?<=&)\{\}(?= ?[=+-])", "")  # only keeps a sign's spacing
     text = text.unwrap(r"\\(?:verb|lstinline)([|!+])([^\n]{0,200}?)\1")
     text = _Typesetter(with_cases_as_choices(text), aligned).plain()
     return text.unwrap(r"\^\(('+)\)").unwrap(r"\^('+)")

@@ -2,9 +2,11 @@
 
 import re
 
+from grader.notation.patterns import ARROW
 from grader.notation.source import Excerpt, Replacement
 
 _RAISED_NUMBER = r"(?:\^\(\((\d)\)\)|\^?\((\d)\)|\^(\d))"
+_RAISED_LETTERS = r"(?<![.\d])([A-Z]'?)\^\({1,2}([^\W\d_]{1,5})\)(?:(?<=\(\(.\))\))?"
 _CASES = r"(?s)(?<==)[\s&]*\\begin\{d?cases\}(.{1,2000}?)\\end\{d?cases\}"
 _CASE = (
     r"(?s)\s*(?P<value>[^&]*?[^\s&,])[\s,]*&[\s,]*"
@@ -15,7 +17,7 @@ _OTHERWISE = r"(?i)\b(?:otherwise|else)\b|否则|其[他它余]"
 
 def with_plain_mathematics(text: Excerpt) -> Excerpt:
     """Of a text whose markup is stripped."""
-    text = _with_subscripts_as_attributes(_with_raised_numbers_lowered(text))
+    text = _with_subscripts_as_attributes(_with_raised_letters_lowered(_with_raised_numbers_lowered(text)))
     return text.sub(
         r"(?<=[-+*=(,←]) {0,3}(max|min) ?\{(?! ?(?:print|gen|emit))([^{}=;\n]{1,200},[^{}=;\n]{1,200})\}",
         lambda found: (" ", text.group(found, 1), "(", text.group(found, 2), ")"),
@@ -33,6 +35,14 @@ def _with_raised_numbers_lowered(text: Excerpt) -> Excerpt:
             f"_{found[found.lastindex or 0]}" if text.text.endswith(tuple(names), 0, found.start()) else found[0]
         ),
     )
+
+
+def _with_raised_letters_lowered(text: Excerpt) -> Excerpt:
+    """`K^(A)` is a name, and no power, if it has attributes or productions."""
+    names = {found[0] for found in re.finditer(rf"{_RAISED_LETTERS}(?= ?\. ?[^\W\d]| ?{ARROW})", text.text)}
+    if not names:
+        return text
+    return text.sub(_RAISED_LETTERS, lambda found: f"{found[1]}_{found[2]}" if found[0] in names else found[0])
 
 
 def _with_subscripts_as_attributes(text: Excerpt) -> Excerpt:

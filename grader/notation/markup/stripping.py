@@ -9,10 +9,9 @@ from grader.notation.markup.characters import with_plain_characters, with_plain_
 from grader.notation.markup.latex import without_latex
 from grader.notation.markup.mathematics import with_plain_mathematics
 from grader.notation.markup.quoting import without_strings_and_comments
-from grader.notation.patterns import ARROW
-from grader.notation.source import CELL, STRING, Excerpt, Replacement, Source
+from grader.notation.patterns import WRITTEN_ARROW
+from grader.notation.source import CELL, STRING, Excerpt, Replacement
 
-_ANY_ARROW = rf"{ARROW}|\\to\b|arrow|-&gt;|&rarr;"  # before its own markup is stripped
 _BREAK = r"(?i)</?br ?/?>"
 _INLINE_TAGS = "b|i|u|em|strong|code|tt|span|font|var|kbd|mark|small|big|a|nobr|center"
 _BLOCK_TAGS = "p|div|pre|li|ul|ol|h[1-6]|table|thead|tbody|caption|blockquote|html|body|details|summary"
@@ -21,8 +20,8 @@ _RULER = r"(?=.*\|)(?=.*-)[\s|:+-]{3,}"
 _GRID_LINE = r"\s*[+├┌└╞][-=+┼┬┴┐┘┤═╪╡]{3,}\s*"
 
 
-def plain_text(source: Source) -> Excerpt:
-    text = _without_long_gaps(with_plain_lines(source.whole()))
+def plain_text(written: Excerpt) -> Excerpt:
+    text = _without_long_gaps(with_plain_lines(written))
     text = with_plain_characters(without_strings_and_comments(text))
     text = text.sub(r"(?m)^[ \t]*(?:```|~~~)[\w+ -]*$", "").sub(r"(?m)^(?: ?>)+(?= |$)", "")
     text = _without_html(_without_markdown_tables(_without_long_gaps(text)))
@@ -73,7 +72,7 @@ def _table_lines(rows: list[Excerpt]) -> Iterator[Excerpt]:
         opens = row.text.lstrip().startswith("|")
         if below and re.fullmatch(_RULER, below.text) and not re.fullmatch(_RULER, row.text):
             columns, bordered = below.text.strip().strip("|").count("|") + 1, opens
-        elif not columns and opens and row.text.rstrip().endswith("|") and re.search(_ANY_ARROW, row.text):
+        elif not columns and opens and row.text.rstrip().endswith("|") and re.search(WRITTEN_ARROW, row.text):
             columns, bordered = 100, True
         elif bordered and not opens:
             columns = 0
@@ -90,7 +89,7 @@ def _markdown_cells(row: Excerpt, columns: int) -> list[Excerpt]:
         for found in re.finditer(r"`[^`]*`|\$[^$|]*\\[a-z][^$]*\$|\\.|(?<=[^\s|]) ?\|\|(?= ?[^\s|])|\|", row.text)
         if found[0] == "|"
     ]
-    if len(borders) >= columns and (arrow := re.search(_ANY_ARROW, row.text)):
+    if len(borders) >= columns and (arrow := re.search(WRITTEN_ARROW, row.text)):
         # Bars beyond the table's width were meant to part alternatives.
         first = sum(border < arrow.start() for border in borders)
         del borders[first : first + len(borders) - columns + 1]
@@ -101,7 +100,7 @@ def _row(row: Excerpt, cells: list[Excerpt]) -> Excerpt:
     """Where a cell lists as many productions as the next has lines of rules, they belong together line by line."""
     columns = [[line.strip() for line in cell.split(_BREAK) if line.text.strip()] for cell in cells]
     tall = [column for column in columns if len(column) > 1]
-    starts_alternative = re.compile(rf"^\W?\\?\||{_ANY_ARROW}")
+    starts_alternative = re.compile(rf"^\W?\\?\||{WRITTEN_ARROW}")
     if len(tall) == 2 and len(tall[0]) == len(tall[1]) and all(starts_alternative.search(x.text) for x in tall[0]):
         return row.join(part for left, right in zip(*tall, strict=True) for part in (left, CELL, right, "\n"))
     parts: list[Excerpt | str] = []

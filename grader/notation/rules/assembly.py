@@ -11,7 +11,12 @@ from grader.notation.faults import Findings, unreadable
 from grader.notation.layout.drafts import RawAlternative, RawPiece
 from grader.notation.layout.shapes import LineShapes
 from grader.notation.patterns import label_of
-from grader.notation.rules.conventions import with_names_as_entries, with_patterns_matched, with_yacc_defaults
+from grader.notation.rules.conventions import (
+    with_body_as_text,
+    with_names_as_entries,
+    with_patterns_matched,
+    with_yacc_defaults,
+)
 from grader.notation.rules.occurrences import Occurrences, places_by_label
 from grader.notation.rules.parser import parse_action
 from grader.notation.rules.resolution import Positions, Spellings
@@ -30,7 +35,10 @@ class _Parsed:
 
 
 class Assembler:
-    def __init__(self, lexicon: Lexicon, functions: Collection[str], findings: Findings) -> None:
+    def __init__(
+        self, lexicon: Lexicon, functions: Collection[str], findings: Findings, *, joins_neighbours: bool = False
+    ) -> None:
+        self.joins_neighbours = joins_neighbours
         self.lexicon = lexicon
         self.functions = functions
         self.findings = findings
@@ -54,10 +62,10 @@ class Assembler:
     def _written(self, draft: RawAlternative, body: Body) -> Alternative:
         labels = {label for symbol in body.symbols for label in (symbol.label, symbol.name)}
         labels |= {label + digit for label in labels for digit in "0123"}
-        items = [item if isinstance(item, Symbol) else self._action(item, labels) for item in body.items]
+        items = [item if isinstance(item, Symbol) else self._action(item, body, labels) for item in body.items]
         return Alternative(body.head, tuple(items), body.precedence, span=draft.text.span)
 
-    def _action(self, piece: RawPiece, labels: Collection[str]) -> Action:
+    def _action(self, piece: RawPiece, body: Body, labels: Collection[str]) -> Action:
         shapes, text = LineShapes(self.lexicon.nonterminals), piece.content.text
         if (
             piece.braced
@@ -67,7 +75,8 @@ class Assembler:
         ):
             self.findings.add(unreadable(piece.text.span, "braces-as-terminals", inside=str(piece.content)))
             return Action((), span=piece.text.span)
-        return Action(parse_action(piece.content, labels, self.findings), span=piece.text.span)
+        rules = with_body_as_text(piece.content, body, self.lexicon, self.findings)
+        return Action(parse_action(rules, labels, self.findings, self.joins_neighbours), span=piece.text.span)
 
     def _in_one_spelling(self, alternative: Alternative) -> _Parsed:
         labels = {label for symbol in alternative.symbols for label in (symbol.label, symbol.name)}

@@ -11,6 +11,25 @@ from grader.notation.actions import HEAD, Attribute, Binary, Call, Expression, L
 from grader.notation.faults import Findings
 from grader.notation.rules.resolution import rebuilt
 from grader.notation.scheme import Action, Alternative
+from grader.notation.source import Excerpt
+from grader.notation.symbols.bodies import Body
+from grader.notation.symbols.lexicon import Lexicon
+
+
+def with_body_as_text(rules: Excerpt, body: Body, lexicon: Lexicon, findings: Findings) -> Excerpt:
+    """In `H -> id . id { H.text = id . id }` the value is the body, written out again."""
+    names = [symbol.name for symbol in body.symbols[1:]]
+    is_token = [name in lexicon.tokens for name in names]
+    if len(names) < 2 or not any(is_token) or any(name in lexicon.nonterminals or name in "+-*/^%" for name in names):
+        return rules
+
+    def joined(found: re.Match[str]) -> str:
+        findings.note("assumed-rule", rules.group(found).strip().span, "body-as-text")
+        parts = zip(body.symbols[1:], is_token, strict=True)
+        return " || ".join(each.label if token else rules.source.stand_in(each.name) for each, token in parts)
+
+    again = " ?".join(re.escape(each.label if each.name in lexicon.tokens else each.name) for each in body.symbols[1:])
+    return rules.sub(rf"(?m)(?<==) *{again}(?= *(?:;|$))", joined)
 
 
 def with_yacc_defaults(alternatives: list[Alternative], findings: Findings) -> list[Alternative]:

@@ -51,11 +51,13 @@ def check_size(texts: Iterable[Excerpt], findings: Findings) -> None:
             findings.stop(unreadable(text.span, "long-actions", limit=MAX_ACTION_WORDS))
 
 
-def parse_action(action: Excerpt, labels: Collection[str], findings: Findings) -> tuple[Statement, ...]:
+def parse_action(
+    action: Excerpt, labels: Collection[str], findings: Findings, joins_neighbours: bool
+) -> tuple[Statement, ...]:
     """The rules that can be read; the faults of the others go to the findings."""
     statements: list[Statement] = []
     with findings.independent():
-        for rule in _rules(punctuated(words_of(action), labels)):
+        for rule in _rules(punctuated(words_of(action), labels, joins_neighbours)):
             with findings.independent():
                 statements += _parsed(rule)
     return tuple(statements)

@@ -22,8 +22,9 @@ _OUTPUT = ("print", "printf")
 _TYPES = ("int", "float", "double", "bool", "boolean", "string", "var", "let", "auto")
 
 
-def punctuated(words: list[Word], labels: Collection[str]) -> list[Word]:
+def punctuated(words: list[Word], labels: Collection[str], joins_neighbours: bool = False) -> list[Word]:
     words = _with_bare_marks_quoted(_with_phrases_joined(_without_types(words), labels))
+    words = _with_neighbours_joined(words) if joins_neighbours else words
     return _with_assignments(with_blocks(_with_separators(_with_print_parentheses(words))))
 
 
@@ -60,6 +61,8 @@ def _with_phrases_joined(words: list[Word], labels: Collection[str]) -> list[Wor
             joined[-1] = replace(last, kind="EMPTY_MAP", text="{}")
         elif free_name and word.text in ("·", "•") and last.text.replace("_", "") in labels:
             joined.append(word.as_kind("_DOT"))
+        elif free_name and _ends_a_joined_word(words, index):
+            joined[-1] = replace(last, kind="STRING", text=last.text + word.text, span=through(last.span, word.span))
         elif word.kind in ("NAME", "LPAR") and word.tight and last.kind == "NUMBER":
             joined += [word.implies("PRODUCT", "*"), word]
         elif word.kind == "_DOT" and _ends_rule(words, index + 1):
@@ -68,6 +71,14 @@ def _with_phrases_joined(words: list[Word], labels: Collection[str]) -> list[Wor
         else:
             joined.append(word.as_kind("NAME") if last.kind == "_DOT" and word.text.isidentifier() else word)
     return joined
+
+
+def _ends_a_joined_word(words: list[Word], index: int) -> bool:
+    """In `int+ || E.code` the sign has no operand, so it is part of the word."""
+    if words[index].kind not in ("SUM", "PRODUCT") or not words[index].tight:
+        return False
+    is_last = _ends_rule(words, index + 1)
+    return words[index - 2].text == "||" if is_last else (words[index + 1].kind, words[index + 1].text) == ("OR", "||")
 
 
 def _ends_rule(words: list[Word], index: int) -> bool:
@@ -118,6 +129,22 @@ def _bare_marks(words: list[Word], inside: list[int], in_instruction: bool) -> l
         and (words[index - 1].kind in ("LPAR", "_COMMA") or (in_instruction and words[index].kind == "_COLON"))
         and words[index + 1].kind in ("RPAR", "_COMMA")
     ]
+
+
+def _with_neighbours_joined(words: list[Word]) -> list[Word]:
+    """`E.t = E1.t T.t '+'`: values in a row on one line, in an assignment's value."""
+    made: list[Word] = []
+    depth, in_value = 0, False
+    for index, word in enumerate(words):
+        starts_rule = word.indent is not None or _assignment_after_target(words, index) is not None
+        starts_rule = starts_rule or word.text.lower() in (*_OUTPUT, *_INSTRUCTIONS)
+        is_neighbour = word.kind in ("NAME", "STRING") and made and made[-1].kind in _ENDS_OPERAND
+        if in_value and not depth and is_neighbour and not starts_rule:
+            made.append(word.implies("OR", "||"))
+        made.append(word)
+        depth += (word.kind in ("LPAR", "LSQB")) - (word.kind in ("RPAR", "RSQB"))
+        in_value = word.text in ("=", ":=") or (in_value and word.kind not in (*_STARTS_RULE, "IF"))
+    return made
 
 
 def _with_print_parentheses(words: list[Word]) -> list[Word]:

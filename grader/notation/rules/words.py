@@ -76,7 +76,7 @@ def words_of(action: Excerpt) -> list[Word]:
         kind, text = _kind_and_text(found, action)
         indent = len(gap.rpartition("\n")[2].expandtabs(4)) if "\n" in gap else None
         words.append(Word(kind, text, action.span_of(*found.span()), not gap, indent))
-    words = _with_names_settled(words)
+    words = _with_names_settled(_with_leading_zeros(words))
     _check_brackets(words)
     return words
 
@@ -92,6 +92,18 @@ def _kind_and_text(found: re.Match[str], action: Excerpt) -> tuple[str, str]:
         case "assign":
             return "_ASSIGN", ":="
     return _KINDS.get(found[0], "STRAY"), found[0]
+
+
+def _with_leading_zeros(words: list[Word]) -> list[Word]:
+    """`.5`, where no value stands before the point."""
+    made: list[Word] = []
+    for word in words:
+        is_fraction = word.kind == "NUMBER" and word.tight and word.text.isdigit() and len(made) > 1
+        if is_fraction and made[-1].kind == "_DOT" and made[-2].kind not in ("NAME", "NUMBER", "STRING", *CLOSING):
+            point = made.pop()
+            word = replace(point, kind="NUMBER", text=f"0.{word.text}", span=through(point.span, word.span))
+        made.append(word)
+    return made
 
 
 def _with_names_settled(words: list[Word]) -> list[Word]:

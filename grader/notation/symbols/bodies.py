@@ -95,7 +95,7 @@ class BodyReader:
                 raise unreadable(text.span_of(found.start(), found.end("name")), "rule-in-body")
 
     def _is_empty(self, draft: RawAlternative) -> bool:
-        body = draft.body.removesuffix(";").strip() if draft.after_colon and draft.closes else draft.body
+        body = draft.closed_body
         if body in self.lexicon.nonterminals or body in self.lexicon.tokens:
             return False
         if body == "e" and not self.lexicon.has_terminal_e:
@@ -164,6 +164,8 @@ class BodyReader:
             if found[0] in "'\"":
                 raise unreadable(unit.group(found).span, "unclosed-string", quote=found[0])
             spelling = found[0] if found[0] in (known or ()) else TYPED_OPERATORS.get(found[0], found[0])
+            if found[0] in "·•" and spelling not in (known or ".") and "*" in (known or ()):
+                spelling = "*"
             symbols.append(self._literal(spelling, unit.group(found).span))
         return symbols
 

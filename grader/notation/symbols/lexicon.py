@@ -112,6 +112,7 @@ class Lexicon:
     def has_terminal_e(self) -> bool:
         if self.reference_literals is not None:
             return "e" in self.reference_literals
-        in_longer_body = any(re.search(r"(?<![a-z])e(?![a-z])", d.body) and d.body != "e" for d in self.drafts)
-        among_letters = {"d", "f"} <= {draft.body for draft in self.drafts}
+        bodies = {draft.closed_body for draft in self.drafts}
+        in_longer_body = any(re.search(r"(?<![a-z])e(?![a-z])", body) for body in bodies - {"e"})
+        among_letters = {"d", "f"} <= bodies
         return in_longer_body or among_letters or any("e" in mentions_in(draft) for draft in self.drafts)

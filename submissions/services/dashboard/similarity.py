@@ -100,9 +100,9 @@ def _examine(exercise: Exercise, files: Mapping[str, bytes]) -> Examined | None:
         answer = read_answer(exercise, files)
     except Unusable:
         return None
-    file = answer.file if isinstance(answer, SchemeAnswer) else None
-    fingerprints = of_scheme(file.name, file.scheme) if file and file.scheme else of_program(answer.texts)
-    return Examined(answer.texts, fingerprints, is_scheme=file is not None)
+    read = answer.chosen if isinstance(answer, SchemeAnswer) else None
+    fingerprints = of_scheme(read.file.name, read.scheme) if read and read.scheme else of_program(answer.texts)
+    return Examined(answer.texts, fingerprints, is_scheme=read is not None)
 
 
 def _mistakes(question: Question) -> dict[int, set[str]]:

@@ -9,7 +9,7 @@ from grader import notation
 from grader.messages import CATALOGS
 
 CATALOG = tomllib.loads((CATALOGS / "notation.toml").read_text("utf-8"))
-RETIRED = ["did-you-mean"]  # only stored reports hold these
+RETIRED = ["restated-grammar", "earlier-scheme", "other-exercise", "did-you-mean"]  # only stored reports hold these
 SOURCES = [file.read_text("utf-8") for file in Path(notation.__file__).parent.rglob("*.py")]
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from grader.evaluation.translator import Translator
 from grader.notation.printer import normal_form
-from grader.notation.reader import read_scheme, scheme_text
+from grader.notation.reader import read_scheme
 
 
 def answer(text, sentence, method="tree", **options):
@@ -148,12 +148,11 @@ def test_of_several_exercises_the_one_like_the_reference_is_read(start):
     text = TWO_EXERCISES.replace("START", start)
     assert answer(text, "(a)", reference=read_scheme("S -> ( a )").scheme) == "1"
     assert answer(text, "1+2", reference=read_scheme("S -> num + num").scheme) == "3"
-    assert scheme_text("answers.md", text.encode()) == text
 
 
 def test_with_no_reference_the_first_exercise_is_read():
     text = TWO_EXERCISES.replace("START", "E")
-    assert (answer(text, "(a)"), said(text)) == ("1", ["other-exercise"])
+    assert (answer(text, "(a)"), said(text)) == ("1", ["other-answers"])
 
 
 def test_a_rewriting_may_have_another_start_symbol():

@@ -3,7 +3,7 @@ import pytest
 from grader.grammar.model import Precedence, Terminal
 from grader.notation.actions import Assign, Attribute, Binary, Call, ForeignAttribute, Lexeme, Name, Perform
 from grader.notation.printer import labels_of, normal_form, show_expression
-from grader.notation.reader import read_scheme, scheme_text
+from grader.notation.reader import read_scheme
 from grader.notation.scheme import Alternative, Form, Scheme, Symbol
 
 REFERENCE = read_scheme("""
@@ -69,20 +69,6 @@ def test_a_made_scheme_gets_labels_that_are_no_other_symbols_name():
     scheme = Scheme(alternatives, Form.DEFINITION, ())
     assert labels_of(alternatives[0], scheme) == ("M", "M2", "M1", "M3")
     assert show_expression(Attribute(3, "v"), alternatives[0], scheme) == "M3.v"
-
-
-@pytest.mark.parametrize(
-    ("before", "own", "after"),
-    [
-        ("# Homework\n\nIt is a sum:\n```\n", "%left +\nE -> E1 + x {\n  print(1)\n}\n   | x\n", "```\nThat is all.\n"),
-        ("答案如下：\n| 产生式 | 规则 |\n|---|---|\n", "| S → a | S.v = 1 |\n", "其中 v 是综合属性。\n"),
-        ("We have this table.\n", "\\begin{array}{ll}\nS \\to a & S.v = 1 % one\n\\end{array}\n", "It is done.\n"),
-        ("This one is broken.\n", "S -> a { print(1)\nS -> b { print(2) }\n", ""),
-        ("", "There is no scheme in this.\n", ""),
-    ],
-)
-def test_the_schemes_own_lines_are_taken_from_a_file(before, own, after):
-    assert scheme_text("answer.md", (before + own + after).encode("gb18030")) == own
 
 
 def test_the_released_keyword_for_the_reference_still_works():

@@ -13,6 +13,7 @@ from grader.judge.answers.program.runner import Feeding, runner_for
 from grader.judge.explain.explanation import Explanation
 from grader.judge.explain.patterns import name_patterns
 from grader.judge.explain.remarks import remarks_on
+from grader.judge.intake.clues import Clues
 from grader.judge.intake.programs import pick_sources
 from grader.judge.running.examination import Shown, examine
 from grader.judge.running.marking import Marking
@@ -31,7 +32,7 @@ class ProgramEvidence:
 
 class ProgramAnswer(Answer[ProgramEvidence]):
     @classmethod
-    def read(cls, exercise: Exercise, files: Mapping[str, bytes], language: str) -> Self:
+    def read(cls, exercise: Exercise, files: Mapping[str, bytes], language: str, clues: Clues) -> Self:
         return cls(exercise=exercise, language=language, texts=pick_sources(LANGUAGES[language], files))
 
     def grade(self, suite: Suite, sandbox: str) -> Graded[ProgramEvidence]:

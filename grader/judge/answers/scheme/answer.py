@@ -1,28 +1,31 @@
 """Reads, grades and explains a translation scheme."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 from grader.analysis.analyze import analyze
 from grader.analysis.outline import same_scheme
 from grader.analysis.requirements import unmet
-from grader.diagnostics import Unusable, error
+from grader.diagnostics import Diagnostic, Unusable, error, note
 from grader.drawing.annotated_tree import annotated_tree_svg
 from grader.evaluation.run import Instance
 from grader.evaluation.translator import Translator
 from grader.exercise.model import Exercise
 from grader.judge.answers.kind import Answer, Graded
+from grader.judge.answers.scheme.choosing import Contender, chosen_among, contenders_in
+from grader.judge.answers.scheme.doubts import doubts_about
 from grader.judge.answers.scheme.runner import SchemeRunner
 from grader.judge.explain.explanation import Explanation
 from grader.judge.explain.first_wrong_value import find_first_wrong_value
 from grader.judge.explain.patterns import name_patterns
 from grader.judge.explain.remarks import remarks_on
-from grader.judge.intake.schemes import SchemeFile, pick_scheme
+from grader.judge.intake.clues import Clues
+from grader.judge.intake.schemes import scheme_files
 from grader.judge.running.examination import Shown, examine
 from grader.judge.running.marking import Marking
 from grader.judge.running.mistakes import signature
-from grader.judge.running.reporting import refusal, report_on
+from grader.judge.running.reporting import doubted, refusal, report_on
 from grader.messages import message
 from grader.notation.printer import normal_form
 from grader.notation.scheme import Scheme
@@ -42,25 +45,40 @@ class SchemeEvidence:
 
 @dataclass(frozen=True)
 class SchemeAnswer(Answer[SchemeEvidence]):
-    file: SchemeFile
+    chosen: Contender
+    contenders: Sequence[Contender]
 
     @classmethod
-    def read(cls, exercise: Exercise, files: Mapping[str, bytes], language: str) -> Self:
-        file = pick_scheme(exercise, files)
-        return cls(file, exercise=exercise, language=language, texts={file.name: file.text})
+    def read(cls, exercise: Exercise, files: Mapping[str, bytes], language: str, clues: Clues) -> Self:
+        contenders = contenders_in(exercise, scheme_files(exercise, files), clues)
+        chosen = chosen_among(contenders)
+        return cls(chosen, contenders, exercise=exercise, language=language, texts={chosen.file.name: chosen.file.text})
 
     def grade(self, suite: Suite, sandbox: str) -> Graded[SchemeEvidence]:
         """A scheme is data, so it needs no sandbox."""
-        file = self.file
-        if file.scheme is None:
-            return Graded(refusal(file.diagnostics, suite))
+        file, reading = self.chosen.file, self.chosen.read.reading
+        remarks = list(reading.diagnostics)
+        if reading.scheme is None and file.looks_like_a_program:
+            remarks.append(note("looks-like-a-program", message("judge.looks-like-a-program")))
+        graded = self._graded(reading.scheme, suite)
+        report = graded.report
+        # Only what may be shown raises a doubt, or a free attempt would tell whether the hidden cases pass.
+        is_in_question = report.verdict is Verdict.REQUIREMENT_FAILED or report.counterexample or not graded.evidence
+        if is_in_question and (doubts := doubts_about(self.chosen, self.contenders)):
+            return Graded(doubted((*doubts, *self._in_the_file(remarks)), suite, report.read_as))
+        diagnostics = self._in_the_file((*remarks, *report.diagnostics))
+        return replace(graded, report=replace(report, diagnostics=diagnostics))
+
+    def _graded(self, scheme: Scheme | None, suite: Suite) -> Graded[SchemeEvidence]:
+        if scheme is None:
+            return Graded(replace(refusal(self.chosen.read.reading.diagnostics, suite), diagnostics=()))
         try:
-            graded = self._run(file.scheme, Marking(self.exercise, suite))
+            return self._run(scheme, Marking(self.exercise, suite))
         except Unusable as unusable:  # too large to run, say
-            reasons = (replace(diagnostic, file=file.name) for diagnostic in unusable.diagnostics)
-            return Graded(refusal((*file.diagnostics, *reasons), suite))
-        found = (replace(diagnostic, file=file.name) for diagnostic in graded.report.diagnostics)
-        return replace(graded, report=replace(graded.report, diagnostics=(*file.diagnostics, *found)))
+            return Graded(refusal(unusable.diagnostics, suite))
+
+    def _in_the_file(self, diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+        return tuple(replace(diagnostic, file=self.chosen.file.name) for diagnostic in diagnostics)
 
     def explain(self, evidence: SchemeEvidence) -> Explanation:
         explanation, shown = Explanation(), evidence.shown

@@ -1,0 +1,118 @@
+"""Chooses this exercise's answer among the candidates of the files: by its label, its terminals and its examples."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+from grader.analysis.analyze import analyze
+from grader.analysis.outline import same_scheme
+from grader.analysis.requirements import unmet
+from grader.diagnostics import Unusable
+from grader.exercise.model import Exercise
+from grader.judge.answers.scheme.runner import SchemeRunner
+from grader.judge.intake.clues import Clues
+from grader.judge.intake.schemes import SchemeFile
+from grader.judge.running.early_stop import EarlyStop
+from grader.judge.running.marking import Marking
+from grader.judge.running.responses import Outcome
+from grader.notation.candidates.labels import label_in_title, label_key
+from grader.notation.reader import CandidateReading
+from grader.notation.scheme import Scheme
+from grader.suite.model import Suite
+
+MOST_TRIED = 12  # candidates that are run on the examples; the others are less like the exercise
+
+
+@dataclass(frozen=True, eq=False)
+class Contender:
+    """A candidate, and how it does on the clues."""
+
+    exercise: Exercise
+    clues: Clues
+    file: SchemeFile
+    read: CandidateReading
+
+    @property
+    def scheme(self) -> Scheme | None:
+        return self.read.reading.scheme
+
+    @property
+    def label(self) -> str:
+        return self.read.candidate.label
+
+    @cached_property
+    def outcomes(self) -> tuple[Outcome, ...]:
+        """Of the examples, and then the probes. Empty if it cannot be run."""
+        cases = (*self.clues.examples, *self.clues.probes)
+        marking = Marking(self.exercise, Suite(0, cases))
+        with suppress(Unusable):
+            if self.scheme:
+                return marking.mark_shown(list(EarlyStop(SchemeRunner(self.scheme, marking)).run(cases)))[1]
+        return ()
+
+    @cached_property
+    def passes(self) -> tuple[int, int]:
+        """How many valid examples, and how many clues in all."""
+        passed = [outcome.case for outcome in self.outcomes if outcome.passed]
+        return sum(case.expected is not None and case in self.clues.examples for case in passed), len(passed)
+
+    @property
+    def parses(self) -> bool:
+        """Whether it takes any of the valid clues for a sentence."""
+        return any(outcome.valid and outcome.response.output is not None for outcome in self.outcomes)
+
+    @cached_property
+    def is_own_work(self) -> bool:
+        """The question's own grammar or scheme is often copied above the answer."""
+        scheme, given = self.scheme, self.exercise.given
+        if scheme is None:
+            return bool(self.read.candidate.marks)
+        return any(each.actions for each in scheme.alternatives) and not (given and same_scheme(scheme, given))
+
+    @cached_property
+    def meets_requirements(self) -> bool:
+        settings = self.exercise.settings
+        if self.scheme is None or not settings.require:
+            return self.scheme is not None
+        analysis = analyze(self.scheme, inherit=settings.inherit)
+        return not any(unmet(name, self.scheme, analysis, self.exercise.reference) for name in settings.require)
+
+    @property
+    def has_the_label(self) -> bool:
+        """A title's label may be a book's and not the sheet's, so it counts only if the answer parses."""
+        if self.clues.label:
+            return _is_under(self.label, self.clues.label)
+        titles = (self.exercise.title, self.exercise.settings.title_zh)
+        return any(_is_under(self.label, label_in_title(title)) for title in titles) and self.parses
+
+
+def contenders_in(exercise: Exercise, files: Sequence[SchemeFile], clues: Clues) -> list[Contender]:
+    """The likeliest by their looks first."""
+    every = [Contender(exercise, clues, file, read) for file in files for read in file.candidates]
+    return sorted(every, key=lambda each: (not _is_under(each.label, clues.label), each.read.misfit))
+
+
+def chosen_among(contenders: Sequence[Contender]) -> Contender:
+    """Of equals, the first."""
+    return max(contenders[:MOST_TRIED], key=_merit) if contenders[1:] else contenders[0]
+
+
+def _merit(contender: Contender) -> tuple[object, ...]:
+    clues = len(contender.clues.examples) + len(contender.clues.probes)
+    is_right = contender.passes[1] == clues and contender.meets_requirements
+    return (
+        contender.is_own_work,
+        contender.has_the_label,
+        is_right,
+        contender.parses,
+        -contender.read.misfit if not is_right else 0,
+        contender.meets_requirements,
+        contender.passes,
+    )
+
+
+def _is_under(label: str, wanted: str) -> bool:
+    """An answer under `2(a)` is under `2`."""
+    key = label_key(wanted)
+    return bool(key) and label_key(label)[: len(key)] == key

@@ -1,0 +1,99 @@
+"""Reasons not to trust a reading. Where there is one, a scheme that fails goes to a person and gets no score.
+
+They rest on the text and on shown inputs alone.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from grader.builtins.registry import BUILTINS
+from grader.diagnostics import Diagnostic, Span, error
+from grader.judge.answers.scheme.choosing import MOST_TRIED, Contender
+from grader.messages import Argument, message
+from grader.notation.actions import Call
+from grader.notation.readings.coherence import Kind
+from grader.notation.scheme import Scheme
+from grader.report.model import DOUBTFUL
+
+MOST_DOUBTS = 5
+
+
+def doubts_about(chosen: Contender, contenders: Sequence[Contender] = ()) -> tuple[Diagnostic, ...]:
+    found = [*_of_the_reading(chosen), *_of_the_choice(chosen, contenders)]
+    return tuple(found[:MOST_DOUBTS])
+
+
+def _doubt(contender: Contender, key: str, span: Span | None = None, **arguments: Argument) -> Diagnostic:
+    return error(DOUBTFUL, message(f"doubts.{key}", **arguments), span, file=contender.file.name)
+
+
+def _of_the_reading(contender: Contender) -> Iterator[Diagnostic]:
+    reading, file = contender.read.reading, contender.file
+    is_cut_out = file.is_document or bool(contender.read.cut.schemes - set(contender.read.candidate.own))
+    if reading.scheme is None:
+        yield from [_doubt(contender, "unreadable")] if is_cut_out else []
+        return
+    valid = [outcome for outcome in contender.outcomes if outcome.valid]
+    rejects_some = any(outcome.response.output is None for outcome in valid)
+    for end in reading.loose_ends:
+        if end.kind is Kind.STRAY_TERMINAL:
+            yield _doubt(contender, "stray-terminal", end.span, name=end.name)
+        elif end.kind is Kind.FOREIGN_TERMINAL and (rejects_some or file.is_rebuilt):
+            yield _doubt(contender, "foreign-terminal", end.span, name=end.name)
+        elif end.kind is not Kind.FOREIGN_TERMINAL and (file.is_rebuilt or reading.is_guessed):
+            yield _doubt(contender, "loose-end", end.span, name=end.name)
+    yield from _dropped(contender, is_at_odds=rejects_some or bool(reading.loose_ends))
+    if is_cut_out:
+        yield from _functions_in_prose(contender, reading.scheme)
+        examples = [outcome for outcome in valid if outcome.case in contender.clues.examples]
+        if examples and all(outcome.response.output is None for outcome in examples):
+            yield _doubt(contender, "rejects-examples")
+        elif file.is_rebuilt and examples and all(outcome.response.fault for outcome in examples):
+            yield _doubt(contender, "stops-on-examples")
+
+
+def _dropped(contender: Contender, *, is_at_odds: bool) -> Iterator[Diagnostic]:
+    """A sentence may well quote a rule, so it counts only if something is missing."""
+    read = contender.read
+    for found in read.reading.diagnostics:
+        key = found.message.id.removeprefix("notation.")
+        if key == "dropped-rule" or (is_at_odds and key in ("skipped-rule", "skipped-line", "guess-aside")):
+            yield _doubt(contender, "dropped", found.span)
+    for line in read.candidate.dropped if is_at_odds else ():
+        yield _doubt(contender, "dropped", Span(line, 1, line, 2))
+
+
+def _functions_in_prose(contender: Contender, scheme: Scheme) -> Iterator[Diagnostic]:
+    """A helper that the file explains in words or in a program is to us only a term."""
+    known = {*BUILTINS, *(each.name for each in scheme.functions), *_calls(contender.exercise.reference)}
+    own = set(contender.read.candidate.own) | contender.read.cut.schemes
+    elsewhere = "\n".join(line for number, line in enumerate(contender.file.text.split("\n"), 1) if number not in own)
+    for name, call in _calls(scheme).items():
+        if name not in known and re.search(rf"(?<![A-Za-z]){re.escape(name)}(?![A-Za-z])", elsewhere):
+            yield _doubt(contender, "function-in-prose", call.span, name=name)
+
+
+def _calls(scheme: Scheme) -> dict[str, Call]:
+    nodes = (node for alternative in reversed(scheme.alternatives) for node in alternative.inside)
+    return {node.function: node for node in nodes if isinstance(node, Call)}
+
+
+def _of_the_choice(chosen: Contender, contenders: Sequence[Contender]) -> Iterator[Diagnostic]:
+    """Another candidate, as like the exercise as this one, may be the answer and have been misread."""
+    own = chosen.read.candidate
+    for rival in contenders[:MOST_TRIED]:
+        other = rival.read.candidate
+        is_apart = rival.file is not chosen.file or not set(other.own) & set(own.own) & rival.read.cut.schemes
+        is_alike = rival.read.misfit <= chosen.read.misfit + 1 and rival.has_the_label >= chosen.has_the_label
+        if not is_apart or not is_alike or other.is_spare or not other.is_whole or not rival.is_own_work:
+            continue
+        is_draft = rival.file is chosen.file and other.label == own.label
+        is_as_good = rival.parses and rival.meets_requirements and rival.passes >= chosen.passes and not is_draft
+        if is_as_good or (rival.read.misfit <= chosen.read.misfit and not rival.parses) or _is_misread(rival):
+            yield _doubt(rival, "rival", Span(min(other.own), 1, min(other.own), 2))
+            return
+
+
+def _is_misread(rival: Contender) -> bool:
+    ends = rival.read.reading.loose_ends
+    return rival.scheme is None or any(end.kind is Kind.STRAY_TERMINAL or rival.file.is_rebuilt for end in ends)

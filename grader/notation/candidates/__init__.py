@@ -1,0 +1,1 @@
+"""Stage one: a file is cut into candidate answers, so that each can be read alone."""

@@ -1,0 +1,29 @@
+"""Orders candidate answers by their looks alone: by the exercise's terminals, and then by their place in the file."""
+
+from collections.abc import Sequence
+
+from grader.notation.candidates.cutting import Candidate, marks_in
+from grader.notation.scheme import Scheme
+
+
+def by_likelihood(candidates: Sequence[Candidate], reference: Scheme | None) -> list[Candidate]:
+    """Where the terminals do not decide, the first question's answer comes first, in its last version."""
+    places = {}
+    for place, candidate in enumerate(candidates):
+        first = next(index for index, other in enumerate(candidates) if _is_version_of(candidate, other))
+        places[candidate] = (first, -place)
+    return sorted(
+        candidates, key=lambda each: (misfit(each, reference), each.is_spare, not each.is_whole, places[each])
+    )
+
+
+def misfit(candidate: Candidate, reference: Scheme | None) -> int:
+    """How many terminals only one of the two has."""
+    if reference is None:
+        return 0
+    return len(candidate.marks ^ marks_in(" ".join(each.spelling or each.name for each in reference.terminals)))
+
+
+def _is_version_of(candidate: Candidate, other: Candidate) -> bool:
+    """A rewriting keeps the language, and so its terminals."""
+    return (candidate.label, candidate.marks, candidate.is_spare) == (other.label, other.marks, other.is_spare)

@@ -1,0 +1,137 @@
+"""The candidate answers of a file, each with the lines that are to be read for it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from grader.notation.candidates.blocks import Survey, lines_of, survey
+from grader.notation.candidates.groups import Bond, Group, GroupedDraft, as_groups, borrowed, joined
+from grader.notation.faults import Findings
+from grader.notation.layout.heads import NUMBERING
+from grader.notation.layout.shapes import LineShapes
+from grader.notation.patterns import NAME
+from grader.notation.source import Excerpt, Source
+from grader.notation.vocabulary import EMPTY_WORDS
+
+_MARKUP_LINE = re.compile(
+    r"\s*(?:\\(?:begin|end)\{(?!document)|\\(?:re)?newcommand|\\[\[\]]|\${1,2}\s*$|</?t(?:able|[rdh])\b|\|.*\|\s*$"
+    r"|/\*|.*\*/)"
+)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    label: str  # of its question; it may be empty
+    lines: tuple[int, ...]  # from 1, in the order of reading; its prose and markup are among them
+    own: tuple[int, ...]  # those that hold its productions and declarations
+    stated: tuple[int, ...]  # those of its own productions, without any that it takes from elsewhere
+    marks: frozenset[str] = frozenset()  # the words and signs of its bodies, by their looks alone
+    is_whole: bool = True  # it could be an answer by itself
+    is_spare: bool = False  # it comes of a less likely cut, and overlaps others
+    dropped: tuple[int, ...] = ()  # lines near it that cannot be read, and seem to be no part of it
+
+
+@dataclass(frozen=True)
+class Cut:
+    candidates: tuple[Candidate, ...]  # at least one; in the file's order, and then the spare ones
+    schemes: frozenset[int] = frozenset()  # the lines of all productions that have actions
+    grammars: frozenset[int] = frozenset()  # and of those that stand in groups with none
+
+
+def cut(source: Source, findings: Findings) -> Cut:
+    found = survey(source, findings)
+    singles = as_groups(found.blocks)
+    if not any(single.has_actions for single in singles):
+        return whole_text(source)
+    likely = joined(singles, Bond.LIKELY)
+    candidates: dict[frozenset[int], Candidate] = {}
+    for least in (Bond.LIKELY, Bond.UNLIKELY, Bond.SURE) if len(singles) > 1 else (Bond.LIKELY,):
+        groups = likely if least is Bond.LIKELY else joined(singles, least)
+        for group in (each for each in groups if each.has_actions):
+            lent = [] if least is Bond.SURE else borrowed(group, groups)
+            candidate = _candidate(found, source, group, lent, is_spare=least is not Bond.LIKELY)
+            candidates.setdefault(frozenset(candidate.own), candidate)
+    return Cut(tuple(candidates.values()), _lines(likely, with_actions=True), _lines(likely, with_actions=False))
+
+
+def whole_text(source: Source) -> Cut:
+    every = tuple(range(1, len(source.lines) + 1))
+    return Cut((Candidate("", every, every, every),))
+
+
+def texts_of(candidate: Candidate, text: str) -> Iterator[str]:
+    """Its lines, the fewest first: with no others, with their markup, and with their prose too."""
+    lines, own = Source(text).lines, set(candidate.own)
+    marked = [number for number in candidate.lines if number in own or _MARKUP_LINE.match(lines[number - 1])]
+    for numbers in (candidate.own, marked, candidate.lines):
+        yield "".join(f"{lines[number - 1]}\n" for number in numbers).strip("\n") + "\n"
+
+
+def marks_in(bodies: str) -> frozenset[str]:
+    return frozenset(re.findall(r"[a-z]+|[^\w\s'⟨⟩]|\b\d", bodies)) - set(EMPTY_WORDS)
+
+
+def _lines(groups: Sequence[Group], *, with_actions: bool) -> frozenset[int]:
+    blocks = (block for group in groups if group.has_actions is with_actions for block in group.blocks)
+    return frozenset(line for block in blocks for line in block.lines)
+
+
+def _candidate(found: Survey, source: Source, group: Group, lent: list[GroupedDraft], *, is_spare: bool) -> Candidate:
+    """Its sections' lines, less those of the other blocks in them."""
+    whole = Group(group.blocks, (*group.productions, *lent))
+    sections = list({id(block.section): block.section for block in group.blocks}.values())
+    near = [line for section in sections for line in section.lines]
+    own = {line for block in group.blocks for line in block.lines}
+    of_blocks = {line for block in found.blocks for line in block.lines}
+    strays = [line for section in sections for _, line in section.layout.unread if line.span.line not in of_blocks]
+    dropped = {line.span.line for line in strays if not _belongs(line, whole)}
+    own |= {line.span.line for line in strays} - dropped
+    own |= {number for section in sections for each in section.layout.declarations for number in _range(each)}
+    shared = [number for line in _shared_declarations(found, source, whole) for number in _range(line)]
+    taken = [line for each in lent for line in lines_of(each.draft)]
+    kept = [line for line in near if line in own or (line not in of_blocks and line not in dropped)]
+    return Candidate(
+        sections[0].label,
+        tuple(dict.fromkeys([*(line for line in found.macros if line < near[0]), *shared, *kept, *taken])),
+        tuple(dict.fromkeys([*shared, *sorted(own), *taken])),
+        tuple(sorted(line for block in group.blocks for line in block.lines)),
+        _marks(whole),
+        whole.is_whole,
+        is_spare,
+        tuple(sorted(dropped)),
+    )
+
+
+def _range(text: Excerpt) -> range:
+    return range(text.span.line, text.span.end_line + 1)
+
+
+def _belongs(line: Excerpt, group: Group) -> bool:
+    """Whether a broken line after prose is a production that the answer lacks, and not a row of a table or a tree."""
+    head = re.match(rf"{NUMBERING}({NAME})", line.text)
+    if not head:
+        return False
+    if head[1] in group.heads:
+        return "{" in line.text
+    shapes = LineShapes(frozenset([head[1]]))
+    return any(shapes.nonterminals_in(each.draft.body) for each in group.productions)
+
+
+def _shared_declarations(found: Survey, source: Source, group: Group) -> Iterator[Excerpt]:
+    """Those under a heading with no productions hold for every answer that has a use for them."""
+    rules = " ".join(action.text for each in group.productions for action in each.draft.actions)
+    lines = [line for section in found.sections if not section.layout.drafts for line in section.layout.declarations]
+    definitions = " ".join(line.text.partition("=")[2] for line in lines)
+    for line in lines:
+        if defined := re.match(r"def\s+(\w+)", line.text):
+            is_used = bool(re.search(rf"\b{defined[1]} ?\(", f"{rules} {definitions}"))
+        else:
+            is_other_start = line.text.startswith("%start") and line.text.split()[-1] not in group.heads
+            is_used = "\\documentclass" not in source.text and not is_other_start  # or it is LaTeX's comment
+        yield from [line] if is_used else []
+
+
+def _marks(group: Group) -> frozenset[str]:
+    names = "|".join(map(re.escape, sorted((name for name in group.heads if len(name) > 1), key=len, reverse=True)))
+    bodies = " ".join(each.draft.head.source.shown(each.draft.body) for each in group.productions)
+    return marks_in(re.sub(rf"\b(?:{names})(?![a-z])", " ", bodies) if names else bodies) - group.heads

@@ -1,0 +1,130 @@
+"""Question labels and headings, as they stand in a text whose markup is not yet stripped."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+from grader.notation.patterns import WRITTEN_ARROW
+
+_QUESTION_WORDS = (
+    "question|exercise|problem|task|assignment|homework|ex|prob|ejercicio|exerc[ií]cio|exercice|esercizio|aufgabe"
+    "|quest[aã]o|pregunta|problema|zadanie|задача|задание|упражнение|문제|[习習例]题|習題|练习|题目|问题|作业|题"
+)
+_NUMBER = r"\d{1,3}(?:[.-]\d{1,2}){0,3}(?!\d)"
+_CHINESE_DIGITS = "一二三四五六七八九十"
+_SUBPART = r"(?: ?\.? ?\((?:[a-z]|\d{1,2}|[ivx]{1,4})\)|[. ]?[a-h]\)|\.?[a-h]\b)"
+_DECORATION = re.compile(
+    r"(?:\s|[>*_【\[]|//|</?(?:p|b|strong|li)>|\\(?:noindent|par|bigskip|medskip|large|Large|bf|textbf|emph)\b|\{(?=\\)"
+    r"|(?<=[a-z])\{|(?P<heading>#{2,6}|={1,4} |<h\d[^<>]*>|\\(?:(?:sub){0,2}section|paragraph)\*?\{)"
+    r"|(?P<title>#)|(?P<item>\\(?:item|part)\b))*+"
+)
+_QUESTION = re.compile(
+    rf"(?i)(?:{_QUESTION_WORDS})[\s.:#~]{{0,3}}(?:{_NUMBER}|[{_CHINESE_DIGITS}]{{1,2}}){_SUBPART}?"
+    rf"|第 ?(?:{_NUMBER}|[{_CHINESE_DIGITS}]{{1,2}}) ?大?题{_SUBPART}?"
+)
+_ENVIRONMENT = re.compile(r"(?i)\\(?:begin\{\w*(?:problem|question|exercise)\}|(?:question|problem|exercise)\b)")
+_SHORT_QUESTION = re.compile(rf"Q ?{_NUMBER}{_SUBPART}?")
+_NUMBERED = re.compile(
+    rf"{_NUMBER}{_SUBPART}|\d{{1,3}}(?:\.\d{{1,2}}){{1,3}}(?!\d)|\d{{1,3}}(?=[.、](?!\d))|[{_CHINESE_DIGITS}]{{1,2}}(?=[.、])"
+)
+_PART = re.compile(r"\(?(?:[a-z]|\d{1,2}|[ivx]{2,4})\)|[a-h](?=\.(?:\s|$))|(?i:part) \(?(?:\d|[A-Za-z])\b\)?")
+_GOES_ON = re.compile(r"[\s$`*.):]*(?:[-+/^=|&{×]|\\\{|\S{1,30}?\.\S{1,20} ?(?::?=|←)|(?:print|emit|gen) ?\()")
+_PRODUCTION = re.compile(rf"[\W\d_]{{0,12}}(?:\\[a-z]+\{{)?[^\s\W]\S{{0,20}}?[\s$&]*(?:{WRITTEN_ARROW})")
+_BREAKS_OFF = re.compile(r"(?:[-+=(,→]|->|[^*]\*|\|\|)\s*$")
+_LONGEST_LINE = 200  # characters that decide
+
+
+class Parting(IntEnum):
+    """What stands between two productions, the weakest first."""
+
+    BLANK_LINE = 0
+    PROSE = 1  # or the edge of a table or a code block
+    PART = 2  # a heading or a number, which may also be a step of one answer
+    QUESTION = 3
+
+
+@dataclass(frozen=True)
+class Label:
+    line: int  # from 1
+    text: str  # with the question's own, where this is a part of one: 2(b)
+    parting: Parting
+
+
+def label_key(label: str) -> tuple[str, ...]:
+    """The same for `1(b)`, `Question 1 b` and `第一题(b)`."""
+    plain = unicodedata.normalize("NFKC", label).lower()
+    parts = re.findall(rf"\d+|[{_CHINESE_DIGITS}]|(?<![^\W\d])(?:[a-p]|[ivx]{{1,4}})(?![^\W\d])", plain)
+    return tuple(str(_CHINESE_DIGITS.index(part) + 1) if part in _CHINESE_DIGITS else part for part in parts)
+
+
+def label_in_title(title: str) -> str:
+    """An exercise's title may say which question of a book it is."""
+    plain = unicodedata.normalize("NFKC", title)
+    found = re.search(rf"\d+(?:\.\d+){{1,2}}{_SUBPART}?", plain) or _QUESTION.search(plain)
+    return found[0] if found else ""
+
+
+def labels_in(lines: Sequence[str]) -> Iterator[Label]:
+    plain = [_plain(line) for line in lines]
+    question, is_named, above, count = "", False, "", 0
+    for index, line in enumerate(plain):
+        decoration = _DECORATION.match(line)
+        assert decoration
+        rest = line[decoration.end() :]
+        stands_out = bool(decoration["heading"] or decoration["title"])
+        if named := _question_in(rest, stands_out or "**" in decoration[0] or "textbf" in decoration[0]):
+            count += 1
+            question, is_named = named if label_key(named) else str(count), True
+            yield Label(index + 1, question, Parting.QUESTION)
+        elif (number := _number_in(rest, stands_out)) and _is_label(number, plain, index, above, stands_out):
+            is_part = number.re is _PART or (is_named and not stands_out and "." not in number[0])
+            if is_part and question:
+                yield Label(index + 1, f"{question}({label_key(number[0])[-1]})", Parting.PART)
+            else:
+                question, is_named = "" if is_part else number[0], stands_out or "." in number[0]
+                yield Label(index + 1, number[0], Parting.PART)
+        elif decoration["heading"] or (decoration["item"] and not _is_in_an_answer(rest)):
+            yield Label(index + 1, "", Parting.PART)
+        above = line if line.strip() else above
+
+
+def _plain(line: str) -> str:
+    line = re.sub("[①-⑳]", lambda number: f"({unicodedata.digit(number[0], 0)})", line[:_LONGEST_LINE])
+    return unicodedata.normalize("NFKC", line).replace("\\.", ".").lstrip("\ufeff")
+
+
+def _question_in(line: str, stands_out: bool) -> str:
+    if _ENVIRONMENT.match(line):
+        number = re.search(rf"[\[{{]({_NUMBER})", line)
+        return number[1] if number else "?"
+    if found := _SHORT_QUESTION.match(line):  # or else an occurrence of Q
+        is_label = stands_out or re.match(r"[.:)](?:\s|$)", line[found.end() :])
+    else:
+        found = _QUESTION.match(line)
+        is_label = found and not re.match(rf"\s*(?:{WRITTEN_ARROW}|[{{=|])|\.[a-z]", line[found.end() :])
+    return found[0].strip() if found and is_label else ""
+
+
+def _number_in(line: str, stands_out: bool) -> re.Match[str] | None:
+    found = _NUMBERED.match(line) or _PART.match(line)
+    return found or (re.match(rf"{_NUMBER}(?!\w)", line) if stands_out else None)
+
+
+def _is_in_an_answer(rest: str) -> bool:
+    return bool(_GOES_ON.match(rest) or _PRODUCTION.match(rest))
+
+
+def _is_label(number: re.Match[str], lines: Sequence[str], index: int, above: str, stands_out: bool) -> bool:
+    """Productions and rules are numbered too, and a rule's second line may start with a number."""
+    rest = number.string[number.end() :]
+    if _PRODUCTION.match(rest):
+        return _stands_among_unnumbered(lines, index)
+    return stands_out or not (_GOES_ON.match(rest) or _BREAKS_OFF.search(above) or re.match(r" \* ", rest))
+
+
+def _stands_among_unnumbered(lines: Sequence[str], index: int) -> bool:
+    """`(b) S -> ...` begins an answer if the next production has no number."""
+    below = next((line for line in lines[index + 1 : index + 12] if re.search(WRITTEN_ARROW, line)), None)
+    return below is not None and bool(re.match(rf"[\s$`]*[A-Z<]\S{{0,20}}?\s*(?:{WRITTEN_ARROW})", below))

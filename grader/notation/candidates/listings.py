@@ -1,0 +1,54 @@
+"""The lines of a program that stands in a file beside the schemes."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from grader.notation.patterns import WRITTEN_ARROW
+
+_NO_TYPE = r"(?!(?:else|then|do|return|new|if|while|for|switch|print|begin|def)\b)"
+_FUNCTION = re.compile(
+    rf"\s*(?:(?:{_NO_TYPE}[a-z][\w:<>\[\]]+|[A-Z][a-z]\w+)[ *&]+){{1,4}}{_NO_TYPE}[\w':]+ ?\([^(){{}}]*\)"
+    r"(?: *(?:throws|->|:) *\w+)? *(?P<opens>\{.*)?$"
+    r"|\s*(?:(?:public|typedef) )?(?:class|struct|enum) \w+ *(?P<opens_type>\{.*)?$"
+)
+_PYTHON = re.compile(r"\s*(?:def \w+ ?\(.*\)|class \w+(?:\(.*\))?) *(?:-> *\w+ *)?:\s*$")
+_LONGEST_FUNCTION = 400  # lines
+
+
+def program_lines(lines: Sequence[str]) -> set[int]:
+    """Counted from 1. A helper that is one expression is a `def` of the scheme, and stays."""
+    found: set[int] = set()
+    index = 0
+    while index < len(lines):
+        below = lines[index : index + _LONGEST_FUNCTION]
+        length = max(_in_braces(below), default=0) or _indented(below) if len(lines[index]) < 200 else 0
+        found.update(range(index + 1, index + length + 1))
+        index += length or 1
+    return found
+
+
+def _in_braces(lines: Sequence[str]) -> Iterator[int]:
+    header = _FUNCTION.match(lines[0])
+    if not header or not (header["opens"] or header["opens_type"] or "".join(lines[1:2]).strip() == "{"):
+        return
+    depth = 0
+    for count, line in enumerate(lines, 1):
+        if re.match(rf"\s*[A-Z]\w*'? +(?:{WRITTEN_ARROW}) ", line):
+            return  # it has run on into a scheme
+        bare = re.sub(r"""'[{}]'|"[^"]*\"""", "", line)
+        depth += bare.count("{") - bare.count("}")
+        if depth <= 0 and "}" in bare:
+            yield count
+            return
+
+
+def _indented(lines: Sequence[str]) -> int:
+    if not _PYTHON.match(lines[0]):
+        return 0
+    margin, body = len(lines[0]) - len(lines[0].lstrip()), []
+    for count, line in enumerate(lines[1:], 2):
+        if line[: margin + 1].strip():
+            break
+        body += [count] if line.strip() else []
+    is_one_expression = not body or (lines[body[0] - 1].split()[0] == "return" and "class" not in lines[0])
+    return 0 if is_one_expression else body[-1]

@@ -1,0 +1,155 @@
+"""Other ways to take an answer's symbols, for where they do not fit the exercise's."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from grader.grammar.model import Terminal
+from grader.grammar.patterns import matches
+from grader.grammar.sets import reachable
+from grader.notation.actions import Attribute, Lexeme
+from grader.notation.readings.coherence import Kind, LooseEnd, unmatched
+from grader.notation.readings.stages import Outcome, Trial
+from grader.notation.scheme import Alternative, Scheme, Symbol
+
+_NOTHING = re.compile(
+    r"(?i)null|nil|empty|none|nothing|lambda|eps\w*|vac[ií]o|vazio|vide|leer|vuot[oa]|[∅Øøξ℮£@#$&^ƐΕ]"
+)
+_CLOSING_MARKS = (";", ",", ".", "。", "、")
+_NUMBER_WORDS = re.compile(r"(?i)n[uúo]m\w*|d[ií]g\w*|int\w*|ent(?:ero|ier)|c(?:on)?st\w*|cte|zahl|chiffre|数.*")
+_NAME_WORDS = re.compile(r"(?i)id|ident\w*|name|nombre|var\w*|标识符")
+_MARK_WORDS = {
+    "+": "plus add",
+    "-": "minus sub",
+    "*": "times mul mult star",
+    "/": "div divide slash",
+    "(": "lparen lpar lp",
+    ")": "rparen rpar rp",
+    "[": "lbracket lbrack",
+    "]": "rbracket rbrack",
+    ",": "comma",
+    ";": "semi semicolon",
+    ".": "dot point",
+    ":": "colon",
+}
+
+
+def _foreign(outcome: Outcome, ends: Sequence[LooseEnd]) -> list[tuple[Terminal, LooseEnd]]:
+    places = {end.name: end for end in ends if end.kind is Kind.FOREIGN_TERMINAL}
+    terminals = outcome.scheme.terminals if outcome.scheme else ()
+    return [(each, places[each.name]) for each in terminals if each.name in places and each.pattern is None]
+
+
+def terminals_by_other_names(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | None:
+    """`number` for the exercise's `num`, `PLUS` for `+`, `IF` for `if`: where the answer lacks the exercise's own."""
+    scheme, trial = outcome.scheme, outcome.trial
+    if scheme is None or trial.reference is None:
+        return None
+    unused = unmatched(trial.reference.terminals, scheme.terminals)
+    meant: dict[str, Terminal] = {}
+    for terminal, end in _foreign(outcome, ends):
+        word = re.sub(r"(?<=[^\W\d]{2})\d$", "", terminal.spelling)
+        alike = list(_alike(word, unused, has_attributes=_has_attributes(scheme, terminal.name)))
+        if len(alike) == 1 and (word in meant or alike[0] not in meant.values()):
+            trial = (
+                trial if word in meant else trial.guessing("guess-terminal", end.span, word=word, name=alike[0].name)
+            )
+            meant[word] = alike[0]
+    tokens = {word: terminal.pattern for word, terminal in meant.items() if terminal.pattern is not None}
+    return (
+        replace(trial, tokens={**trial.tokens, **tokens}, changes=(*trial.changes, _renaming(meant))) if meant else None
+    )
+
+
+def _alike(word: str, unused: Sequence[Terminal], *, has_attributes: bool) -> Iterator[Terminal]:
+    tokens = [each for each in unused if each.pattern is not None]
+    for each in unused:
+        if each.name.lower() == word.lower():
+            yield each
+        elif each.pattern is None:
+            is_named = word.lower() in _MARK_WORDS.get(each.spelling, "").split()
+            yield from [each] if is_named else []
+        elif word.isidentifier():
+            words = _NAME_WORDS if matches(each.pattern, "x") else _NUMBER_WORDS
+            is_only_one = has_attributes and len(tokens) == 1 and not (word[0].isupper() and len(word) < 3)
+            yield from [each] if words.fullmatch(word) or (is_only_one and not word.istitle()) else []
+
+
+def _has_attributes(scheme: Scheme, name: str) -> bool:
+    return any(_is_read(each, {name}) for each in scheme.alternatives)
+
+
+def _is_read(alternative: Alternative, names: Collection[str]) -> bool:
+    values = (node for node in alternative.inside if isinstance(node, Attribute | Lexeme))
+    return any(alternative.symbols[value.position].name in names for value in values)
+
+
+def _renaming(meant: Mapping[str, Terminal]) -> Callable[[Scheme], Scheme]:
+    def renamed(alternative: Alternative) -> Alternative:
+        items = [
+            replace(item, name=meant[item.name].name) if isinstance(item, Symbol) and item.name in meant else item
+            for item in alternative.items
+        ]
+        return replace(alternative, items=tuple(items))
+
+    def change(scheme: Scheme) -> Scheme:
+        terminals = tuple(dict.fromkeys(meant.get(each.name, each) for each in scheme.terminals))
+        return replace(scheme, alternatives=tuple(map(renamed, scheme.alternatives)), terminals=terminals)
+
+    return change
+
+
+def words_for_nothing(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | None:
+    """`R -> null` has an empty body, and the full stop of `R -> + T R.` is punctuation."""
+    scheme, trial, names = outcome.scheme, outcome.trial, set[str]()
+    for terminal, end in _foreign(outcome, ends):
+        assert scheme
+        bodies = [each.body for each in scheme.grammar.productions if terminal.name in each.body]
+        if _NOTHING.fullmatch(terminal.spelling) and all(len(body) == 1 for body in bodies):
+            trial = trial.guessing("guess-empty", end.span, word=terminal.spelling)
+        elif terminal.spelling in _CLOSING_MARKS and not any(terminal.name in body[:-1] for body in bodies):
+            trial = trial.guessing("guess-punctuation", end.span, mark=terminal.spelling)
+        else:
+            continue
+        names.add(terminal.name)
+    if not scheme or not names or any(_is_read(each, names) for each in scheme.alternatives):
+        return None
+    return replace(trial, changes=(*trial.changes, _dropping(names)))
+
+
+def _dropping(names: Collection[str]) -> Callable[[Scheme], Scheme]:
+    """Each stands last in its body, so that no attribute's position moves."""
+
+    def change(scheme: Scheme) -> Scheme:
+        alternatives = tuple(
+            replace(each, items=tuple(item for item in each.items if getattr(item, "name", None) not in names))
+            for each in scheme.alternatives
+        )
+        terminals = tuple(each for each in scheme.terminals if each.name not in names)
+        return replace(scheme, alternatives=alternatives, terminals=terminals)
+
+    return change
+
+
+def start_written_later(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | None:
+    """An answer may add `S' -> S` below the rest, or be written from the leaves up."""
+    scheme, trial = outcome.scheme, outcome.trial
+    if scheme is None or trial.reference is None or not any(end.kind is Kind.USELESS for end in ends):
+        return None
+    grammar = scheme.grammar
+    used = {name for each in grammar.productions for name in each.body if name != each.head}
+    roots = [each for each in dict.fromkeys(each.head for each in grammar.productions) if each not in used]
+    if len(roots) != 1 or roots[0] == grammar.start:
+        return None
+
+    def change(scheme: Scheme) -> Scheme:
+        return replace(scheme, alternatives=tuple(sorted(scheme.alternatives, key=lambda a: a.head.name != roots[0])))
+
+    started = change(scheme)
+    if grammar.start not in reachable(started.grammar):
+        return None
+    trial = trial.guessing("guess-start", started.alternatives[0].head.span, name=roots[0])
+    return replace(trial, changes=(*trial.changes, change))
+
+
+GUESSES = (terminals_by_other_names, words_for_nothing, start_written_later)
