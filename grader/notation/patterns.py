@@ -5,7 +5,8 @@ from functools import lru_cache
 
 ARROW = r"(?:-{1,3} ?>|-{0,3}→|:: ?=)"
 WRITTEN_ARROW = (  # before markup is stripped
-    r"[-－—–−]{1,3} ?[>＞]|[→⟶➝➞➔➜⭢🡢🡪🠖↦®\uf0ae\uf0e0\uf0e8]|[:：]{2} ?[=＝]|\\to\b|arrow|rarr|-&gt;|\\mapsto|\\Coloneqq"
+    r"[-－—–−]{1,3} ?[>＞→]|[→⟶➝➞➔➜⭢🡢🡪🠖↦®\uf0ae\uf0e0\uf0e8]"
+    r"|[:：]{2} ?[=＝]|\\to\b|arrow|rarr|-&gt;|\\mapsto|\\Coloneqq"
 )
 DOUBTFUL_ARROW = r"(?::(?![=:])|={1,2}>|⇒)"  # prose has these too
 BAR = r"(?<!\|)\|(?!\|)"

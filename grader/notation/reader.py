@@ -16,7 +16,7 @@ from types import MappingProxyType
 
 from grader.diagnostics import Diagnostic, note
 from grader.messages import message
-from grader.notation.candidates.choice import by_likelihood, misfit
+from grader.notation.candidates.choice import by_likelihood, is_version_of, misfit
 from grader.notation.candidates.cutting import Candidate, Cut, cut, whole_text
 from grader.notation.faults import Findings, ReadingStopped
 from grader.notation.layout.declarations import check_pattern
@@ -61,11 +61,13 @@ class CandidateReading:
         rest = schemes or (self.cut.grammars | set(self.candidate.dropped)) - own
         if not rest:
             return ()
-        lines = own & self.cut.schemes or own
-        said = message(
-            "notation.other-answers" if schemes else "notation.other-lines", first=min(lines), last=max(lines)
-        )
-        return (note("other-answers" if schemes else "ignored-text", said, source.excerpt([min(rest)]).strip().span),)
+        first, last = min(self.candidate.stated), max(self.candidate.stated)
+        place = source.excerpt([min(rest)]).strip().span
+        if not schemes:
+            return (note("ignored-text", message("notation.other-lines", first=first, last=last), place),)
+        are_versions = all(is_version_of(self.candidate, each) for each in self.cut.candidates if not each.is_spare)
+        code = "several-schemes" if are_versions else "several-exercises"
+        return (note(code, message("notation.other-answers", first=first, last=last), place),)
 
 
 def read_scheme(

@@ -13,10 +13,10 @@ from grader.notation.layout.productions import split_productions
 from grader.notation.limits import MAX_CHARACTERS, MAX_SECTIONS, MAX_WORDS
 from grader.notation.markup.stripping import plain_text
 from grader.notation.patterns import DOUBTFUL_ARROW, WRITTEN_ARROW
-from grader.notation.source import Source
+from grader.notation.source import Excerpt, Source
 
 _WORD_OR_MARK = re.compile(r"\w{1,20}|-{1,20}|\S")
-_MAY_HOLD_A_SCHEME = re.compile(rf"(?m){WRITTEN_ARROW}|{DOUBTFUL_ARROW}|à|^\s*(?:%|def )")
+_MAY_HOLD_A_SCHEME = re.compile(rf"(?m){WRITTEN_ARROW}|{DOUBTFUL_ARROW}|à|\w\.\w+ *:?=|print|^\s*(?:%|def )")
 _MACRO = re.compile(r"\s*\\(?:(?:re)?newcommand|def\b)")
 _EDGE = re.compile(r"\s*(?:```|~~~|\\end\{(?:verbatim|lstlisting|minted|tabular|longtable)|</(?:table|pre)>|-{3,}\s*$)")
 
@@ -27,6 +27,7 @@ class Section:
 
     label: str
     question: int  # sections with no question's label between them share one
+    part: int  # and those with no label at all between them share this
     lines: tuple[int, ...]  # from 1, without those of programs
     layout: Layout
 
@@ -38,7 +39,12 @@ class Block:
     section: Section
     drafts: tuple[RawAlternative, ...]
     lines: range
-    parting: Parting  # from the block above
+    parting: Parting  # from the block above, labels aside
+    declarations: tuple[Excerpt, ...]  # those that stand with it
+
+    @property
+    def has_actions(self) -> bool:
+        return any(draft.actions for draft in self.drafts)
 
 
 @dataclass(frozen=True)
@@ -53,10 +59,7 @@ def survey(source: Source, findings: Findings) -> Survey:
         findings.stop(unreadable(source.span(0, 0), "long-text", size=len(source.text), limit=MAX_CHARACTERS))
     macros = tuple(number for number, line in enumerate(source.lines, 1) if _MACRO.match(line))
     sections = tuple(_sections(source, macros, findings))
-    blocks: list[Block] = []
-    for section in sections:
-        blocks += _blocks(section, source.lines, blocks[-1].section if blocks else section)
-    return Survey(sections, tuple(blocks), macros)
+    return Survey(sections, tuple(block for each in sections for block in _blocks(each, source.lines)), macros)
 
 
 def lines_of(draft: RawAlternative) -> range:
@@ -68,10 +71,11 @@ def _sections(source: Source, macros: Sequence[int], findings: Findings) -> Iter
     programs = program_lines(source.lines)
     labels = list(islice((each for each in labels_in(source.lines) if each.line not in programs), MAX_SECTIONS))
     ends = [Label(1, "", Parting.PART), *labels, Label(len(source.lines) + 1, "", Parting.PART)]
-    name, question, words = "", 0, 0
+    name, question, part, words = "", 0, 0, 0
     waiting: Section | None = None  # productions whose rules may follow under the next heading
     for label, following in pairwise(ends):
         name, question = label.text or name, question + (label.parting is Parting.QUESTION)
+        part += label.parting >= Parting.PART
         lines = tuple(number for number in range(label.line, following.line) if number not in programs)
         text = "\n".join(source.lines[number - 1] for number in lines)
         layout = Layout()
@@ -80,12 +84,12 @@ def _sections(source: Source, macros: Sequence[int], findings: Findings) -> Iter
             if words > MAX_WORDS:
                 findings.stop(unreadable(source.excerpt(lines).span_of(0, 1), "many-words", limit=MAX_WORDS))
             layout = _rough_layout(source, [*(line for line in macros if line < label.line), *lines], findings)
-        section = Section(name, question, lines, layout)
+        section = Section(name, question, part, lines, layout)
         if waiting and waiting.question == question and not layout.drafts:
             both = (*waiting.lines, *lines)
             joined = _rough_layout(source, [*(line for line in macros if line < both[0]), *both], findings)
             if joined.drafts and joined.drafts[-1].actions:
-                section, waiting = Section(waiting.label, question, both, joined), None
+                section, waiting = Section(waiting.label, question, part, both, joined), None
         yield from [waiting] if waiting else []
         waiting = section if section.layout.drafts and not any(d.actions for d in section.layout.drafts) else None
         yield from [] if waiting else [section]
@@ -101,31 +105,33 @@ def _rough_layout(source: Source, lines: Sequence[int], findings: Findings) -> L
         findings.stop_as(own)
 
 
-def _blocks(section: Section, lines: Sequence[str], above: Section) -> Iterator[Block]:
-    parting = Parting.PART if section.question == above.question else Parting.QUESTION
-    unread = section.layout.unread
-    for number, run in groupby(section.layout.drafts, lambda draft: draft.block):
-        pieces = list(_pieces(list(run), lines, parting))
-        faulty = [line.span.end_line for block, line in unread if block == number]
+def _blocks(section: Section, lines: Sequence[str]) -> Iterator[Block]:
+    layout = section.layout
+    for number, run in groupby(layout.drafts, lambda draft: draft.block):
+        pieces = list(_pieces(list(run), lines))
+        faulty = [line.span.end_line for block, line in layout.unread if block == number]
+        declared = [
+            line for line, block in zip(layout.declarations, layout.declared_in, strict=True) if block == number
+        ]
         for (before, drafts), following in zip(pieces, [*pieces[1:], None], strict=True):
             end = lines_of(following[1][0]).start if following else len(lines) + 1
             last = max(lines_of(drafts[-1])[-1], *(line for line in faulty if line < end), 0)
-            yield Block(section, tuple(drafts), range(lines_of(drafts[0]).start, last + 1), before)
-        parting = Parting.PROSE
+            own = [line for line in declared if line.span.line <= last or not following]
+            declared = declared[len(own) :]
+            yield Block(section, tuple(drafts), range(lines_of(drafts[0]).start, last + 1), before, tuple(own))
 
 
-def _pieces(
-    drafts: list[RawAlternative], lines: Sequence[str], parting: Parting
-) -> Iterator[tuple[Parting, list[RawAlternative]]]:
+def _pieces(drafts: list[RawAlternative], lines: Sequence[str]) -> Iterator[tuple[Parting, list[RawAlternative]]]:
     """Cuts at what the layout does not see, since stripping removes it: blank lines, fences, a table's end."""
-    piece = drafts[:1]
+    parting, piece = Parting.PROSE, drafts[:1]
     for above, draft in pairwise(drafts):
         between = lines[lines_of(above)[-1] : lines_of(draft).start - 1]
-        at_edge = any(map(_EDGE.match, between))
+        gap = Parting.NOTHING if all(map(str.strip, between)) else Parting.BLANK_LINE
+        gap = Parting.PROSE if any(map(_EDGE.match, between)) else gap
         starts_a_line = draft.head is not above.head and lines_of(draft).start > lines_of(above)[-1]
-        if starts_a_line and (at_edge or not all(map(str.strip, between)) or _begins_again(piece, draft)):
+        if starts_a_line and (gap or _begins_again(piece, draft)):
             yield parting, piece
-            parting, piece = Parting.PROSE if at_edge else Parting.BLANK_LINE, []
+            parting, piece = gap, []
         piece.append(draft)
     yield parting, piece
 

@@ -10,7 +10,7 @@ def by_likelihood(candidates: Sequence[Candidate], reference: Scheme | None) -> 
     """Where the terminals do not decide, the first question's answer comes first, in its last version."""
     places = {}
     for place, candidate in enumerate(candidates):
-        first = next(index for index, other in enumerate(candidates) if _is_version_of(candidate, other))
+        first = next(index for index, other in enumerate(candidates) if is_version_of(candidate, other))
         places[candidate] = (first, -place)
     return sorted(
         candidates, key=lambda each: (misfit(each, reference), each.is_spare, not each.is_whole, places[each])
@@ -24,6 +24,6 @@ def misfit(candidate: Candidate, reference: Scheme | None) -> int:
     return len(candidate.marks ^ marks_in(" ".join(each.spelling or each.name for each in reference.terminals)))
 
 
-def _is_version_of(candidate: Candidate, other: Candidate) -> bool:
+def is_version_of(candidate: Candidate, other: Candidate) -> bool:
     """A rewriting keeps the language, and so its terminals."""
     return (candidate.label, candidate.marks, candidate.is_spare) == (other.label, other.marks, other.is_spare)

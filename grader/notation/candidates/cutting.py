@@ -13,6 +13,7 @@ from grader.notation.patterns import NAME
 from grader.notation.source import Excerpt, Source
 from grader.notation.vocabulary import EMPTY_WORDS
 
+_DECLARED = re.compile(r"(?:def|%token)\s+(\w+)")
 _MARKUP_LINE = re.compile(
     r"\s*(?:\\(?:begin|end)\{(?!document)|\\(?:re)?newcommand|\\[\[\]]|\${1,2}\s*$|</?t(?:able|[rdh])\b|\|.*\|\s*$"
     r"|/\*|.*\*/)"
@@ -86,17 +87,18 @@ def _candidate(found: Survey, source: Source, group: Group, lent: list[GroupedDr
     strays = [line for section in sections for _, line in section.layout.unread if line.span.line not in of_blocks]
     dropped = {line.span.line for line in strays if not _belongs(line, whole)}
     own |= {line.span.line for line in strays} - dropped
-    own |= {number for section in sections for each in section.layout.declarations for number in _range(each)}
-    shared = [number for line in _shared_declarations(found, source, whole) for number in _range(line)]
+    declared = sorted(number for line in _declarations(found, source, whole) for number in _range(line))
+    of_others = of_blocks | dropped
+    of_others |= {number for section in sections for line in section.layout.declarations for number in _range(line)}
+    kept = [line for line in near if line in own or line not in of_others]
     taken = [line for each in lent for line in lines_of(each.draft)]
-    kept = [line for line in near if line in own or (line not in of_blocks and line not in dropped)]
     return Candidate(
         sections[0].label,
-        tuple(dict.fromkeys([*(line for line in found.macros if line < near[0]), *shared, *kept, *taken])),
-        tuple(dict.fromkeys([*shared, *sorted(own), *taken])),
+        tuple(dict.fromkeys([*(line for line in found.macros if line < near[0]), *sorted([*declared, *kept]), *taken])),
+        tuple(dict.fromkeys([*sorted([*declared, *own]), *taken])),
         tuple(sorted(line for block in group.blocks for line in block.lines)),
         _marks(whole),
-        whole.is_whole,
+        whole.is_whole and whole.has_rules,
         is_spare,
         tuple(sorted(dropped)),
     )
@@ -117,18 +119,25 @@ def _belongs(line: Excerpt, group: Group) -> bool:
     return any(shapes.nonterminals_in(each.draft.body) for each in group.productions)
 
 
-def _shared_declarations(found: Survey, source: Source, group: Group) -> Iterator[Excerpt]:
-    """Those under a heading with no productions hold for every answer that has a use for them."""
+def _declarations(found: Survey, source: Source, group: Group) -> Iterator[Excerpt]:
+    """Those that stand with its blocks, and of those that stand with no scheme, the ones that it has a use for."""
+    own = [line for block in group.blocks for line in block.declarations]
+    yield from own
+    with_schemes = {id(line) for block in found.blocks if block.has_actions for line in block.declarations}
+    taken = with_schemes | set(map(id, own))
+    loose = [line for section in found.sections for line in section.layout.declarations if id(line) not in taken]
     rules = " ".join(action.text for each in group.productions for action in each.draft.actions)
-    lines = [line for section in found.sections if not section.layout.drafts for line in section.layout.declarations]
-    definitions = " ".join(line.text.partition("=")[2] for line in lines)
-    for line in lines:
-        if defined := re.match(r"def\s+(\w+)", line.text):
-            is_used = bool(re.search(rf"\b{defined[1]} ?\(", f"{rules} {definitions}"))
+    defined = {name[1] for line in own if (name := _DECLARED.match(line.text))}
+    for line in loose:
+        name = _DECLARED.match(line.text)
+        if line.text.startswith("def"):
+            is_used = bool((name and re.search(rf"\b{name[1]} ?\(", rules)) or re.match(r"[^:]*\) *:?=", line.text))
         else:
             is_other_start = line.text.startswith("%start") and line.text.split()[-1] not in group.heads
             is_used = "\\documentclass" not in source.text and not is_other_start  # or it is LaTeX's comment
-        yield from [line] if is_used else []
+        if is_used and not (name and name[1] in defined):
+            defined |= {name[1]} if name else set()
+            yield line
 
 
 def _marks(group: Group) -> frozenset[str]:

@@ -13,6 +13,9 @@ from grader.notation.layout.shapes import LineShapes
 from grader.notation.patterns import ASSIGN, NAME, WORD
 
 _TARGET = re.compile(rf"({NAME}) ?\. ?({WORD})\s*{ASSIGN}")
+_RULE = re.compile(
+    rf"\S ?\. ?\S+\s*{ASSIGN}|\w\(\w[\w']*\) *{ASSIGN}|\$\$|top\b|(?i:print|emit|gen)|(?<![\w.])\w+ ?\([^)]"
+)
 _LOOK_AHEAD = 20  # blocks in which a grammar may be stated again
 
 
@@ -73,6 +76,11 @@ class Group:
             productive |= more
         return len(self) > 1 and productive >= self.heads | self.uses
 
+    @property
+    def has_rules(self) -> bool:
+        """Whether its actions are those of a scheme, and not a set, a setting or a formula below an arrow."""
+        return any(_RULE.search(action.text) for each in self.productions for action in each.draft.actions)
+
     def attributes_of(self, names: frozenset[str]) -> set[str]:
         shapes = LineShapes(names)
         rules = " ".join(action.text for each in self.productions for action in each.draft.actions)
@@ -86,7 +94,7 @@ def as_groups(blocks: Sequence[Block]) -> list[Group]:
         own = [block for block in blocks if block.section.question == question]
         written = {draft.name for block in own for draft in block.drafts}
         shapes = LineShapes(frozenset(_head(name, written) for name in written))
-        for block in own:
+        for block in (each for each in own if not _holds_items(each)):
             productions = (GroupedDraft(d, _head(d.name, written), _uses(d, shapes)) for d in block.drafts)
             groups.append(Group((block,), tuple(productions)))
     return groups
@@ -98,7 +106,7 @@ def joined(singles: Sequence[Group], least: Bond) -> list[Group]:
     for index, single in enumerate(singles):
         ahead = [each for each in singles[index : index + _LOOK_AHEAD] if each.question == single.question]
         with_actions = [place for place, group in enumerate(groups) if group.has_actions]
-        places = dict.fromkeys([*range(len(groups))[-1:], *with_actions[-1:]])
+        places = [*range(len(groups))[-1:], *(with_actions[-1:] if single.blocks[0].parting is Parting.PROSE else ())]
         bonds = {place: _bond(groups[place], single, ahead) for place in places}
         best = max(bonds, key=bonds.__getitem__, default=None)
         if best is not None and bonds[best] >= least:
@@ -121,6 +129,14 @@ def borrowed(group: Group, groups: Sequence[Group]) -> list[GroupedDraft]:
     return taken
 
 
+def _holds_items(block: Block) -> bool:
+    """The states of an LR automaton have a dot in every body."""
+    rules = (action.text for draft in block.drafts for action in draft.actions)
+    dot = "[.·•]" if block.drafts[1:] else "[·•]|(?<!\\.)\\.$"
+    are_dotted = all(re.search(dot, draft.body) for draft in block.drafts)
+    return are_dotted and not any(map(_RULE.search, rules))
+
+
 def _head(name: str, written: set[str]) -> str:
     """`E0 -> E1 + T` is a production of E."""
     return name[:-1] if name[-1].isdigit() and (name[:-1] in written or name[-1] == "0") else name
@@ -133,24 +149,33 @@ def _uses(draft: RawAlternative, shapes: LineShapes) -> frozenset[str]:
 def _bond(above: Group, below: Group, ahead: Sequence[Group]) -> Bond:
     if above.question != below.question:
         return Bond.NONE
-    same_section = above.blocks[-1].section is below.blocks[0].section
-    parting = min(below.blocks[0].parting, Parting.PROSE) if same_section else Parting.PART
+    last, first = above.blocks[-1], below.blocks[0]
+    parting = first.parting if last.section.part == first.section.part else Parting.PART
     shared, missing = above.heads & below.heads, above.uses - above.heads
-    if below.start in missing and not _restates(above, below):
-        return Bond.LIKELY if parting is Parting.PART else Bond.SURE
-    if _starts_again(above, below, ahead, parting):
-        return Bond.NONE
     both_whole = above.is_whole and below.is_whole
-    if parting is Parting.BLANK_LINE:
-        return Bond.LIKELY if both_whole and (below.start == above.start or not shared) else Bond.SURE
+    if parting < Parting.PROSE:
+        if not both_whole or (shared and below.start != above.start):
+            return Bond.SURE
+        return Bond.NONE if parting is Parting.BLANK_LINE and _restates(above, below) else Bond.LIKELY
+    if below.start in missing and not _restates(above, below):
+        return Bond.LIKELY if parting is Parting.PART or not above.has_rules else Bond.SURE
+    if _starts_again(above, below, ahead):
+        return Bond.NONE
     if not shared:
         connected = below.heads & missing or below.uses & above.heads
         return (Bond.UNLIKELY if parting is Parting.PART else Bond.LIKELY) if connected else Bond.NONE
-    if both_whole and parting is Parting.PART:
+    if below.is_whole and parting is Parting.PART and below.start == above.start:
         return Bond.NONE
-    if both_whole or not (above.has_actions and below.has_actions):
+    is_part_of_an_answer = below.has_rules or (below.has_actions and not above.is_whole)
+    if below.is_whole or not (above.has_rules and is_part_of_an_answer):
         agree = above.attributes_of(shared) == below.attributes_of(shared)
-        return Bond.LIKELY if agree and parting is Parting.PROSE else Bond.UNLIKELY
+        is_grammar = any(
+            len(one) > 1 and not one.has_rules and other.is_whole for one, other in ((above, below), (below, above))
+        )
+        is_near = parting is Parting.PROSE or (len(below) == 1 and not above.is_whole)
+        return Bond.LIKELY if agree and is_near and not is_grammar else Bond.UNLIKELY
+    if above.is_whole and not below.attributes_of(shared) <= above.attributes_of(shared):
+        return Bond.UNLIKELY
     return Bond.LIKELY if parting is Parting.PART else Bond.SURE
 
 
@@ -159,13 +184,8 @@ def _restates(above: Group, below: Group) -> bool:
     return any(each.draft.bare in stated for each in below.productions)
 
 
-def _starts_again(above: Group, below: Group, ahead: Sequence[Group], parting: Parting) -> bool:
+def _starts_again(above: Group, below: Group, ahead: Sequence[Group]) -> bool:
     """Whether what follows says again what came before: the answer after its grammar, or a rewriting."""
-    if parting is Parting.BLANK_LINE:
-        is_rewritten = below.is_whole and len(above.heads & below.heads) * 2 > len(above.heads) > 1
-        is_answer = below.is_whole and below.has_actions and not above.has_actions
-        is_again = below.start == above.start and len(below) > 1
-        return above.is_whole and is_again and (_restates(above, below) or is_rewritten or is_answer)
     again = above.heads & {head for each in ahead for head in each.heads}
     if not above.has_actions:
         return (below.has_actions or len(below) > 1) and above.start in again and len(above) > 1

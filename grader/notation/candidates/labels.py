@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
-from grader.notation.patterns import WRITTEN_ARROW
+from grader.notation.patterns import DOUBTFUL_ARROW, WRITTEN_ARROW
 
 _QUESTION_WORDS = (
     "question|exercise|problem|task|assignment|homework|ex|prob|ejercicio|exerc[ií]cio|exercice|esercizio|aufgabe"
@@ -17,13 +17,14 @@ _CHINESE_DIGITS = "一二三四五六七八九十"
 _SUBPART = r"(?: ?\.? ?\((?:[a-z]|\d{1,2}|[ivx]{1,4})\)|[. ]?[a-h]\)|\.?[a-h]\b)"
 _DECORATION = re.compile(
     r"(?:\s|[>*_【\[]|//|</?(?:p|b|strong|li)>|\\(?:noindent|par|bigskip|medskip|large|Large|bf|textbf|emph)\b|\{(?=\\)"
-    r"|(?<=[a-z])\{|(?P<heading>#{2,6}|={1,4} |<h\d[^<>]*>|\\(?:(?:sub){0,2}section|paragraph)\*?\{)"
+    r"|(?<=[a-z])\{|(?P<heading>#{2,6}|^={1,4} (?!.*\w\.[a-z])|<h\d[^<>]*>|\\(?:(?:sub){0,2}section|paragraph)\*?\{)"
     r"|(?P<title>#)|(?P<item>\\(?:item|part)\b))*+"
 )
 _QUESTION = re.compile(
     rf"(?i)(?:{_QUESTION_WORDS})[\s.:#~]{{0,3}}(?:{_NUMBER}|[{_CHINESE_DIGITS}]{{1,2}}){_SUBPART}?"
     rf"|第 ?(?:{_NUMBER}|[{_CHINESE_DIGITS}]{{1,2}}) ?大?题{_SUBPART}?"
 )
+_SHEET = re.compile("(?i)homework|assignment|作业")  # may name the whole sheet, whose questions are then 1, 2, 3
 _ENVIRONMENT = re.compile(r"(?i)\\(?:begin\{\w*(?:problem|question|exercise)\}|(?:question|problem|exercise)\b)")
 _SHORT_QUESTION = re.compile(rf"Q ?{_NUMBER}{_SUBPART}?")
 _NUMBERED = re.compile(
@@ -32,6 +33,7 @@ _NUMBERED = re.compile(
 _PART = re.compile(r"\(?(?:[a-z]|\d{1,2}|[ivx]{2,4})\)|[a-h](?=\.(?:\s|$))|(?i:part) \(?(?:\d|[A-Za-z])\b\)?")
 _GOES_ON = re.compile(r"[\s$`*.):]*(?:[-+/^=|&{×]|\\\{|\S{1,30}?\.\S{1,20} ?(?::?=|←)|(?:print|emit|gen) ?\()")
 _PRODUCTION = re.compile(rf"[\W\d_]{{0,12}}(?:\\[a-z]+\{{)?[^\s\W]\S{{0,20}}?[\s$&]*(?:{WRITTEN_ARROW})")
+_YACC_RULE = re.compile(rf"\W{{0,4}}[\w']+ ?{DOUBTFUL_ARROW}.*[{{|']")
 _BREAKS_OFF = re.compile(r"(?:[-+=(,→]|->|[^*]\*|\|\|)\s*$")
 _LONGEST_LINE = 200  # characters that decide
 
@@ -39,10 +41,11 @@ _LONGEST_LINE = 200  # characters that decide
 class Parting(IntEnum):
     """What stands between two productions, the weakest first."""
 
-    BLANK_LINE = 0
-    PROSE = 1  # or the edge of a table or a code block
-    PART = 2  # a heading or a number, which may also be a step of one answer
-    QUESTION = 3
+    NOTHING = 0
+    BLANK_LINE = 1
+    PROSE = 2  # or a heading, or the edge of a table or a code block
+    PART = 3  # a number or a letter, which may also be a step of one answer
+    QUESTION = 4
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ def labels_in(lines: Sequence[str]) -> Iterator[Label]:
         stands_out = bool(decoration["heading"] or decoration["title"])
         if named := _question_in(rest, stands_out or "**" in decoration[0] or "textbf" in decoration[0]):
             count += 1
-            question, is_named = named if label_key(named) else str(count), True
+            question, is_named = named if label_key(named) else str(count), not _SHEET.match(named)
             yield Label(index + 1, question, Parting.QUESTION)
         elif (number := _number_in(rest, stands_out)) and _is_label(number, plain, index, above, stands_out):
             is_part = number.re is _PART or (is_named and not stands_out and "." not in number[0])
@@ -86,7 +89,8 @@ def labels_in(lines: Sequence[str]) -> Iterator[Label]:
                 question, is_named = "" if is_part else number[0], stands_out or "." in number[0]
                 yield Label(index + 1, number[0], Parting.PART)
         elif decoration["heading"] or (decoration["item"] and not _is_in_an_answer(rest)):
-            yield Label(index + 1, "", Parting.PART)
+            is_numbered = "\\" in decoration[0]  # by LaTeX
+            yield Label(index + 1, "", Parting.PART if is_numbered else Parting.PROSE)
         above = line if line.strip() else above
 
 
@@ -100,10 +104,10 @@ def _question_in(line: str, stands_out: bool) -> str:
         number = re.search(rf"[\[{{]({_NUMBER})", line)
         return number[1] if number else "?"
     if found := _SHORT_QUESTION.match(line):  # or else an occurrence of Q
-        is_label = stands_out or re.match(r"[.:)](?:\s|$)", line[found.end() :])
+        is_label = stands_out or bool(re.match(r"[.:)](?:\s|$)", line[found.end() :]))
     else:
         found = _QUESTION.match(line)
-        is_label = found and not re.match(rf"\s*(?:{WRITTEN_ARROW}|[{{=|])|\.[a-z]", line[found.end() :])
+        is_label = found is not None and not re.match(rf"\s*(?:{WRITTEN_ARROW}|[{{=|])|\.[a-z]", line[found.end() :])
     return found[0].strip() if found and is_label else ""
 
 
@@ -113,7 +117,7 @@ def _number_in(line: str, stands_out: bool) -> re.Match[str] | None:
 
 
 def _is_in_an_answer(rest: str) -> bool:
-    return bool(_GOES_ON.match(rest) or _PRODUCTION.match(rest))
+    return bool(_GOES_ON.match(rest) or _PRODUCTION.match(rest) or _YACC_RULE.match(rest))
 
 
 def _is_label(number: re.Match[str], lines: Sequence[str], index: int, above: str, stands_out: bool) -> bool:
@@ -121,7 +125,7 @@ def _is_label(number: re.Match[str], lines: Sequence[str], index: int, above: st
     rest = number.string[number.end() :]
     if _PRODUCTION.match(rest):
         return _stands_among_unnumbered(lines, index)
-    return stands_out or not (_GOES_ON.match(rest) or _BREAKS_OFF.search(above) or re.match(r" \* ", rest))
+    return stands_out or not (_is_in_an_answer(rest) or _BREAKS_OFF.search(above) or re.match(r" \* ", rest))
 
 
 def _stands_among_unnumbered(lines: Sequence[str], index: int) -> bool:

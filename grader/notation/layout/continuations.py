@@ -45,7 +45,8 @@ class Continuation:
         if self.lacks_arrow():
             return None
         for rule in (self.text, self._without_prefix()):
-            if not self.shapes.may_be_rule(rule.text) or is_sentence(_EXPLANATION.sub("", rule.text)):
+            is_rule = self.shapes.is_sure_rule if self.interrupted else self.shapes.may_be_rule
+            if not is_rule(rule.text) or is_sentence(_EXPLANATION.sub("", rule.text)):
                 continue
             if after_rules or "{" not in rule.text or self.shapes.rule_start(rule.text, after_symbols=True) is not None:
                 return rule
@@ -73,7 +74,8 @@ class Continuation:
         return not prefix or prefix == "•" or (len(prefix) > 2 and prefix.endswith(":") and " :" not in prefix)
 
     def _has_only_symbols(self, body: str) -> bool:
-        awaited = not self.above.pieces and (self.above.after_bar or self.indented)
+        awaited = not self.above.body and (self.indented or (self.above.after_bar and not self.above.pieces))
+        awaited = awaited or self._brings_a_symbol_of_the_rules(body)
         if body == ";" or any(unclosed(self.above.body, pair) > 0 > unclosed(body, pair) for pair in ("()", "[]")):
             return True
         if re.fullmatch(rf"{NUMBERING}|[a-z]\.|:+", body) and not awaited:
@@ -82,6 +84,15 @@ class Continuation:
         if self.shapes.is_symbols(body):
             return has_nonterminal or self.indented or awaited
         return has_nonterminal and (self.indented or awaited) and not re.search(r"[:.]$", body)
+
+    def _brings_a_symbol_of_the_rules(self, body: str) -> bool:
+        """`{ L.in = S.in }` above a line `( L )`."""
+        rules = " ".join(action.text for action in self.above.actions)
+        lacking = set(self.shapes.nonterminals_in(body)) - {
+            *self.shapes.nonterminals_in(self.above.body),
+            self.above.name,
+        }
+        return any(re.search(rf"(?<![\w']){re.escape(name)} ?\.", rules) for name in lacking)
 
     def lacks_arrow(self) -> bool:
         """Whether the line is a production of its own, with its arrow lost or mistyped."""

@@ -73,4 +73,5 @@ class RawAlternative:
 class Layout:
     drafts: list[RawAlternative] = field(default_factory=list)
     declarations: list[Excerpt] = field(default_factory=list)  # `%` lines and `def`s
+    declared_in: list[int] = field(default_factory=list)  # the block of each
     unread: list[tuple[int, Excerpt]] = field(default_factory=list)  # lines that have a fault, each with its block

@@ -118,6 +118,8 @@ def _credible(doubtful: dict[int, Start], sure: dict[int, Start], lines: list[Ex
         connected = start.name in used or start.name in owners or bool(shapes.nonterminals_in(body))
         if has_action(index):
             return connected or bool(body)
+        if len(sure) > 1 and re.search(r"[=(]", body) and not shapes.nonterminals_in(body):
+            return False  # a labelled line of three-address code
         like_caption = re.fullmatch(rf"[A-Z][a-z]{{2,}}|(?i:input|output)|{CHINESE}+", start.name)
         if not sure and body and shapes.is_symbols(body) and not like_caption:
             return True

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from itertools import dropwhile
 
 from grader.notation.faults import Findings, unreadable
 from grader.notation.layout.declarations import is_declaration
 from grader.notation.layout.heads import Start, production_starts, productions_apart, with_plain_names
-from grader.notation.layout.shapes import LineShapes
+from grader.notation.layout.shapes import LineShapes, is_sentence
 from grader.notation.limits import MAX_LINES
 from grader.notation.patterns import ARROW, BAR, NAME
 from grader.notation.source import CELL, Excerpt
@@ -48,7 +49,11 @@ def indent_of(line: Excerpt) -> int:
 def _without_yacc_code(text: Excerpt) -> Excerpt:
     text = text.sub(r"(?ms)^%\{.*?(?:^%\}|\Z)|^%union\s*\{[^{}]*\}", "")
     sections = list(re.finditer(r"(?m)^%%[ \t]*$", text.text))
-    return text[: sections[1].start()] if len(sections) == 2 else text
+    if len(sections) != 2:
+        return text
+    code = text[sections[1].start() :].lines()
+    after = dropwhile(lambda line: not is_sentence(line.text) or line.text.rstrip().endswith(";"), code)
+    return text[: sections[1].start()].extended(*(part for line in after for part in (line, "\n")))
 
 
 def _without_bullets(text: Excerpt) -> Excerpt:

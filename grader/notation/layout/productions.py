@@ -15,6 +15,7 @@ from grader.notation.patterns import ARROW, ASSIGN, BAR, CHINESE, NAME
 from grader.notation.source import Excerpt
 
 _NEXT_ALTERNATIVE = re.compile(rf"(?:{NUMBERING})({BAR}|{ARROW})")
+_BRANCH = re.compile(r"[\s|/\\]*(?:$|[|+`├└]?[-_]{2})|\s*\|\s*[|/\\]")  # of a drawn tree
 _RULER = re.compile(r"(?:[-=*_~+#]\s*){3,}|%%")
 _ELLIPSIS = re.compile(r"(?:[.·]{3,}\s*)+")
 _RULE = re.compile(rf"\w\.\w+\s*{ASSIGN}|\{{\s*\w+\s*[(=]")
@@ -51,6 +52,7 @@ class _Splitter:
             raise unreadable(line.span, "long-line", limit=MAX_LINE)
         if is_declaration(line.text):
             self.made.declarations.append(self._whole_declaration(line).strip())
+            self.made.declared_in.append(self.block)
         elif start and not self._only_mentions_a_production(start):
             self.margin, self.interrupted, self.failed = indent_of(line), False, False
             self.cutter.begin(RawAlternative(start.head, start.arrow, self.block, after_colon=start.arrow.text == ":"))
@@ -78,10 +80,14 @@ class _Splitter:
         below = self.lines.below()
         if below and (below.text.lstrip().startswith("{") or self.shapes.is_sure_rule(below.text.strip())):
             return False
-        return body == start.rest.text and (is_sentence(words) or len(re.findall("→|⇒", body)) > 1)
+        return body == start.rest.text and (
+            is_sentence(words) or len(re.findall("→|⇒|=>", start.arrow.text.replace("→", "") + body)) > 1
+        )
 
     def _is_alternative(self, line: Excerpt) -> bool:
         body = self.shapes.body_of(line.text)
+        if self.interrupted and _BRANCH.match(line.text):
+            return False
         if self.interrupted and body == line.text:
             return self.shapes.is_symbols(body) and not is_sentence(body)
         return True
@@ -91,6 +97,8 @@ class _Splitter:
         if not self.made.drafts or (self.interrupted and self.made.drafts[-1].actions):
             return False
         continuation, text = self._continuation(line), line.strip()
+        if self.interrupted and "{" not in text.text and self._has_braces():
+            return False
         if _ELLIPSIS.fullmatch(text.text) and not self.interrupted:
             self.cutter.begin_alternative(text)
             self.cutter.add(text[:3])
@@ -102,6 +110,10 @@ class _Splitter:
             return False
         self.interrupted = False
         return True
+
+    def _has_braces(self) -> bool:
+        """Where the last few productions have their actions in braces, bare lines after prose are other work."""
+        return any(piece.braced for draft in self.made.drafts[-8:] for piece in draft.pieces)
 
     def _continuation(self, line: Excerpt) -> Continuation:
         indented = indent_of(line) > self.margin

@@ -228,4 +228,6 @@ class _Typesetter:
             before = self.text.text[piece.start() - 1 : piece.start()]
             word = re.compile(r"\w+\}(?=[^\W_]|\\(?:math|text))").match(self.text.text, piece.end())
             return self._open(" " if before.isalnum() and name in _WORD_FONTS else "", " " if word else "")
+        if re.compile(r"\s*[\w'{}]+\.\w+ ?:?=").match(self.text.text, piece.end()):
+            return self._open("{", "}")  # a macro from another file, round an action
         return self._open(f"\\{name}(", ")")

@@ -13,7 +13,7 @@ _SINGLE = shapes_of("'")
 _DOUBLE = shapes_of('"')
 _OPENING = re.compile(
     rf"(?m)(?P<token>^[ \t]*%token[ \t]+\w+[ \t]+(?:=[ \t]+)?)(?P<pattern>\S.*)"
-    r"|(?P<heading>^[ \t]*[#＃](?![ \t]*\||(?:table|grid)\().*)"
+    r"|(?P<heading>^[ \t]*[#＃](?![ \t]*\||(?:table|grid)\(|sym\.).*)"
     r"|(?P<comment>(?://|／／|(?<=\s)#(?= ?[^\W\x00-\u052f]| [a-z]+ [a-z]{2})).*|/\*|<!--)"
     rf"|(?P<quote>``(?=[^`\n]{{1,80}}'')(?<!```)|`(?=[^`'\s]{{1,12}}'(?![^`\n]*`))|&quot;|[{_SINGLE}{_DOUBLE}])"
 )
@@ -38,7 +38,7 @@ _PRIMED_ATTRIBUTE = re.compile(
 _DIVIDEND = r"(?:\.\w+ ?:?=|print\()[^{};]*[\w)] ?$"
 _DIVISOR = r"// ?\(?(?:\d|[A-Za-z]\w*'?\.\w)(?:[-+*/^%()\d ]|[A-Za-z]\w*+'?\.[A-Za-z]++)*+(?:[;}]|$)"
 _TIGHT_STRING = rf"[^{_SINGLE}\s]+ ?[{_SINGLE}]"
-_ESCAPE = r"""\\(?:u([0-9a-fA-F]{4})|U(00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4})|([nt\\'"]))"""
+_ESCAPE = r"""\\(?:u([0-9a-fA-F]{4})|U(00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4})|([nt\\'"*_]))"""
 _HEADING = "heading:"  # what is left of a Markdown heading: prose, which parts the text above from the text below
 
 
@@ -133,7 +133,7 @@ class _Scanner:
         if self.in_latex:
             written = latex_string(written)
         if self.in_table:
-            written = re.sub(r"\\([|*_])", r"\1", written)
+            written = written.replace("\\|", "|")
         return re.sub(_ESCAPE, _unescaped, plain_string(written))
 
 

@@ -9,9 +9,11 @@ from grader.notation.markup.characters import with_plain_characters, with_plain_
 from grader.notation.markup.latex import without_latex
 from grader.notation.markup.mathematics import with_plain_mathematics
 from grader.notation.markup.quoting import without_strings_and_comments
-from grader.notation.patterns import WRITTEN_ARROW
+from grader.notation.patterns import ARROW, WRITTEN_ARROW
 from grader.notation.source import CELL, STRING, Excerpt, Replacement
 
+_HEAD = r"[ \t\x1f]*(?:\(?\d{1,2}[.)] *)?[A-Z]'?_?\d?[ \x1f]*"
+_FALSE_ARROW = rf"(?m)^({_HEAD})([=>□\ufffd]|\\[a-z]+)(?!=)(?=.*(?:\w\.\w+ *:?=|\{{ *[a-z]+ ?\())"
 _BREAK = r"(?i)</?br ?/?>"
 _INLINE_TAGS = "b|i|u|em|strong|code|tt|span|font|var|kbd|mark|small|big|a|nobr|center"
 _BLOCK_TAGS = "p|div|pre|li|ul|ol|h[1-6]|table|thead|tbody|caption|blockquote|html|body|details|summary"
@@ -25,7 +27,8 @@ def plain_text(written: Excerpt) -> Excerpt:
     text = with_plain_characters(without_strings_and_comments(text))
     text = text.sub(r"(?m)^[ \t]*(?:```|~~~)[\w+ -]*$", "").sub(r"(?m)^(?: ?>)+(?= |$)", "")
     text = _without_html(_without_markdown_tables(_without_long_gaps(text)))
-    return with_plain_mathematics(_without_long_gaps(without_latex(_without_emphasis(_with_lost_arrows(text)))))
+    text = _without_long_gaps(without_latex(_without_emphasis(text)))
+    return with_plain_mathematics(_with_lost_arrows(text.sub(r"(?m)(?:^[ \t]*[.·][ \t]*\n){3}", "...\n")))
 
 
 def _without_long_gaps(text: Excerpt) -> Excerpt:
@@ -35,9 +38,18 @@ def _without_long_gaps(text: Excerpt) -> Excerpt:
 
 
 def _with_lost_arrows(text: Excerpt) -> Excerpt:
-    """Word's arrow is a letter of the font Wingdings, and shows as `à` once the font is lost."""
+    """Word's arrow is a letter of the font Wingdings, and shows as `à` once the font is lost.
+
+    In a text with no arrow at all, so is any one mark that follows the head of each production.
+    """
     lost = r"(?m)^([\W\d]{0,12}[A-Z]'?_?\d? ?)à"
-    return text.unwrap(lost, "", "→") if len(re.findall(lost, text.text)) > 1 else text
+    if len(re.findall(lost, text.text)) > 1:
+        return text.unwrap(lost, "", "→")
+    marks = [] if re.search(ARROW, text.text) else re.findall(_FALSE_ARROW, text.text)
+    has_alternatives = re.search(r"(?m)^\s*\|", text.text)
+    if len({mark for _, mark in marks}) != 1 or not (marks[1:] or has_alternatives):
+        return text
+    return text.sub(rf"(?m)^({_HEAD}){re.escape(marks[0][1])}(?!=)", lambda found: (text.group(found, 1), "→"))
 
 
 def _without_emphasis(text: Excerpt) -> Excerpt:

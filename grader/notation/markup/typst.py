@@ -6,8 +6,13 @@ from grader.notation.source import CELL, STRING, Excerpt
 
 _SIGNS = {"quad": "  ", "wide": "  ", "space": " ", "thin": " ", "times": "×", "dot": "·", "epsilon.alt": "ε"}
 _SIGNS |= {"arrow.r.long": "→", "arrow.r": "→", "arrow": "→", "arrow.l": "←", "dots": "...", "bar.v": "|"}
-_SIGN = re.compile(rf"(?<![\w.\\])(?:{'|'.join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))})\b")
-_EVIDENCE = re.compile(rf"(?m)(?<!\\)\\[ \t]*$|\w ?\. ?{STRING} *:?=|\barrow\.r\b|#(?:table|grid)\(")
+_SIGNS |= {"hash": "#", "dollar": "$", "plus": "+", "minus": "-", "ast": "*", "comma": ",", "dot.op": "·"}
+_WORDS_TOO = ("hash", "dollar", "plus", "minus", "ast", "comma")  # signs only after `#sym.`
+_SIGN = re.compile(
+    rf"(?:#sym\.|(?<![\w.\\])(?!(?:{'|'.join(_WORDS_TOO)})\b))"
+    rf"({'|'.join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))})\b"
+)
+_EVIDENCE = re.compile(rf"(?m)(?<!\\)\\[ \t]*$|\w ?\. ?{STRING} *:?=|\barrow\.r\b|#(?:table|grid)\(|#sym\.")
 
 
 def without_typst_tables(text: Excerpt) -> Excerpt:
@@ -41,9 +46,9 @@ def without_typst_tables(text: Excerpt) -> Excerpt:
 
 
 def without_typst(text: Excerpt) -> Excerpt:
-    if not _EVIDENCE.search(text.text) and "#table(" not in text.source.text:
+    if not _EVIDENCE.search(text.text) and not re.search(r"#(?:table|grid)\(", text.source.text):
         return text
-    text = text.sub(r"(?m)(?<!\\)\\[ \t]*$", "").sub(_SIGN, lambda sign: _SIGNS[sign[0]])
+    text = text.sub(r"(?m)(?<!\\)\\[ \t]*$", "").sub(_SIGN, lambda sign: _SIGNS[sign[1]])
     text = text.sub(rf"(?<= )\\ +(?=(?:\w[\w']*|{STRING}) *&? *(?:->|→)|&)", "\n")
     text = text.unwrap(rf"\b(?:bold|upright|italic|mono)\((\w+|{STRING})\)").unwrap(r"_\((\w+)\)", "_")
     text = text.sub(r"(?<![\w.\\])frac\(([^(),\n]{1,80}),([^(),\n]{1,80})\)", lambda part: _fraction(text, part))

@@ -18,6 +18,7 @@ from grader.spelling import closest
 _HAS_RULE = re.compile(rf"\w ?\. ?\w+\s*{ASSIGN}|\w\s*(?::=|←)|(?i:print|emit|gen)\b|\w\(\S*\w\.\w")
 _BRACES = re.compile(r"\{((?:[^{}\n]|\{[^{}\n]*\})*)\}")
 _JOINING_MARKS = re.compile(r"[▷⊕⧺⌢⁀∘◦⊙⊞⋄◇@~#]|\+\+")
+_SUBSCRIPT_WORDS = {"one": 1, "two": 2, "three": 3, "left": 1, "right": 2, "1": 1, "2": 2, "3": 3}
 _TEXT = re.compile(rf"{STRING}|\.(?:lexeme|name|text|string|str|entry)\b")
 
 
@@ -80,6 +81,20 @@ def lines_run_together(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | No
     return _rewritten(outcome, made, "guess-run-together", places[0]) if places else None
 
 
+def subscripts_in_words(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None:
+    """`Tsubone` and `Eleft` have attributes and no productions, so they are occurrences of T and E."""
+    if outcome.scheme is None:
+        return None
+    names = "|".join(map(re.escape, outcome.scheme.grammar.alternatives))
+    text, trial = outcome.trial.text, outcome.trial
+    for terminal in outcome.scheme.terminals:
+        found = re.fullmatch(rf"({names})(?:sub_?)?({'|'.join(_SUBSCRIPT_WORDS)})", terminal.spelling)
+        if found and (use := re.search(rf"\b{re.escape(found[0])}(?= ?\.)", text.text)):
+            trial = trial.guessing("guess-subscript", text.group(use).span, word=found[0], name=found[1])
+            text = text.sub(rf"\b{re.escape(found[0])}\b", f"{found[1]}_{_SUBSCRIPT_WORDS[found[2]]}")
+    return replace(trial, text=text) if trial is not outcome.trial else None
+
+
 def asides(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None:
     """A line that cannot be read, and has nothing of a rule or a production in it, is a remark or a page's header."""
     faulty = [fault.span for fault in outcome.faults() if fault.span]
@@ -109,7 +124,7 @@ def _is_aside(line: str, shapes: LineShapes) -> bool:
     starts_like_a_rule = words and (
         words[0].lower() in KEYWORDS or builtin_named(words[0]) or shapes.nonterminal(words[0])
     )
-    return len(line.split()) > 1 and not starts_like_a_rule
+    return 1 < len(line.split()) < 100 and not starts_like_a_rule
 
 
 def calls_without_parentheses(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None:
@@ -152,6 +167,7 @@ GUESSES = (
     braces_as_terminals,
     bar_as_terminal,
     lines_run_together,
+    subscripts_in_words,
     asides,
     calls_without_parentheses,
     mark_joins_text,

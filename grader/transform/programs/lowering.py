@@ -28,11 +28,11 @@ from grader.builtins.typed import (
 )
 from grader.diagnostics import Unusable
 from grader.evaluation.actions.expressions import is_test
-from grader.evaluation.actions.frames import NUMERIC_ATTRIBUTES
 from grader.grammar.sets import useful_productions
 from grader.messages import message
 from grader.notation import actions as ast
 from grader.notation.scheme import Scheme, Symbol
+from grader.notation.vocabulary import NUMERIC_ATTRIBUTES
 from grader.transform.programs import operators
 from grader.transform.programs.operations import (
     Branch,

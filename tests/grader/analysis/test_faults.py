@@ -29,7 +29,7 @@ ERRORS = [
     ("S -> A B {¦A.i = B.v} x" + A + B, "inherited-too-late", "Moving the rule cannot mend this"),
     ("S -> A {print(A.i); ¦A.i = 1} x" + A, "inherited-too-late", "just before `A`"),
     ("S -> {print(¦B.v)} x B" + B, "reads-right", "after `B`"),
-    ("S -> {print(¦num.val)} num", "reads-right", "after `num`"),
+    ("S -> {print(¦num.val)} - num", "reads-right", "after `num`"),
     ("S -> {A.i = ¦B.v} A B" + A + B, "reads-right", "Moving the rule cannot mend this"),
     ("S -> {print(¦S.v)} a {S.v = 1}", "reads-right", "set only later"),
     ("S -> {S.v = B1.v + ¦B2.v} B1 B2" + B, "synthesized-too-early", "after `B2`"),

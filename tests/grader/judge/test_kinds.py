@@ -14,7 +14,7 @@ WRONG = changed(SUMS, "R.in - T.val", "T.val - R.in")
 
 class WordCount(Answer):
     @classmethod
-    def read(cls, exercise, files, language):
+    def read(cls, exercise, files, language, clues):
         return cls(exercise=exercise, language=language, texts={"a.txt": files["a.txt"].decode()})
 
     def grade(self, suite, sandbox):

@@ -138,9 +138,7 @@ def test_handing_back_the_given_scheme_fails(handed):
     assert (report.verdict, report.score, codes(report)[0]) == (Verdict.REQUIREMENT_FAILED, 0, "given-scheme")
 
 
-@pytest.mark.parametrize(
-    "fault", [("R.in - T.val", "T.val - R.in"), ("R1.val }", "R1.vall }"), ("num.val", "num.name")]
-)
+@pytest.mark.parametrize("fault", [("R.in - T.val", "T.val - R.in"), ("R1.val }", "R1.vall }"), ("num.val", "1")])
 def test_mending_the_given_scheme_is_not_handing_it_back(fault):
     assert graded(SUMS, more={"given.sdt": changed(SUMS, *fault)}).verdict is Verdict.ACCEPTED
 

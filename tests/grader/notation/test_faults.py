@@ -140,7 +140,7 @@ def test_a_text_with_no_production_says_so(text, key):
         ("S -> num + num { S.v = num.val + num.val }", "warning", "assumed-order"),
         ("S -> 0 S 1 { S.n = S1.n + 1 } | ε", "warning", "digit-after-name"),
         (GOOD + "For the rule E -> a we have { E.v = 1 }", "warning", "skipped-rule"),
-        ("S -> a { print(1) }\nor, as it should have been:\nS -> a { print(2) }", "warning", "earlier-scheme"),
+        ("S -> a { print(1) }\nor, as it should have been:\nS -> a { print(2) }", "note", "other-answers"),
         (GOOD + "It is clear that E -> a is needed", "note", "skipped-line"),
         (GOOD + "E -> a is the one that we need", "note", "skipped-line"),
         ("S -> a { print(1) } 输出一", "note", "skipped-remark"),

@@ -5,8 +5,10 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from grader.files.decode import decode
+from grader.notation.faults import Findings
 from grader.notation.printer import normal_form
 from grader.notation.reader import read_scheme
+from grader.notation.rules.inference import with_meanings_inferred
 from tests.support.engine.cases import cases_with
 from tests.support.engine.typed_schemes import TypedScheme, Typist
 
@@ -103,14 +105,14 @@ def check_is_scheme_or_diagnostic(text):
 @example(Random(34580))  # a minus before the string '||'
 def test_the_normal_form_reads_back_as_the_same_scheme(random):
     scheme = TypedScheme(random, odd=True).scheme()
-    assert read_scheme(normal_form(scheme)).scheme == scheme
+    assert read_scheme(normal_form(scheme)).scheme == with_meanings_inferred(scheme, Findings())
 
 
 @settings(max_examples=150)
 @given(randoms)
 def test_a_scheme_reads_the_same_in_any_spelling(random):
     scheme = TypedScheme(random, odd=False).scheme()
-    assert read_scheme(Typist(random, scheme).text()).scheme == scheme
+    assert read_scheme(Typist(random, scheme).text()).scheme == with_meanings_inferred(scheme, Findings())
 
 
 @settings(max_examples=150)

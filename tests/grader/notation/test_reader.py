@@ -17,11 +17,11 @@ S -> S1 + S2 { S.v = secret(1) } | word | 'e' | 'a' 'b' | '×' | '=>'
 
 
 def test_labels_become_positions():
-    scheme = read_scheme("E -> E1 + { print(id) } id { E.v = E1.v + F.v * nil }").scheme
+    scheme = read_scheme("E -> E1 { print(id) } + id { E.v = E1.v + F.v * nil }").scheme
     assert scheme.terminals == (Terminal("+", "+"), Terminal("id", pattern="[A-Za-z_][A-Za-z0-9_]*"))
     value = Binary("+", Attribute(1, "v"), Binary("*", ForeignAttribute("F", "v"), Name("nil")))
     assert [(passed, action.statements) for passed, action in scheme.alternatives[0].actions] == [
-        (2, (Perform(Call("print", (Lexeme(3),))),)),
+        (1, (Perform(Call("print", (Lexeme(3),))),)),
         (3, (Assign((Attribute(0, "v"),), value),)),
     ]
 

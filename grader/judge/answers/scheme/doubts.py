@@ -89,11 +89,11 @@ def _of_the_choice(chosen: Contender, contenders: Sequence[Contender]) -> Iterat
             continue
         is_draft = rival.file is chosen.file and other.label == own.label
         is_as_good = rival.parses and rival.meets_requirements and rival.passes >= chosen.passes and not is_draft
-        if is_as_good or (rival.read.misfit <= chosen.read.misfit and not rival.parses) or _is_misread(rival):
+        if is_as_good or _is_misread(rival):
             yield _doubt(rival, "rival", Span(min(other.own), 1, min(other.own), 2))
             return
 
 
 def _is_misread(rival: Contender) -> bool:
     ends = rival.read.reading.loose_ends
-    return rival.scheme is None or any(end.kind is Kind.STRAY_TERMINAL or rival.file.is_rebuilt for end in ends)
+    return rival.scheme is None or (bool(ends) and (rival.file.is_rebuilt or not rival.parses))
