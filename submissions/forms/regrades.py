@@ -3,10 +3,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from grader.report.model import Verdict
 from submissions.forms.base import add_refusals
 from submissions.models import ExerciseVersion, Question, Role
-from submissions.presentation.wording import SCOPE_NAMES, VERDICT_NAMES
+from submissions.presentation.wording import GRADERS_VERDICTS, SCOPE_NAMES
 from submissions.services.checks import LONGEST_REGRADE_REASON
 from submissions.services.regrades.regrading import RegradeScope, scope_refusals
 
@@ -25,9 +24,7 @@ class RegradeForm(forms.Form):
     students = forms.TypedMultipleChoiceField(
         label=_("Students"), coerce=int, required=False, widget=forms.SelectMultiple({"size": 8})
     )
-    verdict = forms.ChoiceField(
-        label=_("Verdict"), required=False, choices=[(each.value, VERDICT_NAMES[each]) for each in Verdict]
-    )
+    verdict = forms.ChoiceField(label=_("Verdict"), required=False, choices=GRADERS_VERDICTS)
     reason = forms.CharField(
         label=_("Reason"),
         max_length=LONGEST_REGRADE_REASON,

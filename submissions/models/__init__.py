@@ -5,9 +5,10 @@ from submissions.models.marks import AuditEntry, Comment, Override, RegradeReque
 from submissions.models.questions import ExerciseFile, ExerciseVersion, Question, StoredSuite, StoredVerification
 from submissions.models.queue import Job, Worker
 from submissions.models.regrades import GradeChange, Regrade
-from submissions.models.work import MARKED, Draft, Grading, Submission, SubmissionFile, UnmatchedFile
+from submissions.models.work import DOUBTED, MARKED, Draft, Grading, Submission, SubmissionFile, UnmatchedFile
 
 __all__ = [
+    "DOUBTED",
     "MARKED",
     "Assignment",
     "AuditEntry",

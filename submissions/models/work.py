@@ -8,7 +8,9 @@ from submissions.models.base import Immutable
 from submissions.models.courses import Member
 from submissions.models.questions import ExerciseVersion, Question
 
-MARKED = "marked"  # the verdict of a grading by hand
+# The site's own verdicts, beside the engine's.
+MARKED = "marked"  # of a grading by hand
+DOUBTED = "doubtful-reading"  # where the engine cannot trust its reading; the report itself says `compile-error`
 
 
 class Submission(Immutable):
@@ -83,7 +85,7 @@ class Grading(Immutable):
     submission = models.ForeignKey(Submission, models.CASCADE, related_name="gradings")
     version = models.ForeignKey(ExerciseVersion, models.PROTECT, related_name="gradings")
     verdict = models.CharField(max_length=32)
-    score = models.FloatField(null=True)  # before any late penalty; empty where the fault is ours
+    score = models.FloatField(null=True)  # before any late penalty; empty where the fault is ours, or for a doubt
     language = models.CharField(max_length=16, blank=True)
     signature = models.TextField(blank=True)
     suspect_productions = models.JSONField(default=list)

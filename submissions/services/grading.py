@@ -13,7 +13,8 @@ from grader.judge.verify import verify
 from grader.messages import message
 from grader.report.model import ENGINE, Report, StaffNotes, Verdict, Verification
 from grader.report.stored import dump_report, dump_verification, load_report
-from submissions.models import ExerciseVersion, Grading, Job, Question, StoredVerification, Submission
+from submissions.models import DOUBTED, MARKED, ExerciseVersion, Grading, Job, Question, StoredVerification, Submission
+from submissions.services.authoring.questions import label_in_documents
 from submissions.services.authoring.versions import exercise_of, suite_of
 from submissions.services.locks import lock_question
 from submissions.services.queue import job_queue
@@ -49,7 +50,7 @@ def run_job(*job_ids: int) -> None:
 
 
 def _grade(job: Job, submission: Submission) -> None:
-    grading = _graded(job)
+    grading = _graded(job, label_in_documents(submission.question))
     if grading is None:
         return
     with job_queue.storing_a_result():
@@ -62,11 +63,12 @@ def _grade(job: Job, submission: Submission) -> None:
 
 
 def _regrade(jobs: Sequence[Job], question: Question) -> None:
+    label = label_in_documents(question)
     gradings, deadline = {}, time.monotonic() + SECONDS_A_GROUP
     for job in jobs:
         if job is not jobs[0] and time.monotonic() > deadline:
             job_queue.give_back(job, counts_as_try=False, at_once=True)
-        elif grading := _graded(job):
+        elif grading := _graded(job, label):
             gradings[job] = grading
     if gradings:
         with job_queue.storing_a_result():
@@ -74,12 +76,12 @@ def _regrade(jobs: Sequence[Job], question: Question) -> None:
             regrading.catch_up(_store(gradings))
 
 
-def _graded(job: Job) -> Grading | None:
+def _graded(job: Job, label: str) -> Grading | None:
     """Not yet stored. None where it failed through our fault and will be tried again."""
     submission = job.submission
     assert submission is not None
     version = job.version or submission.question.version_in_force
-    report = _report(job, submission, version)
+    report = _report(job, submission, version, label)
     if report.verdict == Verdict.GRADER_ERROR and job.tries < MOST_TRIES:
         logger.warning("Try %s at submission %s failed: %s", job.tries, submission.pk, report.staff.fault)
         job_queue.give_back(job, counts_as_try=True, at_once=False)
@@ -99,7 +101,7 @@ def _store(gradings: Mapping[Job, Grading]) -> list[Job]:
     return finished
 
 
-def _report(job: Job, submission: Submission, version: ExerciseVersion) -> Report:
+def _report(job: Job, submission: Submission, version: ExerciseVersion, label: str) -> Report:
     if job.tries > MOST_TRIES:
         logger.error("Submission %s is set aside after %s tries", submission.pk, MOST_TRIES)
         return _our_fault(f"Set aside: {MOST_TRIES} workers in turn stopped while grading it.")
@@ -109,7 +111,7 @@ def _report(job: Job, submission: Submission, version: ExerciseVersion) -> Repor
         exercise, suite = exercise_of(version), suite_of(version)
     except Unusable as problem:
         return _our_fault(f"The exercise cannot be used: {problem}")
-    return grade(exercise, suite, submission.graded_files(), sandbox=settings.SANDBOX)
+    return grade(exercise, suite, submission.graded_files(), sandbox=settings.SANDBOX, label=label)
 
 
 def _last_report_on_files(digest: str, version: ExerciseVersion) -> Report | None:
@@ -128,7 +130,7 @@ def _grading_of(submission: Submission, version: ExerciseVersion, report: Report
     return Grading(
         submission=submission,
         version=version,
-        verdict=report.verdict,
+        verdict=DOUBTED if report.is_doubtful else report.verdict,
         score=report.score,
         language=report.language,
         signature=stored["staff"]["signature"],
@@ -141,9 +143,10 @@ def _grading_of(submission: Submission, version: ExerciseVersion, report: Report
 
 
 def _make_current(submission: Submission, grading: Grading) -> None:
+    """Nothing takes the place of a mark, and a fault of ours never takes that of a score."""
     row = Submission.objects.filter(pk=submission.pk)
-    # A fault of ours never takes the place of a score.
-    if grading.score is not None or not row.filter(grading__score__isnull=False).exists():
+    verdict, score = row.values_list("grading__verdict", "grading__score").get()
+    if verdict != MARKED and (score is None or grading.verdict != Verdict.GRADER_ERROR):
         row.update(grading=grading)
 
 

@@ -15,7 +15,7 @@ from submissions.services.courses.access import ANYONE, STAFF, Access
 from submissions.services.grades.case_results import case_results
 from submissions.services.grades.standings import standing_of
 from submissions.services.grades.visibility import feedback_for, visible_standing
-from submissions.services.marking.hand_marks import next_to_mark
+from submissions.services.marking.hand_marks import next_to_mark, takes_a_mark, waits_for_a_mark
 from submissions.services.queue.waiting import waiting_of
 from submissions.views.downloads import download
 from submissions.views.guards import enter_submission
@@ -87,6 +87,7 @@ def _context(access: Access, submission: Submission) -> dict[str, Any]:
     diagnostics = feedback.diagnostics if feedback else ()
     shown = listings(texts_of(submission.graded_files()), diagnostics)
     files = list(submission.files.defer("content").order_by("pk"))
+    is_marker = access.is_staff and takes_a_mark(submission)
     return {
         "access": access,
         "assignment": assignment,
@@ -99,7 +100,9 @@ def _context(access: Access, submission: Submission) -> dict[str, Any]:
         "comments": submission.comments.select_related("author"),
         "requests": submission.regrade_requests.select_related("answered_by").order_by("pk"),
         "forms": {form.prefix: form() for form in (STAFF_FORMS if access.is_staff else STUDENT_FORMS)},
-        "next_to_mark": next_to_mark(submission) if access.is_staff and submission.handwritten else None,
+        "is_marker": is_marker,
+        "waits_for_a_mark": waits_for_a_mark(submission),
+        "next_to_mark": next_to_mark(submission) if is_marker else None,
         "listings": shown,
         "other_diagnostics": not_at_a_line(diagnostics, shown),
         "files": files,

@@ -10,10 +10,10 @@ from rich.text import Text
 
 from grader.diagnostics import Unusable
 from grader.exercise.model import exercise_files
-from grader.report.model import Verdict
 from submissions.installation.upgrade import refuse_an_earlier_database
 from submissions.models import ExerciseVersion, Job, Question, Regrade
 from submissions.presentation.figures import score
+from submissions.presentation.wording import GRADERS_VERDICTS
 from submissions.services.authoring.questions import question_meant_by
 from submissions.services.authoring.versions import add_version, suite_of
 from submissions.services.errors import Refused
@@ -40,7 +40,7 @@ class Command(BaseCommand):
         scope = parser.add_mutually_exclusive_group()
         scope.add_argument("--counted", action="store_true", help="only the attempts that count")
         scope.add_argument("--student", action="append", metavar="USERNAME", help="only this student; repeatable")
-        scope.add_argument("--verdict", choices=[verdict.value for verdict in Verdict])
+        scope.add_argument("--verdict", choices=list(GRADERS_VERDICTS))
         parser.add_argument("--never-lower", action="store_true")
         action = parser.add_mutually_exclusive_group()
         action.add_argument("--apply", action="store_true")
@@ -95,7 +95,7 @@ class Command(BaseCommand):
 
     def show_preview(self, regrade: Regrade, never_lower: bool) -> None:
         previewed = preview(regrade, never_lower=never_lower)
-        changed = [move for move in previewed.moves if move.difference]
+        changed = [move for move in previewed.moves if move.changes]
         figures = (Column(name, justify="right") for name in ("Before", "After", "Now fail", "No longer fail"))
         table = Table("Student", *figures)
         for move, flipped in zip(changed, flips(regrade, changed), strict=True):
@@ -104,6 +104,10 @@ class Command(BaseCommand):
         if changed:
             self.console.print(table)
         self.console.print(f"{previewed.raised} up, {previewed.lowered} down, {previewed.unchanged} the same.")
+        if previewed.first_scores:
+            self.console.print(f"Students who had no score, and get one: {previewed.first_scores}.")
+        if previewed.doubted:
+            self.console.print(f"Students with an attempt that will wait for a marker: {len(previewed.doubted)}.")
         if failed := regrading.progress(regrade).failed:
             self.console.print(f"Submissions that could not be graded, and keep their grades: {failed}.")
 

@@ -19,6 +19,12 @@ def question_meant_by(assignment_id: int) -> Question | None:
     return Question.objects.filter(assignment=assignment_id).select_related("assignment", "version").first()
 
 
+def label_in_documents(question: Question) -> str:
+    """What a student's document calls it. A lone question's label says nothing of that, so it has none."""
+    is_alone = not Question.objects.filter(assignment=question.assignment_id).exclude(pk=question.pk).exists()
+    return "" if is_alone else question.label
+
+
 @transaction.atomic
 def add_question(
     assignment: Assignment, files: Mapping[str, bytes], by: User | None, *, label: str = "", library_name: str = ""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from grader.report.model import Verdict
-from submissions.models import Assignment, Extension, Member, Override, Question, Submission
+from submissions.models import DOUBTED, Assignment, Extension, Member, Override, Question, Submission
 from submissions.services.grades.attempts import (
     IN_ORDER_OF_UPLOAD,
     RESULT_COLUMNS,
@@ -18,6 +18,8 @@ from submissions.services.grades.attempts import (
 from submissions.services.grades.class_grades import Grade, Key, extensions_of, overrides_of, rows_of
 from submissions.services.grades.policy import Terms, terms_with
 
+COST_NO_ATTEMPT = (Verdict.GRADER_ERROR, DOUBTED)
+
 
 @dataclass(frozen=True)
 class Standing(Grade):
@@ -26,7 +28,7 @@ class Standing(Grade):
 
     @property
     def attempts_used(self) -> int:
-        return sum(attempt.verdict != Verdict.GRADER_ERROR for attempt in self.attempts)
+        return sum(attempt.verdict not in COST_NO_ATTEMPT for attempt in self.attempts)
 
     @property
     def attempts_left(self) -> int | None:

@@ -8,13 +8,13 @@ from django.utils import timezone
 from grader.diagnostics import Diagnostic
 from grader.report.model import Counterexample, Diagnosis, Report, Requirement, StaffNotes, Verdict
 from grader.report.stored import load_report
-from submissions.models import Assignment, FeedbackLevel, Grading, Submission
+from submissions.models import DOUBTED, Assignment, FeedbackLevel, Grading, Submission
 from submissions.services.courses.access import Access
 from submissions.services.grades.policy import Terms
 from submissions.services.grades.standings import Standing
 
 # Under these nothing was graded, and the diagnostics are all that the student has to go on.
-NOT_RUN = (Verdict.COMPILE_ERROR, Verdict.GRADER_ERROR)
+NOT_RUN = (Verdict.COMPILE_ERROR, Verdict.GRADER_ERROR, DOUBTED)
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """What waits for the staff."""
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from grader.report.model import Verdict
-from submissions.models import Course, Job, RegradeRequest, Submission, User
+from submissions.models import DOUBTED, Course, Grading, Job, RegradeRequest, Role, Submission, User
 from submissions.services.courses.access import STAFF, require_role
 from submissions.services.locks import lock_question
 from submissions.services.queue.job_queue import enqueue
@@ -15,7 +15,16 @@ def set_aside(course: Course) -> QuerySet[Submission]:
 
 
 def unmarked(course: Course) -> QuerySet[Submission]:
-    return _submissions(course).filter(handwritten=True, grading=None)
+    """Handwritten work, and students' work that is doubted, unless they have answered the doubt with a new attempt.
+
+    A doubt about a class's zip, or one that took the place of a score, was never the student's to answer.
+    """
+    own = Submission.objects.filter(question=OuterRef("question"), member=OuterRef("member"))
+    followed = Exists(own.filter(number__gt=OuterRef("number")))
+    once_scored = Exists(Grading.objects.filter(submission=OuterRef("pk"), score__isnull=False))
+    unanswered_doubt = Q(imported_by__isnull=False) | once_scored | ~followed
+    doubted = Q(grading__verdict=DOUBTED, member__role=Role.STUDENT) & unanswered_doubt
+    return _submissions(course).filter(Q(handwritten=True, grading=None) | doubted)
 
 
 def unanswered(course: Course) -> QuerySet[RegradeRequest]:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from django.db.models import Case, Exists, F, FilteredRelation, OuterRef, Q, QuerySet, When
 from django.db.models.functions import Coalesce
+from django.db.models.lookups import GreaterThanOrEqual
 
-from submissions.models import Job, Regrade, Submission
+from submissions.models import DOUBTED, MARKED, Job, Regrade, Submission
 from submissions.services.courses.class_list import Listed, listed
 from submissions.services.grades.class_grades import CURRENT, Grade, Result, grades_under
 
@@ -28,7 +29,14 @@ class Move:
 
     @cached_property
     def difference(self) -> float:
-        return round((self.after.score or 0) - (self.before.score or 0), 2)
+        """Having no score is not scoring zero, so gaining or losing one is neither a rise nor a fall."""
+        if self.before.score is None or self.after.score is None:
+            return 0
+        return round(self.after.score - self.before.score, 2)
+
+    @property
+    def changes(self) -> bool:
+        return self.before.score != self.after.score
 
 
 @dataclass(frozen=True)
@@ -40,14 +48,22 @@ class RegradePlan:
         """Read only now, so they agree with the moves only under the question's lock."""
         return list(map(Swap._make, self.swapped.values_list("pk", "grading", F("job__grading"))))
 
+    def newly_doubted(self) -> set[int]:
+        """The members who would have a score turned into a doubt."""
+        turned = self.swapped.filter(job__grading__verdict=DOUBTED, grading__score__isnull=False)
+        return set(turned.values_list("member", flat=True))
+
 
 def plan(regrade: Regrade, *, never_lower: bool, only: Job | None = None) -> RegradePlan:
     question = regrade.question
     jobs = Q(jobs__pk=only.pk) if only else Q(jobs__regrade=regrade)
     submissions = question.submissions.annotate(job=FilteredRelation("jobs", condition=jobs))
     # A grading that failed through our fault replaces nothing, and a submission still in the queue is left to it.
-    usable = Q(job__grading__score__isnull=False, grading__isnull=False)
-    taken = usable & Q(job__grading__score__gte=Coalesce("grading__score", 0.0)) if never_lower else usable
+    has_result = Q(job__grading__score__isnull=False) | Q(job__grading__verdict=DOUBTED)
+    usable = has_result & Q(grading__isnull=False) & ~Q(grading__verdict=MARKED)
+    # A marker may give anything, so a doubt is sure to be no lower only than a zero.
+    no_lower = GreaterThanOrEqual(Coalesce("job__grading__score", 0.0), Coalesce("grading__score", 0.0))
+    taken = usable & Q(no_lower) if never_lower else usable
 
     def supposed(column: str) -> Case:
         return Case(When(taken, then=F(f"job__grading__{column}")), default=F(f"grading__{column}"))

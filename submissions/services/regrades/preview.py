@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from submissions.models import Regrade
+from submissions.models import DOUBTED, MARKED, Regrade
 from submissions.services.grades.case_results import failed_inputs
 from submissions.services.regrades.plan import Move, plan
 
 
 @dataclass(frozen=True)
 class Preview:
-    moves: list[Move]  # the largest losses first, then the largest gains, then the unchanged
+    moves: list[Move]  # new doubts first, then the largest losses, then the largest gains, then the unchanged
+    doubted: set[int]  # the students who would have a score turned into a doubt, for a marker to settle
 
     @property
     def raised(self) -> int:
@@ -22,7 +23,11 @@ class Preview:
 
     @property
     def unchanged(self) -> int:
-        return len(self.moves) - self.raised - self.lowered
+        return sum(not move.changes for move in self.moves)
+
+    @property
+    def first_scores(self) -> int:
+        return sum(move.changes and move.before.score is None for move in self.moves)
 
 
 @dataclass(frozen=True)
@@ -35,16 +40,22 @@ class Flips:
 
 
 def preview(regrade: Regrade, *, never_lower: bool) -> Preview:
-    moves = plan(regrade, never_lower=never_lower).moves
-    students = [move for move in moves if move.member.is_active_student]
-    students.sort(key=lambda move: (move.difference == 0, move.difference > 0, -abs(move.difference), str(move.member)))
-    return Preview(students)
+    planned = plan(regrade, never_lower=never_lower)
+    students = [move for move in planned.moves if move.member.is_active_student]
+    doubted = planned.newly_doubted() & {move.member.pk for move in students}
+
+    def place(move: Move) -> tuple[bool, bool, bool, float, str]:
+        settled = move.member.pk not in doubted
+        return settled, not move.changes, move.difference >= 0, -abs(move.difference), str(move.member)
+
+    return Preview(sorted(students, key=place), doubted)
 
 
 def flips(regrade: Regrade, moves: Sequence[Move]) -> list[Flips | None]:
     """One for each move. It reads whole reports, so ask for a page at a time."""
     counted = [move.after.counted.submission_id if move.after.counted else None for move in moves]
     jobs = regrade.jobs.filter(submission__in=[id for id in counted if id], grading__score__isnull=False)
+    jobs = jobs.exclude(submission__grading__verdict__in=(DOUBTED, MARKED))  # no case of these was run
     found = {}
     for job in jobs.select_related("grading__version", "submission__grading__version"):
         if job.submission and job.submission.grading and job.grading:

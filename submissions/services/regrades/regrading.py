@@ -10,7 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from grader.messages import message
+from grader.report.model import Verdict
 from submissions.models import (
+    MARKED,
     AuditEntry,
     ExerciseVersion,
     GradeChange,
@@ -76,7 +78,8 @@ def progress(regrade: Regrade) -> Progress:
     jobs = regrade.jobs.filter(created_at=regrade.created_at)
     counts = jobs.aggregate(done=Count("pk", filter=Q(state=Job.State.DONE)), total=Count("pk"))
     # Apart, so that the database can start from the few gradings that have no score.
-    return Progress(**counts, failed=jobs.filter(grading__in=Grading.objects.filter(score=None)).count())
+    faults = Grading.objects.filter(score=None, verdict=Verdict.GRADER_ERROR)
+    return Progress(**counts, failed=jobs.filter(grading__in=faults).count())
 
 
 @transaction.atomic
@@ -119,11 +122,12 @@ def undo(regrade: Regrade, by: User | None) -> None:
     members = listed(question.assignment.course.members.all())
     before = grades([question], members)
 
-    changed = question.submissions.filter(changes__regrade=regrade)
+    changed = _regradable(question).filter(changes__regrade=regrade)
     changed.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("before")))
     Question.objects.filter(pk=question.pk).update(version=regrade.replaced_version)
     graded_since = (
-        question.submissions.filter(handwritten=False, grading__gt=regrade.last_grading_id)
+        _regradable(question)
+        .filter(grading__gt=regrade.last_grading_id)
         .exclude(grading__version=regrade.replaced_version)
         .exclude(pk__in=Job.objects.filter(queue=Job.Queue.LIVE, state__in=Job.UNFINISHED).values("submission"))
     )
@@ -186,13 +190,18 @@ def _record(regrade: Regrade, by: User | None, moves: Iterable[Move]) -> None:
             move.member.pk,
         )
         for move in moves
-        if move.before.score != move.after.score
+        if move.changes
     ]
     AuditEntry.objects.bulk_create(entries, batch_size=500)
 
 
+def _regradable(question: Question) -> QuerySet[Submission]:
+    """A mark by hand outlasts every regrade, and every undoing of one."""
+    return question.submissions.filter(handwritten=False).exclude(grading__verdict=MARKED)
+
+
 def _in_scope(question: Question, scope: RegradeScope) -> QuerySet[Submission]:
-    submissions = question.submissions.filter(handwritten=False)
+    submissions = _regradable(question)
     if scope.kind == "students":
         return submissions.filter(member__in=scope.members)
     if scope.kind == "verdict":
