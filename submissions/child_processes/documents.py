@@ -1,39 +1,130 @@
 """What the site asks of an uploaded document. Even a small one can take very long, so these run in a child."""
 
-import io
+import re
 import time
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
-from grader.diagnostics import Unusable
-from grader.notation.reader import scheme_text
+from pydantic import TypeAdapter
+
+from grader.diagnostics import Diagnostic, Unusable, error
+from grader.exercise.model import Exercise, load_exercise
+from grader.judge import grade
+from grader.judge.intake.extracts import Extract, extracts_from
+from grader.judge.intake.files import unpacked
+from grader.messages import message
+from grader.report.model import Verdict
+from grader.report.stored import dump_report, load_report
+from grader.suite.model import Suite
+
+UNSTORABLE = re.compile(r"[\0\ud800-\udfff]")  # a PDF's font may map a glyph to half a character
+
+
+@dataclass(frozen=True)
+class Task:
+    """The question that a document answers."""
+
+    exercise_files: tuple[tuple[str, bytes], ...]
+    shown: Suite  # no hidden case is ever sent here, so none can reach a page
+    label: str
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What was found in a document. Drafts store it: a new field needs a default."""
+
+    text: str
+    extracts: tuple[Extract, ...]
+    chosen: int = 0
+    page_count: int = 0  # of a PDF
 
 
 @dataclass(frozen=True)
 class Document:
     name: str
     content: bytes
+    contents: Contents
 
 
 @dataclass(frozen=True)
-class Extract:
-    found: str | Unusable
+class Reading:
+    """How a text is understood, and what would keep it from being graded."""
+
+    text: str
+    read_as: str
+    diagnostics: tuple[Diagnostic, ...]
+
+
+@dataclass(frozen=True)
+class Timed:
+    result: Any  # or the Unusable that was raised
     cpu_seconds: float
 
 
-def extract_scheme(document: Document) -> Extract:
+_CONTENTS = TypeAdapter(Contents)
+
+
+def timed(work: Callable[[], Any]) -> Timed:
     started = time.process_time()
-    found: str | Unusable
     try:
-        found = scheme_text(document.name, document.content)
+        result = work()
     except Unusable as problem:
-        found = problem
-    return Extract(found, time.process_time() - started)
+        result = problem
+    return Timed(result, time.process_time() - started)
 
 
-def is_scan(pdf: bytes) -> bool:
-    from pypdf import PdfReader  # only the child needs it, and the site imports this module too
+def document_in(task: Task, files: Mapping[str, bytes]) -> Document | None:
+    """None where the work is not in a document."""
+    found = extracts_from(_exercise(task.exercise_files), task.shown.cases, files, task.label)
+    if found is None:
+        return None
+    is_pdf = any(extract.pages for extract in found.extracts)
+    contents = Contents(found.text, found.extracts, found.chosen, _page_count(found.content) if is_pdf else 0)
+    return Document(found.name, found.content, load_contents(dump_contents(contents)))
 
-    with suppress(Exception):  # a damaged PDF is left to the judge, which says what is wrong with it
-        return not any(page.extract_text().strip() for page in PdfReader(io.BytesIO(pdf)).pages[:2])
-    return False
+
+def reading_of(task: Task, name: str, text: str) -> Reading:
+    """Only grading meets every error and doubt. Whether the answer is right stays here, since that costs an attempt."""
+    graded = grade(_exercise(task.exercise_files), task.shown, {name: text.encode()}, label=task.label)
+    report = load_report(dump_report(graded))  # without the characters that no page can hold
+    was_not_run = report.verdict in (Verdict.COMPILE_ERROR, Verdict.GRADER_ERROR)
+    return Reading(text, report.read_as, report.diagnostics if was_not_run else ())
+
+
+def picture_of(files: Mapping[str, bytes], name: str, page: int) -> bytes:
+    """A PNG of a page of the named PDF, which may lie in a zip."""
+    from grader.files.pdf.picture import page_picture  # only the child may load PDFium, and the site imports this too
+
+    content = files.get(name) or unpacked(files).get(name)
+    if content is None:
+        raise Unusable(error("unreadable", message("documents.no-such-page", page=page)))
+    return page_picture(content, page)
+
+
+def dump_contents(contents: Contents) -> Any:
+    return _storable(_CONTENTS.dump_python(contents, mode="json"))
+
+
+def load_contents(stored: Any) -> Contents:
+    return _CONTENTS.validate_python(stored)
+
+
+def _storable(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_storable(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _storable(item) for key, item in value.items()}
+    return UNSTORABLE.sub("", value) if isinstance(value, str) else value
+
+
+def _page_count(pdf: bytes) -> int:
+    import pypdfium2
+
+    return len(pypdfium2.PdfDocument(pdf))
+
+
+@lru_cache(maxsize=8)
+def _exercise(files: tuple[tuple[str, bytes], ...]) -> Exercise:
+    return load_exercise(dict(files))

@@ -5,7 +5,16 @@ from submissions.models.marks import AuditEntry, Comment, Override, RegradeReque
 from submissions.models.questions import ExerciseFile, ExerciseVersion, Question, StoredSuite, StoredVerification
 from submissions.models.queue import Job, Worker
 from submissions.models.regrades import GradeChange, Regrade
-from submissions.models.work import DOUBTED, MARKED, Draft, Grading, Submission, SubmissionFile, UnmatchedFile
+from submissions.models.work import (
+    DOUBTED,
+    MARKED,
+    Draft,
+    DraftFile,
+    Grading,
+    Submission,
+    SubmissionFile,
+    UnmatchedFile,
+)
 
 __all__ = [
     "DOUBTED",
@@ -16,6 +25,7 @@ __all__ = [
     "Counting",
     "Course",
     "Draft",
+    "DraftFile",
     "ExerciseFile",
     "ExerciseVersion",
     "Extension",

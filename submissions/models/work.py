@@ -61,7 +61,19 @@ class Draft(Immutable):
     token = models.UUIDField(default=uuid.uuid4)
     name = models.TextField()
     content = models.BinaryField()
-    text = models.TextField()
+    text = models.TextField()  # of the likeliest answer
+    contents = models.JSONField(null=True)  # all its answers, and how each is read; empty in a draft of release 0.2
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class DraftFile(Immutable):
+    """Another file that was sent with a draft's document, or the zip that held it."""
+
+    draft = models.ForeignKey(Draft, models.CASCADE, related_name="files")
+    name = models.TextField()
+    content = models.BinaryField()
 
     def __str__(self) -> str:
         return self.name

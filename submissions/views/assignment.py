@@ -3,13 +3,13 @@
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from grader.sandbox.languages import language_of
 from grader.suite.model import Pool
-from submissions.forms.submit import AnswerForm, ConfirmForm, HandwrittenForm
+from submissions.forms.submit import AnswerForm, HandwrittenForm
 from submissions.language import current_language
 from submissions.models import Draft, Question
 from submissions.models.work import graded_files_of
@@ -20,9 +20,9 @@ from submissions.services.grades.standings import Standing, standing_of
 from submissions.services.grades.visibility import visible_standing
 from submissions.services.queue.workers import missing_languages, offered_languages
 from submissions.services.submitting import drafts
-from submissions.services.submitting.receiving import receive_answer, receive_confirmation, receive_handwritten
+from submissions.services.submitting.receiving import receive_answer, receive_handwritten
 from submissions.services.submitting.submit import why_not_submit
-from submissions.views.guards import enter_assignment, enter_question, form_page
+from submissions.views.guards import enter_question, form_page
 from submissions.views.refusals import refusal_on
 
 
@@ -51,17 +51,6 @@ def handwritten(request: HttpRequest, assignment_id: int) -> HttpResponse:
         with refusal_on(form):
             return redirect(receive_handwritten(access, question, **form.cleaned_data))
     return _page(request, access, question, handwritten_form=form)
-
-
-@form_page
-def confirm(request: HttpRequest, assignment_id: int, draft_id: int) -> HttpResponse:
-    access, assignment = enter_assignment(request, assignment_id, ANYONE)
-    draft = get_object_or_404(Draft, pk=draft_id, question__assignment=assignment, member=access.member)
-    form = ConfirmForm(request.POST or None, initial={"text": draft.text})
-    if form.is_valid():
-        with refusal_on(form):
-            return redirect(receive_confirmation(access, draft, form.cleaned_data["text"]))
-    return render(request, "confirm.html", {"access": access, "assignment": assignment, "draft": draft, "form": form})
 
 
 def _page(request: HttpRequest, access: Access, question: Question, **bound_forms: Any) -> HttpResponse:

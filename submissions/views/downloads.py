@@ -9,3 +9,8 @@ def download(name: str, content: bytes, content_type: str = "application/octet-s
         "Content-Security-Policy": "default-src 'none'; sandbox",
     }
     return HttpResponse(content, content_type=content_type, headers=headers)
+
+
+def picture(png: bytes) -> HttpResponse:
+    """One that the site drew of an upload. That never changes, so a browser need not ask for it again."""
+    return HttpResponse(png, content_type="image/png", headers={"Cache-Control": "private, max-age=3600"})

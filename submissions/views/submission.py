@@ -1,5 +1,6 @@
 """A submission's page, for its author and for staff."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -8,16 +9,20 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from grader.diagnostics import Diagnostic
 from submissions.forms.marking import CommentForm, MarkForm, RegradeRequestForm, ReplyForm
 from submissions.models import Regrade, Submission
+from submissions.presentation.documents import about_no_answer, document_view, reading_view
 from submissions.presentation.listing import listings, not_at_a_line, texts_of
 from submissions.services.courses.access import ANYONE, STAFF, Access
+from submissions.services.errors import Refused
 from submissions.services.grades.case_results import case_results
 from submissions.services.grades.standings import standing_of
 from submissions.services.grades.visibility import feedback_for, visible_standing
+from submissions.services.marking.documents import document_of, page_of, was_confirmed
 from submissions.services.marking.hand_marks import next_to_mark, takes_a_mark, waits_for_a_mark
 from submissions.services.queue.waiting import waiting_of
-from submissions.views.downloads import download
+from submissions.views.downloads import download, picture
 from submissions.views.guards import enter_submission
 
 JUST_NOW = timedelta(seconds=5)
@@ -38,7 +43,7 @@ def submission(request: HttpRequest, submission_id: int) -> HttpResponse:
             "is_own": True,
         }
         return render(request, "submission.html", context | {"waiting": waiting_of(submission)})
-    return render(request, "submission.html", _context(access, submission))
+    return render(request, "submission.html", _context(request, access, submission))
 
 
 @require_safe
@@ -47,7 +52,7 @@ def result(request: HttpRequest, submission_id: int) -> HttpResponse:
     access, submission = enter_submission(request, submission_id, ANYONE)
     if _is_waiting(submission):
         return render(request, "result/waiting.html", {"submission": submission, "waiting": waiting_of(submission)})
-    response = render(request, "result/all.html", _context(access, submission))
+    response = render(request, "result/all.html", _context(request, access, submission))
     response["HX-Retarget"] = "#result"
     response["HX-Reswap"] = "innerHTML"
     return response
@@ -58,6 +63,12 @@ def file(request: HttpRequest, submission_id: int, file_id: int) -> HttpResponse
     _, submission = enter_submission(request, submission_id, ANYONE)
     stored = get_object_or_404(submission.files, pk=file_id)
     return download(stored.name, bytes(stored.content))
+
+
+@require_safe
+def page(request: HttpRequest, submission_id: int, number: int) -> HttpResponse:
+    access, submission = enter_submission(request, submission_id, STAFF)
+    return picture(page_of(access, submission, request.GET.get("name", ""), number))
 
 
 @require_safe
@@ -80,7 +91,24 @@ def _was_just_sent(access: Access, submission: Submission) -> bool:
     return submission.member_id == access.member.pk and timezone.now() - submission.created_at < JUST_NOW
 
 
-def _context(access: Access, submission: Submission) -> dict[str, Any]:
+def _document_to_mark(
+    request: HttpRequest, access: Access, submission: Submission, diagnostics: Sequence[Diagnostic]
+) -> dict[str, Any]:
+    """A marker can still download a document that cannot be shown."""
+    try:
+        found = document_of(access, submission)
+    except Refused:
+        return {"not_shown": True}
+    if found is None:
+        return {}
+    document = document_view(found.name, found.contents, request.GET.get("answer", ""), request.GET.get("page", ""))
+    if was_confirmed(submission):
+        return {"document": document}
+    reading, others = reading_view(document.current.extract), about_no_answer(diagnostics, found.contents)
+    return {"document": document, "reading": reading, "listings": [], "other_diagnostics": others}
+
+
+def _context(request: HttpRequest, access: Access, submission: Submission) -> dict[str, Any]:
     assignment = submission.question.assignment
     standing = visible_standing(access, assignment, standing_of(submission.question, submission.member))
     feedback = submission.grading and feedback_for(access, assignment, standing.terms, submission.grading)
@@ -88,7 +116,7 @@ def _context(access: Access, submission: Submission) -> dict[str, Any]:
     shown = listings(texts_of(submission.graded_files()), diagnostics)
     files = list(submission.files.defer("content").order_by("pk"))
     is_marker = access.is_staff and takes_a_mark(submission)
-    return {
+    context = {
         "access": access,
         "assignment": assignment,
         "submission": submission,
@@ -109,3 +137,6 @@ def _context(access: Access, submission: Submission) -> dict[str, Any]:
         "photos": [file for file in files if file.name.lower().endswith(SHOWN_BY_BROWSERS)],
         "waiting": waiting_of(submission) if _is_waiting(submission) else None,
     }
+    if is_marker and not submission.handwritten:
+        context |= _document_to_mark(request, access, submission, diagnostics)
+    return context

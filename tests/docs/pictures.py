@@ -13,8 +13,9 @@ from playwright.sync_api import expect
 
 from grader.report.model import Verdict
 from tests.docs.pages import blocks
-from tests.support.browser import log_in, open_page, running_browser, type_in_editor
+from tests.support.browser import log_in, open_page, printed, running_browser, type_in_editor
 from tests.support.checkout import ROOT, run
+from tests.support.homework import PRODUCTS
 from tests.support.stack import MANAGE, environment, running_stack
 
 DOCS = ROOT / "docs"
@@ -160,9 +161,25 @@ def follow_the_students_page(student, code, name, username, title):
     student.photograph("student-accepted", "main .crumb", "main .columns")
 
     student.press("Edit and submit again")
+    confirm_a_document(student, student.code["mended-line"] + wrong.split("\n", 1)[1])
+
+    student.press("Edit and submit again")
     student.page.get_by_label(student.word("Language"), exact=True).select_option("python")
     hand_in(student, student.code["program"])
     student.sees("#summary", "Python")
+    student.sees("#summary", "Accepted")
+
+
+def confirm_a_document(student, scheme):
+    title = "习题" if student.chinese else "Exercise"
+    paper = student.page.context.new_page()
+    pdf = printed(paper, [f"{title} 1\n\n{PRODUCTS}", f"{title} 2\n\n{scheme}"], format="A5", landscape=True)
+    paper.close()
+    student.page.set_input_files("#id_uploads", {"name": "homework.pdf", "mimeType": "application/pdf", "buffer": pdf})
+    student.press("Submit")
+    student.sees(".candidates [aria-current]", "2")
+    student.photograph("student-confirm", "main .heading", "main .columns")
+    student.press("Check again", "Confirm and submit")
     student.sees("#summary", "Accepted")
 
 

@@ -82,6 +82,7 @@ def addresses_of(route):
     if "file_id" in route.pattern.converters:
         return [address_of(route, ids) for ids in SubmissionFile.objects.values("submission_id", file_id=F("pk"))]
     values = {name: model.objects.values_list("pk", flat=True) for name, model in ROWS.items()} | {"form": FORMATS}
+    values["number"] = [1]
     names = list(route.pattern.converters)
     combinations = itertools.product(*(values.get(name, ["none"]) for name in names))
     return [address_of(route, dict(zip(names, each, strict=True))) for each in combinations]

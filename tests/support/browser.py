@@ -1,5 +1,7 @@
 """Chromium on the real site."""
 
+import html
+import re
 from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
@@ -32,6 +34,17 @@ def log_in(page, username, password):
     page.fill("[name=password]", password)
     page.press("[name=password]", "Enter")
     page.wait_for_url(lambda address: "/login/" not in address)
+
+
+def printed(page, texts, **paper):
+    """A PDF as Chromium prints it. Each text is a title, an empty line and a scheme, and gets a page of its own."""
+    sections = []
+    for text in texts:
+        title, scheme = html.escape(text).split("\n\n")
+        typeset = re.sub(r"(?<=[A-Z])\d", r"<sub>\g<0></sub>", scheme).replace("-&gt;", "→").replace("\n", "<br>")
+        sections.append(f"<h2>{title}</h2><p>{typeset}</p>")
+    page.set_content('<div style="break-after: page"></div>'.join(sections))
+    return page.pdf(margin=dict.fromkeys(("top", "left"), "15mm"), **paper)
 
 
 def type_in_editor(page, text, editor=0):

@@ -5,17 +5,20 @@ from datetime import timedelta
 from django.utils import timezone
 
 from grader.exercise.model import exercise_files
-from submissions.models import Assignment, Course, Draft, Member, Question, Role, User
+from submissions.models import Assignment, Course, Member, Question, Role, User
 from submissions.services.authoring import assignments
 from submissions.services.authoring.assignments import create_assignment
 from submissions.services.authoring.versions import add_version
+from submissions.services.courses.access import Access
 from submissions.services.grades.gradebook import gradebook
 from submissions.services.marking.conversation import ask_for_regrade
 from submissions.services.marking.extensions import set_extension
 from submissions.services.marking.hand_marks import mark_by_hand
 from submissions.services.marking.overrides import set_override
 from submissions.services.regrades import regrading
+from submissions.services.submitting.drafts import create_draft
 from submissions.services.submitting.submit import Upload, store
+from tests.support.homework import PRODUCTS, TWO_ANSWERS
 from tests.support.site import make_member, run_jobs
 
 SETTINGS = 'title = "Sums"\ntitle_zh = "求和"\nresult = "val"\nexamples = ["9-5+2"]\ncases = {}\n'
@@ -32,6 +35,7 @@ OWN_ANSWERS = {
     "unreadable.sdt": b"E -> num { E.val = ",
     "circular.sdt": b"E -> num { E.val = E.other; E.other = E.val }\nF -> E { F.val = G.val }\n",
     "raises.py": b"print(1 // 0)\n",
+    "doubted.md": PRODUCTS.encode(),
 }
 
 
@@ -72,7 +76,7 @@ def _add_staff_work(question, students, instructor):
     set_extension(question.assignment, students[1], terms, instructor)
     photo.comments.create(author=instructor, text="第二条规则有误。")
     ask_for_regrade(photo, "Is the second rule not the same?", photo.member.user)
-    Draft.objects.create(question=question, member=students[0], name="a.md", content=b"E -> num", text="E -> num")
+    create_draft(Access(students[0]), question, {"a.md": TWO_ANSWERS.encode(), "tree.png": bytes(range(256))})
     question.unmatched_files.create(label="unknown", name="answer.sdt", content=b"E -> num")
 
 

@@ -4,13 +4,16 @@ from django.urls import reverse
 
 from submissions.models import Draft
 from submissions.services.regrades import regrading
+from tests.support.homework import pdf_of
 from tests.support.site import ADDS_INSTEAD, hand_in, make_assignment, question_of, run_jobs
 
 
 def furnish(course, student):
     """One of everything that an address can name."""
     assignment = make_assignment(course, accepts_handwritten=True)
-    submission = hand_in(student, assignment, ADDS_INSTEAD)
+    pdf = pdf_of([ADDS_INSTEAD])
+    submission = hand_in(student, assignment, ADDS_INSTEAD, attachments={"a.pdf": pdf})
+    draft = Draft.objects.create(question=question_of(assignment), member=student, name="a.pdf", content=pdf)
     regrade = regrading.start(question_of(assignment).version, regrading.RegradeScope(), "r", None)
     run_jobs()
     return {
@@ -18,9 +21,10 @@ def furnish(course, student):
         "member_id": student.pk,
         "assignment_id": assignment.pk,
         "submission_id": submission.pk,
-        "file_id": submission.files.get().pk,
+        "file_id": submission.files.get(graded=True).pk,
         "regrade_id": regrade.pk,
-        "draft_id": Draft.objects.create(question=question_of(assignment), member=student, name="a.md", content=b"").pk,
+        "draft_id": draft.pk,
+        "number": 1,
         "form": "csv",
         "uidb64": "MQ",
         "token": "used",

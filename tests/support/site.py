@@ -1,7 +1,9 @@
 """Courses, people and submissions for the site's tests. Grading is real; only the broker is left out."""
 
+import uuid
 from functools import cache
 
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
 from grader.exercise.model import load_exercise
@@ -77,6 +79,16 @@ def client_of(member):
 def run_jobs(**only):
     while job := Job.objects.filter(state=Job.State.QUEUED, **only).order_by("pk").first():
         run_job(job.pk)
+
+
+def post(member, assignment, files=None, **fields):
+    """The form of the assignment's page."""
+    uploads = [SimpleUploadedFile(name, content) for name, content in (files or {}).items()]
+    response = client_of(member).post(
+        assignment.get_absolute_url(), {"token": uuid.uuid4(), "uploads": uploads, **fields}
+    )
+    run_jobs()
+    return response
 
 
 def hand_in(member, to, text=RIGHT, name="answer.sdt", graded=True, **upload):

@@ -46,7 +46,7 @@ def attempts_from(rows: Iterable[Sequence[Any]], assignment: Assignment, terms: 
 
 
 def counted_attempt(attempts: Sequence[Attempt], counting: str) -> Attempt | None:
-    """Of attempts in order of upload. One that has no score yet, is doubted or failed through our fault never counts."""
+    """Of attempts in order of upload. One that waits, is doubted or failed through our fault never counts."""
     scored = [attempt for attempt in attempts if attempt.raw_score is not None]
     if not scored:
         return None

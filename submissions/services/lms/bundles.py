@@ -5,9 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
+from submissions.child_processes.scans import PHOTO_SUFFIXES
 from submissions.models import Member
 from submissions.services.lms.names import name_words, run_together
-from submissions.services.submitting.submit import PHOTO_SUFFIXES
 
 CANVAS = re.compile(r"(?:.*/)?(?P<name>[^/_]*)_(?P<late>(?i:LATE)_)?(?P<id>\d+)_\d+_(?P<file>[^/]+)")
 MOODLE = re.compile(r"(?:.*/)?(?P<name>[^/]+)_(?P<id>\d+)_assignsubmission_(?:file|onlinetext)(?:_?/|_)(?P<file>.+)")

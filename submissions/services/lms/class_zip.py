@@ -1,6 +1,7 @@
 """Grading a whole class's zip."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -9,9 +10,12 @@ from django.db import transaction
 
 from grader.diagnostics import Unusable
 from grader.files.archive import ArchiveLimits, unpack, unpack_among
+from grader.judge.intake.files import OWN_EXTENSIONS
 from grader.messages import message
-from submissions.child_processes.documents import is_scan
+from grader.sandbox.building.source import extension
+from grader.sandbox.languages import language_of
 from submissions.child_processes.process import ChildProcess, Failed, TooSlow
+from submissions.child_processes.scans import PHOTO_SUFFIXES, is_for_a_marker
 from submissions.models import Member, Question, Submission, UnmatchedFile, User
 from submissions.services import audit
 from submissions.services.checks import check_year
@@ -20,11 +24,14 @@ from submissions.services.courses.class_list import students_of
 from submissions.services.errors import RefusalCode, Refused, told
 from submissions.services.lms.bundles import Bundle, bundles
 from submissions.services.locks import lock_question
-from submissions.services.submitting.submit import PHOTO_SUFFIXES, Upload, store
+from submissions.services.submitting.submit import Upload, store
 from submissions.services.upload_limits import MOST_ZIP_MEGABYTES, check_file
 
 LIMITS = ArchiveLimits(files=20_000, size=400 << 20, path_length=400)
-SECONDS_A_PDF = 5
+SECONDS_A_STUDENT = 10
+MAYBE_SCANS = (".pdf", ".docx", ".doc", "", *PHOTO_SUFFIXES)
+
+ScanFinder = ChildProcess[Mapping[str, bytes], bool]
 
 
 @dataclass(frozen=True)
@@ -100,22 +107,25 @@ def _keep_unmatched(question: Question, bundle: Bundle, at: datetime) -> None:
     )
 
 
-def _upload(bundle: Bundle, at: datetime, scans: ChildProcess[bytes, bool]) -> Upload:
-    """Photos and scans go to be marked by hand, where grading them would give a zero."""
+def _upload(bundle: Bundle, at: datetime, scans: ScanFinder) -> Upload:
+    """Photos, scans and documents too long to read go to be marked by hand, where grading them would give a zero."""
     with suppress(Unusable):  # the judge says what is wrong with a student's own zip
         pages = unpack_among(bundle.files)
-        if pages and all(name.lower().endswith(PHOTO_SUFFIXES) or _is_scan(pages[name], scans) for name in pages):
+        if _is_for_a_marker(pages, scans):
             return Upload({}, pages, at=at)
     return Upload(bundle.files, bundle.replaced, at=at)
 
 
-def _scan_finder() -> closing[ChildProcess[bytes, bool]]:
+def _scan_finder() -> closing[ScanFinder]:
     """One for each import, which therefore never finds it busy."""
-    return closing(ChildProcess(is_scan, SECONDS_A_PDF, places=1))
+    return closing(ChildProcess(is_for_a_marker, SECONDS_A_STUDENT, places=1))
 
 
-def _is_scan(content: bytes, scans: ChildProcess[bytes, bool]) -> bool:
+def _is_for_a_marker(files: Mapping[str, bytes], scans: ScanFinder) -> bool:
+    suffixes = set(map(extension, files))
+    if language_of(files) or suffixes & set(OWN_EXTENSIONS) or suffixes.isdisjoint(MAYBE_SCANS):
+        return False
     try:
-        return content.startswith(b"%PDF") and scans.call(content)
+        return suffixes <= set(PHOTO_SUFFIXES) or scans.call(files)
     except (TooSlow, Failed):
         return True  # the judge could not read it either, and a person can

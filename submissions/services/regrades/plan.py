@@ -50,7 +50,7 @@ class RegradePlan:
 
     def newly_doubted(self) -> set[int]:
         """The members who would have a score turned into a doubt."""
-        turned = self.swapped.filter(job__grading__verdict=DOUBTED, grading__score__isnull=False)
+        turned = self.swapped.filter(Q(job__grading__verdict=DOUBTED, grading__score__isnull=False))
         return set(turned.values_list("member", flat=True))
 
 

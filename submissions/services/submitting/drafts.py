@@ -1,81 +1,95 @@
 """A scheme taken out of a document counts only once the student has confirmed it."""
 
-import re
+from collections.abc import Mapping
 from datetime import timedelta
 from pathlib import PurePosixPath
 
+from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
-from grader.diagnostics import Unusable
-from submissions.child_processes.documents import Document, extract_scheme
-from submissions.child_processes.process import Busy, ChildProcess, Failed, TooSlow
-from submissions.models import Draft, Member, Question
-from submissions.services.courses.access import Access
-from submissions.services.errors import RefusalCode, Refused, told
+from grader.judge.intake.extracts import Extract, document_among
+from submissions.child_processes.documents import Contents, Reading, dump_contents, load_contents
+from submissions.models import Draft, DraftFile, Member, Question
+from submissions.services.authoring.versions import exercise_of
+from submissions.services.courses.access import Access, require
 from submissions.services.grades.standings import standing_of
-from submissions.services.rates import Rate
+from submissions.services.reading import draw_page, read_document, read_text
 from submissions.services.submitting.submit import Upload, why_not_submit
+from submissions.services.upload_limits import check_text
 
-DOCUMENT_SUFFIXES = (".docx", ".pdf", ".md", ".markdown", ".tex")
-UNSTORABLE = re.compile(r"[\0\ud800-\udfff]")  # a PDF's font may map a glyph to half a character
 TIME_TO_CONFIRM = timedelta(hours=1)
-READER = ChildProcess(extract_scheme, seconds=10, places=4)
-SECONDS_OF_READING = Rate("reading", times=30, seconds=600)  # so that one person cannot keep the reader from the rest
 
 
-def needs_confirming(name: str) -> bool:
-    return name.lower().endswith(DOCUMENT_SUFFIXES)
-
-
-def create_draft(access: Access, question: Question, name: str, content: bytes) -> Draft:
+def create_draft(access: Access, question: Question, files: Mapping[str, bytes]) -> Draft | None:
+    """None where the work is not in a document, and so needs no confirming."""
     uploaded_at = timezone.now()
+    if not document_among(exercise_of(question.version_in_force), files):
+        return None
     if refused := why_not_submit(access, question.assignment, standing_of(question, access.member), uploaded_at):
         raise refused
-    text = UNSTORABLE.sub("", _scheme_in(Document(name, content), access.member.user_id))
-    return Draft.objects.create(
-        question=question, member=access.member, name=name, content=content, text=text, created_at=uploaded_at
-    )
+    document = read_document(access, question, files)
+    if document is None:
+        return None
+    contents = document.contents
+    with transaction.atomic():
+        draft = Draft.objects.create(
+            question=question,
+            member=access.member,
+            name=document.name,
+            content=document.content,
+            text=contents.extracts[contents.chosen].text,
+            contents=dump_contents(contents),
+            created_at=uploaded_at,
+        )
+        DraftFile.objects.bulk_create(
+            DraftFile(draft=draft, name=name, content=files[name]) for name in files if name != document.name
+        )
+    return draft
 
 
 def unconfirmed(question: Question, member: Member) -> Draft | None:
     """A document that is the member's last upload, and which they may believe to be handed in."""
-    draft = Draft.objects.filter(question=question, member=member).defer("content", "text").last()
+    draft = Draft.objects.filter(question=question, member=member).only("name", "created_at").last()
     if draft is None or question.submissions.filter(member=member, created_at__gte=draft.created_at).exists():
         return None
     return draft
 
 
-def _scheme_in(document: Document, user_id: int) -> str:
-    if SECONDS_OF_READING.is_spent(user_id):
-        raise Refused(
-            RefusalCode.TOO_OFTEN,
-            _("Your documents have been slow to read. Paste the scheme as text, or wait ten minutes."),
-        )
-    try:
-        extract = READER.call(document)
-    except Busy:
-        raise Refused(
-            RefusalCode.BUSY, _("Many documents are being read just now. Try again, or paste the scheme as text.")
-        ) from None
-    except (TooSlow, Failed):
-        SECONDS_OF_READING.take(user_id, int(READER.seconds))
-        raise Refused(
-            RefusalCode.TOO_SLOW, _("That document is too much to read. Upload only the scheme's pages, or paste it.")
-        ) from None
-    if extract.cpu_seconds >= 1:
-        SECONDS_OF_READING.take(user_id, int(extract.cpu_seconds))
-    if isinstance(extract.found, Unusable):
-        raise Refused(RefusalCode.UNREADABLE_FILE, told(extract.found))
-    return extract.found
+def contents_of(draft: Draft) -> Contents:
+    if draft.contents is None:  # an earlier release kept one text, and nothing of how it is read
+        return Contents(draft.text, (Extract("", draft.text, (), (1, draft.text.count("\n") + 1), "", ()),))
+    return load_contents(draft.contents)
+
+
+def check(access: Access, draft: Draft, text: str) -> Reading:
+    """How the text would be read if it were confirmed. Nothing is submitted."""
+    require(draft.member_id == access.member.pk)
+    check_text(text)
+    extract = _extract_with(draft, text)
+    if extract and (extract.read_as or extract.diagnostics):
+        return Reading(extract.text, extract.read_as, extract.diagnostics)
+    return read_text(access, draft.question, _scheme_name(draft), text.replace("\r\n", "\n"))
+
+
+def page_of(access: Access, draft: Draft, page: int) -> bytes:
+    require(draft.member_id == access.member.pk)
+    return draw_page(access, {draft.name: bytes(draft.content)}, draft.name, page)
 
 
 def confirmed(draft: Draft, text: str) -> Upload:
-    """Text confirmed soon and unchanged keeps the time of its upload; anything else is work done now."""
+    """One of the document's answers, confirmed soon and unchanged, keeps the time of upload. All else is done now."""
     now = timezone.now()
-    as_uploaded = _lines(text) == _lines(draft.text) and now - draft.created_at <= TIME_TO_CONFIRM
-    files = {f"{PurePosixPath(draft.name).stem}.sdt": text.encode()}
-    return Upload(files, {draft.name: bytes(draft.content)}, draft.token, draft.created_at if as_uploaded else now)
+    as_uploaded = _extract_with(draft, text) and now - draft.created_at <= TIME_TO_CONFIRM
+    kept = {draft.name: bytes(draft.content)} | {file.name: bytes(file.content) for file in draft.files.order_by("pk")}
+    return Upload({_scheme_name(draft): text.encode()}, kept, draft.token, draft.created_at if as_uploaded else now)
+
+
+def _extract_with(draft: Draft, text: str) -> Extract | None:
+    return next((each for each in contents_of(draft).extracts if _lines(each.text) == _lines(text)), None)
+
+
+def _scheme_name(draft: Draft) -> str:
+    return f"{PurePosixPath(draft.name).stem}.sdt"
 
 
 def _lines(text: str) -> list[str]:

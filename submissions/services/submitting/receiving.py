@@ -7,6 +7,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from grader.exercise.languages import SCHEME, typed_file_name
+from submissions.child_processes.scans import PHOTO_SUFFIXES
 from submissions.models import Draft, Question, Submission
 from submissions.services.authoring.versions import exercise_of
 from submissions.services.courses.access import Access, require
@@ -14,7 +15,7 @@ from submissions.services.errors import RefusalCode, Refused
 from submissions.services.queue.workers import offered_languages
 from submissions.services.rates import Rate
 from submissions.services.submitting import drafts
-from submissions.services.submitting.submit import PHOTO_SUFFIXES, Upload, submit
+from submissions.services.submitting.submit import Upload, submit
 from submissions.services.upload_limits import check_text, check_uploads
 
 HANDWRITTEN_SUFFIXES = (".pdf", *PHOTO_SUFFIXES)
@@ -25,14 +26,12 @@ UPLOADS = Rate("upload", times=settings.UPLOADS_A_MINUTE, seconds=60)
 def receive_answer(
     access: Access, question: Question, token: UUID, uploads: Mapping[str, bytes], text: str = "", language: str = ""
 ) -> Submission | Draft:
-    """Files win over the text, which may be an earlier attempt left in the editor. A lone document becomes a draft."""
+    """Files win over the text, which may be an earlier attempt left in the editor. A document becomes a draft."""
     check_uploads(uploads)
     files = uploads or _typed(question, text, language)
     _admit(access, question)
-    (name, content), *others = files.items()
-    if drafts.needs_confirming(name) and not others:
-        return drafts.create_draft(access, question, name, content)
-    return submit(access, question, Upload(files, token=token))
+    upload = Upload(files, token=token)  # dated now, since looking into the files may take seconds
+    return drafts.create_draft(access, question, files) or submit(access, question, upload)
 
 
 def receive_handwritten(access: Access, question: Question, token: UUID, uploads: Mapping[str, bytes]) -> Submission:

@@ -16,8 +16,6 @@ from submissions.services.errors import RefusalCode, Refused
 from submissions.services.grades.standings import Standing, standing_of
 from submissions.services.queue.job_queue import enqueue
 
-PHOTO_SUFFIXES = (".jpg", ".jpeg", ".png", ".heic", ".webp")
-
 
 @dataclass(frozen=True)
 class Upload:

@@ -120,7 +120,7 @@ def test_marks_and_drafts_belong_to_one_question(course, sheet, first, second, s
     assert (entry.assignment, entry.question, grade_of(student).points) == (sheet, second, 5)
     mark_by_hand(store(first, student, Upload({}, {"page.jpg": b"x"})), 10, instructor.user)
     assert [standing_of(each, student).score for each in (first, second)] == [10, 50]
-    draft = drafts.create_draft(Access(student), second, "work.md", RIGHT.encode())
+    draft = drafts.create_draft(Access(student), second, {"work.md": RIGHT.encode()})
     assert [drafts.unconfirmed(each, student) for each in (first, second)] == [None, draft]
 
 

@@ -1,8 +1,6 @@
-import io
 import uuid
 from datetime import timedelta
 
-import docx
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
@@ -11,24 +9,8 @@ from grader.messages import message
 from submissions.models import Draft, Submission
 from submissions.services.queue import workers
 from submissions.services.upload_limits import MOST_FILES, MOST_MEGABYTES
-from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, run_jobs
-
-
-def post(member, assignment, files=None, **fields):
-    uploads = [SimpleUploadedFile(name, content) for name, content in (files or {}).items()]
-    response = client_of(member).post(
-        assignment.get_absolute_url(), {"token": uuid.uuid4(), "uploads": uploads, **fields}
-    )
-    run_jobs()
-    return response
-
-
-def word_document(*paragraphs):
-    document, saved = docx.Document(), io.BytesIO()
-    for paragraph in paragraphs:
-        document.add_paragraph(paragraph)
-    document.save(saved)
-    return saved.getvalue()
+from tests.support.homework import word_document
+from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, post, run_jobs
 
 
 def test_the_statement_its_examples_and_the_last_attempt(assignment, student):

@@ -8,7 +8,17 @@ import pytest
 from grader.suite.model import Pool
 from submissions.models import FeedbackLevel
 from submissions.services.authoring.versions import stored_suite
-from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, exercise_files, hand_in, make_assignment, question_of
+from tests.support.homework import PRODUCTS, TWO_ANSWERS
+from tests.support.site import (
+    ADDS_INSTEAD,
+    RIGHT,
+    client_of,
+    exercise_files,
+    hand_in,
+    make_assignment,
+    post,
+    question_of,
+)
 
 SECRET_RULE = RIGHT.replace("E.val = num.val", "E.val = num.val; E.onlyinreference = 1")
 ECHOES = "E -> E1 + num { E.val = E1.val || '+' || num.val } | E1 - num { E.val = E1.val || '-' || num.val }\n" + (
@@ -66,6 +76,17 @@ def test_no_hidden_input_and_no_other_work_at_any_level(course, student, classma
 def test_a_program_cannot_print_a_hidden_input_to_its_author(assignment, student, program):
     assert hand_in(student, assignment, program, "main.py").grading.score < 100
     assert leaked(assignment, everything_reachable(client_of(student))) == []
+
+
+def test_no_hidden_input_on_the_way_to_confirming_a_document(course, student):
+    assignment, client = make_assignment(course, exercise_files(SECRET_RULE)), client_of(student)
+    address = post(student, assignment, {"hw.md": f"{TWO_ANSWERS}\nExercise 3\n\n{PRODUCTS}".encode()}).url
+    pages = [client.get(address, {"answer": number}) for number in (1, 2, 3)]
+    pages += [client.post(address, {"text": text, "check": "on"}) for text in (ECHOES, "E -> num { E.val = 1 / 0 }")]
+    text = html.unescape("".join(page.text for page in pages))
+    assert text.count('id="read-as"') >= 4
+    assert leaked(assignment, text) == []
+    assert "onlyinreference" not in text
 
 
 def test_staff_do_see_the_hidden_inputs(assignment, student, assistant):
