@@ -22,6 +22,7 @@ from submissions.services.grades.visibility import feedback_for, visible_standin
 from submissions.services.marking.documents import document_of, page_of, was_confirmed
 from submissions.services.marking.hand_marks import next_to_mark, takes_a_mark, waits_for_a_mark
 from submissions.services.queue.waiting import waiting_of
+from submissions.services.submitting.submit import why_not_submit
 from submissions.views.downloads import download, picture
 from submissions.views.guards import enter_submission
 
@@ -128,6 +129,7 @@ def _context(request: HttpRequest, access: Access, submission: Submission) -> di
         "comments": submission.comments.select_related("author"),
         "requests": submission.regrade_requests.select_related("answered_by").order_by("pk"),
         "forms": {form.prefix: form() for form in (STAFF_FORMS if access.is_staff else STUDENT_FORMS)},
+        "may_submit": why_not_submit(access, assignment, standing, timezone.now()) is None,
         "is_marker": is_marker,
         "waits_for_a_mark": waits_for_a_mark(submission),
         "next_to_mark": next_to_mark(submission) if is_marker else None,

@@ -67,7 +67,7 @@ def feedback_for(access: Access, assignment: Assignment, terms: Terms, grading: 
     shown = Feedback(grading.verdict, report.language, report.read_as)
     if grading.verdict in NOT_RUN:
         shown = replace(shown, diagnostics=report.diagnostics)
-    if allows(access, assignment, terms, FeedbackLevel.SCORE):
+    if grading.verdict != DOUBTED and allows(access, assignment, terms, FeedbackLevel.SCORE):  # or "0 cases passed"
         shown = replace(
             shown, score=grading.score, passed=report.passed, total=report.total, requirements=report.requirements
         )

@@ -1,7 +1,9 @@
 """The document behind a doubted attempt, for its marker."""
 
+from dataclasses import replace
+
 from grader.judge.intake.extracts import document_among
-from submissions.child_processes.documents import Document
+from submissions.child_processes.documents import Contents, Document
 from submissions.models import Submission
 from submissions.services.authoring.versions import exercise_of
 from submissions.services.courses.access import Access, require
@@ -14,7 +16,11 @@ def document_of(access: Access, submission: Submission) -> Document | None:
     files, question = _files_sent(submission), submission.question
     if not document_among(exercise_of(question.version_in_force), files):
         return None
-    return read_document(access, question, files)
+    document = read_document(access, question, files)
+    if document and was_confirmed(submission):
+        (text,) = submission.graded_files().values()
+        return replace(document, contents=_with_likest_chosen(document.contents, text.decode()))
+    return document
 
 
 def page_of(access: Access, submission: Submission, name: str, page: int) -> bytes:
@@ -25,6 +31,13 @@ def page_of(access: Access, submission: Submission, name: str, page: int) -> byt
 def was_confirmed(submission: Submission) -> bool:
     """Whether a text was graded that the student took out of the document, and may have corrected."""
     return submission.imported_by_id is None and submission.files.filter(graded=False).exists()
+
+
+def _with_likest_chosen(contents: Contents, confirmed: str) -> Contents:
+    """The student may have picked another answer than the grader would."""
+    lines = set(confirmed.splitlines())
+    differences = [len(lines ^ set(extract.text.splitlines())) for extract in contents.extracts]
+    return replace(contents, chosen=differences.index(min(differences)))
 
 
 def _files_sent(submission: Submission) -> dict[str, bytes]:

@@ -50,7 +50,7 @@ def verdict_of(submission):
     return Submission.objects.get(pk=submission.pk).grading.verdict
 
 
-def test_a_doubt_uses_no_attempt_is_not_tried_again_and_is_no_zero(course, student):
+def test_a_doubt_uses_no_attempt_is_not_tried_again_and_is_no_zero(course, student, instructor):
     question = make_question(course, attempt_limit=1, feedback_before="verdict")
     submission = doubted(student, question)
     standing, board = standing_of(question, student), dashboard(question)
@@ -65,6 +65,9 @@ def test_a_doubt_uses_no_attempt_is_not_tried_again_and_is_no_zero(course, stude
     for part in ("Reading in doubt", "used no attempt", "correct the text", 'class="diagnostic error"'):
         assert part in page
     assert "Compile error" not in page
+    assert "cases passed" not in client_of(instructor).get(submission.get_absolute_url()).text
+    course.assignments.update(closes_at=timezone.now())
+    assert "It waits to be marked by hand" in client_of(student).get(submission.get_absolute_url()).text
 
 
 def test_a_later_doubt_leaves_the_latest_score_counting(course, student):
@@ -98,6 +101,13 @@ def test_a_marker_sees_the_page_beside_what_was_read_and_marks_it(course, questi
     assert (standing_of(question, student).score, list(unmarked(course))) == (70, [])
 
 
+def test_a_marker_sees_the_page_of_the_answer_that_the_student_confirmed(question, student, assistant):
+    pdf = pdf_of([f"Exercise 1\n\n{RIGHT}", f"Exercise 2\n\n{PRODUCTS}"])
+    submission = hand_in(student, question, PRODUCTS, "hw.md", attachments={"hw.pdf": pdf})
+    page = client_of(assistant).get(submission.get_absolute_url()).text
+    assert ("/pages/1/" in page, "/pages/2/" in page) == (False, True)
+
+
 def test_work_that_has_a_score_takes_no_mark(question, student, instructor):
     with pytest.raises(Refused, match="Override the score"):
         mark_by_hand(hand_in(student, question), 50, instructor.user)
@@ -108,8 +118,8 @@ def test_work_that_has_a_score_takes_no_mark(question, student, instructor):
     [
         ({"student.docx": word_document()}, True),
         ({"student.pdf": pdf_of([RIGHT] * 200)}, True),
-        ({"student/scan.pdf": pdf_of([""]), "student/README.txt": b"See the scan."}, True),
-        ({"student/tree.jpg": b"\xff\xd8", "student/hw.pdf": pdf_of([RIGHT])}, False),
+        ({"student.zip": zip_of({"scan.pdf": pdf_of([""]), "README.txt": b"See the scan."})}, True),
+        ({"student.zip": zip_of({"tree.jpg": b"\xff\xd8", "hw.pdf": pdf_of([RIGHT])})}, False),
         ({"student.pdf": b"%PDF-1.4 and no more"}, False),
     ],
     ids=["no text", "too long", "scan with a note", "scheme with a photo", "damaged"],
