@@ -9,12 +9,11 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from grader.diagnostics import Diagnostic, Unusable, error
+from grader.diagnostics import Diagnostic, Unusable
 from grader.exercise.model import Exercise, load_exercise
 from grader.judge import grade
 from grader.judge.intake.extracts import Extract, extracts_from
 from grader.judge.intake.files import unpacked
-from grader.messages import message
 from grader.report.model import Verdict
 from grader.report.stored import dump_report, load_report
 from grader.suite.model import Suite
@@ -93,14 +92,15 @@ def reading_of(task: Task, name: str, text: str) -> Reading:
     return Reading(text, report.read_as, report.diagnostics if was_not_run else ())
 
 
-def picture_of(files: Mapping[str, bytes], name: str, page: int) -> bytes:
-    """A PNG of a page of the named PDF, which may lie in a zip."""
+def picture_of(files: Mapping[str, bytes], name: str, page: int) -> bytes | None:
+    """A PNG of a page of the named PDF, which may lie in a zip. None if there is no such page."""
     from grader.files.pdf.picture import page_picture  # only the child may load PDFium, and the site imports this too
 
-    content = files.get(name) or unpacked(files).get(name)
-    if content is None:
-        raise Unusable(error("unreadable", message("documents.no-such-page", page=page)))
-    return page_picture(content, page)
+    try:
+        content = files.get(name) or unpacked(files).get(name)
+        return page_picture(content, page) if content else None
+    except Unusable:
+        return None
 
 
 def dump_contents(contents: Contents) -> Any:

@@ -36,7 +36,7 @@ def read_text(access: Access, question: Question, name: str, text: str) -> Readi
     return _in_the_reader(access, partial(reading_of, _task(question), name, text))
 
 
-def draw_page(access: Access, files: Mapping[str, bytes], name: str, page: int) -> bytes:
+def draw_page(access: Access, files: Mapping[str, bytes], name: str, page: int) -> bytes | None:
     return _in_the_reader(access, partial(picture_of, files, name, page))
 
 

@@ -1,4 +1,4 @@
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 
 
@@ -11,6 +11,8 @@ def download(name: str, content: bytes, content_type: str = "application/octet-s
     return HttpResponse(content, content_type=content_type, headers=headers)
 
 
-def picture(png: bytes) -> HttpResponse:
+def picture(png: bytes | None) -> HttpResponse:
     """One that the site drew of an upload. That never changes, so a browser need not ask for it again."""
+    if png is None:
+        raise Http404
     return HttpResponse(png, content_type="image/png", headers={"Cache-Control": "private, max-age=3600"})

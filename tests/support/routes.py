@@ -32,4 +32,5 @@ def furnish(course, student):
 
 
 def address_of(route, ids):
-    return reverse(route.name, kwargs={name: ids[name] for name in route.pattern.converters})
+    query = {"name": "a.pdf"} if route.name == "submission-page" else None
+    return reverse(route.name, kwargs={name: ids[name] for name in route.pattern.converters}, query=query)

@@ -23,7 +23,7 @@ def document_of(access: Access, submission: Submission) -> Document | None:
     return document
 
 
-def page_of(access: Access, submission: Submission, name: str, page: int) -> bytes:
+def page_of(access: Access, submission: Submission, name: str, page: int) -> bytes | None:
     require(access.is_staff)
     return draw_page(access, _files_sent(submission), name, page)
 

@@ -23,8 +23,11 @@ def unmarked(course: Course) -> QuerySet[Submission]:
     followed = Exists(own.filter(number__gt=OuterRef("number")))
     once_scored = Exists(Grading.objects.filter(submission=OuterRef("pk"), score__isnull=False))
     unanswered_doubt = Q(imported_by__isnull=False) | once_scored | ~followed
-    doubted = Q(grading__verdict=DOUBTED, member__role=Role.STUDENT) & unanswered_doubt
-    return _submissions(course).filter(Q(handwritten=True, grading=None) | doubted)
+    doubts = Grading.objects.filter(verdict=DOUBTED)
+    doubted = Submission.objects.filter(unanswered_doubt, grading__in=doubts, member__role=Role.STUDENT)
+    handwritten = Submission.objects.filter(handwritten=True, grading=None)
+    # Apart, so that the database starts from the few of each kind, where an OR would have it try every submission.
+    return _submissions(course).filter(pk__in=handwritten.values("pk").union(doubted.values("pk")))
 
 
 def unanswered(course: Course) -> QuerySet[RegradeRequest]:

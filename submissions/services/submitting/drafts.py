@@ -71,7 +71,7 @@ def check(access: Access, draft: Draft, text: str) -> Reading:
     return read_text(access, draft.question, _scheme_name(draft), text.replace("\r\n", "\n"))
 
 
-def page_of(access: Access, draft: Draft, page: int) -> bytes:
+def page_of(access: Access, draft: Draft, page: int) -> bytes | None:
     require(draft.member_id == access.member.pk)
     return draw_page(access, {draft.name: bytes(draft.content)}, draft.name, page)
 

@@ -60,7 +60,7 @@ def test_turning_the_page_keeps_a_correction_and_submits_nothing(assignment, stu
     assert text_in(page) == PRODUCTS.strip()
     assert "/pages/2/" in pictures_in(page)[0]
     assert "/pages/1/" in pictures_in(parsed(client.post(f"{address}?answer=9", {"text": RIGHT, "page": "²"})))[0]
-    assert [client.get(f"{address}pages/{number}/").status_code for number in (0, 3, 2**40)] == [409] * 3
+    assert [client.get(f"{address}pages/{number}/").status_code for number in (0, 3, 2**40)] == [404] * 3
     assert not Submission.objects.exists()
 
 
