@@ -11,12 +11,9 @@ from pydantic import TypeAdapter
 
 from grader.diagnostics import Diagnostic, Unusable
 from grader.exercise.model import Exercise, load_exercise
-from grader.judge import grade
-from grader.judge.intake.extracts import Extract, extracts_from
+from grader.judge.answers.scheme.extracts import Extract, check_text, extracts_from
 from grader.judge.intake.files import unpacked
-from grader.report.model import Verdict
-from grader.report.stored import dump_report, load_report
-from grader.suite.model import Suite
+from grader.suite.model import Case
 
 UNSTORABLE = re.compile(r"[\0\ud800-\udfff]")  # a PDF's font may map a glyph to half a character
 
@@ -26,7 +23,7 @@ class Task:
     """The question that a document answers."""
 
     exercise_files: tuple[tuple[str, bytes], ...]
-    shown: Suite  # no hidden case is ever sent here, so none can reach a page
+    shown: tuple[Case, ...]  # no hidden case is ever sent here, so none can reach a page
     label: str
 
 
@@ -62,7 +59,7 @@ class Timed:
     cpu_seconds: float
 
 
-_CONTENTS = TypeAdapter(Contents)
+_CONTENTS, _READING = TypeAdapter(Contents), TypeAdapter(Reading)
 
 
 def timed(work: Callable[[], Any]) -> Timed:
@@ -76,7 +73,7 @@ def timed(work: Callable[[], Any]) -> Timed:
 
 def document_in(task: Task, files: Mapping[str, bytes]) -> Document | None:
     """None where the work is not in a document."""
-    found = extracts_from(_exercise(task.exercise_files), task.shown.cases, files, task.label)
+    found = extracts_from(_exercise(task.exercise_files), task.shown, files, task.label)
     if found is None:
         return None
     is_pdf = any(extract.pages for extract in found.extracts)
@@ -84,12 +81,9 @@ def document_in(task: Task, files: Mapping[str, bytes]) -> Document | None:
     return Document(found.name, found.content, load_contents(dump_contents(contents)))
 
 
-def reading_of(task: Task, name: str, text: str) -> Reading:
-    """Only grading meets every error and doubt. Whether the answer is right stays here, since that costs an attempt."""
-    graded = grade(_exercise(task.exercise_files), task.shown, {name: text.encode()}, label=task.label)
-    report = load_report(dump_report(graded))  # without the characters that no page can hold
-    was_not_run = report.verdict in (Verdict.COMPILE_ERROR, Verdict.GRADER_ERROR)
-    return Reading(text, report.read_as, report.diagnostics if was_not_run else ())
+def reading_of(task: Task, text: str) -> Reading:
+    reading = Reading(text, *check_text(_exercise(task.exercise_files), task.shown, text))
+    return _READING.validate_python(_storable(_READING.dump_python(reading, mode="json")))
 
 
 def picture_of(files: Mapping[str, bytes], name: str, page: int) -> bytes | None:
@@ -112,6 +106,7 @@ def load_contents(stored: Any) -> Contents:
 
 
 def _storable(value: Any) -> Any:
+    """Without the characters that neither a page nor PostgreSQL can hold."""
     if isinstance(value, list):
         return [_storable(item) for item in value]
     if isinstance(value, dict):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from grader.diagnostics import Diagnostic, Severity
-from grader.judge.intake.extracts import Extract
+from grader.judge.answers.scheme.extracts import Extract
 from grader.report.model import DOUBTFUL
 from submissions.child_processes.documents import Contents, Reading
 from submissions.presentation.listing import Line, Listing, listing, not_at_a_line

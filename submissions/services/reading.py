@@ -9,7 +9,7 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 
 from grader.diagnostics import Unusable
-from grader.suite.model import Pool, Suite
+from grader.suite.model import Pool
 from submissions.child_processes.documents import Document, Reading, Task, document_in, picture_of, reading_of, timed
 from submissions.child_processes.process import Busy, ChildProcess, Failed, TooSlow
 from submissions.models import Question
@@ -32,8 +32,8 @@ def read_document(access: Access, question: Question, files: Mapping[str, bytes]
     return _in_the_reader(access, partial(document_in, _task(question), files))
 
 
-def read_text(access: Access, question: Question, name: str, text: str) -> Reading:
-    return _in_the_reader(access, partial(reading_of, _task(question), name, text))
+def read_text(access: Access, question: Question, text: str) -> Reading:
+    return _in_the_reader(access, partial(reading_of, _task(question), text))
 
 
 def draw_page(access: Access, files: Mapping[str, bytes], name: str, page: int) -> bytes | None:
@@ -44,7 +44,7 @@ def _task(question: Question) -> Task:
     version = question.version_in_force
     suite = stored_suite(version)
     shown = tuple(case for case in suite.cases if case.pool != Pool.HIDDEN) if suite else ()
-    return Task(tuple(exercise_of(version).files.items()), Suite(0, shown), label_in_documents(question))
+    return Task(tuple(exercise_of(version).files.items()), shown, label_in_documents(question))
 
 
 def _in_the_reader(access: Access, work: Callable[[], Result]) -> Result:

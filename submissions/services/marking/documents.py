@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from grader.judge.intake.extracts import document_among
+from grader.judge.answers.scheme.extracts import document_among
 from submissions.child_processes.documents import Contents, Document
 from submissions.models import Submission
 from submissions.services.authoring.versions import exercise_of

@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from django.db import transaction
 from django.utils import timezone
 
-from grader.judge.intake.extracts import Extract, document_among
+from grader.judge.answers.scheme.extracts import Extract, document_among
 from submissions.child_processes.documents import Contents, Reading, dump_contents, load_contents
 from submissions.models import Draft, DraftFile, Member, Question
 from submissions.services.authoring.versions import exercise_of
@@ -68,7 +68,7 @@ def check(access: Access, draft: Draft, text: str) -> Reading:
     extract = _extract_with(draft, text)
     if extract and (extract.read_as or extract.diagnostics):
         return Reading(extract.text, extract.read_as, extract.diagnostics)
-    return read_text(access, draft.question, _scheme_name(draft), text.replace("\r\n", "\n"))
+    return read_text(access, draft.question, text.replace("\r\n", "\n"))
 
 
 def page_of(access: Access, draft: Draft, page: int) -> bytes | None:
@@ -81,15 +81,12 @@ def confirmed(draft: Draft, text: str) -> Upload:
     now = timezone.now()
     as_uploaded = _extract_with(draft, text) and now - draft.created_at <= TIME_TO_CONFIRM
     kept = {draft.name: bytes(draft.content)} | {file.name: bytes(file.content) for file in draft.files.order_by("pk")}
-    return Upload({_scheme_name(draft): text.encode()}, kept, draft.token, draft.created_at if as_uploaded else now)
+    files = {f"{PurePosixPath(draft.name).stem}.sdt": text.encode()}
+    return Upload(files, kept, draft.token, draft.created_at if as_uploaded else now)
 
 
 def _extract_with(draft: Draft, text: str) -> Extract | None:
     return next((each for each in contents_of(draft).extracts if _lines(each.text) == _lines(text)), None)
-
-
-def _scheme_name(draft: Draft) -> str:
-    return f"{PurePosixPath(draft.name).stem}.sdt"
 
 
 def _lines(text: str) -> list[str]:
