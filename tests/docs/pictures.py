@@ -15,7 +15,6 @@ from grader.report.model import Verdict
 from tests.docs.pages import blocks
 from tests.support.browser import log_in, open_page, printed, running_browser, type_in_editor
 from tests.support.checkout import ROOT, run
-from tests.support.homework import PRODUCTS
 from tests.support.stack import MANAGE, environment, running_stack
 
 DOCS = ROOT / "docs"
@@ -23,6 +22,7 @@ WINDOW = {"width": 1100, "height": 800}
 MARGIN = 12
 PASSWORD = "a long invented password"
 CLASS = {"Ada": "right", "Bo": "right", "Chen": "right", "Dara": "reference", "Eli": "off-by-one"}
+ANOTHER_ANSWER = "E -> E1 + num { E.val = E1.val + num.val }\nE -> num { E.val = num.val }\n"
 REASON = "My reference added the depths of the items. It now takes the largest."
 
 
@@ -173,12 +173,12 @@ def follow_the_students_page(student, code, name, username, title):
 def confirm_a_document(student, scheme):
     title = "习题" if student.chinese else "Exercise"
     paper = student.page.context.new_page()
-    pdf = printed(paper, [f"{title} 1\n\n{PRODUCTS}", f"{title} 2\n\n{scheme}"], format="A5", landscape=True)
+    pdf = printed(paper, [f"{title} 1\n\n{ANOTHER_ANSWER}", f"{title} 2\n\n{scheme}"], format="A5", landscape=True)
     paper.close()
     student.page.set_input_files("#id_uploads", {"name": "homework.pdf", "mimeType": "application/pdf", "buffer": pdf})
     student.press("Submit")
     student.sees(".candidates [aria-current]", "2")
-    student.photograph("student-confirm", "main .heading", "main .columns")
+    student.photograph("student-confirm", "main .crumb", "main .columns")
     student.press("Check again", "Confirm and submit")
     student.sees("#summary", "Accepted")
 
