@@ -13,7 +13,8 @@ def by_likelihood(candidates: Sequence[Candidate], reference: Scheme | None) -> 
         first = next(index for index, other in enumerate(candidates) if is_version_of(candidate, other))
         places[candidate] = (first, -place)
     return sorted(
-        candidates, key=lambda each: (misfit(each, reference), each.is_spare, not each.is_whole, places[each])
+        candidates,
+        key=lambda each: (not each.has_rules, misfit(each, reference), each.is_spare, not each.is_whole, places[each]),
     )
 
 

@@ -27,6 +27,7 @@ class Candidate:
     own: tuple[int, ...]  # those that hold its productions and declarations
     stated: tuple[int, ...]  # those of its own productions, without any that it takes from elsewhere
     marks: frozenset[str] = frozenset()  # the words and signs of its bodies, by their looks alone
+    has_rules: bool = False  # and not only what looks like them
     is_whole: bool = True  # it could be an answer by itself
     is_spare: bool = False  # it comes of a less likely cut, and overlaps others
     dropped: tuple[int, ...] = ()  # lines near it that cannot be read, and seem to be no part of it
@@ -98,6 +99,7 @@ def _candidate(found: Survey, source: Source, group: Group, lent: list[GroupedDr
         tuple(dict.fromkeys([*sorted([*declared, *own]), *taken])),
         tuple(sorted(line for block in group.blocks for line in block.lines)),
         _marks(whole),
+        whole.has_rules,
         whole.is_whole and whole.has_rules,
         is_spare,
         tuple(sorted(dropped)),

@@ -17,7 +17,7 @@ from grader.notation.source import Excerpt
 _NEXT_ALTERNATIVE = re.compile(rf"(?:{NUMBERING})({BAR}|{ARROW})")
 _BRANCH = re.compile(r"[\s|/\\]*(?:$|[|+`├└]?[-_]{2})|\s*\|\s*[|/\\]")  # of a drawn tree
 _RULER = re.compile(r"(?:[-=*_~+#]\s*){3,}|%%")
-_ELLIPSIS = re.compile(r"(?:[.·]{3,}\s*)+")
+_ELLIPSIS = re.compile(r"(?:[.·]{3,}[\s|]*)+")
 _RULE = re.compile(rf"\w\.\w+\s*{ASSIGN}|\{{\s*\w+\s*[(=]")
 
 

@@ -13,12 +13,13 @@ from grader.notation.patterns import ARROW, WRITTEN_ARROW
 from grader.notation.source import CELL, STRING, Excerpt, Replacement
 
 _HEAD = r"[ \t\x1f]*(?:\(?\d{1,2}[.)] *)?[A-Z]'?_?\d?[ \x1f]*"
-_FALSE_ARROW = rf"(?m)^({_HEAD})([=>□\ufffd]|\\[a-z]+)(?!=)(?=.*(?:\w\.\w+ *:?=|\{{ *[a-z]+ ?\())"
+_FALSE_ARROW = rf"(?m)^({_HEAD})([=>□\ufffd]|\\[a-z]+)(?![=>])(?=.*(?:\w\.\w+ *:?=|\{{ *[a-z]+ ?\())"
 _BREAK = r"(?i)</?br ?/?>"
 _INLINE_TAGS = "b|i|u|em|strong|code|tt|span|font|var|kbd|mark|small|big|a|nobr|center"
 _BLOCK_TAGS = "p|div|pre|li|ul|ol|h[1-6]|table|thead|tbody|caption|blockquote|html|body|details|summary"
 _TAG = rf"(?i)</?(?:({_INLINE_TAGS})|({_BLOCK_TAGS}))(?:\s[^<>\n]{{0,300}})?>"
 _RULER = r"(?=.*\|)(?=.*-)[\s|:+-]{3,}"
+_HEADER = r"(?i)[\W_]*(?:produ\w+|产生式|文法)[\s*]*\|[^|=(>→]+\|?\s*"
 _GRID_LINE = r"\s*[+├┌└╞][-=+┼┬┴┐┘┤═╪╡]{3,}\s*"
 
 
@@ -78,7 +79,7 @@ def _without_markdown_tables(text: Excerpt) -> Excerpt:
 
 
 def _table_lines(rows: list[Excerpt]) -> Iterator[Excerpt]:
-    """A table starts at the header over a ruler, or at a production with a bar before it."""
+    """A table starts at the header over a ruler, at the usual header, or at a production with a bar before it."""
     columns, bordered = 0, False
     for row, below in zip(rows, [*rows[1:], None], strict=True):
         opens = row.text.lstrip().startswith("|")
@@ -86,6 +87,8 @@ def _table_lines(rows: list[Excerpt]) -> Iterator[Excerpt]:
             columns, bordered = below.text.strip().strip("|").count("|") + 1, opens
         elif not columns and opens and row.text.rstrip().endswith("|") and re.search(WRITTEN_ARROW, row.text):
             columns, bordered = 100, True
+        elif not columns and below and re.fullmatch(_HEADER, row.text) and re.search(WRITTEN_ARROW, below.text):
+            columns, bordered = 2, opens
         elif bordered and not opens:
             columns = 0
         if not columns:

@@ -1,5 +1,6 @@
 """Chooses this exercise's answer among the candidates of the files: by its label, its terminals and its examples."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from grader.judge.running.early_stop import EarlyStop
 from grader.judge.running.marking import Marking
 from grader.judge.running.responses import Outcome
 from grader.notation.candidates.labels import label_in_title, label_key
+from grader.notation.patterns import WRITTEN_ARROW
 from grader.notation.reader import CandidateReading
 from grader.notation.scheme import Scheme
 from grader.suite.model import Suite
@@ -66,9 +68,11 @@ class Contender:
     def is_own_work(self) -> bool:
         """The question's own grammar or scheme is often copied above the answer."""
         scheme, given = self.scheme, self.exercise.given
-        if scheme is None:
-            return bool(self.read.candidate.marks)
-        return any(each.actions for each in scheme.alternatives) and not (given and same_scheme(scheme, given))
+        return self.read.candidate.has_rules and not (scheme and given and same_scheme(scheme, given))
+
+    @property
+    def passes_all(self) -> bool:
+        return self.scheme is not None and self.passes[1] == len(self.clues.examples) + len(self.clues.probes)
 
     @cached_property
     def meets_requirements(self) -> bool:
@@ -99,8 +103,7 @@ def chosen_among(contenders: Sequence[Contender]) -> Contender:
 
 
 def _merit(contender: Contender) -> tuple[object, ...]:
-    clues = len(contender.clues.examples) + len(contender.clues.probes)
-    is_right = contender.passes[1] == clues and contender.meets_requirements
+    is_right = contender.passes_all and contender.meets_requirements
     return (
         contender.is_own_work,
         contender.has_the_label,
@@ -109,6 +112,7 @@ def _merit(contender: Contender) -> tuple[object, ...]:
         -contender.read.misfit if not is_right else 0,
         contender.meets_requirements,
         contender.passes,
+        bool(re.search(WRITTEN_ARROW, contender.file.text)),
     )
 
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from grader.builtins.registry import BUILTINS
 from grader.diagnostics import Diagnostic, Span, error
 from grader.judge.answers.scheme.choosing import MOST_TRIED, Contender
+from grader.judge.running.responses import Outcome
 from grader.messages import Argument, message
 from grader.notation.actions import Call
 from grader.notation.readings.coherence import Kind
@@ -34,22 +35,28 @@ def _of_the_reading(contender: Contender) -> Iterator[Diagnostic]:
         yield from [_doubt(contender, "unreadable")] if is_cut_out else []
         return
     valid = [outcome for outcome in contender.outcomes if outcome.valid]
+    examples = [outcome for outcome in valid if outcome.case in contender.clues.examples]
     rejects_some = any(outcome.response.output is None for outcome in valid)
+    # Typed text is as its author meant it, so a loose end in it is more often a mistake.
+    is_frail = file.is_rebuilt or reading.is_guessed or (is_cut_out and not any(each.passed for each in valid))
     for end in reading.loose_ends:
         if end.kind is Kind.STRAY_TERMINAL:
             yield _doubt(contender, "stray-terminal", end.span, name=end.name)
         elif end.kind is Kind.FOREIGN_TERMINAL and (rejects_some or file.is_rebuilt):
             yield _doubt(contender, "foreign-terminal", end.span, name=end.name)
-        elif end.kind is not Kind.FOREIGN_TERMINAL and (file.is_rebuilt or reading.is_guessed):
+        elif end.kind is not Kind.FOREIGN_TERMINAL and is_frail:
             yield _doubt(contender, "loose-end", end.span, name=end.name)
     yield from _dropped(contender, is_at_odds=rejects_some or bool(reading.loose_ends))
     if is_cut_out:
         yield from _functions_in_prose(contender, reading.scheme)
-        examples = [outcome for outcome in valid if outcome.case in contender.clues.examples]
-        if examples and all(outcome.response.output is None for outcome in examples):
-            yield _doubt(contender, "rejects-examples")
-        elif file.is_rebuilt and examples and all(outcome.response.fault for outcome in examples):
-            yield _doubt(contender, "stops-on-examples")
+    if is_cut_out and examples and all(outcome.response.output is None for outcome in examples):
+        yield _doubt(contender, "rejects-examples")
+    elif is_cut_out and is_frail and examples and all(map(_gives_nothing, examples)):
+        yield _doubt(contender, "no-answers")
+
+
+def _gives_nothing(outcome: Outcome) -> bool:
+    return bool(outcome.response.fault) or not outcome.response.output
 
 
 def _dropped(contender: Contender, *, is_at_odds: bool) -> Iterator[Diagnostic]:

@@ -97,13 +97,14 @@ def _readings_alone(contender: Contender) -> Iterator[tuple[str, Contender]]:
     scheme = contender.scheme
     texts = [*texts_of(contender.read.candidate, contender.file.text), *([normal_form(scheme)] if scheme else [])]
     for text in texts:
-        alone = _alone(contender.exercise, contender.clues, text)
+        alone = _alone(contender.exercise, contender.clues, text, contender.file.name)
         if text is texts[-1] or (alone.scheme == scheme and _errors(alone) == _errors(contender)):
             yield text, alone
 
 
-def _alone(exercise: Exercise, clues: Clues, text: str) -> Contender:
-    file = scheme_file(exercise, "", (text,))
+def _alone(exercise: Exercise, clues: Clues, text: str, name: str = "") -> Contender:
+    """Under a document's name, it is doubted as that document would be."""
+    file = scheme_file(exercise, name, (text,))
     return chosen_among(contenders_in(exercise, [file], Clues(clues.examples, clues.probes)))
 
 
@@ -114,7 +115,8 @@ def _errors(contender: Contender) -> list[str]:
 def _checked(contender: Contender) -> tuple[str, tuple[Diagnostic, ...]]:
     reading = contender.read.reading
     errors = (each for each in reading.diagnostics if each.severity is Severity.ERROR)
-    return normal_form(reading.scheme) if reading.scheme else "", (*errors, *doubts_about(contender))
+    doubts = () if contender.passes_all and contender.clues.examples else doubts_about(contender)
+    return normal_form(reading.scheme) if reading.scheme else "", (*errors, *doubts)
 
 
 def _pages(contender: Contender, first: int, last: int) -> tuple[int, ...]:
