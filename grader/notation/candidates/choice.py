@@ -8,14 +8,15 @@ from grader.notation.scheme import Scheme
 
 def by_likelihood(candidates: Sequence[Candidate], reference: Scheme | None) -> list[Candidate]:
     """Where the terminals do not decide, the first question's answer comes first, in its last version."""
-    places = {}
-    for place, candidate in enumerate(candidates):
-        first = next(index for index, other in enumerate(candidates) if is_version_of(candidate, other))
-        places[candidate] = (first, -place)
-    return sorted(
-        candidates,
-        key=lambda each: (not each.has_rules, misfit(each, reference), each.is_spare, not each.is_whole, places[each]),
-    )
+
+    def rank(place: int) -> tuple[int, ...]:
+        each = candidates[place]
+        question = next(index for index, other in enumerate(candidates) if other.label == each.label)
+        first_version = next(index for index, other in enumerate(candidates) if is_version_of(each, other))
+        looks = (not each.has_rules, misfit(each, reference), each.is_spare)
+        return *looks, question, not each.is_whole, first_version, -place
+
+    return [candidates[place] for place in sorted(range(len(candidates)), key=rank)]
 
 
 def misfit(candidate: Candidate, reference: Scheme | None) -> int:
