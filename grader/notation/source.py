@@ -13,6 +13,7 @@ from grader.diagnostics import Span
 FIRST_STAND_IN = 0xF0000
 STRING = "[\U000f0000-\U000fffff]"  # a pattern: the one private-use character that stands in for a string
 CELL = "\x1f"  # the border between two cells of a table; patterns count it as a blank
+HEADING = "heading:"  # what is left of a heading or a block's end: prose, which parts the text above from that below
 
 
 class Source:

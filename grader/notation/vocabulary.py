@@ -6,6 +6,8 @@ DEFAULT_TOKENS = {"digit": "[0-9]", "num": "[0-9]+", "id": "[A-Za-z_][A-Za-z0-9_
 NUMERIC_ATTRIBUTES = ("val", "value", "lexval")  # of a token, in any letter case: some books write `digit.LEXVAL`
 CONDITION_WORDS = ("condition", "predicate", "条件")
 EMPTY_WORDS = ("ε", "λ", "Λ", "epsilon", "eps", "varepsilon", "空", "空串", "∈", "∊", "%empty")
+# These mean nothing only where they end a recursion; elsewhere they may well be terminals.
+EMPTY_AFTER_RECURSION = ("€", "ξ", "vacío", "vacio", "vazio", "vide", "leer", "vuoto", "пусто")
 
 # Terminals of the usual exercises, which stay whole even where a nonterminal's name is part of them.
 KEYWORD_TERMINALS = frozenset(

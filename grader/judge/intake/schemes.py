@@ -13,7 +13,7 @@ from grader.sandbox.building.source import extension
 from grader.sandbox.languages import language_of
 
 REBUILT_EXTENSIONS = (".docx", ".pdf")  # their text is not as it was typed
-DOCUMENT_EXTENSIONS = (".md", ".markdown", ".tex", ".typ", *REBUILT_EXTENSIONS)
+DOCUMENT_EXTENSIONS = (".md", ".markdown", ".tex", ".typ", ".org", ".rst", ".html", ".htm", *REBUILT_EXTENSIONS)
 SCHEME_EXTENSIONS = (*OWN_EXTENSIONS, ".txt", *DOCUMENT_EXTENSIONS, "")  # likeliest first
 OTHER_ARCHIVES = frozenset({".rar", ".7z", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zip"})
 MOST_FILES = 8
@@ -33,6 +33,10 @@ class SchemeFile:
     @property
     def is_document(self) -> bool:
         return extension(self.name) in DOCUMENT_EXTENSIONS
+
+    @property
+    def is_only_a_scheme(self) -> bool:
+        return extension(self.name) in OWN_EXTENSIONS
 
     @property
     def is_rebuilt(self) -> bool:

@@ -17,7 +17,7 @@ from grader.notation.source import Excerpt, Source
 
 _WORD_OR_MARK = re.compile(r"\w{1,20}|-{1,20}|\S")
 _MAY_HOLD_A_SCHEME = re.compile(rf"(?m){WRITTEN_ARROW}|{DOUBTFUL_ARROW}|à|\w\.\w+ *:?=|print|^\s*(?:%|def )")
-_MACRO = re.compile(r"\s*\\(?:(?:re)?newcommand|def\b)")
+_MACRO = re.compile(r"\s*\\(?:(?:(?:re)?new|provide)command|DeclareMathOperator|def\b)")
 _EDGE = re.compile(r"\s*(?:```|~~~|\\end\{(?:verbatim|lstlisting|minted|tabular|longtable)|</(?:table|pre)>|-{3,}\s*$)")
 
 

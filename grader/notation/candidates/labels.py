@@ -21,7 +21,8 @@ _DECORATION = re.compile(
     r"|(?P<title>#)|(?P<item>\\(?:item|part)\b))*+"
 )
 _QUESTION = re.compile(
-    rf"(?i)(?:{_QUESTION_WORDS})[\s.:#~]{{0,3}}(?:{_NUMBER}|[{_CHINESE_DIGITS}]{{1,2}}){_SUBPART}?"
+    rf"(?i)(?:{_QUESTION_WORDS})[\s.:#~]{{0,3}}(?:{_NUMBER}|[{_CHINESE_DIGITS}]{{1,2}}"
+    rf"|(?-i:(?<= )[IVX]{{1,4}}\b)){_SUBPART}?"
     rf"|第 ?(?:{_NUMBER}|[{_CHINESE_DIGITS}]{{1,2}}) ?大?题{_SUBPART}?"
 )
 _SHEET = re.compile("(?i)homework|assignment|作业")  # may name the whole sheet, whose questions are then 1, 2, 3
@@ -32,7 +33,9 @@ _NUMBERED = re.compile(
 )
 _PART = re.compile(r"\(?(?:[a-z]|\d{1,2}|[ivx]{2,4})\)|[a-h](?=\.(?:\s|$))|(?i:part) \(?(?:\d|[A-Za-z])\b\)?")
 _GOES_ON = re.compile(r"[\s$`*.):]*(?:[-+/^=|&{×]|\\\{|\S{1,30}?\.\S{1,20} ?(?::?=|←)|(?:print|emit|gen) ?\()")
-_PRODUCTION = re.compile(rf"[\W\d_]{{0,12}}(?:\\[a-z]+\{{)?[^\s\W]\S{{0,20}}?[\s$&]*(?:{WRITTEN_ARROW})")
+_PRODUCTION = re.compile(
+    rf"[\W\d_]{{0,12}}(?:[\w ]{{1,20}}: ?\W{{0,3}})?(?:\\[a-z]+\{{)?[^\s\W]\S{{0,20}}?[\s$&]*(?:{WRITTEN_ARROW})"
+)
 _YACC_RULE = re.compile(rf"\W{{0,4}}[\w']+ ?{DOUBTFUL_ARROW}.*[{{|']")
 _BREAKS_OFF = re.compile(r"(?:[-+=(,→]|->|[^*]\*|\|\|)\s*$")
 _LONGEST_LINE = 200  # characters that decide

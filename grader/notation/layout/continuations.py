@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from grader.notation.layout.drafts import RawAlternative
 from grader.notation.layout.heads import CAPTION, NUMBERING
-from grader.notation.layout.shapes import LineShapes, is_sentence, unclosed
+from grader.notation.layout.shapes import LineShapes, is_sentence, states_a_set, unclosed
 from grader.notation.patterns import ARROW, ASSIGN, CHINESE, NAME, label_of
 from grader.notation.source import Excerpt
 
@@ -42,7 +42,7 @@ class Continuation:
             rules = self.above.pieces[-1].text.text[-2000:]
             if unclosed(rules, "{}") > 0 or breaks_off(rules):
                 return self.text
-        if self.lacks_arrow():
+        if self.lacks_arrow() or states_a_set(self.text.text):
             return None
         for rule in (self.text, self._without_prefix()):
             is_rule = self.shapes.is_sure_rule if self.interrupted else self.shapes.may_be_rule
@@ -58,7 +58,13 @@ class Continuation:
         if (action := self._without_prefix()).text.startswith("{") and self._is_decoration(action):
             return action
         body = self.shapes.body_of(self.text.text)
-        if self.interrupted or is_sentence(body) or self.lacks_arrow() or re.search(ARROW, body):
+        if (
+            self.interrupted
+            or states_a_set(self.text.text)
+            or is_sentence(body)
+            or self.lacks_arrow()
+            or re.search(ARROW, body)
+        ):
             return None
         if self.above.ends_in_bare_rules:
             return self.text if body == ";" and self.above.after_colon else None

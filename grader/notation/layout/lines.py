@@ -59,4 +59,7 @@ def _without_yacc_code(text: Excerpt) -> Excerpt:
 def _without_bullets(text: Excerpt) -> Excerpt:
     """Slides put the production's bullet before each of its lines, inside an action too."""
     found = re.search(rf"(?m)^([ \t]*)([-+*•])[ \t]+(?:\(?\d+[.)] *)?{NAME} *{ARROW}", text.text)
-    return text.sub(rf"(?m)^{found[1]}{re.escape(found[2])}(?=[ \t])", found[1] + " ") if found else text
+    if not found:
+        return text
+    text = text.sub(rf"(?m)^{found[1]}{re.escape(found[2])}(?=[ \t])", found[1] + " ")
+    return text.sub(rf"(?m)^[ \t]+{re.escape(found[2])}(?=[ \t]+\{{)", found[1] + "    ")

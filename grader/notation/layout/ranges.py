@@ -36,7 +36,7 @@ def _ellipsis_apart(draft: RawAlternative) -> list[RawAlternative]:
             dots, last = ([RawPiece(piece.text.group(gap, group))] if gap[group] else [] for group in (1, 2))
             runs = (draft.pieces[:index], dots, last + draft.pieces[index + 1 :])
             return [replace(draft, pieces=pieces) for pieces in runs if pieces]
-    found = re.fullmatch(r"(\d?)\s*(\.{3,})\s*(\d?)", draft.pieces[0].text.text) if draft.pieces else None
+    found = re.fullmatch(r"(\w?)\s*(\.{3,})\s*(\w?)", draft.pieces[0].text.text) if draft.pieces else None
     if not found or found[0] == found[2] or draft.body != found[0]:
         return [draft]
     parts = [[RawPiece(draft.pieces[0].text.group(found, group))] for group in (1, 2, 3) if found[group]]

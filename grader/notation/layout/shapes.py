@@ -32,6 +32,7 @@ _SMALL_WORDS = re.compile(
     r"(?i)\b(?:the|is|are|was|we|this|that|these|which|it|its|has|have|be|by|with|from|as|so|because|each|an|can|"
     r"means|gives|here|there|when|where|into|my|our|you|uses?|should|will|becomes|only|also|but|on|at)\b"
 )
+_SET_OF_TERMINALS = re.compile(r"(?i)\W*(?:first|follow|select|lastvt)\w* ?\(.{1,30}\) ?= ?(?:\{|first|follow|$)")
 _CHINESE_PHRASE = re.compile(rf"{CHINESE}{{5}}|{CHINESE}[,。:、]|[的是了为]")
 
 
@@ -45,10 +46,23 @@ def _starts_a_count(text: str) -> bool:
     return bool(found and found[1] not in DEFAULT_TOKENS)
 
 
+def states_a_set(text: str) -> bool:
+    """`FIRST(E) = { id }` looks like a rule."""
+    return bool(_SET_OF_TERMINALS.match(text))
+
+
+def _plain_words(text: str) -> set[str]:
+    return {
+        word for word in re.findall(r"(?<![.\w])[^\W\d_]{2,}\b(?![.(]\w)", text) if word.islower()
+    } - KEYWORD_TERMINALS
+
+
 def is_sentence(text: str) -> bool:
     text = re.sub(r"⟨[^⟩]*⟩", "", text)
-    if _CHINESE_PHRASE.search(text):
+    if _CHINESE_PHRASE.search(text) or states_a_set(text):
         return True
+    if re.fullmatch(r"\W*[^\W\da-z][^\W\dA-Z]+[ ,].*[^\s.][.:]\s*", text) and len(_plain_words(text)) > 4:
+        return True  # in any language
     small_words = len(_SMALL_WORDS.findall(text))
     words = set(re.findall(r"\b[A-Za-z][a-z]+\b(?![.(]\w)", text)) - KEYWORD_TERMINALS
     return len(words) >= (3 if small_words > 1 else 4) and small_words > 0

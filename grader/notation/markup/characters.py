@@ -12,7 +12,7 @@ from grader.notation.source import CELL, Excerpt
 # an answer those are letters.
 _IN_SCHEMES = {
     "-": "ー",
-    "|": "丨ǀ",
+    "|": "丨ǀㅣᅵ",
     "||": "‖∥",
     "·": "⋅∙‧・･",
     ":=": "≔",

@@ -4,7 +4,7 @@ import re
 
 from grader.notation.markup.mathematics import with_cases_as_choices
 from grader.notation.markup.typst import without_typst, without_typst_tables
-from grader.notation.source import CELL, Excerpt, Replacement, Source
+from grader.notation.source import CELL, HEADING, Excerpt, Replacement, Source
 
 _SHOWN = {
     "→": "to rightarrow longrightarrow rarr textrightarrow mapsto",
@@ -30,6 +30,10 @@ _SHOWN = {
     "↑": "uparrow",
     "▷": "triangleright triangleleft rhd",
     "∪": "cup",
+    "⊕": "oplus",
+    "∘": "circ",
+    "⌊": "lfloor",
+    "⌋": "rfloor",
     "∈": "in",
     "∅": "emptyset varnothing",
     "'": "prime",
@@ -73,7 +77,12 @@ _PIECE = (
 _PIECE_OR_COMMENT = rf"{_PIECE}|(?<!\S)%(?!(?:token|left|right|nonassoc|prec|form|start)\b).*"
 _ALIGNMENT = r"(?m)&\s{0,9}(?:\\to|\\\w{0,9}arrow|-+>|→|::=|arrow)|&[^&\n]*\\[ \t$]*(?:\\hline\s*)?$"
 _VERBATIM = ("verbatim", "Verbatim", "lstlisting", "minted", "alltt")
-_MACRO = r"\\(?:(?:re)?newcommand\*?|def)\{?\\([A-Za-z]+)\}?(?:\[([1-9])\])?\{((?:\\.|[^{}\\\n]|\{[^{}\n]*\}){0,200})\}"
+_BLOCKS = ("enumerate", "itemize", "table", "longtable")  # what follows is no part of their last rule
+_MACRO = (
+    r"\\(?:(?:(?:re)?new|provide)command\*?|DeclareMathOperator\*?|def)"
+    r"\{?\\([A-Za-z]+)\}?(?:\[([1-9])\])?\{((?:\\.|[^{}\\\n]|\{[^{}\n]*\}){0,200})\}"
+)
+_EMPTY_GROUP = r"(?<=[=+-]) ?\{\}(?= ?(?:&|\\\\|[\w(]))|(?<=&) ?\{\}|\{\}(?==)"
 _MOST_EXPANSIONS = 2000
 
 
@@ -94,13 +103,14 @@ def latex_string(written: str) -> str:
 
 def without_latex(text: Excerpt) -> Excerpt:
     aligned = bool(re.search(_ALIGNMENT, text.text))
+    text = text.sub(r"(?<=\$ )--(?= *(?:[&$]|\\\\))", "-")  # a dash between two formulas
     text = without_typst(_without_dollars(without_typst_tables(text)))
     if "\\" not in text.text and not aligned and not re.search(r"[_^]\{", text.text):
         return text
     text = (
         _with_macros_expanded(text).sub(_BOX, r"\mbox").sub(_LAYOUT, lambda found: "  " if "hspace" in found[0] else "")
     )
-    text = text.sub(r"(?<=[=+-])\{\}(?= ?&| ?\\\\)|(?<=&)\{\}(?= ?[=+-])", "")  # only keeps a sign's spacing
+    text = text.sub(_EMPTY_GROUP, "")  # only keeps a sign's spacing
     text = text.unwrap(r"\\(?:verb|lstinline)([|!+])([^\n]{0,200}?)\1")
     text = _Typesetter(with_cases_as_choices(text), aligned).plain()
     return text.unwrap(r"\^\(('+)\)").unwrap(r"\^('+)")
@@ -165,7 +175,7 @@ class _Typesetter:
             return "\n"
         if piece["end"]:
             del self.environments[-1:]
-            return "\n"
+            return f"\n{HEADING}\n" if piece["end"] in _BLOCKS else "\n"
         if self.environments and self.environments[-1] in _VERBATIM:
             return piece[0]
         if piece["unseen"]:  # rules are often gathered under one tall brace

@@ -18,6 +18,7 @@ _OTHERWISE = r"(?i)\b(?:otherwise|else)\b|否则|其[他它余]"
 def with_plain_mathematics(text: Excerpt) -> Excerpt:
     """Of a text whose markup is stripped."""
     text = _with_subscripts_as_attributes(_with_raised_letters_lowered(_with_raised_numbers_lowered(text)))
+    text = _with_places_as_owners(text).unwrap(r"⌊([^⌊⌋\n]{1,200})⌋", "((", ") div 1)")
     return text.sub(
         r"(?<=[-+*=(,←]) {0,3}(max|min) ?\{(?! ?(?:print|gen|emit))([^{}=;\n]{1,200},[^{}=;\n]{1,200})\}",
         lambda found: (" ", text.group(found, 1), "(", text.group(found, 2), ")"),
@@ -51,6 +52,15 @@ def _with_subscripts_as_attributes(text: Excerpt) -> Excerpt:
     if not names or re.search(r"[A-Z]'?_?\w*\.[a-z]", text.text):
         return text
     return text.sub(rf"(?<=[A-Z'\d])_(?=(?:{'|'.join(sorted(names))})\b)", ".")
+
+
+def _with_places_as_owners(text: Excerpt) -> Excerpt:
+    """`v[0] := v[1] + v[3]` numbers the production's symbols from its head, in a text that has no `E.v`."""
+    names = set(re.findall(r"(?<![\w.⟩>])([a-z]\w*)\[0\] ?:?=(?!=)", text.text))
+    if not names or re.search(r"[\w\]>]\.[^\W\d]|top\b", text.text):
+        return text
+    place = rf"(?<![\w.])({'|'.join(sorted(names))}|[a-z]\w*(?=\[[1-9]\] ?:?=))\[(\d)\]"
+    return text.sub(place, lambda found: ("$$." if found[2] == "0" else f"${found[2]}.", text.group(found, 1)))
 
 
 def with_cases_as_choices(text: Excerpt) -> Excerpt:

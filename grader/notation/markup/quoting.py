@@ -7,14 +7,14 @@ from grader.look_alikes import shapes_of
 from grader.notation.limits import MAX_LINE
 from grader.notation.markup.characters import plain_string
 from grader.notation.markup.latex import is_latex, latex_string
-from grader.notation.source import Excerpt
+from grader.notation.source import HEADING, Excerpt
 
 _SINGLE = shapes_of("'")
 _DOUBLE = shapes_of('"')
 _OPENING = re.compile(
     rf"(?m)(?P<token>^[ \t]*%token[ \t]+\w+[ \t]+(?:=[ \t]+)?)(?P<pattern>\S.*)"
-    r"|(?P<heading>^[ \t]*[#＃](?![ \t]*\||(?:table|grid)\(|sym\.).*)"
-    r"|(?P<comment>(?://|／／|(?<=\s)#(?= ?[^\W\x00-\u052f]| [a-z]+ [a-z]{2})).*|/\*|<!--)"
+    r"|(?P<heading>^[ \t]*[#＃](?![ \t]*\||(?:table|grid|figure)\(|sym\.).*)"
+    r"|(?P<comment>(?://|／／|(?<=\s)#(?= ?[^\W\x00-\u052f]| [a-z]+ [a-z]{2})).*|/\\?\*|<!--)"
     rf"|(?P<quote>``(?=[^`\n]{{1,80}}'')(?<!```)|`(?=[^`'\s]{{1,12}}'(?![^`\n]*`))|&quot;|[{_SINGLE}{_DOUBLE}])"
 )
 _CLOSED = {
@@ -39,7 +39,6 @@ _DIVIDEND = r"(?:\.\w+ ?:?=|print\()[^{};]*[\w)] ?$"
 _DIVISOR = r"// ?\(?(?:\d|[A-Za-z]\w*'?\.\w)(?:[-+*/^%()\d ]|[A-Za-z]\w*+'?\.[A-Za-z]++)*+(?:[;}]|$)"
 _TIGHT_STRING = rf"[^{_SINGLE}\s]+ ?[{_SINGLE}]"
 _ESCAPE = r"""\\(?:u([0-9a-fA-F]{4})|U(00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4})|([nt\\'"*_]))"""
-_HEADING = "heading:"  # what is left of a Markdown heading: prose, which parts the text above from the text below
 
 
 def without_strings_and_comments(text: Excerpt) -> Excerpt:
@@ -79,13 +78,13 @@ class _Scanner:
             stand_in = self.text.in_place_of(self.text.source.stand_in(pattern), *found.span("pattern"))
             return found.end(), self.text.group(found, "token").extended(stand_in)
         if found["heading"]:
-            taken: tuple[int, str] | None = found.end(), _HEADING if re.match(r"\s*#{2,6} ", found[0]) else ""
+            taken: tuple[int, str] | None = found.end(), HEADING if re.match(r"\s*#{2,6} ", found[0]) else ""
         else:
             taken = self._comment(found) if found["comment"] else self._string(found)
         return (taken[0], self.text.in_place_of(taken[1], found.start(), taken[0])) if taken else None
 
     def _comment(self, found: re.Match[str]) -> tuple[int, str] | None:
-        closer = {"/*": "*/", "<!--": "-->"}.get(found[0])
+        closer = {"/*": "*/", "/\\*": "*/", "<!--": "-->"}.get(found[0])
         if closer is None and self._is_division(found):
             return found.start() + 2, " div "
         if closer is None:

@@ -8,15 +8,15 @@ from itertools import groupby
 from grader.notation.markup.characters import with_plain_characters, with_plain_lines
 from grader.notation.markup.latex import without_latex
 from grader.notation.markup.mathematics import with_plain_mathematics
+from grader.notation.markup.pasting import without_circled_numbers, without_pasting_marks
 from grader.notation.markup.quoting import without_strings_and_comments
-from grader.notation.patterns import ARROW, WRITTEN_ARROW
-from grader.notation.source import CELL, STRING, Excerpt, Replacement
+from grader.notation.patterns import WRITTEN_ARROW
+from grader.notation.source import CELL, HEADING, STRING, Excerpt, Replacement
 
-_HEAD = r"[ \t\x1f]*(?:\(?\d{1,2}[.)] *)?[A-Z]'?_?\d?[ \x1f]*"
-_FALSE_ARROW = rf"(?m)^({_HEAD})([=>□\ufffd]|\\[a-z]+)(?![=>])(?=.*(?:\w\.\w+ *:?=|\{{ *[a-z]+ ?\())"
 _BREAK = r"(?i)</?br ?/?>"
 _INLINE_TAGS = "b|i|u|em|strong|code|tt|span|font|var|kbd|mark|small|big|a|nobr|center"
-_BLOCK_TAGS = "p|div|pre|li|ul|ol|h[1-6]|table|thead|tbody|caption|blockquote|html|body|details|summary"
+_BLOCK_TAGS = "p|div|pre|dl|dt|dd|section|article|figure|"
+_BLOCK_TAGS += "li|ul|ol|h[1-6]|table|thead|tbody|caption|blockquote|html|body|details|summary"
 _TAG = rf"(?i)</?(?:({_INLINE_TAGS})|({_BLOCK_TAGS}))(?:\s[^<>\n]{{0,300}})?>"
 _RULER = r"(?=.*\|)(?=.*-)[\s|:+-]{3,}"
 _HEADER = r"(?i)[\W_]*(?:produ\w+|产生式|文法)[\s*]*\|[^|=(>→]+\|?\s*"
@@ -25,32 +25,27 @@ _GRID_LINE = r"\s*[+├┌└╞][-=+┼┬┴┐┘┤═╪╡]{3,}\s*"
 
 def plain_text(written: Excerpt) -> Excerpt:
     text = _without_long_gaps(with_plain_lines(written))
-    text = with_plain_characters(without_strings_and_comments(text))
-    text = text.sub(r"(?m)^[ \t]*(?:```|~~~)[\w+ -]*$", "").sub(r"(?m)^(?: ?>)+(?= |$)", "")
+    text = with_plain_characters(without_circled_numbers(without_strings_and_comments(text)))
+    text = _without_fences(text).sub(r"(?m)^(?: ?>)+(?= |$)", "")
     text = _without_html(_without_markdown_tables(_without_long_gaps(text)))
     text = _without_long_gaps(without_latex(_without_emphasis(text)))
-    return with_plain_mathematics(_with_lost_arrows(text.sub(r"(?m)(?:^[ \t]*[.·][ \t]*\n){3}", "...\n")))
+    return with_plain_mathematics(without_pasting_marks(text))
+
+
+def _without_fences(text: Excerpt) -> Excerpt:
+    """What follows a code block that holds productions is no part of their rules."""
+    fence = r"^[ \t]*(?:```|~~~)[\w+ -]*$"
+
+    def block(found: re.Match[str]) -> Replacement:
+        return text.group(found, 1), HEADING if re.search(WRITTEN_ARROW, found[1]) else ""
+
+    return text.sub(rf"(?m){fence}((?:\n(?!{fence}).*)*+\n){fence}", block).sub(f"(?m){fence}", "")
 
 
 def _without_long_gaps(text: Excerpt) -> Excerpt:
     """Blank lines mean nothing, and patterns would take quadratic time over them."""
     text = text.sub(r"[^\S\n]{121,}", " " * 120)
     return text.sub(r"\n(?:[^\S\n]*\n)+", "\n")
-
-
-def _with_lost_arrows(text: Excerpt) -> Excerpt:
-    """Word's arrow is a letter of the font Wingdings, and shows as `à` once the font is lost.
-
-    In a text with no arrow at all, so is any one mark that follows the head of each production.
-    """
-    lost = r"(?m)^([\W\d]{0,12}[A-Z]'?_?\d? ?)à"
-    if len(re.findall(lost, text.text)) > 1:
-        return text.unwrap(lost, "", "→")
-    marks = [] if re.search(ARROW, text.text) else re.findall(_FALSE_ARROW, text.text)
-    has_alternatives = re.search(r"(?m)^\s*\|", text.text)
-    if len({mark for _, mark in marks}) != 1 or not (marks[1:] or has_alternatives):
-        return text
-    return text.sub(rf"(?m)^({_HEAD}){re.escape(marks[0][1])}(?!=)", lambda found: (text.group(found, 1), "→"))
 
 
 def _without_emphasis(text: Excerpt) -> Excerpt:
@@ -61,7 +56,7 @@ def _without_emphasis(text: Excerpt) -> Excerpt:
         text = text.unwrap(r"(?<=[^\W\d])\*\*([a-z]{2,12})\*\*(?![\w(])", " ")
         text = text.unwrap(r"(?<![\w)*\\])\*\*(?=[^\s*])([^\n]{1,300}?)(?<=[^\s\\])\*\*(?![^\W_])")
         text = text.unwrap(r"(?<![\w)*\\])\*\*(\w+)\*\*", "", " ")
-        text = text.unwrap(r"(?<![\w)*\\])\*([^\W\d][\w'.]{0,30})\*(?![^\W_]|[(*])")
+        text = text.unwrap(r"(?<![\w)*\\])\*([^\W\d](?:[\w'.]|-(?=[a-z]{2})){0,30})\*(?![^\W_]|[(*])")
     text = text.unwrap(r"(?<![\w\\}'])(__?)([^\W\d_][^\W_]{0,30}'*)(?:\1)(?!\w)")
     return text if re.search(r"\\[a-z]{2}", text.text) else text.unwrap(r"\\([\[\]()>#.+-])")
 
@@ -70,6 +65,8 @@ def _without_markdown_tables(text: Excerpt) -> Excerpt:
     if "|" not in text.text:
         return text
     parts: list[Excerpt | str] = []
+    if re.search(f"(?m)^{_GRID_LINE}$", text.text):
+        text = text.sub(r"(?<=\| )\| (?=\S)", "")  # reStructuredText keeps a cell's lines apart by a bar
     lines = [line for line in text.lines() if line.text.strip() and not re.fullmatch(_GRID_LINE, line.text)]
     for has_bars, group in groupby(lines, lambda line: "|" in line.text):
         rows = list(group)
@@ -95,6 +92,8 @@ def _table_lines(rows: list[Excerpt]) -> Iterator[Excerpt]:
             yield row
         elif not re.fullmatch(_RULER, row.text):
             yield _row(row, _markdown_cells(row, columns))
+    if columns and bordered:
+        yield rows[-1].in_place_of(HEADING, len(rows[-1].text) - 1, len(rows[-1].text))
 
 
 def _markdown_cells(row: Excerpt, columns: int) -> list[Excerpt]:

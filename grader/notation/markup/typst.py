@@ -28,7 +28,7 @@ def without_typst_tables(text: Excerpt) -> Excerpt:
         nonlocal parentheses, brackets, in_formula
         mark = found[0][0]
         if found["table"]:
-            parentheses += 1
+            parentheses += found[0].count("(")
             return "\n"
         if not parentheses or mark == "\\":
             return found[0]
@@ -42,7 +42,9 @@ def without_typst_tables(text: Excerpt) -> Excerpt:
         parentheses += (mark == "(") - (mark == ")")
         return "\n" if mark in "[]," else ""
 
-    return text.sub(r"(?P<table>#(?:table|grid)\(|(?m:^)[ \t]*table\((?=\s*columns))|\\.|[][(),$]", shown)
+    return text.sub(
+        r"(?P<table>#(?:figure\(\s*)?(?:table|grid)\(|(?m:^)[ \t]*table\((?=\s*columns))|\\.|[][(),$]", shown
+    )
 
 
 def without_typst(text: Excerpt) -> Excerpt:
@@ -51,9 +53,18 @@ def without_typst(text: Excerpt) -> Excerpt:
     text = text.sub(r"(?m)(?<!\\)\\[ \t]*$", "").sub(_SIGN, lambda sign: _SIGNS[sign[1]])
     text = text.sub(rf"(?<= )\\ +(?=(?:\w[\w']*|{STRING}) *&? *(?:->|→)|&)", "\n")
     text = text.unwrap(rf"\b(?:bold|upright|italic|mono)\((\w+|{STRING})\)").unwrap(r"_\((\w+)\)", "_")
+    text = text.sub(rf"(?<=\.){STRING}|{STRING}(?=\(|\.(?:{STRING}|[a-z]))", lambda quoted: _unquoted(text, quoted))
+    text = text.sub(r"\\/", "/").sub(r"(?<=\S) +\\ +(?=\S+\.\w+ *:?=|\w+\()", "\n")
+    text = text.sub("&&", "&") if re.search("& ?(?:->|→)", text.text) else text
     text = text.sub(r"(?<![\w.\\])frac\(([^(),\n]{1,80}),([^(),\n]{1,80})\)", lambda part: _fraction(text, part))
     return text if "\\begin" in text.text else text.sub(r"(?<![&\\])&(?!&)", CELL)
 
 
 def _fraction(text: Excerpt, found: re.Match[str]) -> tuple[str | Excerpt, ...]:
     return "((", text.group(found, 1), ")/(", text.group(found, 2), "))"
+
+
+def _unquoted(text: Excerpt, quoted: re.Match[str]) -> str:
+    """In a formula, quotes are how a name of several letters is written."""
+    name = text.source.string(quoted[0])
+    return name if name.isidentifier() and text.source.quote(quoted[0]) == '"' else quoted[0]

@@ -10,7 +10,7 @@ from grader.diagnostics import Span
 from grader.grammar.model import Terminal
 from grader.grammar.patterns import matches, shortest_text
 from grader.grammar.sets import productive, reachable
-from grader.notation.actions import Assign, Attribute, ForeignAttribute, Perform, StackField
+from grader.notation.actions import Assign, Attribute, Call, ForeignAttribute, Perform, StackField
 from grader.notation.scheme import Alternative, Scheme
 
 _STRAY = re.compile(r"-+>|::=|.*\ufffd.*")
@@ -23,6 +23,7 @@ class Kind(Enum):
     UNASSIGNED = auto()
     USELESS = auto()  # a nonterminal that derives nothing, or is never reached
     UNKNOWN_PROCEDURE = auto()
+    FOREIGN_FUNCTION = auto()  # it builds a term, and the exercise's answers have none of that name
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class LooseEnd:
 def loose_ends(scheme: Scheme, reference: Scheme | None) -> tuple[LooseEnd, ...]:
     """One for each name, at its first place."""
     ends = [*_terminals(scheme, reference), *_useless(scheme), *_in_rules(scheme)]
+    ends += _foreign_functions(scheme, reference) if reference else ()
     return tuple({(end.kind, end.name): end for end in reversed(ends)}.values())[::-1]
 
 
@@ -92,6 +94,18 @@ def _in_rules(scheme: Scheme) -> Iterator[LooseEnd]:
             may_be_given = key[0] == scheme.grammar.start or key[1].lower().endswith("list")
             if scheme.grammar.is_nonterminal(key[0]) and not may_be_given:
                 yield LooseEnd(Kind.UNASSIGNED, ".".join(key), node.span)
+
+
+def _foreign_functions(scheme: Scheme, reference: Scheme) -> Iterator[LooseEnd]:
+    known = {*BUILTINS, *(each.name for each in scheme.functions), *(call.function for call in _calls(reference))}
+    performed = {id(node.call) for each in scheme.alternatives for node in each.inside if isinstance(node, Perform)}
+    calls = (call for call in _calls(scheme) if call.function not in known and id(call) not in performed)
+    return (LooseEnd(Kind.FOREIGN_FUNCTION, call.function, call.span) for call in calls)
+
+
+def _calls(scheme: Scheme) -> Iterator[Call]:
+    wholes = (*scheme.alternatives, *scheme.functions)
+    return (node for whole in wholes for node in whole.inside if isinstance(node, Call))
 
 
 def _key(alternative: Alternative, attribute: Attribute) -> tuple[str, str]:

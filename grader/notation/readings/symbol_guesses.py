@@ -13,9 +13,9 @@ from grader.notation.readings.stages import Outcome, Trial
 from grader.notation.scheme import Alternative, Scheme, Symbol
 
 _NOTHING = re.compile(
-    r"(?i)null|nil|empty|none|nothing|lambda|eps\w*|vac[ií]o|vazio|vide|leer|vuot[oa]|[∅Øøξ℮£@#$&^ƐΕ]"
+    r"(?i)null|nil|empty|none|nothing|lambda|eps\w*|vac[ií]o|vazio|vide|leer|vuot[oa]|[∅Øøξ℮£€@#$&^ƐΕ]"
 )
-_CLOSING_MARKS = (";", ",", ".", "。", "、")
+_CLOSING_MARKS = (";", ",", ".", "。", "、", "-")
 _NUMBER_WORDS = re.compile(r"(?i)n[uúo]m\w*|d[ií]g\w*|int\w*|ent(?:ero|ier)|c(?:on)?st\w*|cte|zahl|chiffre|数.*")
 _NAME_WORDS = re.compile(r"(?i)id|ident\w*|name|nombre|var\w*|标识符")
 _MARK_WORDS = {

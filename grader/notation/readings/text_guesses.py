@@ -11,7 +11,7 @@ from grader.notation.patterns import ARROW, ASSIGN, BAR, NAME, WORD
 from grader.notation.readings.coherence import Kind, LooseEnd
 from grader.notation.readings.stages import Outcome, Trial
 from grader.notation.rules.words import KEYWORDS
-from grader.notation.source import STRING, Excerpt, Replacement
+from grader.notation.source import CELL, STRING, Excerpt, Replacement
 from grader.notation.vocabulary import builtin_named
 from grader.spelling import closest
 
@@ -19,6 +19,16 @@ _HAS_RULE = re.compile(rf"\w ?\. ?\w+\s*{ASSIGN}|\w\s*(?::=|←)|(?i:print|emit|
 _BRACES = re.compile(r"\{((?:[^{}\n]|\{[^{}\n]*\})*)\}")
 _JOINING_MARKS = re.compile(r"[▷⊕⧺⌢⁀∘◦⊙⊞⋄◇@~#]|\+\+")
 _SUBSCRIPT_WORDS = {"one": 1, "two": 2, "three": 3, "left": 1, "right": 2, "1": 1, "2": 2, "3": 3}
+_WORDS = r"[^\W\d]{2,}[^{}()=\n\x1f]*"
+_REMARK = re.compile(
+    rf"(?m)(?<=[^\s(,=+*|])[ \t\x1f]+(?:\(\*? ?[^\W\d]+[ -][^\W\d]*?{_WORDS}\)|(?:<?--|#|% ) *{_WORDS})(?=[ \x1f]*$)"
+)
+_BRANCH_WORDS = (  # if, then, else, end if
+    ("si", "alors|entonces", "sinon|si no|sino", "fin ?si|fsi"),
+    ("se", "ent[aã]o|allora", "sen[aã]o|altrimenti", "fim ?se|fine ?se"),
+    ("wenn|falls", "dann", "sonst", "ende ?wenn"),
+    ("если", "то|тогда", "иначе", "конец если"),
+)
 _TEXT = re.compile(rf"{STRING}|\.(?:lexeme|name|text|string|str|entry)\b")
 
 
@@ -34,9 +44,9 @@ def braces_as_terminals(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None
 
     def quoted(found: re.Match[str]) -> Replacement:
         inside = re.sub(r"\{[^{}]*\}", " ", found[1])
-        if re.search(r"\w ?\. ?[a-z]|[=←$]|\w\(|(?i:print)", inside) or not (inside.strip() or in_exercise):
+        if re.search(r"\w ?\. ?[a-z]|[=←$]|\w\(|(?i:print)", inside):
             return found[0]
-        places.append(text.group(found).span)
+        places.extend([text.group(found).span] if inside.strip() or in_exercise else [])
         return f" {text.source.stand_in('{')} ", text.group(found, 1), f" {text.source.stand_in('}')} "
 
     made = text.sub(_BRACES, quoted)
@@ -72,12 +82,12 @@ def lines_run_together(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | No
     def broken(found: re.Match[str]) -> Replacement:
         before = text.text[: found.start()].rpartition("\n")[2]
         is_inside = before.count("{") > before.count("}") or before.count("(") > before.count(")")
-        if is_inside or not re.search(rf"(?:{ARROW}|\|).*\S", before) or re.search(rf"{ARROW}\s*$", before):
+        if is_inside or not re.search(rf"(?:{ARROW}|\|).*\S|\}}", before) or re.search(rf"{ARROW}\s*$", before):
             return found[0]
         places.append(text.group(found).span)
         return "\n", text.group(found)
 
-    made = text.sub(rf"(?<![\w'.])[^\W\d]+'*(?= *{ARROW})", broken)
+    made = text.sub(rf"(?:\(\d+\) *)?(?<![\w'.])[^\W\d]+'*(?= *{ARROW})", broken)
     return _rewritten(outcome, made, "guess-run-together", places[0]) if places else None
 
 
@@ -141,11 +151,10 @@ def calls_without_parentheses(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial 
 
 def mark_joins_text(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None:
     """A course may have its own sign for `||`. Beside a number, it is none."""
-    faults = outcome.faults("stray-mark")
+    faults, text = outcome.faults("stray-mark", "unexpected"), outcome.trial.text
     marks = {str(fault.message.arguments["found"]) for fault in faults}
     if len(marks) != 1 or not _JOINING_MARKS.fullmatch(mark := marks.pop()):
         return None
-    text = outcome.trial.text
     value = rf"(?:[^\W\d]|{STRING})"
     between = rf"(?:(?<={value})|(?<=\))) *{re.escape(mark)}(?=\s*(?:{value}|\())"
 
@@ -153,6 +162,60 @@ def mark_joins_text(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None:
         return " || " if _HAS_RULE.search(text.text[: found.start()].rpartition("\n")[2]) else found[0]
 
     return _rewritten(outcome, text.sub(between, joined), "guess-joining-mark", faults[0].span, mark=mark)
+
+
+def mark_begins_rule(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None:
+    """Some books put a sign before each rule."""
+    faults = outcome.faults("stray-mark")
+    mark = str(faults[0].message.arguments["found"]) if faults else ""
+    if not mark or mark.isascii():
+        return None
+    made = outcome.trial.text.sub(rf"{re.escape(mark)}(?= *{NAME}\.\w+ *{ASSIGN})", " ")
+    return _rewritten(outcome, made, "guess-rule-mark", faults[0].span, mark=mark)
+
+
+def words_of_another_language(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None:
+    """`si c alors a sinon b`."""
+    faults, text = outcome.faults(), outcome.trial.text
+    for words in _BRANCH_WORDS if faults else ():
+        patterns = [rf"(?i)(?<![\w.])(?:{spellings})(?![\w.])" for spellings in words]
+        if re.search(patterns[0], text.text) and re.search(patterns[1], text.text):
+            for pattern, keyword in reversed(list(zip(patterns, ("if", "then", "else", "endif"), strict=True))):
+                text = text.sub(pattern, lambda found, k=keyword, t=text: k if _is_in_a_rule(found, t) else found[0])
+            return _rewritten(outcome, text, "guess-branch-words", faults[0].span)
+    return None
+
+
+def decimal_commas(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None:
+    faults, text = outcome.faults(), outcome.trial.text
+    made = text.unwrap(r"(?<=[=*+/-]) ?(?=\d+,\d)(\d+),(?![^()\n]*\))", " ", ".") if faults else text
+    return _rewritten(outcome, made, "guess-decimal-comma", faults[0].span if faults else None)
+
+
+def _is_in_a_rule(word: re.Match[str], text: Excerpt) -> bool:
+    """The same word may be a terminal of the body."""
+    start = text.text.rfind("\n", 0, word.start()) + 1
+    before = text.text[start : word.start()]
+    return not re.search(ARROW, before) or bool(
+        re.search(rf"\{{|{CELL}\s*$|\S\s\s+$|\w\.\w", before.partition("→")[2] or before)
+    )
+
+
+def remarks_at_line_ends(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | None:
+    """Words in parentheses or after a comment's mark, at the end of a line that has a fault or a foreign terminal."""
+    places = [span for span in (*(fault.span for fault in outcome.faults()), *(end.span for end in ends)) if span]
+    trial, text = outcome.trial, outcome.trial.text
+
+    def skipped(found: re.Match[str]) -> str:
+        nonlocal trial
+        remark = text.group(found).strip()
+        if _HAS_RULE.search(found[0]) or not any(remark.span.line == span.line for span in places):
+            return found[0]
+        trial = trial.guessing("skipped-remark", remark.span)
+        return ""
+
+    made = text.sub(_REMARK, skipped)
+    return replace(trial, text=made) if trial is not outcome.trial else None
 
 
 def neighbours_joined(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None:
@@ -168,7 +231,11 @@ GUESSES = (
     bar_as_terminal,
     lines_run_together,
     subscripts_in_words,
+    remarks_at_line_ends,
     asides,
+    words_of_another_language,
+    decimal_commas,
+    mark_begins_rule,
     calls_without_parentheses,
     mark_joins_text,
     neighbours_joined,

@@ -19,6 +19,7 @@ _MARKS = {*_OPERATORS, "_COLON", "_DOT", "_QUESTION", "_SEPARATOR", "STRAY"}
 _STARTS_RULE = {"_SEPARATOR", "_THEN", "_ELSE", "LBRACE"}
 _INSTRUCTIONS = ("gen", *BUILTINS["gen"].other_names)
 _OUTPUT = ("print", "printf")
+_PRINTING_WORDS = (*_OUTPUT, "emit", *BUILTINS["print"].statement_names)
 _TYPES = ("int", "float", "double", "bool", "boolean", "string", "var", "let", "auto")
 
 
@@ -63,7 +64,7 @@ def _with_phrases_joined(words: list[Word], labels: Collection[str]) -> list[Wor
             joined.append(word.as_kind("_DOT"))
         elif free_name and _ends_a_joined_word(words, index):
             joined[-1] = replace(last, kind="STRING", text=last.text + word.text, span=through(last.span, word.span))
-        elif word.kind in ("NAME", "LPAR") and word.tight and last.kind == "NUMBER":
+        elif last.kind == "NUMBER" and _is_factor(words, index):
             joined += [word.implies("PRODUCT", "*"), word]
         elif word.kind == "_DOT" and _ends_rule(words, index + 1):
             is_full_stop = last.kind in ("NUMBER", "STRING", "RPAR") or _kind(joined, len(joined) - 2) == "_DOT"
@@ -73,9 +74,20 @@ def _with_phrases_joined(words: list[Word], labels: Collection[str]) -> list[Wor
     return joined
 
 
+def _is_factor(words: list[Word], index: int) -> bool:
+    """After a number: `2x`, `2(a + b)`, and `0.5 B.size`, which starts no rule of its own."""
+    word = words[index]
+    if word.tight or word.kind != "NAME":
+        return word.tight and word.kind in ("NAME", "LPAR")
+    is_attribute = word.indent is None and _kind(words, index + 1) == "_DOT"
+    in_value = words[index - 2].kind in ("_ASSIGN", "SUM") or words[index - 2].text == "="
+    is_call = _kind(words, index + 3) in ("LPAR", "STEP")
+    return is_attribute and in_value and not is_call and _assignment_after_target(words, index) is None
+
+
 def _ends_a_joined_word(words: list[Word], index: int) -> bool:
     """In `int+ || E.code` the sign has no operand, so it is part of the word."""
-    if words[index].kind not in ("SUM", "PRODUCT") or not words[index].tight:
+    if words[index].kind not in ("SUM", "PRODUCT", "STEP") or not words[index].tight:
         return False
     is_last = _ends_rule(words, index + 1)
     return words[index - 2].text == "||" if is_last else (words[index + 1].kind, words[index + 1].text) == ("OR", "||")
@@ -156,7 +168,7 @@ def _with_print_parentheses(words: list[Word]) -> list[Word]:
             open_at = None
         made.append(word)
         depth += (word.kind in OPENING) - (word.kind in CLOSING)
-        prints = word.kind == "NAME" and word.text.lower() in (*_OUTPUT, "emit") and _kind(words, index - 1) != "_DOT"
+        prints = word.kind == "NAME" and word.text.lower() in _PRINTING_WORDS and _kind(words, index - 1) != "_DOT"
         if prints and open_at is None and _kind(words, index + 1) in ("NAME", "NUMBER", "STRING"):
             made.append(replace(word.implies("LPAR"), indent=None))
             open_at = depth

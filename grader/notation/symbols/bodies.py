@@ -17,7 +17,7 @@ from grader.notation.scheme import Symbol
 from grader.notation.source import STRING, Excerpt
 from grader.notation.symbols.lexicon import Lexicon, mentions_in
 from grader.notation.symbols.unspaced import WordSplitter
-from grader.notation.vocabulary import EMPTY_WORDS
+from grader.notation.vocabulary import EMPTY_AFTER_RECURSION, EMPTY_WORDS
 from grader.spelling import did_you_mean
 
 _UNIT = re.compile(
@@ -102,6 +102,11 @@ class BodyReader:
             place = next(piece.text.span for piece in draft.pieces if not piece.is_action)
             self.findings.note("assumed-empty", place, "lone-e")
             return True
+        if body in EMPTY_AFTER_RECURSION and body not in (self.lexicon.reference_literals or ()):
+            own = (other.closed_body for other in self.lexicon.drafts if other.name == draft.name)
+            if any(re.search(rf"\S.*{re.escape(draft.name)}_?\d?$", other) for other in own):
+                self.findings.note("assumed-empty", draft.pieces[0].text.span, "guess-empty", word=body)
+                return True
         return body in EMPTY_WORDS or body.lower() == "epsilon"
 
     def _add(self, unit: Excerpt, kind: str, items: list[Symbol | RawPiece], splitter: WordSplitter) -> None:

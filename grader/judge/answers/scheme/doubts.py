@@ -6,14 +6,11 @@ They rest on the text and on shown inputs alone.
 import re
 from collections.abc import Iterator, Sequence
 
-from grader.builtins.registry import BUILTINS
 from grader.diagnostics import Diagnostic, Span, error
 from grader.judge.answers.scheme.choosing import MOST_TRIED, Contender
 from grader.judge.running.responses import Outcome
 from grader.messages import Argument, message
-from grader.notation.actions import Call
 from grader.notation.readings.coherence import Kind
-from grader.notation.scheme import Scheme
 from grader.report.model import DOUBTFUL
 
 MOST_DOUBTS = 5
@@ -30,7 +27,8 @@ def _doubt(contender: Contender, key: str, span: Span | None = None, **arguments
 
 def _of_the_reading(contender: Contender) -> Iterator[Diagnostic]:
     reading, file = contender.read.reading, contender.file
-    is_cut_out = file.is_document or bool(contender.read.cut.schemes - set(contender.read.candidate.own))
+    has_other_schemes = bool(contender.read.cut.schemes - set(contender.read.candidate.own))
+    is_cut_out = file.is_document or has_other_schemes or (bool(contender.label) and not file.is_only_a_scheme)
     if reading.scheme is None:
         yield from [_doubt(contender, "unreadable")] if is_cut_out else []
         return
@@ -44,11 +42,11 @@ def _of_the_reading(contender: Contender) -> Iterator[Diagnostic]:
             yield _doubt(contender, "stray-terminal", end.span, name=end.name)
         elif end.kind is Kind.FOREIGN_TERMINAL and (rejects_some or file.is_rebuilt):
             yield _doubt(contender, "foreign-terminal", end.span, name=end.name)
+        elif end.kind is Kind.FOREIGN_FUNCTION and is_cut_out and _is_explained(end.name, contender):
+            yield _doubt(contender, "function-in-prose", end.span, name=end.name)
         elif end.kind is not Kind.FOREIGN_TERMINAL and is_frail:
             yield _doubt(contender, "loose-end", end.span, name=end.name)
     yield from _dropped(contender, is_at_odds=rejects_some or bool(reading.loose_ends))
-    if is_cut_out:
-        yield from _functions_in_prose(contender, reading.scheme)
     if is_cut_out and examples and all(outcome.response.output is None for outcome in examples):
         yield _doubt(contender, "rejects-examples")
     elif is_cut_out and is_frail and examples and all(map(_gives_nothing, examples)):
@@ -70,19 +68,11 @@ def _dropped(contender: Contender, *, is_at_odds: bool) -> Iterator[Diagnostic]:
         yield _doubt(contender, "dropped", Span(line, 1, line, 2))
 
 
-def _functions_in_prose(contender: Contender, scheme: Scheme) -> Iterator[Diagnostic]:
+def _is_explained(name: str, contender: Contender) -> bool:
     """A helper that the file explains in words or in a program is to us only a term."""
-    known = {*BUILTINS, *(each.name for each in scheme.functions), *_calls(contender.exercise.reference)}
-    own = set(contender.read.candidate.own) | contender.read.cut.schemes
-    elsewhere = "\n".join(line for number, line in enumerate(contender.file.text.split("\n"), 1) if number not in own)
-    for name, call in _calls(scheme).items():
-        if name not in known and re.search(rf"(?<![A-Za-z]){re.escape(name)}(?![A-Za-z])", elsewhere):
-            yield _doubt(contender, "function-in-prose", call.span, name=name)
-
-
-def _calls(scheme: Scheme) -> dict[str, Call]:
-    nodes = (node for alternative in reversed(scheme.alternatives) for node in alternative.inside)
-    return {node.function: node for node in nodes if isinstance(node, Call)}
+    schemes = set(contender.read.candidate.own) | contender.read.cut.schemes
+    lines = (line for number, line in enumerate(contender.file.text.split("\n"), 1) if number not in schemes)
+    return any(re.search(rf"(?<![A-Za-z]){re.escape(name)}(?![A-Za-z])", line) for line in lines)
 
 
 def _of_the_choice(chosen: Contender, contenders: Sequence[Contender]) -> Iterator[Diagnostic]:
