@@ -85,9 +85,9 @@ def _candidate(found: Survey, source: Source, group: Group, lent: list[GroupedDr
     near = [line for section in sections for line in section.lines]
     own = {line for block in group.blocks for line in block.lines}
     of_blocks = {line for block in found.blocks for line in block.lines}
-    strays = [line for section in sections for _, line in section.layout.unread if line.span.line not in of_blocks]
-    dropped = {line.span.line for line in strays if not _belongs(line, whole)}
-    own |= {line.span.line for line in strays} - dropped
+    strays = dict(_strays(whole, of_blocks))
+    dropped = {line for line, belongs in strays.items() if not belongs}
+    own |= set(strays) - dropped
     declared = sorted(number for line in _declarations(found, source, whole) for number in _range(line))
     of_others = of_blocks | dropped
     of_others |= {number for section in sections for line in section.layout.declarations for number in _range(line)}
@@ -108,6 +108,16 @@ def _candidate(found: Survey, source: Source, group: Group, lent: list[GroupedDr
 
 def _range(text: Excerpt) -> range:
     return range(text.span.line, text.span.end_line + 1)
+
+
+def _strays(group: Group, of_blocks: set[int]) -> Iterator[tuple[int, bool]]:
+    """Each broken line of its sections that lies in no block, and whether it belongs to the answer."""
+    for section in {id(block.section): block.section for block in group.blocks}.values():
+        runs = {block.drafts[0].block for block in group.blocks if block.section is section}
+        for run, line in section.layout.unread:
+            if line.span.line not in of_blocks:
+                is_just_above = run in runs and bool(re.search(r"\{|\w\.\w+ *:?=", line.text))
+                yield line.span.line, is_just_above or _belongs(line, group)
 
 
 def _belongs(line: Excerpt, group: Group) -> bool:

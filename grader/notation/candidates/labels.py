@@ -32,7 +32,7 @@ _NUMBERED = re.compile(
     rf"{_NUMBER}{_SUBPART}|\d{{1,3}}(?:\.\d{{1,2}}){{1,3}}(?!\d)|\d{{1,3}}(?=[.、](?!\d))|[{_CHINESE_DIGITS}]{{1,2}}(?=[.、])"
 )
 _PART = re.compile(r"\(?(?:[a-z]|\d{1,2}|[ivx]{2,4})\)|[a-h](?=\.(?:\s|$))|(?i:part) \(?(?:\d|[A-Za-z])\b\)?")
-_GOES_ON = re.compile(r"[\s$`*.):]*(?:[-+/^=|&{×]|\\\{|\S{1,30}?\.\S{1,20} ?(?::?=|←)|(?:print|emit|gen) ?\()")
+_GOES_ON = re.compile(r"[\s$`*.):]*(?:[-+/^=|&{×→]|\\\{|\S{1,30}?\.\S{1,20} ?(?::?=|←)|(?:print|emit|gen) ?\()")
 _PRODUCTION = re.compile(
     rf"[\W\d_]{{0,12}}(?:[\w ]{{1,20}}: ?\W{{0,3}})?(?:\\[a-z]+\{{)?[^\s\W]\S{{0,20}}?[\s$&]*(?:{WRITTEN_ARROW})"
 )

@@ -107,7 +107,7 @@ def words_for_nothing(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | Non
         bodies = [each.body for each in scheme.grammar.productions if terminal.name in each.body]
         if _NOTHING.fullmatch(terminal.spelling) and all(len(body) == 1 for body in bodies):
             trial = trial.guessing("guess-empty", end.span, word=terminal.spelling)
-        elif terminal.spelling in _CLOSING_MARKS and not any(terminal.name in body[:-1] for body in bodies):
+        elif terminal.spelling in _CLOSING_MARKS and _closes(terminal.name, bodies, scheme):
             trial = trial.guessing("guess-punctuation", end.span, mark=terminal.spelling)
         else:
             continue
@@ -115,6 +115,13 @@ def words_for_nothing(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | Non
     if not scheme or not names or any(_is_read(each, names) for each in scheme.alternatives):
         return None
     return replace(trial, changes=(*trial.changes, _dropping(names)))
+
+
+def _closes(mark: str, bodies: Sequence[tuple[str, ...]], scheme: Scheme) -> bool:
+    """Punctuation is a habit, or else the full stop of the last line. One stray mark is a mistake."""
+    last = scheme.alternatives[-1].symbols[-1].name
+    ends_the_text = mark == last and mark in ".。" and len(bodies[0]) > 1
+    return not any(mark in body[:-1] for body in bodies) and (len(bodies) > 1 or ends_the_text)
 
 
 def _dropping(names: Collection[str]) -> Callable[[Scheme], Scheme]:

@@ -29,7 +29,7 @@ _BRANCH_WORDS = (  # if, then, else, end if
     ("wenn|falls", "dann", "sonst", "ende ?wenn"),
     ("если", "то|тогда", "иначе", "конец если"),
 )
-_TEXT = re.compile(rf"{STRING}|\.(?:lexeme|name|text|string|str|entry)\b")
+_TEXT = rf"{STRING}|\.(?:lexeme|name|text|string|str|entry)\b"
 
 
 def _rewritten(outcome: Outcome, text: Excerpt, key: str, span: Span | None, **arguments: str) -> Trial | None:
@@ -219,9 +219,12 @@ def remarks_at_line_ends(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | 
 
 
 def neighbours_joined(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None:
-    """`E.t = E1.t T.t '+'`, in an answer that makes text."""
+    """`E.t = E1.t T.t '+'`, where that attribute is given text somewhere."""
     faults = outcome.faults("lone-value", "lone-word", "missing-operator", "not-a-function")
-    if not faults or not _TEXT.search(outcome.trial.text.text):
+    text, places = outcome.trial.text, [fault.span for fault in faults if fault.span]
+    faulty = " ".join(line.text for line in text.lines() if line and _has_one_of(line, places)) if places else ""
+    targets = set(re.findall(rf"\.(\w+) *{ASSIGN}", faulty))
+    if not any(re.search(rf"\.{name} *{ASSIGN}[^;(\n]*(?:{_TEXT})", text.text) for name in targets):
         return None
     return replace(outcome.trial, joins_neighbours=True).guessing("guess-neighbours", faults[0].span)
 

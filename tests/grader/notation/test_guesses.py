@@ -91,6 +91,7 @@ def test_a_reading_that_hangs_together_is_kept_with_a_note(text, reference, norm
         ("S -> S1 , digit { print(1) }\nS -> id", LISTS),
         ("S -> S1 , num { S.n = S2.n }\nS -> id { S.n = 1 }", LISTS),
         ("S -> id { S.t = concat(id, id) }", "S -> id { S.t = concat(id, 1) }"),
+        ("S -> S1 , num - { print(1) }\nS -> id", LISTS),
         ("B -> 0\nB -> 1 { B.v = 1 }", None),
     ],
 )
@@ -102,6 +103,7 @@ def test_a_mistake_and_a_plain_meaning_are_left_as_they_are(text, reference):
     "text",
     [
         "S -> A B { S.n = A.n B.n }\nA -> a { A.n = 1 }\nB -> b { B.n = 2 }",
+        "S - A { print(A.n) }\nA -> a { A.n = 1 }\nA -> b { A.n = 2 }",
         "S -> id { show id; print(1) }",
         "S -> a   S.n = 1\n  + S.n 2",
     ],
