@@ -4,7 +4,10 @@ from grader.builtins.registry import BUILTINS
 
 DEFAULT_TOKENS = {"digit": "[0-9]", "num": "[0-9]+", "id": "[A-Za-z_][A-Za-z0-9_]*"}
 NUMERIC_ATTRIBUTES = ("val", "value", "lexval")  # of a token, in any letter case: some books write `digit.LEXVAL`
-CONDITION_WORDS = ("condition", "predicate", "条件")
+CONDITION_WORDS = (
+    *("condition", "predicate", "条件", "谓词", "断言", "predicado", "predicato", "prédicat", "prädikat"),
+    *("condición", "condição", "condizione", "bedingung", "условие", "предикат"),
+)
 EMPTY_WORDS = ("ε", "λ", "Λ", "epsilon", "eps", "varepsilon", "空", "空串", "∈", "∊", "%empty")
 # These mean nothing only where they end a recursion; elsewhere they may well be terminals.
 EMPTY_AFTER_RECURSION = ("€", "ξ", "vacío", "vacio", "vazio", "vide", "leer", "vuoto", "пусто")

@@ -19,8 +19,21 @@ def with_columns_mended(
     drafts: list[RawAlternative], terminals: Collection[str], findings: Findings
 ) -> list[RawAlternative]:
     """The `terminals` are the reference's, if there is one."""
-    drafts = _with_rules_shared(_without_bars(_side_by_side(drafts, findings), findings), findings)
+    for mend in (_without_closers, _side_by_side, _without_bars, _with_rules_shared):
+        drafts = mend(drafts, findings)
     return _without_dividers([_without_brackets(draft) for draft in drafts], terminals, findings)
+
+
+def _without_closers(drafts: list[RawAlternative], findings: Findings) -> list[RawAlternative]:
+    """A semicolon after the last action of every production ends it, as in Yacc."""
+    closing = [draft for draft in drafts if draft.closes]
+    if len(closing) < 2 or not all(
+        len(d.pieces) > 1 and d.pieces[-1].text.text == ";" and d.pieces[-2].braced for d in closing
+    ):
+        return drafts
+    if not closing[0].after_colon:
+        findings.note("ignored-text", closing[0].pieces[-1].text.span, "closing-mark", mark=";")
+    return [replace(draft, pieces=draft.pieces[:-1]) if draft.closes else draft for draft in drafts]
 
 
 def _side_by_side(drafts: list[RawAlternative], findings: Findings) -> list[RawAlternative]:

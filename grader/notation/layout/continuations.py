@@ -8,8 +8,9 @@ from grader.notation.layout.heads import CAPTION, NUMBERING
 from grader.notation.layout.shapes import LineShapes, is_sentence, states_a_set, unclosed
 from grader.notation.patterns import ARROW, ASSIGN, CHINESE, NAME, label_of
 from grader.notation.source import Excerpt
+from grader.notation.vocabulary import CONDITION_WORDS
 
-_PREFIX = re.compile(rf"{NUMBERING}{CAPTION}?")
+_PREFIX = re.compile(rf"{NUMBERING}(?:(?!(?i:{'|'.join(CONDITION_WORDS)}) ?:){CAPTION})?")
 _RESUMES = re.compile(
     rf"(?i)\|\||&&|[-+*/?:=(){{}}×]|(?:if|else|then|begin|end|endif|fi|elif|and|or)\b|{NAME} ?\. ?\w+(?!\w|\.$)"
 )

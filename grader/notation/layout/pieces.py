@@ -9,7 +9,7 @@ from grader.notation.layout.lines import Lines
 from grader.notation.layout.remarks import body_remark, rule_remark
 from grader.notation.layout.shapes import LOOKAHEAD, unclosed
 from grader.notation.limits import MAX_BODY, MAX_PRODUCTIONS
-from grader.notation.patterns import BAR
+from grader.notation.patterns import BAR, NAME
 from grader.notation.source import CELL, STRING, Excerpt
 
 
@@ -55,8 +55,13 @@ class PieceCutter:
 
     def add_rules(self, text: Excerpt) -> Excerpt:
         """Takes rules that have no braces, and returns the alternatives that follow them on the line."""
-        bars = (bar.start() for bar in re.finditer(BAR, text.text) if self._parts_alternatives(text.text, bar.start()))
-        end = next(bars, len(text.text))
+        end = len(text.text)
+        for bar in re.finditer(BAR, text.text):
+            if self._parts_alternatives(text.text, bar.start()):
+                end = bar.start()
+                break
+            if re.match(rf" *{NAME}\.\w+ *\|", text.text[bar.end() :]):
+                break  # a chain of joined values
         rules = self._without(text[:end], rule_remark(text.text[:end], self.shapes)).strip()
         if self.current.ends_in_bare_rules:
             above = self.current.pieces.pop().text

@@ -32,6 +32,7 @@ _SHOWN = {
     "∪": "cup",
     "⊕": "oplus",
     "∘": "circ",
+    "⌢": "frown",
     "⌊": "lfloor",
     "⌋": "rfloor",
     "∈": "in",
@@ -82,7 +83,8 @@ _MACRO = (
     r"\\(?:(?:(?:re)?new|provide)command\*?|DeclareMathOperator\*?|def)"
     r"\{?\\([A-Za-z]+)\}?(?:\[([1-9])\])?\{((?:\\.|[^{}\\\n]|\{[^{}\n]*\}){0,200})\}"
 )
-_EMPTY_GROUP = r"(?<=[=+-]) ?\{\}(?= ?(?:&|\\\\|[\w(]))|(?<=&) ?\{\}|\{\}(?==)"
+_EMPTY_GROUP = r"(?<=[=+-]) ?\{\}(?= ?[&\\\w(])|(?<=&) ?\{\}|\{\}(?==)"
+_WORD_WITH_SIGN = r"\\(?:math|text)(?:bf|tt)\{([A-Za-z]{2,}(?:\+\+|--|[*+/-]))\}(?! ?(?:\\(?:math|text)|[\w(]))"
 _MOST_EXPANSIONS = 2000
 
 
@@ -111,6 +113,7 @@ def without_latex(text: Excerpt) -> Excerpt:
         _with_macros_expanded(text).sub(_BOX, r"\mbox").sub(_LAYOUT, lambda found: "  " if "hspace" in found[0] else "")
     )
     text = text.sub(_EMPTY_GROUP, "")  # only keeps a sign's spacing
+    text = text.sub(_WORD_WITH_SIGN, lambda word: text.source.stand_in(word[1]))
     text = text.unwrap(r"\\(?:verb|lstinline)([|!+])([^\n]{0,200}?)\1")
     text = _Typesetter(with_cases_as_choices(text), aligned).plain()
     return text.unwrap(r"\^\(('+)\)").unwrap(r"\^('+)")

@@ -3,7 +3,7 @@
 import re
 
 from grader.notation.patterns import ARROW
-from grader.notation.source import Excerpt, Replacement
+from grader.notation.source import STRING, Excerpt, Replacement
 
 _RAISED_NUMBER = r"(?:\^\(\((\d)\)\)|\^?\((\d)\)|\^(\d))"
 _RAISED_LETTERS = r"(?<![.\d])([A-Z]'?)\^\({1,2}([^\W\d_]{1,5})\)(?:(?<=\(\(.\))\))?"
@@ -18,7 +18,7 @@ _OTHERWISE = r"(?i)\b(?:otherwise|else)\b|否则|其[他它余]"
 def with_plain_mathematics(text: Excerpt) -> Excerpt:
     """Of a text whose markup is stripped."""
     text = _with_subscripts_as_attributes(_with_raised_letters_lowered(_with_raised_numbers_lowered(text)))
-    text = _with_places_as_owners(text).unwrap(r"⌊([^⌊⌋\n]{1,200})⌋", "((", ") div 1)")
+    text = _with_places_as_owners(_with_dots_joining(text)).unwrap(r"⌊([^⌊⌋\n]{1,200})⌋", "((", ") div 1)")
     return text.sub(
         r"(?<=[-+*=(,←]) {0,3}(max|min) ?\{(?! ?(?:print|gen|emit))([^{}=;\n]{1,200},[^{}=;\n]{1,200})\}",
         lambda found: (" ", text.group(found, 1), "(", text.group(found, 2), ")"),
@@ -52,6 +52,15 @@ def _with_subscripts_as_attributes(text: Excerpt) -> Excerpt:
     if not names or re.search(r"[A-Z]'?_?\w*\.[a-z]", text.text):
         return text
     return text.sub(rf"(?<=[A-Z'\d])_(?=(?:{'|'.join(sorted(names))})\b)", ".")
+
+
+def _with_dots_joining(text: Excerpt) -> Excerpt:
+    """A raised dot that stands beside a string joins text, in all the rules."""
+    found = re.search(rf"(?<==).*(?:{STRING} ([·•]) |([·•]) {STRING})", text.text)
+    if not found:
+        return text
+    dot = f" {found[1] or found[2]} "
+    return text.sub(r"(?<=\w)\.\w+ *:?=.*", lambda rule: text.group(rule).sub(dot, " || "))
 
 
 def _with_places_as_owners(text: Excerpt) -> Excerpt:

@@ -8,6 +8,7 @@ from grader.notation.source import Excerpt, Replacement
 
 _HEAD = r"[ \t\x1f]*(?:\(?\d{1,2}[.)] *)?[A-Z]'?_?\d?[ \x1f]*"
 _FALSE_ARROW = rf"(?m)^({_HEAD})([=>□\ufffd]|\\[a-z]+)(?![=>])(?=.*(?:\w\.\w+ *:?=|\{{ *[a-z]+ ?\())"
+_PAGE_NUMBER = r"(?mi)^[ \t]*(?:- ?\d{1,3} ?-|page \d+(?: of \d+)?|第 ?\d+ ?页.{0,9})[ \t]*$"
 _CIRCLED = "[①-⑳]"
 _FEWEST_NUMBERED = 4  # lines
 
@@ -34,7 +35,7 @@ def without_circled_numbers(text: Excerpt) -> Excerpt:
 
 def without_pasting_marks(text: Excerpt) -> Excerpt:
     """Of a text whose markup is stripped."""
-    text = text.sub(r"(?m)(?:^[ \t]*[.·][ \t]*\n){3}", "...\n")
+    text = text.sub(r"(?m)(?:^[ \t]*[.·][ \t]*\n){3}", "...\n").sub(_PAGE_NUMBER, "")
     return _with_lost_arrows(_without_line_numbers(text))
 
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from grader.builtins.registry import BUILTINS
 from grader.diagnostics import Span
+from grader.notation.layout.heads import with_plain_names
 from grader.notation.layout.shapes import LineShapes
-from grader.notation.patterns import ARROW, ASSIGN, BAR, NAME, WORD
+from grader.notation.patterns import ARROW, ASSIGN, BAR, BRACKETED, NAME, WORD
 from grader.notation.readings.coherence import Kind, LooseEnd
 from grader.notation.readings.stages import Outcome, Trial
 from grader.notation.rules.words import KEYWORDS
@@ -77,6 +78,7 @@ def lines_run_together(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | No
     stray = next((end.span for end in ends if end.kind is Kind.STRAY_TERMINAL), None)
     if "->" in outcome.trial.spellings or not (stray or outcome.scheme is None):
         return None
+    text = with_plain_names(text)
     places: list[Span] = []
 
     def broken(found: re.Match[str]) -> Replacement:
@@ -87,7 +89,7 @@ def lines_run_together(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | No
         places.append(text.group(found).span)
         return "\n", text.group(found)
 
-    made = text.sub(rf"(?:\(\d+\) *)?(?<![\w'.])[^\W\d]+'*(?= *{ARROW})", broken)
+    made = text.sub(rf"(?:\(\d+\) *)?(?<![\w'.])(?:[^\W\d]+'*|{BRACKETED})(?= *{ARROW})", broken)
     return _rewritten(outcome, made, "guess-run-together", places[0]) if places else None
 
 

@@ -90,7 +90,7 @@ def _ends_a_joined_word(words: list[Word], index: int) -> bool:
     if words[index].kind not in ("SUM", "PRODUCT", "STEP") or not words[index].tight:
         return False
     is_last = _ends_rule(words, index + 1)
-    return words[index - 2].text == "||" if is_last else (words[index + 1].kind, words[index + 1].text) == ("OR", "||")
+    return _kind(words, index - 2 if is_last else index + 1) == "OR"
 
 
 def _ends_rule(words: list[Word], index: int) -> bool:

@@ -87,7 +87,7 @@ class Lexicon:
     def is_spaced(self) -> bool:
         """Whether the author puts blanks between symbols."""
         return any(
-            re.search(r"[\w'] +[^\s\d]|\S +[^\W\d]", piece.text.text)
+            re.search(r"[\w'] +[^\s\d]|\S +[^\W\d]|[^\W\d]\d +\d", piece.text.text)
             for draft in self.drafts
             for piece in draft.pieces
             if not piece.is_action
