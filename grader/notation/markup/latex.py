@@ -81,7 +81,7 @@ _VERBATIM = ("verbatim", "Verbatim", "lstlisting", "minted", "alltt")
 _BLOCKS = ("enumerate", "itemize", "table", "longtable")  # what follows is no part of their last rule
 _MACRO = (
     r"\\(?:(?:(?:re)?new|provide)command\*?|DeclareMathOperator\*?|def)"
-    r"\{?\\([A-Za-z]+)\}?(?:\[([1-9])\])?\{((?:\\.|[^{}\\\n]|\{[^{}\n]*\}){0,200})\}"
+    r"\{?\\([A-Za-z]+)\}?(?:\[([1-9])\])?\{((?:\\.|[^{}\\\n]|\{(?:\\.|[^{}\\\n]|\{[^{}\n]*\})*\}){0,200})\}"
 )
 _EMPTY_GROUP = r"(?<=[=+-]) ?\{\}(?= ?[&\\\w(])|(?<=&) ?\{\}|\{\}(?==)"
 _WORD_WITH_SIGN = r"\\(?:math|text)(?:bf|tt)\{([A-Za-z]{2,}(?:\+\+|--|[*+/-]))\}(?! ?(?:\\(?:math|text)|[\w(]))"
@@ -179,7 +179,7 @@ class _Typesetter:
         if piece["end"]:
             del self.environments[-1:]
             return f"\n{HEADING}\n" if piece["end"] in _BLOCKS else "\n"
-        if self.environments and self.environments[-1] in _VERBATIM:
+        if self.environments and self.environments[-1] in _VERBATIM and piece["command"] not in _COMMANDS:
             return piece[0]
         if piece["unseen"]:  # rules are often gathered under one tall brace
             closes = "right" in piece[0] and self.open_actions > 0

@@ -10,6 +10,7 @@ from grader.notation.markup.latex import without_latex
 from grader.notation.markup.mathematics import with_plain_mathematics
 from grader.notation.markup.pasting import without_circled_numbers, without_pasting_marks
 from grader.notation.markup.quoting import without_strings_and_comments
+from grader.notation.markup.typst import with_raw_cells_in_brackets
 from grader.notation.patterns import WRITTEN_ARROW
 from grader.notation.source import CELL, HEADING, STRING, Excerpt, Replacement
 
@@ -28,7 +29,7 @@ def plain_text(written: Excerpt) -> Excerpt:
     text = with_plain_characters(without_circled_numbers(without_strings_and_comments(text)))
     text = _without_fences(text).sub(r"(?m)^(?: ?>)+(?= |$)", "")
     text = _without_html(_without_markdown_tables(_without_long_gaps(text)))
-    text = _without_long_gaps(without_latex(_without_emphasis(text)))
+    text = _without_long_gaps(without_latex(_without_emphasis(with_raw_cells_in_brackets(text))))
     return with_plain_mathematics(without_pasting_marks(text))
 
 

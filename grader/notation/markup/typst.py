@@ -15,6 +15,13 @@ _SIGN = re.compile(
 _EVIDENCE = re.compile(rf"(?m)(?<!\\)\\[ \t]*$|\w ?\. ?{STRING} *:?=|\barrow\.r\b|#(?:table|grid)\(|#sym\.")
 
 
+def with_raw_cells_in_brackets(text: Excerpt) -> Excerpt:
+    """A cell may be raw text alone. This comes before the backquotes are stripped."""
+    if not re.search(r"\b(?:table|grid)\(\s*columns", text.text):
+        return text
+    return text.unwrap(r"(?m)(?:^|(?<=,))[ \t]*`([^`\n]+)`(?=,)", "[", "]")
+
+
 def without_typst_tables(text: Excerpt) -> Excerpt:
     """Each cell goes on a line of its own, so rules follow their production."""
     if re.search(r"(?m)^\s*#\w+.*\[$", text.source.text):

@@ -124,6 +124,12 @@ def test_a_guess_does_not_hide_a_slip(text):
         ("```\nS -> a   S.n = 1\n```\n例：x = y 得到结果", "S -> a { S.n = 1 }"),
         ("S -> a  S.n = 1\nPor ejemplo, en este caso se tiene S.n = 2.", "S -> a { S.n = 1 }"),
         ("$\nS &-> a && S.n = 1 \\\n& && S.m = 2\n$", "S -> a { S.n = 1; S.m = 2 }"),
+        (
+            "\\begin{lstlisting}[mathescape]\nS $\\to$ $\\epsilon$ { print(1) }\n\\end{lstlisting}",
+            "S -> ε { print(1) }",
+        ),
+        ("\\newcommand{\\do}[1]{\\textcolor{red}{\\{#1\\}}}\n$S \\to a \\do{print(1)}$", "S -> a { print(1) }"),
+        ("#table(columns: 2,\n  `S -> a`, `print(1, 2)`,\n)", "S -> a { print(1, 2) }"),
         ("S -> a \\* b { print('\\*') }", "S -> a * b { print('*') }"),
         ("#grid(columns: 2, [$S -> a #sym.hash$], [`S.v = 1`])", "S -> a '#' { S.v = 1 }"),
     ],
