@@ -9,6 +9,7 @@
 `readings` runs the last three stages, and again under each guess where the result does not hang together.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -28,6 +29,8 @@ from grader.notation.scheme import Form, Scheme
 from grader.notation.source import Source
 
 __all__ = ["CandidateReading", "Reading", "read_candidates", "read_scheme"]
+
+_PICTURE = re.compile(r"(?<=;base64,)[A-Za-z0-9+/=]+")  # Markdown may hold one, far larger than its text
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,7 @@ def read_candidates(
     text: str, form: Form | None, tokens: Mapping[str, str], reference: Scheme | None
 ) -> tuple[CandidateReading, ...]:
     """At least one, the likeliest first."""
+    text = _PICTURE.sub("", text)
     findings, source = Findings(), Source(text)
     try:
         for name, pattern in tokens.items():

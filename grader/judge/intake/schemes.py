@@ -27,6 +27,11 @@ class SchemeFile:
     candidates: tuple[CandidateReading, ...]
 
     @property
+    def rank(self) -> tuple[int, int, str]:
+        """The least for the file that is likeliest to hold the answer."""
+        return *_unlikeliness(self.name), self.name
+
+    @property
     def text(self) -> str:
         return self.candidates[0].text
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby, islice, pairwise
 
 from grader.notation.candidates.labels import Label, Parting, labels_in
@@ -10,13 +11,13 @@ from grader.notation.candidates.listings import program_lines
 from grader.notation.faults import Findings, ReadingStopped, unreadable
 from grader.notation.layout.drafts import Layout, RawAlternative
 from grader.notation.layout.productions import split_productions
-from grader.notation.limits import MAX_CHARACTERS, MAX_SECTIONS, MAX_WORDS
+from grader.notation.limits import MAX_CHARACTERS, MAX_PRODUCTIONS, MAX_SECTIONS, MAX_WORDS
 from grader.notation.markup.stripping import plain_text
 from grader.notation.patterns import DOUBTFUL_ARROW, WRITTEN_ARROW
 from grader.notation.source import Excerpt, Source
 
 _WORD_OR_MARK = re.compile(r"\w{1,20}|-{1,20}|\S")
-_MAY_HOLD_A_SCHEME = re.compile(rf"(?m){WRITTEN_ARROW}|{DOUBTFUL_ARROW}|à|\w\.\w+ *:?=|print|^\s*(?:%|def )")
+_MAY_HOLD_A_SCHEME = re.compile(rf"(?m){WRITTEN_ARROW}|{DOUBTFUL_ARROW}|à|\w\.\w+ *:?=|print|^[ \t]*(?:%|def )")
 _MACRO = re.compile(r"\s*\\(?:(?:(?:re)?new|provide)command|DeclareMathOperator|def\b)")
 _EDGE = re.compile(r"\s*(?:```|~~~|\\end\{(?:verbatim|lstlisting|minted|tabular|longtable)|</(?:table|pre)>|-{3,}\s*$)")
 
@@ -42,7 +43,7 @@ class Block:
     parting: Parting  # from the block above, labels aside
     declarations: tuple[Excerpt, ...]  # those that stand with it
 
-    @property
+    @cached_property
     def has_actions(self) -> bool:
         return any(draft.actions for draft in self.drafts)
 
@@ -59,6 +60,8 @@ def survey(source: Source, findings: Findings) -> Survey:
         findings.stop(unreadable(source.span(0, 0), "long-text", size=len(source.text), limit=MAX_CHARACTERS))
     macros = tuple(number for number, line in enumerate(source.lines, 1) if _MACRO.match(line))
     sections = tuple(_sections(source, macros, findings))
+    if sum(len(section.layout.drafts) for section in sections) > 2 * MAX_PRODUCTIONS:
+        findings.stop(unreadable(source.span(0, 0), "many-productions", limit=2 * MAX_PRODUCTIONS))
     return Survey(sections, tuple(block for each in sections for block in _blocks(each, source.lines)), macros)
 
 

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from grader.notation.candidates.blocks import Survey, lines_of, survey
-from grader.notation.candidates.groups import Bond, Group, GroupedDraft, as_groups, borrowed, joined
+from grader.notation.candidates.bonds import Bond, joined
+from grader.notation.candidates.groups import Group, GroupedDraft, as_groups, borrowed
 from grader.notation.faults import Findings
 from grader.notation.layout.heads import NUMBERING
 from grader.notation.layout.shapes import LineShapes
@@ -13,6 +15,7 @@ from grader.notation.patterns import NAME
 from grader.notation.source import Excerpt, Source
 from grader.notation.vocabulary import EMPTY_WORDS
 
+_MOST_GROUPS = 100
 _DECLARED = re.compile(r"(?:def|%token)\s+(\w+)")
 _MARKUP_LINE = re.compile(
     r"\s*(?:\\(?:begin|end)\{(?!document)|\\(?:re)?newcommand|\\[\[\]]|\${1,2}\s*$|</?t(?:able|[rdh])\b|\|.*\|\s*$"
@@ -38,6 +41,7 @@ class Cut:
     candidates: tuple[Candidate, ...]  # at least one; in the file's order, and then the spare ones
     schemes: frozenset[int] = frozenset()  # the lines of all productions that have actions
     grammars: frozenset[int] = frozenset()  # and of those that stand in groups with none
+    labels: tuple[str, ...] = ()  # of all its questions, answered or not
 
 
 def cut(source: Source, findings: Findings) -> Cut:
@@ -49,11 +53,12 @@ def cut(source: Source, findings: Findings) -> Cut:
     candidates: dict[frozenset[int], Candidate] = {}
     for least in (Bond.LIKELY, Bond.UNLIKELY, Bond.SURE) if len(singles) > 1 else (Bond.LIKELY,):
         groups = likely if least is Bond.LIKELY else joined(singles, least)
-        for group in (each for each in groups if each.has_actions):
+        for group in islice((each for each in groups if each.has_actions), _MOST_GROUPS):
             lent = [] if least is Bond.SURE else borrowed(group, groups)
             candidate = _candidate(found, source, group, lent, is_spare=least is not Bond.LIKELY)
             candidates.setdefault(frozenset(candidate.own), candidate)
-    return Cut(tuple(candidates.values()), _lines(likely, with_actions=True), _lines(likely, with_actions=False))
+    schemes, grammars = _lines(likely, with_actions=True), _lines(likely, with_actions=False)
+    return Cut(tuple(candidates.values()), schemes, grammars, tuple(section.label for section in found.sections))
 
 
 def whole_text(source: Source) -> Cut:

@@ -1,13 +1,11 @@
-"""Which blocks of productions make one answer. A file also holds the question's grammar, drafts and other answers."""
+"""Blocks of productions that may make one answer, by the looks of their heads, bodies and rules."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cached_property
 
 from grader.notation.candidates.blocks import Block
-from grader.notation.candidates.labels import Parting
 from grader.notation.layout.drafts import RawAlternative
 from grader.notation.layout.shapes import LineShapes
 from grader.notation.patterns import ASSIGN, NAME, WORD
@@ -16,16 +14,6 @@ _TARGET = re.compile(rf"({NAME}) ?\. ?({WORD})\s*{ASSIGN}")
 _RULE = re.compile(
     rf"\S ?\. ?\S+\s*{ASSIGN}|\w\(\w[\w']*\) *{ASSIGN}|\$\$|top\b|(?i:print|emit|gen)|(?<![\w.])\w+ ?\([^)]"
 )
-_LOOK_AHEAD = 20  # blocks in which a grammar may be stated again
-
-
-class Bond(IntEnum):
-    """How sure it is that a block goes on with the answer above it."""
-
-    NONE = 0
-    UNLIKELY = 1
-    LIKELY = 2
-    SURE = 3
 
 
 @dataclass(frozen=True)
@@ -69,14 +57,24 @@ class Group:
         return any(each.draft.actions for each in self.productions)
 
     @cached_property
+    def stated(self) -> frozenset[tuple[str, str]]:
+        """Its productions, but for those that a scheme only quotes."""
+        return frozenset(each.draft.bare for each in self.productions if each.draft.actions or not self.has_actions)
+
+    @property
     def is_whole(self) -> bool:
-        """Whether it could be an answer by itself: each nonterminal derives something."""
+        """Whether it could be an answer by itself."""
+        return len(self) > 1 and self.is_finished
+
+    @cached_property
+    def is_finished(self) -> bool:
+        """Whether each nonterminal derives something."""
         productive: set[str] = set()
         while more := {each.head for each in self.productions if each.uses <= productive} - productive:
             productive |= more
-        return len(self) > 1 and productive >= self.heads | self.uses
+        return productive >= self.heads | self.uses
 
-    @property
+    @cached_property
     def has_rules(self) -> bool:
         """Whether its actions are those of a scheme, and not a set, a setting or a formula below an arrow."""
         return any(_RULE.search(action.text) for each in self.productions for action in each.draft.actions)
@@ -97,22 +95,6 @@ def as_groups(blocks: Sequence[Block]) -> list[Group]:
         for block in (each for each in own if not _holds_items(each)):
             productions = (GroupedDraft(d, _head(d.name, written), _uses(d, shapes)) for d in block.drafts)
             groups.append(Group((block,), tuple(productions)))
-    return groups
-
-
-def joined(singles: Sequence[Group], least: Bond) -> list[Group]:
-    """Each block goes with the group above it, or with the last that has actions, if their bond is strong enough."""
-    groups: list[Group] = []
-    for index, single in enumerate(singles):
-        ahead = [each for each in singles[index : index + _LOOK_AHEAD] if each.question == single.question]
-        with_actions = [place for place, group in enumerate(groups) if group.has_actions]
-        places = [*range(len(groups))[-1:], *(with_actions[-1:] if single.blocks[0].parting is Parting.PROSE else ())]
-        bonds = {place: _bond(groups[place], single, ahead) for place in places}
-        best = max(bonds, key=bonds.__getitem__, default=None)
-        if best is not None and bonds[best] >= least:
-            groups[best] += single
-        else:
-            groups.append(single)
     return groups
 
 
@@ -144,55 +126,3 @@ def _head(name: str, written: set[str]) -> str:
 
 def _uses(draft: RawAlternative, shapes: LineShapes) -> frozenset[str]:
     return frozenset(shapes.nonterminals_in(draft.body.replace(".", " . , ").replace("·", " , ")))
-
-
-def _bond(above: Group, below: Group, ahead: Sequence[Group]) -> Bond:
-    if above.question != below.question:
-        return Bond.NONE
-    last, first = above.blocks[-1], below.blocks[0]
-    parting = first.parting if last.section.part == first.section.part else Parting.PART
-    shared, missing = above.heads & below.heads, above.uses - above.heads
-    both_whole = above.is_whole and below.is_whole
-    if parting < Parting.PROSE:
-        if not both_whole or (shared and below.start != above.start):
-            return Bond.SURE
-        return Bond.NONE if parting is Parting.BLANK_LINE and _restates(above, below) else Bond.LIKELY
-    if below.start in missing and not _restates(above, below):
-        return Bond.LIKELY if parting is Parting.PART or not above.has_rules else Bond.SURE
-    if _starts_again(above, below, ahead):
-        return Bond.NONE
-    if not shared:
-        connected = below.heads & missing or below.uses & above.heads
-        return (Bond.UNLIKELY if parting is Parting.PART else Bond.LIKELY) if connected else Bond.NONE
-    if below.is_whole and parting is Parting.PART and below.start == above.start:
-        return Bond.NONE
-    is_part_of_an_answer = below.has_rules or (below.has_actions and not above.is_whole)
-    if below.is_whole or not (above.has_rules and is_part_of_an_answer):
-        agree = above.attributes_of(shared) == below.attributes_of(shared)
-        is_grammar = any(
-            len(one) > 1 and not one.has_rules and other.is_whole for one, other in ((above, below), (below, above))
-        )
-        is_near = parting is Parting.PROSE or (len(below) == 1 and not above.is_whole)
-        return Bond.LIKELY if agree and is_near and not is_grammar else Bond.UNLIKELY
-    if above.is_whole and not below.attributes_of(shared) <= above.attributes_of(shared):
-        return Bond.UNLIKELY
-    return Bond.LIKELY if parting is Parting.PART else Bond.SURE
-
-
-def _restates(above: Group, below: Group) -> bool:
-    stated = {each.draft.bare for each in above.productions if each.draft.actions or not above.has_actions}
-    return any(each.draft.bare in stated for each in below.productions)
-
-
-def _starts_again(above: Group, below: Group, ahead: Sequence[Group]) -> bool:
-    """Whether what follows says again what came before: the answer after its grammar, or a rewriting."""
-    again = above.heads & {head for each in ahead for head in each.heads}
-    if not above.has_actions:
-        return (below.has_actions or len(below) > 1) and above.start in again and len(above) > 1
-    if _restates(above, below):
-        return True
-    if not below.has_actions and len(below) == 1 and below.uses <= above.heads:
-        return False
-    if below.start != above.start:
-        return again == above.heads and len(again) > 1 and above.start in below.heads | below.uses and above.is_whole
-    return above.is_whole and len(again) > 1 and len(again) * 2 > len(above.heads)

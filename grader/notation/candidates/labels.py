@@ -31,12 +31,15 @@ _SHORT_QUESTION = re.compile(rf"Q ?{_NUMBER}{_SUBPART}?")
 _NUMBERED = re.compile(
     rf"{_NUMBER}{_SUBPART}|\d{{1,3}}(?:\.\d{{1,2}}){{1,3}}(?!\d)|\d{{1,3}}(?=[.、](?!\d))|[{_CHINESE_DIGITS}]{{1,2}}(?=[.、])"
 )
-_PART = re.compile(r"\(?(?:[a-z]|\d{1,2}|[ivx]{2,4})\)|[a-h](?=\.(?:\s|$))|(?i:part) \(?(?:\d|[A-Za-z])\b\)?")
+_PART = re.compile(r"\(?(?:[a-p]|\d{1,2}|[ivx]{1,4})\)|[a-h](?=\.(?:\s|$))|(?i:part) \(?(?:\d|[A-Pa-p])\b\)?")
 _GOES_ON = re.compile(r"[\s$`*.):]*(?:[-+/^=|&{×→]|\\\{|\S{1,30}?\.\S{1,20} ?(?::?=|←)|(?:print|emit|gen) ?\()")
 _PRODUCTION = re.compile(
     rf"[\W\d_]{{0,12}}(?:[\w ]{{1,20}}: ?\W{{0,3}})?(?:\\[a-z]+\{{)?[^\s\W]\S{{0,20}}?[\s$&]*(?:{WRITTEN_ARROW})"
 )
 _YACC_RULE = re.compile(rf"\W{{0,4}}[\w']+ ?{DOUBTFUL_ARROW}.*[{{|']")
+_CARRIES_ON = re.compile(
+    r"\s*(?:[{}]|\|(?!.*\|\s*$)|[\w']+\.\w+ ?(?::?=|←)|(?:print|emit|gen) ?\()"
+)  # the answer above
 _BREAKS_OFF = re.compile(r"(?:[-+=(,→]|->|[^*]\*|\|\|)\s*$")
 _LONGEST_LINE = 200  # characters that decide
 
@@ -73,28 +76,47 @@ def label_in_title(title: str) -> str:
 
 
 def labels_in(lines: Sequence[str]) -> Iterator[Label]:
-    plain = [_plain(line) for line in lines]
-    question, is_named, above, count = "", False, "", 0
-    for index, line in enumerate(plain):
+    written = [(number, _plain(line)) for number, line in enumerate(lines, 1) if line.strip()]
+    plain = [line for _, line in written]
+    names = _Names()
+    for index, (number, line) in enumerate(written):
         decoration = _DECORATION.match(line)
         assert decoration
         rest = line[decoration.end() :]
         stands_out = bool(decoration["heading"] or decoration["title"])
         if named := _question_in(rest, stands_out or "**" in decoration[0] or "textbf" in decoration[0]):
-            count += 1
-            question, is_named = named if label_key(named) else str(count), not _SHEET.match(named)
-            yield Label(index + 1, question, Parting.QUESTION)
-        elif (number := _number_in(rest, stands_out)) and _is_label(number, plain, index, above, stands_out):
-            is_part = number.re is _PART or (is_named and not stands_out and "." not in number[0])
-            if is_part and question:
-                yield Label(index + 1, f"{question}({label_key(number[0])[-1]})", Parting.PART)
-            else:
-                question, is_named = "" if is_part else number[0], stands_out or "." in number[0]
-                yield Label(index + 1, number[0], Parting.PART)
+            is_sure = not _SHEET.match(named) and not re.match(r",? +[a-z]", rest[len(named) :])  # or a sentence
+            text, parting = names.of_question(named), Parting.QUESTION if is_sure else Parting.PART
+        elif (found := _number_in(rest, stands_out)) and _is_label(found, plain, index, stands_out):
+            text, parting = names.of_number(found, stands_out), Parting.PART
         elif decoration["heading"] or (decoration["item"] and not _is_in_an_answer(rest)):
-            is_numbered = "\\" in decoration[0]  # by LaTeX
-            yield Label(index + 1, "", Parting.PART if is_numbered else Parting.PROSE)
-        above = line if line.strip() else above
+            text, parting = "", Parting.PART if "\\" in decoration[0] else Parting.PROSE  # LaTeX numbers these
+        else:
+            continue
+        if decoration["title"] or "//" in decoration[0]:
+            parting = Parting.PROSE  # in a plain scheme it is a comment
+        if parting is Parting.QUESTION or not _CARRIES_ON.match("".join(plain[index + 1 : index + 2])):
+            yield Label(number, text, parting)
+
+
+class _Names:
+    """Names each part after the question that it stands under."""
+
+    def __init__(self) -> None:
+        self._question, self._has_numbered_parts, self._count = "", False, 0
+
+    def of_question(self, written: str) -> str:
+        self._count += 1
+        name = written if label_key(written) else str(self._count)
+        self._question, self._has_numbered_parts = ("", False) if _SHEET.match(written) else (name, True)
+        return name
+
+    def of_number(self, number: re.Match[str], stands_out: bool) -> str:
+        is_part = number.re is _PART or (self._has_numbered_parts and not stands_out and "." not in number[0])
+        if is_part and self._question:
+            return f"{self._question}({label_key(number[0])[-1]})"
+        self._question, self._has_numbered_parts = "" if is_part else number[0], stands_out or "." in number[0]
+        return number[0]
 
 
 def _plain(line: str) -> str:
@@ -123,9 +145,9 @@ def _is_in_an_answer(rest: str) -> bool:
     return bool(_GOES_ON.match(rest) or _PRODUCTION.match(rest) or _YACC_RULE.match(rest))
 
 
-def _is_label(number: re.Match[str], lines: Sequence[str], index: int, above: str, stands_out: bool) -> bool:
+def _is_label(number: re.Match[str], lines: Sequence[str], index: int, stands_out: bool) -> bool:
     """Productions and rules are numbered too, and a rule's second line may start with a number."""
-    rest = number.string[number.end() :]
+    rest, above = number.string[number.end() :], lines[index - 1] if index else ""
     if _PRODUCTION.match(rest):
         return _stands_among_unnumbered(lines, index)
     return stands_out or not (_is_in_an_answer(rest) or _BREAKS_OFF.search(above) or re.match(r" \* ", rest))

@@ -13,15 +13,20 @@ _FUNCTION = re.compile(
 )
 _PYTHON = re.compile(r"\s*(?:def \w+ ?\(.*\)|class \w+(?:\(.*\))?) *(?:-> *\w+ *)?:\s*$")
 _LONGEST_FUNCTION = 400  # lines
+_MOST_FUNCTIONS = 500
 
 
 def program_lines(lines: Sequence[str]) -> set[int]:
     """Counted from 1. A helper that is one expression is a `def` of the scheme, and stays."""
     found: set[int] = set()
-    index = 0
+    index = headers = 0
     while index < len(lines):
-        below = lines[index : index + _LONGEST_FUNCTION]
-        length = max(_in_braces(below), default=0) or _indented(below) if len(lines[index]) < 200 else 0
+        length = 0
+        if len(lines[index]) < 200 and (_FUNCTION.match(lines[index]) or _PYTHON.match(lines[index])):
+            if (headers := headers + 1) > _MOST_FUNCTIONS:
+                break
+            below = lines[index : index + _LONGEST_FUNCTION]
+            length = max(_in_braces(below), default=0) or _indented(below)
         found.update(range(index + 1, index + length + 1))
         index += length or 1
     return found

@@ -80,6 +80,9 @@ class _Splitter:
         below = self.lines.below()
         if below and (below.text.lstrip().startswith("{") or self.shapes.is_sure_rule(below.text.strip())):
             return False
+        is_known = any(draft.name == start.name for draft in self.made.drafts)
+        if body == start.rest.text and is_known and body.count("->") > 1:
+            return True
         return body == start.rest.text and (
             is_sentence(words) or len(re.findall("→|⇒|=>", start.arrow.text.replace("→", "") + body)) > 1
         )

@@ -60,7 +60,7 @@ def _with_lost_arrows(text: Excerpt) -> Excerpt:
     if len(re.findall(lost, text.text)) > 1:
         return text.unwrap(lost, "", "→")
     marks = [] if re.search(ARROW, text.text) else re.findall(_FALSE_ARROW, text.text)
-    has_alternatives = re.search(r"(?m)^\s*\|", text.text)
+    has_alternatives = re.search(r"(?m)^[ \t]*\|", text.text)
     if len({mark for _, mark in marks}) != 1 or not (marks[1:] or has_alternatives):
         return text
     return text.sub(rf"(?m)^({_HEAD}){re.escape(marks[0][1])}(?![=>])", lambda found: (text.group(found, 1), "→"))

@@ -34,11 +34,12 @@ def plain_text(written: Excerpt) -> Excerpt:
 
 
 def _without_fences(text: Excerpt) -> Excerpt:
-    """What follows a code block that holds productions is no part of their rules."""
+    """Rules do not run on out of a code block that holds productions, or into one that holds none."""
     fence = r"^[ \t]*(?:```|~~~)[\w+ -]*$"
 
     def block(found: re.Match[str]) -> Replacement:
-        return text.group(found, 1), HEADING if re.search(WRITTEN_ARROW, found[1]) else ""
+        inside = text.group(found, 1)
+        return (inside, HEADING) if re.search(WRITTEN_ARROW, found[1]) else (HEADING, inside)
 
     return text.sub(rf"(?m){fence}((?:\n(?!{fence}).*)*+\n){fence}", block).sub(f"(?m){fence}", "")
 

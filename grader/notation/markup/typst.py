@@ -24,7 +24,7 @@ def with_raw_cells_in_brackets(text: Excerpt) -> Excerpt:
 
 def without_typst_tables(text: Excerpt) -> Excerpt:
     """Each cell goes on a line of its own, so rules follow their production."""
-    if re.search(r"(?m)^\s*#\w+.*\[$", text.source.text):
+    if re.search(r"(?m)^[ \t]*#\w+.*\[$", text.source.text):
         text = text.sub(r"(?m)^\][ \t]*$", "")  # closes a block whose first line was taken for a comment
     if not re.search(r"\b(?:table|grid)\(", text.text):
         return text

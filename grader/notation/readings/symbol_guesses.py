@@ -1,7 +1,7 @@
 """Other ways to take an answer's symbols, for where they do not fit the exercise's."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 
 from grader.grammar.model import Terminal
@@ -16,7 +16,8 @@ _NOTHING = re.compile(
     r"(?i)null|nil|empty|none|nothing|lambda|eps\w*|vac[ií]o|vazio|vide|leer|vuot[oa]|[∅Øøξ℮£€@#$&^ƐΕ]"
 )
 _CLOSING_MARKS = (";", ",", ".", "。", "、", "-")
-_NUMBER_WORDS = re.compile(r"(?i)n[uúo]m\w*|d[ií]g\w*|int\w*|ent(?:ero|ier)|c(?:on)?st\w*|cte|zahl|chiffre|数.*")
+_NUMBER_WORDS = re.compile(r"(?i)n[uúo]m\w*|int\w*|ent(?:ero|ier)|c(?:on)?st\w*|cte|zahl|整?数")
+_DIGIT_WORDS = re.compile(r"(?i)d[ií]g\w*|chiffre|ziffer|cifra|数字")
 _NAME_WORDS = re.compile(r"(?i)id|ident\w*|name|nombre|var\w*|标识符")
 _MARK_WORDS = {
     "+": "plus add",
@@ -34,8 +35,14 @@ _MARK_WORDS = {
 }
 
 
+def _is_quoted(end: LooseEnd, outcome: Outcome) -> bool:
+    lines = outcome.trial.text.source.lines
+    return end.span is not None and lines[end.span.line - 1][end.span.column - 1 :].startswith(("'", "‘", "’"))
+
+
 def _foreign(outcome: Outcome, ends: Sequence[LooseEnd]) -> list[tuple[Terminal, LooseEnd]]:
-    places = {end.name: end for end in ends if end.kind is Kind.FOREIGN_TERMINAL}
+    """A terminal in single quotes is meant as it is written."""
+    places = {end.name: end for end in ends if end.kind is Kind.FOREIGN_TERMINAL and not _is_quoted(end, outcome)}
     terminals = outcome.scheme.terminals if outcome.scheme else ()
     return [(each, places[each.name]) for each in terminals if each.name in places and each.pattern is None]
 
@@ -49,7 +56,7 @@ def terminals_by_other_names(outcome: Outcome, ends: Sequence[LooseEnd]) -> Tria
     meant: dict[str, Terminal] = {}
     for terminal, end in _foreign(outcome, ends):
         word = re.sub(r"(?<=[^\W\d]{2})\d$", "", terminal.spelling)
-        alike = list(_alike(word, unused, has_attributes=_has_attributes(scheme, terminal.name)))
+        alike = [each for each in unused if _is_name_for(word, each)]
         if len(alike) == 1 and (word in meant or alike[0] not in meant.values()):
             trial = (
                 trial if word in meant else trial.guessing("guess-terminal", end.span, word=word, name=alike[0].name)
@@ -61,22 +68,15 @@ def terminals_by_other_names(outcome: Outcome, ends: Sequence[LooseEnd]) -> Tria
     )
 
 
-def _alike(word: str, unused: Sequence[Terminal], *, has_attributes: bool) -> Iterator[Terminal]:
-    tokens = [each for each in unused if each.pattern is not None]
-    for each in unused:
-        if each.name.lower() == word.lower():
-            yield each
-        elif each.pattern is None:
-            is_named = word.lower() in _MARK_WORDS.get(each.spelling, "").split()
-            yield from [each] if is_named else []
-        elif word.isidentifier():
-            words = _NAME_WORDS if matches(each.pattern, "x") else _NUMBER_WORDS
-            is_only_one = has_attributes and len(tokens) == 1 and not (word[0].isupper() and len(word) < 3)
-            yield from [each] if words.fullmatch(word) or (is_only_one and not word.istitle()) else []
-
-
-def _has_attributes(scheme: Scheme, name: str) -> bool:
-    return any(_is_read(each, {name}) for each in scheme.alternatives)
+def _is_name_for(word: str, terminal: Terminal) -> bool:
+    """A word for a digit is none for a number, since to mix them up is a mistake."""
+    if terminal.name.lower() == word.lower():
+        return True
+    if terminal.pattern is None:
+        return word.lower() in _MARK_WORDS.get(terminal.spelling, "").split()
+    if matches(terminal.pattern, "x"):
+        return matches(terminal.pattern, "xy") and bool(_NAME_WORDS.fullmatch(word))
+    return bool((_NUMBER_WORDS if matches(terminal.pattern, "12") else _DIGIT_WORDS).fullmatch(word))
 
 
 def _is_read(alternative: Alternative, names: Collection[str]) -> bool:
@@ -142,6 +142,8 @@ def start_written_later(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | N
     """An answer may add `S' -> S` below the rest, or be written from the leaves up."""
     scheme, trial = outcome.scheme, outcome.trial
     if scheme is None or trial.reference is None or not any(end.kind is Kind.USELESS for end in ends):
+        return None
+    if "%start" in trial.text.text:
         return None
     grammar = scheme.grammar
     used = {name for each in grammar.productions for name in each.body if name != each.head}

@@ -64,7 +64,9 @@ class SchemeAnswer(Answer[SchemeEvidence]):
         report = graded.report
         # Only what may be shown raises a doubt, or a free attempt would tell whether the hidden cases pass.
         is_in_question = report.verdict is Verdict.REQUIREMENT_FAILED or report.counterexample or not graded.evidence
-        if is_in_question and (doubts := doubts_about(self.chosen, self.contenders)):
+        if (is_in_question or self.chosen.is_under_another_label) and (
+            doubts := doubts_about(self.chosen, self.contenders)
+        ):
             return Graded(doubted((*doubts, *self._in_the_file(remarks)), suite, report.read_as))
         diagnostics = self._in_the_file((*remarks, *report.diagnostics))
         return replace(graded, report=replace(report, diagnostics=diagnostics))

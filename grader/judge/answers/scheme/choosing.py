@@ -18,12 +18,11 @@ from grader.judge.running.early_stop import EarlyStop
 from grader.judge.running.marking import Marking
 from grader.judge.running.responses import Outcome
 from grader.notation.candidates.labels import label_in_title, label_key
+from grader.notation.limits import MAX_CANDIDATES
 from grader.notation.patterns import WRITTEN_ARROW
 from grader.notation.reader import CandidateReading
 from grader.notation.scheme import Scheme
 from grader.suite.model import Suite
-
-MOST_TRIED = 12  # candidates that are run on the examples; the others are less like the exercise
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +82,12 @@ class Contender:
         return not any(unmet(name, self.scheme, analysis, self.exercise.reference) for name in settings.require)
 
     @property
+    def is_under_another_label(self) -> bool:
+        """Whether the file has the question's label, and this does not stand under it."""
+        is_there = any(_is_under(label, self.clues.label) for label in self.read.cut.labels)
+        return is_there and not self.has_the_label
+
+    @property
     def has_the_label(self) -> bool:
         """A title's label may be a book's and not the sheet's, so it counts only if the answer parses."""
         if self.clues.label:
@@ -94,12 +99,27 @@ class Contender:
 def contenders_in(exercise: Exercise, files: Sequence[SchemeFile], clues: Clues) -> list[Contender]:
     """The likeliest by their looks first."""
     every = [Contender(exercise, clues, file, read) for file in files for read in file.candidates]
-    return sorted(every, key=lambda each: (not _is_under(each.label, clues.label), each.read.misfit))
+    return sorted(every, key=lambda each: (not _is_under(each.label, clues.label), each.read.misfit))[:MAX_CANDIDATES]
 
 
 def chosen_among(contenders: Sequence[Contender]) -> Contender:
     """Of equals, the first."""
-    return max(contenders[:MOST_TRIED], key=_merit) if contenders[1:] else contenders[0]
+    standing = [each for each in contenders if not any(_supersedes(other, each) for other in contenders)]
+    return max(standing or contenders, key=_merit) if contenders[1:] else contenders[0]
+
+
+def _supersedes(one: Contender, other: Contender) -> bool:
+    """Of two versions of one answer, the later stands, or that in the likelier file. The examples do not choose."""
+    if one is other or one.scheme is None or other.scheme is None or not one.is_own_work:
+        return False
+    own, others = one.read.candidate, other.read.candidate
+    if one.file is other.file:
+        comes_first = own.label == others.label and own.stated[0] > others.stated[-1]
+    else:
+        comes_first = one.file.rank < other.file.rank
+    ruled = {each for each in other.scheme.alternatives if each.actions}
+    is_version = len(ruled.intersection(one.scheme.alternatives)) * 2 > len(ruled)
+    return comes_first and is_version and own.is_whole and not own.is_spare and one.read.misfit <= other.read.misfit
 
 
 def _merit(contender: Contender) -> tuple[object, ...]:
@@ -117,6 +137,6 @@ def _merit(contender: Contender) -> tuple[object, ...]:
 
 
 def _is_under(label: str, wanted: str) -> bool:
-    """An answer under `2(a)` is under `2`."""
-    key = label_key(wanted)
-    return bool(key) and label_key(label)[: len(key)] == key
+    """An answer under `2(a)` is under `2`, and under `a`."""
+    key, own = label_key(wanted), label_key(label)
+    return bool(key) and (own[: len(key)] == key or (key[0].isalpha() and own[-len(key) :] == key))

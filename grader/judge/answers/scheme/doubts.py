@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from grader.diagnostics import Diagnostic, Span, error
-from grader.judge.answers.scheme.choosing import MOST_TRIED, Contender
+from grader.judge.answers.scheme.choosing import Contender
 from grader.judge.running.responses import Outcome
 from grader.messages import Argument, message
 from grader.notation.readings.coherence import Kind
@@ -78,8 +78,12 @@ def _is_explained(name: str, contender: Contender) -> bool:
 def _of_the_choice(chosen: Contender, contenders: Sequence[Contender]) -> Iterator[Diagnostic]:
     """Another candidate, as like the exercise as this one, may be the answer and have been misread."""
     own = chosen.read.candidate
-    for rival in contenders[:MOST_TRIED]:
+    if chosen.is_under_another_label:
+        yield _doubt(chosen, "other-label", label=chosen.clues.label, found=chosen.label)
+    for rival in contenders:
         other = rival.read.candidate
+        if _corrects(rival, chosen):
+            yield _doubt(rival, "dropped", Span(other.stated[0], 1, other.stated[0], 2))
         is_apart = rival.file is not chosen.file or not set(other.own) & set(own.own) & rival.read.cut.schemes
         is_alike = rival.read.misfit <= chosen.read.misfit + 1 and rival.has_the_label >= chosen.has_the_label
         if not is_apart or not is_alike or other.is_spare or not other.is_whole or not rival.is_own_work:
@@ -89,6 +93,16 @@ def _of_the_choice(chosen: Contender, contenders: Sequence[Contender]) -> Iterat
         if is_as_good or _is_misread(rival):
             yield _doubt(rival, "rival", Span(min(other.own), 1, min(other.own), 2))
             return
+
+
+def _corrects(rival: Contender, chosen: Contender) -> bool:
+    """Whether a production is given again below the answer, with other rules."""
+    own, other = chosen.read.candidate, rival.read.candidate
+    is_below = rival.file is chosen.file and other.label == own.label and other.stated[0] > own.stated[-1]
+    if not is_below or other.is_whole or rival.scheme is None or chosen.scheme is None:
+        return False
+    first = rival.scheme.alternatives[0]
+    return first.production in chosen.scheme.grammar.productions and first not in chosen.scheme.alternatives
 
 
 def _is_misread(rival: Contender) -> bool:
