@@ -1,4 +1,4 @@
-"""Lowered and raised text, spelt so that it survives as plain text."""
+"""Lowered, raised and stacked text, spelt so that it survives as plain text."""
 
 import re
 
@@ -16,3 +16,13 @@ def superscript(text: str) -> str:
     if not text.strip(" '′’″"):
         return text
     return f"^({text.strip()})" + " " * text.endswith(" ")
+
+
+def fraction(numerator: str, denominator: str) -> str:
+    return f"(({numerator})/({denominator}))"
+
+
+def cases(rows: list[str]) -> str:
+    """The values beside a tall brace, each followed by its condition, as LaTeX has them."""
+    parted = (re.sub(r"\s{2,}|\t|\s*(?=\bif\b|\botherwise\b|\belse$)", " & ", row.strip(), count=1) for row in rows)
+    return "\\begin{cases} " + " \\\\ ".join(parted) + " \\end{cases}"

@@ -15,7 +15,10 @@ PROGRAMS = {
     "bison": ["bison", "flex", "gcc"],
     "antlr": ["antlr4", "javac"],
     "gettext": ["xgettext", "msgfmt"],
+    "libreoffice": ["soffice"],
 }
+KATEX, MATHJAX = Path("/usr/share/javascript/katex"), Path("/usr/share/javascript/mathjax")
+SCRIPTS = {"katex": KATEX, "mathjax": MATHJAX}
 
 
 def chromium():
@@ -33,6 +36,8 @@ def why_absent(part):
     """The reason that the part cannot be used here, or None."""
     if part == "chromium":
         return None if chromium() else "Chromium is not installed"
+    if part in SCRIPTS:
+        return None if SCRIPTS[part].is_dir() else f"libjs-{part} is not installed"
     if part == "postgres":
         return None if postgres_programs() else "the PostgreSQL server is not installed"
     if part == "docker":
