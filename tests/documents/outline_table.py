@@ -43,9 +43,9 @@ def table():
             is_wanted = code < 0x400 or font == "Main/Regular" or font.startswith("Size")
             if (contours := contours_of(path)) and is_wanted and not is_accent and code < 0xE000:
                 box = box_round([point for contour in contours for point in contour])
-                lengths = (f"{length + 0:g}" for length in (box.left, box.top, box.right, box.bottom))
+                lengths = [f"{length + 0:g}" for length in (box.left, box.top, box.right, box.bottom)]
                 shape = "\t".join(f"{measure:.3f}" for measure in measures(contours))
-                rows.setdefault(shape, "\t".join([f"{code:X}", font, advance, *lengths, shape]))
+                rows.setdefault((*lengths, shape), "\t".join([f"{code:X}", font, advance, *lengths, shape]))
     return HEADER + "".join(f"{row}\n" for row in rows.values())
 
 

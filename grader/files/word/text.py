@@ -39,6 +39,7 @@ class BodyText:
     def _paragraph(self, paragraph: Element, in_cell: bool) -> str:
         label, text = self._styles.next_label(paragraph), self._inline(paragraph)
         text = text.replace(_PICTURE, "\ufffd" if in_cell or text.replace(_PICTURE, "").strip() else "")
+        text = text.replace("\u200b", "")
         is_scheme = is_production(text) or has_rule(text) or "\n" in text
         text = f"{label} {text}" if label else text
         if self._styles.is_heading(paragraph) and text.strip() and not is_scheme:
@@ -101,6 +102,8 @@ class BodyText:
                 return opener + separator.join(parts("e")) + closer
             case "groupChr" if (arrow := setting(element, "groupChrPr", "chr")) in ("→", "⇒"):
                 return arrow
+            case "box" if part("e").isalpha():  # an operator that is a word
+                return f" {part('e')} "
             case "eqArr":
                 return "\n".join(parts("e")).replace("&", "  ")
             case "oMathPara":

@@ -37,7 +37,7 @@ def join_tables(earlier: list[Line], later: list[Line], headers: set[str]) -> bo
 def header_wording(line: Line) -> str:
     """Empty for a line that is no header."""
     cells = line.rows[0] if line.rows else [phrase.text for phrase in line.phrases]
-    if len(cells) < 2 or any(has_rule(cell) or is_production(cell) or not cell for cell in cells):
+    if sum(map(bool, cells)) < 2 or any(has_rule(cell) or is_production(cell) for cell in cells):
         return ""
     return re.sub(r"\s", "", "|".join(cells))
 

@@ -29,7 +29,7 @@ def unread_marks(page: Page, words: list[Run], grids: list[Box], size: float) ->
 
 def without_labels(lines: list[Line], page: Page, size: float) -> list[Line]:
     """The labels of a drawn tree, such as `E.val = 3`, would pass for rules of the production above it."""
-    trees = [box for box, edges in clusters(page.slants, 2 * size) if len(edges) > 1]
+    trees = [box for box, edges in clusters(page.slants, 4 * size) if len(edges) > 1]
     for tree in trees:
         for post in sorted(page.posts, key=lambda post: post.top):
             if post.height < 5 * size and tree.meets(post, 2 * size):

@@ -128,7 +128,10 @@ def _underscore(bar: Box, words: _Words, size: float) -> bool:
     if bar.width > 0.7 * size:
         return False
     near = words.between(bar.top - 0.2 * size, bar.bottom + 0.2 * size)
-    if any(word.left < (bar.left + bar.right) / 2 < word.right for word in near):
+    if any(
+        word.left < (bar.left + bar.right) / 2 < word.right
+        for word in words.between(bar.top - size / 2, bar.top + size / 2)
+    ):
         return False
     for word in near:
         if -1 < bar.left - word.right < 0.6 * size or -1 < word.left - bar.right < 0.6 * size:
@@ -149,7 +152,8 @@ def _stack(brace: Run, ink: Box, words: _Words, page: Page) -> None:
     lines = lines_of(inside)
     if len(lines) < 2 or any(lower.base - upper.base < 0.7 * upper.size for upper, lower in pairwise(lines)):
         return
-    used = [brace, closer] if closer and closer.left <= end else [brace]
+    is_enclosed = any(word.ink and word.text == "{" and word.left < brace.left for word in level)
+    used = [brace, closer] if closer and closer.left <= end and not is_enclosed else [brace]
     if any(is_production(line.text) for line in lines):
         words.exchange(used)
         return

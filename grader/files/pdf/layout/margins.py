@@ -6,8 +6,9 @@ from grader.files.line_kinds import ARROW, has_label
 from grader.files.pdf.layout.phrases import Line
 from grader.files.pdf.page import Page
 
-_MARGIN = 0.14  # of the page's height
+_MARGIN = 0.14  # of the height of an ordinary page
 _NUMBERED_MARGIN = 0.22  # LaTeX's own page number stands high
+_ORDINARY_HEIGHT = 820  # points
 _COUNTED = r"page\s*\d+(?:\s*(?:of|/)\s*\d+)?|第\s*\d+\s*页(?:\W*共\s*\d+\s*页)?|共\s*\d+\s*页"
 _PAGE_NUMBER = re.compile(rf"(?i)[-–—·\s]*(?:{_COUNTED}|\d{{1,3}}(?:\s*(?:/|of)\s*\d{{1,3}})?)[-–—·\s]*")
 _DATE = re.compile(r"\d{1,4}[/.-]\d{1,2}[/.-]\d{1,4}\b.*\d:\d\d")
@@ -49,7 +50,7 @@ def _distance(one: Line, other: Line) -> float:
 
 
 def _depth(line: Line, page: Page) -> float:
-    return min(line.base, page.height - line.base) / page.height
+    return min(line.base, page.height - line.base) / _ORDINARY_HEIGHT
 
 
 def _is_running(group: list[Line], page: Page, lines: list[Line], size: float) -> bool:

@@ -10,7 +10,7 @@ from operator import attrgetter
 from grader.files.pdf.page import Run
 from grader.files.raised_text import subscript, superscript
 
-COLUMN_GAP = 0.85  # of the type size: a wider gap ends a phrase
+COLUMN_GAP = 0.75  # of the type size: a wider gap ends a phrase
 _BLANK_WIDTH = 0.6  # as in a typewriter font, whose columns then stay in line
 _AFTER_SCRIPT = 0.05
 # Signs that TeX builds of two glyphs, or spaces as if they were two.
@@ -167,7 +167,7 @@ def _phrases(words: list[Run]) -> Iterator[Run]:
 def _continues(level: _Level, word: Run) -> bool:
     last = level.last
     if level.parent:
-        is_alike = 0.85 < word.size / last.size < 1.15 and abs(word.base - last.base) < 0.15 * last.size
+        is_alike = 0.85 < word.size / last.size < 1.15 and abs(word.base - last.base) < 0.13 * last.size
         return is_alike and word.left - level.right < COLUMN_GAP * last.size
     return abs(word.base - last.base) < 0.25 * max(word.size, last.size)
 
@@ -179,4 +179,5 @@ def _is_script(host: _Level, word: Run) -> bool:
         return False
     if set(word.text) <= set("′″"):  # in some fonts a prime is raised and is not smaller
         return rise > 0.1 or (ratio < 0.92 and rise > -0.05)
-    return (ratio < 0.8 and abs(rise) > 0.05) or (ratio < 0.92 and abs(rise) > 0.13)
+    largest = 1.05 if host.parent else 0.92  # TeX has only three sizes
+    return (ratio < 0.8 and abs(rise) > 0.05) or (ratio < largest and abs(rise) > 0.13)

@@ -93,17 +93,25 @@ def _lifted(block: list[Line], gutter: float, bars: list[Box]) -> list[Line]:
     productions = whole_productions([line for line in left if not any(line is other for other in after)])
     if not rules or not productions:
         return block
-    # A caption or a header of one cell may stand before or after the rules.
-    for head, tail in ((0, 0), (1, 0), (0, 1), (1, 1)):
-        skipped, end = rules[:head], len(rules) - tail
-        if any(has_rule(line.text) for line in skipped + rules[end:]):
-            continue
-        if groups := _centred_if_likelier(productions, rules[head:end], bars):
-            rows = []
-            for production, (first, *rest) in zip(productions, groups, strict=True):
-                rows += [Line(production.phrases + first.phrases, first.base), *rest]
-            return skipped + rows + rules[end:] + after
+    above = [line for line in rules if line.base < productions[0].base - line.size / 3]
+    are_level = all(any(abs(rule.base - line.base) < line.size / 4 for rule in rules) for line in productions)
+    if are_level and any(owner not in productions[0].text for line in above for owner in _owners(line)):
+        return block  # the last rules of a row that began on the page before
+    # A caption, or the header of one column, may stand above the rules.
+    for head in range(1 + (not has_rule(rules[0].text))):
+        if groups := _centred_if_likelier(productions, rules[head:], bars):
+            return rules[:head] + _rows(productions, groups) + after
+    first = rules[0]
+    if above and any(0 < first.base - bar.top < 2 * first.size and bar.left < productions[0].left for bar in bars):
+        return _rows(productions, _from_the_top(productions, rules)) + after  # a header row is set from its foot
     return block
+
+
+def _rows(productions: list[Line], groups: list[list[Line]]) -> list[Line]:
+    lines = []
+    for production, rules in zip(productions, groups, strict=True):
+        lines += [Line(production.phrases + rules[0].phrases, rules[0].base) if rules else production, *rules[1:]]
+    return lines
 
 
 def whole_productions(lines: list[Line]) -> list[Line]:
@@ -131,10 +139,14 @@ def _centred_if_likelier(productions: list[Line], rules: list[Line], bars: list[
     centred = _centred(productions, rules)
     if not centred:
         return None
+    left_over = rules[sum(map(len, centred)) :]  # what follows the table, such as a figure's labels
+    centred[-1] += left_over
     topped = _from_the_top(productions, rules)
     pairs = zip(productions, topped, strict=True)
-    if not all(group and abs(group[0].base - line.base) < 0.25 * line.size for line, group in pairs):
+    if not all(abs(group[0].base - line.base) < 0.25 * line.size for line, group in pairs if group):
         return centred
+    if left_over:
+        return None
     # Rows of two, two and one lines from the top look just like rows of one, three and one that are centred.
     evidence = [(_parting(groups, bars), _agreement(productions, groups)) for groups in (centred, topped)]
     return centred if evidence[0] > evidence[1] else None
@@ -146,9 +158,12 @@ def _centred(productions: list[Line], rules: list[Line]) -> list[list[Line]] | N
     @cache
     def best(row: int, start: int) -> tuple[float, tuple[int, ...]]:
         if row == len(productions):
-            return (0 if start == len(rules) else math.inf), ()
+            return (start < len(rules)), ()
         line = productions[row]
         options: list[tuple[float, tuple[int, ...]]] = []
+        if row and all(abs(rule.base - line.base) > line.size for rule in rules[start - 1 : start + 1]):
+            cost, ends = best(row + 1, start)  # a production with no rules
+            options.append((cost + _OFF_CENTRE, (start, *ends)))
         for end in range(start + 1, min(start + _MOST_RULES, len(rules)) + 1):
             off = abs(rules[start].base + rules[end - 1].last_base - line.base - line.last_base) / 2 / line.size
             if off < _OFF_CENTRE:
@@ -168,7 +183,7 @@ def _parting(groups: list[list[Line]], bars: list[Box]) -> bool:
         return (lower.base - upper.last_base) / upper.size + is_ruled
 
     within = [distance(*pair) for group in groups for pair in pairwise(group)]
-    between = [distance(upper[-1], lower[0]) for upper, lower in pairwise(groups)]
+    between = [distance(upper[-1], lower[0]) for upper, lower in pairwise(filter(None, groups))]
     return min(between, default=0) > max(within, default=0) + 0.1
 
 
@@ -178,5 +193,9 @@ def _agreement(productions: list[Line], groups: list[list[Line]]) -> int:
         owner in production.text
         for production, group in zip(productions, groups, strict=True)
         for line in group
-        for owner in re.findall(r"([^\W\d][\w′'’]*) ?\. ?[^\W\d]", line.text)
+        for owner in _owners(line)
     )
+
+
+def _owners(rule: Line) -> list[str]:
+    return re.findall(r"([^\W\d][\w′'’]*) ?\. ?[^\W\d]", rule.text)

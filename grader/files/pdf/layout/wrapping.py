@@ -12,7 +12,7 @@ _NAME = r"[A-Za-z0-9_₀-₉.′']"
 _FIRST_PIECE = re.compile(rf"[{HAN}]{{1,2}}|[^\s{HAN}]+")
 _UNFINISHED = re.compile(r"(?:[=+×*∗/(,−^&]|\|\||\s-)$")
 _STATEMENT = re.compile(
-    r"(?:if|else|then|end|print|return|while|for)\b|//|/\*|[#}]"
+    r"(?:if|else|then|end|print|return|while|for)\b|//|/\*|#|\}."
     r"|[^\W\d][\w.′'’\[\]−-]*(?: \.? ?\w+)?\s*(?:[:+]?=(?!=)|←|\()"
 )
 

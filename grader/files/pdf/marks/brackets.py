@@ -1,15 +1,29 @@
-"""Tells a stretched bracket by its shape. Word and browsers give such a glyph no character."""
+"""Stretched brackets. Word and browsers may give such a glyph no character, so it is told by its shape."""
 
 import pypdfium2
 from pypdfium2 import raw
 
+from grader.files.pdf.marks.budget import Budget
 from grader.files.pdf.marks.matrix import Matrix
-from grader.files.pdf.page import UNKNOWN, Box
+from grader.files.pdf.page import UNKNOWN, Box, clusters
 
 _WIDTH, _HEIGHT = 24, 96  # pixels
+_LOOKING_COST = 300  # marks
 
 
-def bracket_seen(sheet: pypdfium2.PdfPage, ink: Box, upright: Matrix) -> str:
+def with_its_pieces(sheet: pypdfium2.PdfPage, ink: Box, upright: Matrix, budget: Budget) -> Box:
+    """Where a tall bracket is named as a whole, PDFium gives the place of its first piece only."""
+    boxes = [ink]
+    for item in sheet.get_objects([raw.FPDF_PAGEOBJ_TEXT], max_depth=1):
+        budget.spend(1)
+        box = upright.box(*item.get_bounds())
+        if box.left <= ink.right and ink.left <= box.right and box.width < 3 * ink.width:
+            boxes.append(box)
+    return next(whole for whole, pieces in clusters(boxes, 0.1) if ink in pieces)
+
+
+def bracket_seen(sheet: pypdfium2.PdfPage, ink: Box, upright: Matrix, budget: Budget) -> str:
+    budget.spend(_LOOKING_COST)
     rows = _dark_spans(sheet, ink, upright)
     if len(rows) < 0.9 * _HEIGHT:
         return UNKNOWN

@@ -10,7 +10,7 @@ from pypdfium2 import raw
 
 from grader.files.pdf.marks.budget import Budget
 from grader.files.pdf.marks.matrix import Matrix, Point, box_round
-from grader.files.pdf.marks.outlines import Outline, recognised
+from grader.files.pdf.marks.outlines import Outline, best_placed, recognised
 from grader.files.pdf.page import Box, Page, Run
 
 _THIN = 2.5  # points
@@ -22,10 +22,10 @@ _MOST_SEGMENTS = 2000  # more make an illustration, which is not looked into
 class Drawings:
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
-        self._seen: dict[tuple[float, ...], tuple[Outline | None, Box]] = {}
+        self._seen: dict[tuple[float, ...], tuple[list[Outline], Box]] = {}
 
     def add(self, sheet: pypdfium2.PdfPage, upright: Matrix, page: Page) -> None:
-        outlined: list[Run] = []
+        outlined: list[list[Run]] = []
         objects = [raw.FPDFPage_GetObject(sheet, index) for index in range(raw.FPDFPage_CountObjects(sheet))]
         for item, kind, outer in self._walk(objects, upright):
             corners = [ctypes.c_float() for _ in range(4)]
@@ -38,8 +38,8 @@ class Drawings:
                 self._add_path(item, _matrix(item).then(outer), box, page, outlined)
             elif not _add_line(box, page):  # dvips draws its lines as images
                 page.pictures.append(box)
-        if any(glyph.text.isalnum() for glyph in outlined):  # a dot alone is a list's bullet
-            page.glyphs += outlined
+        if any(readings[0].text.isalnum() for readings in outlined):  # a dot alone is a list's bullet
+            page.glyphs += best_placed(outlined)
 
     def _walk(self, objects: list[Any], outer: Matrix) -> Iterator[tuple[Any, int, Matrix]]:
         self._budget.spend(len(objects))
@@ -51,16 +51,16 @@ class Drawings:
             elif kind in (raw.FPDF_PAGEOBJ_PATH, raw.FPDF_PAGEOBJ_IMAGE):
                 yield item, kind, outer
 
-    def _add_path(self, path: Any, matrix: Matrix, box: Box, page: Page, outlined: list[Run]) -> None:
+    def _add_path(self, path: Any, matrix: Matrix, box: Box, page: Page, outlined: list[list[Run]]) -> None:
         filled, stroked = ctypes.c_int(), ctypes.c_int()
         raw.FPDFPath_GetDrawMode(path, filled, stroked)
         count = raw.FPDFPath_CountSegments(path)
         is_small = max(box.width, box.height) < _LARGEST_GLYPH
-        if not 1 < count < _MOST_SEGMENTS or (is_small and count > 20 and not filled):
-            return
+        if not 1 < count < _MOST_SEGMENTS or (is_small and count > _PLAIN_SEGMENTS and outlined and not filled):
+            return  # an outline may be stroked as well as filled
         if filled and is_small and (count > _PLAIN_SEGMENTS or (outlined and 3 < box.width / (box.height or 1) < 4)):
-            if glyph := self._glyph(path, count, matrix):
-                outlined.append(glyph)
+            if readings := self._readings(path, count, matrix):
+                outlined.append(readings)
                 return
             if count > 2 * _PLAIN_SEGMENTS and min(box.width, box.height) > 0.5:
                 page.pictures.append(box)
@@ -78,16 +78,16 @@ class Drawings:
             elif filled:
                 page.shades.append(area)
 
-    def _glyph(self, path: Any, count: int, matrix: Matrix) -> Run | None:
+    def _readings(self, path: Any, count: int, matrix: Matrix) -> list[Run]:
         """A shape that was seen before is known by three of its points."""
         (x, y), *others = (matrix.point(*_point(path, index)[1]) for index in (0, count // 3, 2 * count // 3))
         key = (count, *(round(length, 2) for there in others for length in (there[0] - x, there[1] - y)))
         if key not in self._seen:
             contours = self._contours(path, count, matrix._replace(e=matrix.e - x, f=matrix.f - y))
             points = [point for contour in contours for point in contour]
-            self._seen[key] = (recognised(contours), box_round(points)) if points else (None, Box(0, 0, 0, 0))
-        outline, ink = self._seen[key]
-        return outline and outline.placed(Box(x + ink.left, y + ink.top, x + ink.right, y + ink.bottom))
+            self._seen[key] = (recognised(contours), box_round(points)) if points else ([], Box(0, 0, 0, 0))
+        outlines, ink = self._seen[key]
+        return [outline.placed(Box(x + ink.left, y + ink.top, x + ink.right, y + ink.bottom)) for outline in outlines]
 
     def _contours(self, path: Any, count: int, matrix: Matrix) -> list[list[Point]]:
         """The ends of the lines and curves of each part of the path."""

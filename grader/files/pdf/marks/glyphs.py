@@ -11,16 +11,15 @@ from typing import Any
 import pypdfium2
 from pypdfium2 import raw
 
-from grader.files.pdf.marks.brackets import bracket_seen
+from grader.files.pdf.marks.brackets import bracket_seen, with_its_pieces
 from grader.files.pdf.marks.budget import Budget
-from grader.files.pdf.marks.characters import BRACKETS, character, is_doubled
+from grader.files.pdf.marks.characters import BRACKETS, PIECES, character, is_doubled
 from grader.files.pdf.marks.matrix import Matrix
 from grader.files.pdf.page import AXIS, UNKNOWN, Page, Run
 
 _ITALIC = re.compile(r"(?i)ital|obli|math|CM(MI|TI|SL)")
 _STRETCHING = re.compile(r"(?i)CMEX|Extension|[tp]xex|OpenSymbol|_Size\d")
 _TURNS = [(1, 0, 0, -1), (0, 1, 1, 0), (-1, 0, 0, 1), (0, -1, -1, 0)]  # by quarter turns of the text
-_LOOKING_COST = 500  # marks, for drawing one glyph to see its shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,14 +66,7 @@ def read_glyphs(sheet: pypdfium2.PdfPage, budget: Budget) -> tuple[Page, Matrix]
         if not shown or not math.isfinite(left + right + base):
             continue
         if shown in BRACKETS or shown == UNKNOWN:
-            corners = text.get_charbox(glyph.index)
-            ink = upright.box(*corners)
-            is_tall = ink.height > 1.15 * style.size
-            if shown == UNKNOWN and ink.height > max(0.85 * style.size, 2.4 * ink.width) and ink.width > 0:
-                budget.spend(_LOOKING_COST)
-                run.text = bracket_seen(sheet, ink, upright)
-            if is_tall or style.stretches or run.text not in "()[]{}|" + UNKNOWN:
-                run.ink, run.base = ink, (ink.top + ink.bottom) / 2 + AXIS * style.size
+            _measure_bracket(run, glyph, text, upright, budget)
         if not style.font:
             if shown == "=" and upright.box(*text.get_charbox(glyph.index)).height < 0.2 * (right - left):
                 run.text = "-"  # the companion of T1, in which a listing's minus is set, has it at that code
@@ -83,6 +75,19 @@ def read_glyphs(sheet: pypdfium2.PdfPage, budget: Budget) -> tuple[Page, Matrix]
     for runs in bitmaps.values():
         _mend_size(runs)
     return page, upright
+
+
+def _measure_bracket(run: Run, glyph: _Drawn, text: pypdfium2.PdfTextPage, upright: Matrix, budget: Budget) -> None:
+    """Gives it its ink if it is stretched, and its character if it had none."""
+    style, corners = glyph.style, text.get_charbox(glyph.index)
+    ink = upright.box(*corners)
+    if corners == glyph.corners and ink.width < style.size:  # one character that stands for several glyphs
+        ink = with_its_pieces(text.page, ink, upright, budget)
+    if run.text == UNKNOWN and ink.height > max(0.85 * style.size, 2.4 * ink.width) and ink.width > 0:
+        run.text = bracket_seen(text.page, ink, upright, budget)
+    if ink.height > 1.15 * style.size or style.stretches or run.text in PIECES:
+        run.left, run.right = min(run.left, ink.left), max(run.right, ink.right)
+        run.ink, run.base = ink, (ink.top + ink.bottom) / 2 + AXIS * style.size
 
 
 def _drawn(text: Any) -> list[_Drawn]:

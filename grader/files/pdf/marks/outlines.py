@@ -49,12 +49,27 @@ def measures(contours: list[list[Point]]) -> list[float]:
     return [box.width / span, length / 4, 4 * area, *centre, *scaled[0][0]]
 
 
-def recognised(contours: list[list[Point]]) -> Outline | None:
+def recognised(contours: list[list[Point]]) -> list[Outline]:
+    """The likeliest first. A full stop and a centred dot differ only in where they stand."""
     if not (found := measures(contours)):
-        return None
+        return []
     near = (known for known in _outlines() if abs(known.measures[0] - found[0]) < _TOLERANCE)
-    best = min(near, key=lambda known: math.dist(known.measures, found), default=None)
-    return best if best and math.dist(best.measures, found) < _TOLERANCE else None
+    alike = [known for known in near if math.dist(known.measures, found) < _TOLERANCE]
+    return sorted(alike, key=lambda known: math.dist(known.measures, found))
+
+
+def best_placed(readings: list[list[Run]]) -> list[Run]:
+    """One of each glyph's readings: that which stands on the line of a glyph drawn near it, in its size."""
+    chosen = []
+    for index, options in enumerate(readings):
+        near = [other[0] for other in readings[max(index - 4, 0) : index + 5] if len(other) == 1]
+        fitting = (
+            glyph
+            for glyph in options
+            if any(abs(glyph.base - other.base) + abs(glyph.size - other.size) < 0.04 * other.size for other in near)
+        )
+        chosen.append(next(fitting, options[0]))
+    return chosen
 
 
 @cache
