@@ -32,7 +32,7 @@ def run(folder, *command, text=""):
 
 def pandoc(markdown, folder, *options):
     (folder / "breaks.lua").write_text(LINE_BREAKS)
-    return run(folder, "pandoc", "--from=markdown", "--lua-filter=breaks.lua", *options, text=markdown)
+    return run(folder, "pandoc", "--from=markdown-smart", "--lua-filter=breaks.lua", *options, text=markdown)
 
 
 def printed(html, folder):

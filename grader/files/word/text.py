@@ -102,8 +102,6 @@ class BodyText:
                 return opener + separator.join(parts("e")) + closer
             case "groupChr" if (arrow := setting(element, "groupChrPr", "chr")) in ("→", "⇒"):
                 return arrow
-            case "box" if part("e").isalpha():  # an operator that is a word
-                return f" {part('e')} "
             case "eqArr":
                 return "\n".join(parts("e")).replace("&", "  ")
             case "oMathPara":

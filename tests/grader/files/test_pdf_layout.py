@@ -91,7 +91,8 @@ def test_formulas(formula, text):
     assert found.replace(" ", "") == text.replace(" ", "")
 
 
-ROWS = "[Production], [Rules], [T → F R], [R.i = F.v \\ T.v = R.s], [R → x R1], [R1.i = R.i \\ R.s = R1.s], [R → e], [R.s = R.i]"
+ROWS = "[Production], [Rules], [T → F R], [R.i = F.v \\ T.v = R.s], "
+ROWS += "[R → x R1], [R1.i = R.i \\ R.s = R1.s], [R → e], [R.s = R.i]"
 
 
 @pytest.mark.parametrize("align", ["top", "horizon"])

@@ -30,10 +30,9 @@ def unread_marks(page: Page, words: list[Run], grids: list[Box], size: float) ->
 def without_labels(lines: list[Line], page: Page, size: float) -> list[Line]:
     """The labels of a drawn tree, such as `E.val = 3`, would pass for rules of the production above it."""
     trees = [box for box, edges in clusters(page.slants, 4 * size) if len(edges) > 1]
-    for tree in trees:
-        for post in sorted(page.posts, key=lambda post: post.top):
-            if post.height < 5 * size and tree.meets(post, 2 * size):
-                tree.top, tree.bottom = min(tree.top, post.top), max(tree.bottom, post.bottom)
+    for post in sorted(page.posts, key=lambda post: post.top) if trees else []:
+        if post.height < 5 * size and not any(bar.meets(post, 1) for bar in page.bars):  # an edge to an only child
+            trees = [tree.joined(post) if tree.meets(post, 2.5 * size) else tree for tree in trees]
     kept = []
     for line in lines:
         if trees and not line.rows and not re.search(ARROW, line.text) and not is_prose(line.text):

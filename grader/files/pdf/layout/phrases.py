@@ -143,7 +143,8 @@ def _phrases(words: list[Run]) -> Iterator[Run]:
     roots: list[_Level] = []
     reachable: list[_Level] = []
     for word in sorted(words, key=attrgetter("left")):
-        reachable = [root for root in reachable if word.left - root.right < COLUMN_GAP * max(word.size, root.last.size)]
+        widest = COLUMN_GAP + max(word.blank - 0.15, 0)
+        reachable = [root for root in reachable if word.left - root.right < widest * max(word.size, root.last.size)]
         levels = [level for root in reachable for level in root.open_levels()]
         level = next((level for level in levels if _continues(level, word)), None)
         hosts = [host for host in levels if _is_script(host, word)]

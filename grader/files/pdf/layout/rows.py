@@ -102,7 +102,7 @@ def _lifted(block: list[Line], gutter: float, bars: list[Box]) -> list[Line]:
         if groups := _centred_if_likelier(productions, rules[head:], bars):
             return rules[:head] + _rows(productions, groups) + after
     first = rules[0]
-    if above and any(0 < first.base - bar.top < 2 * first.size and bar.left < productions[0].left for bar in bars):
+    if above and any(0 < first.base - bar.top < 2 * first.size and bar.left < productions[0].left + 1 for bar in bars):
         return _rows(productions, _from_the_top(productions, rules)) + after  # a header row is set from its foot
     return block
 

@@ -67,11 +67,12 @@ def _blank_between(last: Run | None, glyph: Run) -> float:
 
 
 def _least_blank(row: list[Run]) -> float:
-    """Wider on a line whose letters are spread, as in a listing with fixed columns."""
-    tight = spread = 0
+    """Wider on a line whose letters are spread, as in a listing with fixed columns or a formula of LibreOffice."""
+    tight = upright = italic = 0
     for last, glyph in pairwise(row):
-        if "a" <= glyph.text <= "z" and "a" <= last.text <= "z" and not glyph.italic:
+        if "a" <= glyph.text <= "z" and "a" <= last.text <= "z":
             gap = (glyph.left - last.right) / glyph.size
             tight += gap < 0.025
-            spread += 0.025 <= gap < 0.21
-    return 0.42 if spread > tight else 0.15
+            upright += 0.025 <= gap < 0.21 and not glyph.italic
+            italic += 0.05 <= gap < 0.21 and glyph.italic
+    return 0.42 if upright > tight else 0.23 if italic > tight else 0.15

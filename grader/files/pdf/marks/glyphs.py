@@ -57,7 +57,8 @@ def read_glyphs(sheet: pypdfium2.PdfPage, budget: Budget) -> tuple[Page, Matrix]
         if style.turn != turn:
             continue
         left, base = upright.point(*glyph.origin)
-        right = upright.point(*glyph.corners[2:] if turn < 2 else glyph.corners[:2])[0]
+        ends = upright.point(*glyph.corners[:2])[0], upright.point(*glyph.corners[2:])[0]
+        left, right = min(left, *ends), max(ends)  # an italic letter leans out of its own width
         shown = character(glyph.codes, style.font, raw.FPDFText_HasUnicodeMapError(text.raw, glyph.index) != 1)
         if is_doubled(glyph.codes):  # Word may give one doubled letter to several glyphs
             first = widths.setdefault((glyph.codes, style), right - left)
