@@ -45,6 +45,7 @@ class Run:
     italic: bool = False
     ink: Box | None = None  # of a bracket that was stretched, whose baseline tells nothing
     blank: float = 0.15  # the least gap before it that is a blank, in units of its size
+    words: "list[Run] | None" = None  # of a phrase, with their scripts; a word's text starts with any blank before it
 
     @property
     def middle(self) -> tuple[float, float]:

@@ -24,7 +24,7 @@ _WATERMARK = 4  # times the size of ordinary text
 def page_texts(drawn: Iterable[Page]) -> list[str]:
     pages = []
     for page in drawn:
-        pages.append((page, words_of(page.glyphs)))
+        pages.append((page, words_of(page)))
         page.glyphs = []
     size = _ordinary_size([word for _, words in pages for word in words])
     vocabulary = Vocabulary(word.text for _, words in pages for word in words)

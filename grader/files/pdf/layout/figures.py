@@ -1,5 +1,6 @@
 """A picture that stands for text leaves a mark that it could not be read. A figure leaves nothing."""
 
+import math
 import re
 
 from grader.files.line_kinds import ARROW, is_prose
@@ -35,8 +36,13 @@ def without_labels(lines: list[Line], page: Page, size: float) -> list[Line]:
             trees = [tree.joined(post) if tree.meets(post, 2.5 * size) else tree for tree in trees]
     kept = []
     for line in lines:
-        if trees and not line.rows and not re.search(ARROW, line.text) and not is_prose(line.text):
-            line.phrases = [run for run in line.phrases if not any(_labels(run, tree, size) for tree in trees)]
+        if trees and not line.rows:
+            arrow = next((run.left for run in line.phrases if re.search(ARROW, run.text)), math.inf)
+            line.phrases = [
+                run
+                for run in line.phrases
+                if run.left >= arrow or is_prose(run.text) or not any(_labels(run, tree, size) for tree in trees)
+            ]
         if line.phrases:
             kept.append(line)
     return kept

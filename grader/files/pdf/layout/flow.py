@@ -24,6 +24,7 @@ class Column:
     vocabulary: Vocabulary
 
     def tidied(self, lines: list[Line]) -> list[Line]:
+        lines = [self._without_equation_number(line) for line in lines]
         lines = with_productions_first(_without_line_numbers(with_bare_fractions(lines)), self.page.bars)
         return unwrapped(lines, self._edge, self.vocabulary)
 
@@ -41,6 +42,12 @@ class Column:
             else:
                 indent = " " * blanks((line.left - self.left) / line.size)
                 yield indent + line.text.replace("\n", f"\n{indent}    ")
+
+    def _without_equation_number(self, line: Line) -> Line:
+        *others, last = line.phrases
+        if others and re.fullmatch(r"\(\d+(\.\d+)*\)", last.text) and last.right > self.right - 3 * self.size:
+            return replace(line, phrases=others)
+        return line
 
     def _is_heading(self, line: Line) -> bool:
         is_large = all(phrase.size > 1.12 * self.size for phrase in line.phrases)

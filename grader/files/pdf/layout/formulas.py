@@ -37,13 +37,15 @@ def with_formulas(plain: list[Run], page: Page, size: float) -> list[Run]:
     """The bars that are used leave the page."""
     words = _Words(_with_brackets_whole(plain))
     for bar in sorted(page.bars, key=lambda bar: bar.width):  # the inner fraction first
-        if bar.width > 0.2 * size and (_fraction(bar, words, page, size) or _underscore(bar, words, size)):
+        if bar.width < 0.2 * size or any(post.meets(bar, 0.5) and post.height > size / 2 for post in page.posts):
+            continue  # a corner, or a side of a cell or a box
+        if _fraction(bar, words, size) or _underscore(bar, words, size):
             page.bars.remove(bar)
     stretched = [(word, word.ink) for word in words.all if word.ink]
     for bracket, ink in sorted(stretched, key=lambda found: -found[0].left):  # the inner brace first
         if bracket.text in "{" + UNKNOWN and ink.height > 1.7 * size:
             _stack(bracket, ink, words, page)
-    for word in words.all:
+    for word in list(words.all):
         if word.ink:
             _set_on_line(word, word.ink, words, size)
     return words.all
@@ -62,7 +64,7 @@ def _with_brackets_whole(words: list[Run]) -> list[Run]:
     return whole
 
 
-def _fraction(bar: Box, words: _Words, page: Page, size: float) -> bool:
+def _fraction(bar: Box, words: _Words, size: float) -> bool:
     """Unlike an underline or a table's line, its bar lies on a line's axis and just spans the wider part."""
     y = (bar.top + bar.bottom) / 2
     near = words.between(y - 2.2 * size, y + 2.2 * size)
@@ -72,7 +74,7 @@ def _fraction(bar: Box, words: _Words, page: Page, size: float) -> bool:
         if abs(word.middle[1] - y) < 0.2 * word.size
         and (-1 < bar.left - word.right < 1.2 * size or -1 < word.left - bar.right < 1.2 * size)
     ]
-    if not beside or any(post.meets(bar, 0.5) and post.height > size for post in page.posts):
+    if not beside:
         return False
     over = [word for word in near if bar.left < word.middle[0] < bar.right]
     parts = _part([w for w in over if w.middle[1] < y], bar), _part([w for w in over if w.middle[1] > y], bar)
@@ -186,3 +188,16 @@ def _set_on_line(bracket: Run, ink: Box, words: _Words, size: float) -> None:
     near = [word for word in reached if word.size < 1.25 * ink.height]  # one in a power is smaller than the line
     if line := max(near, key=lambda word: (round(word.size), -abs(word.middle[1] - y)), default=None):
         bracket.base, bracket.size = line.base, line.size
+        _lower_power(bracket, ink, words)
+
+
+def _lower_power(bracket: Run, ink: Box, words: _Words) -> None:
+    """That of a tall bracket stands at its top, too high to be found from the baseline."""
+    size, right = bracket.size, bracket.right
+    high = [word for word in words.between(ink.top, ink.top + size) if word.size < 0.85 * size and not word.ink]
+    drop = 0.0
+    for word in sorted(high, key=lambda word: word.left):
+        if -0.3 * size < word.left - right < 0.3 * size:
+            drop = drop or max(bracket.base - 0.45 * size - word.base, 0)
+            right = word.right
+            words.exchange([word], replace(word, base=word.base + drop))

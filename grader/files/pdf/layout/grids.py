@@ -59,9 +59,11 @@ def _joined(bars: list[Box]) -> list[Box]:
 
 def _apart(places: list[float]) -> list[float]:
     kept: list[float] = []
+    last = 0.0
     for place in sorted(places):
-        if not kept or place - kept[-1] > _NARROWEST:
+        if not kept or place - last > _NARROWEST:
             kept.append(place)
+        last = place
     return kept
 
 
@@ -80,13 +82,13 @@ def lines_and_tables(words: list[Run], grids: list[Grid], column: Column) -> lis
     tables: list[Line] = []
     for grid in grids:
         box = grid.box
-        inside, words = _parted(words, box)
+        inside, outside = _parted(words, box)
         inner = [table for table in tables if box.holds(table.left, table.base)]
         rows = [row for cells in grid.bands() for row in _rows(cells, inside, inner, column) if any(row)]
-        tables = [table for table in tables if not box.holds(table.left, table.base)]
-        if rows:
+        if any(sum(map(bool, row)) > 1 for row in rows):  # or it is a frame with a shadow
             place = Run("", box.left, box.right, box.top + _NARROWEST, column.size)
-            tables.append(Line([place], place.base, rows, box.bottom))
+            tables = [table for table in tables if not box.holds(table.left, table.base)]
+            words, tables = outside, [*tables, Line([place], place.base, rows, box.bottom)]
     return _in_order(lines_of(words) + tables)
 
 
@@ -113,7 +115,8 @@ def _rows(cells: list[Box], words: list[Run], tables: list[Line], page_column: C
         lines = _in_order(lines_of(inside) + [table for table in tables if cell.holds(table.left, table.base)])
         left = min((line.left for line in lines), default=cell.left)
         padding = min(left - cell.left, page_column.size)
-        columns.append(replace(page_column, left=left, right=cell.right - padding))
+        is_centred = all(abs(line.left + line.right - cell.left - cell.right) < 4 for line in lines)
+        columns.append(replace(page_column, left=cell.right if is_centred else left, right=cell.right - padding))
         contents.append(columns[-1].tidied(lines))
     rows = [contents]
     for lines in contents:

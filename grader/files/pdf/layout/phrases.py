@@ -93,19 +93,21 @@ class _Level:
         yield self
 
     def text(self) -> str:
-        text, right = "", math.inf
+        return "".join(word.text for word in self.spelt())
+
+    def spelt(self) -> Iterator[Run]:
+        right = math.inf
         scale = 1.7 if self.parent else 1  # some producers space a script's letters as they do the line's
         for word, scripts in self.words:
-            if word.left - right > scale * word.blank * word.size:
-                text += " "
-            lowered = "".join(script.text() for script in scripts if script.words[0][0].base > word.base)
-            raised = "".join(script.text() for script in scripts if script.words[0][0].base <= word.base)
-            if re.search("[′'’″]", raised) and not re.search(r"\w", raised):  # a prime, or a quote in a formula
-                text += word.text + raised + subscript(lowered)
-            else:
-                text += word.text + subscript(lowered) + superscript(raised)
-            right = max([word.right, *(script.right + _AFTER_SCRIPT * word.size for script in scripts)])
-        return text
+            text = " " * (word.left - right > scale * word.blank * word.size) + word.text
+            right = word.right
+            if scripts:
+                lowered = "".join(script.text() for script in scripts if script.words[0][0].base > word.base)
+                raised = "".join(script.text() for script in scripts if script.words[0][0].base <= word.base)
+                is_prime = re.search("[′'’″]", raised) and not re.search(r"\w", raised)  # or a quote in a formula
+                text += raised + subscript(lowered) if is_prime else subscript(lowered) + superscript(raised)
+                right = max(right, *(script.right + _AFTER_SCRIPT * word.size for script in scripts))
+            yield Run(text, word.left, right, word.base, word.size)
 
 
 def lines_of(words: list[Run]) -> list[Line]:
@@ -143,8 +145,7 @@ def _phrases(words: list[Run]) -> Iterator[Run]:
     roots: list[_Level] = []
     reachable: list[_Level] = []
     for word in sorted(words, key=attrgetter("left")):
-        widest = COLUMN_GAP + max(word.blank - 0.15, 0)
-        reachable = [root for root in reachable if word.left - root.right < widest * max(word.size, root.last.size)]
+        reachable = [root for root in reachable if _reaches(root, word)]
         levels = [level for root in reachable for level in root.open_levels()]
         level = next((level for level in levels if _continues(level, word)), None)
         hosts = [host for host in levels if _is_script(host, word)]
@@ -157,12 +158,21 @@ def _phrases(words: list[Run]) -> Iterator[Run]:
             roots.append(level)
             reachable.append(level)
         level.add(word)
-    for root in roots:
-        text = root.text()
-        for pattern, spelling in _RESPELT:
-            text = pattern.sub(spelling, text)
-        main = max((word for word, _ in root.words), key=lambda word: word.right - word.left)
-        yield Run(text, root.words[0][0].left, root.right, main.base, main.size)
+    return (phrase_of(list(root.spelt())) for root in roots)
+
+
+def phrase_of(words: list[Run]) -> Run:
+    text = "".join(word.text for word in words).lstrip(" ")
+    for pattern, spelling in _RESPELT:
+        text = pattern.sub(spelling, text)
+    main = max(words, key=lambda word: word.right - word.left)
+    return Run(text, words[0].left, max(word.right for word in words), main.base, main.size, words=words)
+
+
+def _reaches(root: _Level, word: Run) -> bool:
+    is_number = len(root.words) == 1 and root.last.text.isdigit()  # as of a listing's line
+    widest = COLUMN_GAP if is_number or word.blank < 0.25 else COLUMN_GAP + word.blank - 0.15
+    return word.left - root.right < widest * max(word.size, root.last.size)
 
 
 def _continues(level: _Level, word: Run) -> bool:

@@ -7,11 +7,12 @@ from functools import cache
 from itertools import pairwise
 
 from grader.files.line_kinds import has_rule, is_alternative, is_production
-from grader.files.pdf.layout.phrases import Line, lined_up
+from grader.files.pdf.layout.phrases import Line, lined_up, phrase_of
 from grader.files.pdf.page import Box, Run
 
 _MOST_RULES = 16  # lines beside one production
 _OFF_CENTRE = 0.55  # of the type size
+_OWNER = re.compile(r"(?<![\w′'’])([A-Z][\w′'’]*) ?\. ?[^\W\d]")
 
 
 def starts_row(line: Line) -> bool:
@@ -25,6 +26,7 @@ def shared_out(productions: list[Line], rules: list[Line], bars: list[Box]) -> l
 
 def with_productions_first(lines: list[Line], bars: list[Box]) -> list[Line]:
     """Lifts each production that is centred beside its rules to the first of them."""
+    lines = lines[:1] + [_parted_under(*pair) for pair in pairwise(lines)]
     done: list[Line] = []
     index = 0
     while index < len(lines):
@@ -38,6 +40,19 @@ def with_productions_first(lines: list[Line], bars: list[Box]) -> list[Line]:
         done += _lifted(block, gutter, bars)
         index = end
     return done
+
+
+def _parted_under(upper: Line, line: Line) -> Line:
+    """A table's widest production may all but touch its rule, which starts where the rule above it does."""
+    first, rule = line.phrases[0], upper.phrases[-1]
+    words = first.words or []
+    cut = next((index for index, word in enumerate(words) if abs(word.left - rule.left) < 0.3), 0)
+    if not cut or not words[cut].text.startswith(" ") or not has_rule(rule.text) or is_production(rule.text):
+        return line
+    production, rest = phrase_of(words[:cut]), phrase_of(words[cut:])
+    if not is_production(production.text) or re.search("[{=]", production.text) or not has_rule(rest.text):
+        return line
+    return replace(line, phrases=[production, rest, *line.phrases[1:]])
 
 
 def _table_at(lines: list[Line], start: int, earlier: list[Line]) -> tuple[int, int, float]:
@@ -95,7 +110,7 @@ def _lifted(block: list[Line], gutter: float, bars: list[Box]) -> list[Line]:
         return block
     above = [line for line in rules if line.base < productions[0].base - line.size / 3]
     are_level = all(any(abs(rule.base - line.base) < line.size / 4 for rule in rules) for line in productions)
-    if are_level and any(owner not in productions[0].text for line in above for owner in _owners(line)):
+    if are_level and _strangers(productions[0], above):
         return block  # the last rules of a row that began on the page before
     # A caption, or the header of one column, may stand above the rules.
     for head in range(1 + (not has_rule(rules[0].text))):
@@ -139,21 +154,18 @@ def _centred_if_likelier(productions: list[Line], rules: list[Line], bars: list[
     centred = _centred(productions, rules)
     if not centred:
         return None
-    left_over = rules[sum(map(len, centred)) :]  # what follows the table, such as a figure's labels
-    centred[-1] += left_over
+    centred[-1] += rules[sum(map(len, centred)) :]  # what follows the table, such as a figure's labels
     topped = _from_the_top(productions, rules)
     pairs = zip(productions, topped, strict=True)
     if not all(abs(group[0].base - line.base) < 0.25 * line.size for line, group in pairs if group):
         return centred
-    if left_over:
-        return None
     # Rows of two, two and one lines from the top look just like rows of one, three and one that are centred.
-    evidence = [(_parting(groups, bars), _agreement(productions, groups)) for groups in (centred, topped)]
+    evidence = [(_parting(groups, bars), -sum(map(_strangers, productions, groups))) for groups in (centred, topped)]
     return centred if evidence[0] > evidence[1] else None
 
 
 def _centred(productions: list[Line], rules: list[Line]) -> list[list[Line]] | None:
-    """The split of the rules that best puts each production at the middle of its own, if there is one."""
+    """The split of the rules that best puts each production at the middle of its own, or else at their top."""
 
     @cache
     def best(row: int, start: int) -> tuple[float, tuple[int, ...]]:
@@ -161,14 +173,14 @@ def _centred(productions: list[Line], rules: list[Line]) -> list[list[Line]] | N
             return (start < len(rules)), ()
         line = productions[row]
         options: list[tuple[float, tuple[int, ...]]] = []
-        if row and all(abs(rule.base - line.base) > line.size for rule in rules[start - 1 : start + 1]):
+        if row and all(abs(rule.base - line.base) > line.size for rule in rules):
             cost, ends = best(row + 1, start)  # a production with no rules
-            options.append((cost + _OFF_CENTRE, (start, *ends)))
+            options.append((cost, (start, *ends)))
         for end in range(start + 1, min(start + _MOST_RULES, len(rules)) + 1):
             off = abs(rules[start].base + rules[end - 1].last_base - line.base - line.last_base) / 2 / line.size
-            if off < _OFF_CENTRE:
+            if off < _OFF_CENTRE or abs(rules[start].base - line.base) < line.size / 4:  # or it is set at the top
                 cost, ends = best(row + 1, end)
-                options.append((cost + off, (end, *ends)))
+                options.append((cost + min(off, _OFF_CENTRE) + _strangers(line, rules[start:end]), (end, *ends)))
         return min(options, default=(math.inf, ()))
 
     cost, ends = best(0, 0)
@@ -187,15 +199,7 @@ def _parting(groups: list[list[Line]], bars: list[Box]) -> bool:
     return min(between, default=0) > max(within, default=0) + 0.1
 
 
-def _agreement(productions: list[Line], groups: list[list[Line]]) -> int:
-    """How many of the symbols whose attributes the rules name are in their own production."""
-    return sum(
-        owner in production.text
-        for production, group in zip(productions, groups, strict=True)
-        for line in group
-        for owner in _owners(line)
-    )
-
-
-def _owners(rule: Line) -> list[str]:
-    return re.findall(r"([^\W\d][\w′'’]*) ?\. ?[^\W\d]", rule.text)
+def _strangers(production: Line, rules: list[Line]) -> int:
+    """How often the rules name an attribute of a symbol that is not in the production."""
+    owners = (owner for rule in rules for owner in _OWNER.findall(rule.text))
+    return sum(owner not in production.text for owner in owners)

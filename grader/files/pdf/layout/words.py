@@ -1,27 +1,42 @@
 """Glyphs joined into words, each with the gap that would be a blank before it. TeX draws no blanks."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 from operator import attrgetter
+from statistics import median
 
 from grader.files.line_kinds import HAN
-from grader.files.pdf.page import Run
+from grader.files.pdf.page import Box, Page, Run
 
 _TIGHT = 0.1  # of the type size, like all gaps here
+_BASE = attrgetter("base")
 _HAN = re.compile(f"[{HAN}]")
 
 
-def words_of(glyphs: list[Run]) -> list[Run]:
+def words_of(page: Page) -> list[Run]:
+    glyphs = _not_struck_out(sorted(page.glyphs, key=_BASE), page.bars)
     stretched = [glyph for glyph in glyphs if glyph.ink]
     rows = _rows([glyph for glyph in glyphs if not glyph.ink])
     return [word for row in rows for word in _words(row)] + stretched
 
 
+def _not_struck_out(glyphs: list[Run], bars: list[Box]) -> list[Run]:
+    struck: set[int] = set()
+    for bar in bars:
+        y = (bar.top + bar.bottom) / 2
+        near = glyphs[bisect_left(glyphs, y + 1, key=_BASE) : bisect_left(glyphs, y + 6, key=_BASE)]
+        crossed = [x for x in near if 0.18 < (x.base - y) / x.size < 0.4 and bar.left < x.middle[0] < bar.right]
+        if len(crossed) > 1 and sum(map(_width, crossed)) > 0.7 * bar.width:
+            struck.update(map(id, crossed))
+    return [glyph for glyph in glyphs if id(glyph) not in struck]
+
+
 def _rows(glyphs: list[Run]) -> Iterator[list[Run]]:
     row: list[Run] = []
-    for glyph in sorted(glyphs, key=attrgetter("base")):
+    for glyph in glyphs:
         if row and glyph.base - row[0].base > 0.06 * glyph.size:
             yield sorted(row, key=attrgetter("left"))
             row = []
@@ -68,11 +83,15 @@ def _blank_between(last: Run | None, glyph: Run) -> float:
 
 def _least_blank(row: list[Run]) -> float:
     """Wider on a line whose letters are spread, as in a listing with fixed columns or a formula of LibreOffice."""
-    tight = upright = italic = 0
+    tight = 0
+    spread: dict[bool, list[float]] = {False: [], True: []}  # upright, and italic
     for last, glyph in pairwise(row):
         if "a" <= glyph.text <= "z" and "a" <= last.text <= "z":
             gap = (glyph.left - last.right) / glyph.size
-            tight += gap < 0.025
-            upright += 0.025 <= gap < 0.21 and not glyph.italic
-            italic += 0.05 <= gap < 0.21 and glyph.italic
-    return 0.42 if upright > tight else 0.23 if italic > tight else 0.15
+            if gap < 0.025:
+                tight += 1
+            elif 0.05 * glyph.italic <= gap < 0.21:
+                spread[glyph.italic].append(gap)
+    if len(spread[False]) > tight:
+        return median(spread[False]) + 0.24
+    return 0.27 if len(spread[True]) > tight else 0.15

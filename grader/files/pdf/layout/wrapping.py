@@ -66,8 +66,9 @@ def _joined(upper: Line, lower: Line, edge: Callable[[Line], float], vocabulary:
         return None
     if room > (len(piece[0]) + 1) * letter + 0.5 * size:
         return None
-    if len(upper.phrases) > 1 and len(lower.phrases) > 1 and lower.left < upper.phrases[1].left - size:
-        return None  # two rows of a table
+    are_rows = len(upper.phrases) > 1 and len(lower.phrases) > 1 and lower.left < upper.phrases[1].left - size
+    if are_rows and not (room < size and _UNFINISHED.search(before)):  # a justified line has wide gaps too
+        return None
     is_full = room < letter + 0.5 * size
     if is_full and vocabulary.is_cut(before, after):
         return before + after
