@@ -2,6 +2,7 @@
 
 import random
 import re
+from dataclasses import replace
 
 import pypdfium2
 import pytest
@@ -10,6 +11,7 @@ import typst
 from grader.files.pdf.layout import page_texts
 from grader.files.pdf.marks import read_pages
 from grader.files.pdf.marks.characters import character
+from grader.files.pdf.page import Box, Page, Run
 from tests.support.engine.pdfs import pdf_file, text_at, without_characters
 
 FONTS = typst.Fonts(include_system_fonts=False)
@@ -230,6 +232,9 @@ def test_the_labels_of_a_tree_are_no_rules():
         ("(", "CMEX10", False, "{"),
         ("\x1c", "", False, "fi"),
         ("\uf0ae", "SymbolMT", True, "→"),
+        ("à", "Wingdings-Regular", True, "→"),
+        ("e", "Symbol", True, "ε"),
+        ("×", "Symbol", True, "×"),
         ("\uf0e0", "Wingdings-Regular", True, "→"),
         ("\ud835\udc38\ud835\udc38", "CambriaMath", True, "E"),
         ("\ud44e", "CambriaMath", True, "a"),
@@ -249,3 +254,67 @@ def test_glyphs_with_no_character_or_a_wrong_one(codes, font, mapped, shown):
 def test_a_stretched_bracket_with_no_character_is_known_by_its_shape(pair):
     data = typeset(f"$ x = lr(\\{pair[0]} a/b \\{pair[1]}) $")
     assert lines_in(without_characters(data, pair)) == [f"x = {pair[0]}((a)/(b)){pair[1]}"]
+
+
+def test_what_is_struck_out_is_left_out():
+    assert lines_in(typeset("S.v = 1 #strike[\\+ 22] #underline[\\+ 3]")) == ["S.v = 1  + 3"]
+
+
+def test_the_numbers_of_equations_are_left_out():
+    assert lines_in(typeset('#set math.equation(numbering: "(1)")\n$ S -> (1) $')) == ["S → (1)"]
+
+
+def test_a_listing_in_a_frame_with_its_numbers():
+    found = lines_in(typeset("#table(columns: 2, [1 \\ 2 \\ 3], [S → a \\ S → b \\ S → c])"))
+    assert found == ["S → a", "S → b", "S → c"]
+
+
+def test_a_production_that_all_but_touches_its_rules():
+    data = typeset("#grid(columns: 2, gutter: 3pt, align: horizon, [A → a A1], [A.x = 1 \\ A.y = 2 \\ A.z = 3])")
+    assert lines_in(data) == ["A → a A1 A.x = 1", "A.y = 2", "A.z = 3"]
+
+
+def random_page(chance):
+    def place():
+        return chance.randrange(0, 200, chance.choice([1, 12]))
+
+    def box(width, height):
+        left, top = place(), place()
+        return Box(left, top, left + chance.choice(width), top + chance.choice(height))
+
+    page = Page(chance.choice([200, 600]), chance.choice([200, 800]))
+    texts = [
+        "S → a",
+        "| b",
+        "S.v = 1",
+        "=",
+        "1",
+        "2",
+        "²",
+        " ",
+        "{",
+        "}",
+        "⎧",
+        "⎩",
+        "′",
+        "(1)",
+        "↪",
+        "\ufffd",
+        "文",
+        PROSE,
+    ]
+    for _ in range(chance.choice([1, 5, 60])):
+        text, ink = chance.choice(texts), box([0, 6, 30], [8, 40])
+        glyph = Run(text, ink.left, ink.right, ink.top, chance.choice([5, 7, 10, 10, 10]))
+        page.glyphs.append(replace(glyph, ink=ink) if text in "{}⎧⎩" else glyph)
+    page.bars = [box([0, 5, 30, 200], [0]) for _ in range(chance.randrange(12))]
+    page.posts = [box([0], [5, 30, 200]) for _ in range(chance.randrange(12))]
+    page.slants, page.shades, page.pictures = ([box([0, 40], [0, 12]) for _ in range(2)] for _ in range(3))
+    return page
+
+
+def test_any_marks_give_whole_lines():
+    for seed in range(200):
+        chance = random.Random(seed)
+        pages = page_texts([random_page(chance), random_page(chance)])
+        assert len(pages) == 2 and all(page.endswith("\n") for page in pages if page), seed

@@ -84,12 +84,20 @@ def lines_and_tables(words: list[Run], grids: list[Grid], column: Column) -> lis
         box = grid.box
         inside, outside = _parted(words, box)
         inner = [table for table in tables if box.holds(table.left, table.base)]
-        rows = [row for cells in grid.bands() for row in _rows(cells, inside, inner, column) if any(row)]
-        if any(sum(map(bool, row)) > 1 for row in rows):  # or it is a frame with a shadow
+        bands = list(grid.bands())
+        rows = [row for cells in bands for row in _rows(cells, inside, inner, column) if any(row)]
+        if not _is_frame(rows, len(bands)):
             place = Run("", box.left, box.right, box.top + _NARROWEST, column.size)
             tables = [table for table in tables if not box.holds(table.left, table.base)]
             words, tables = outside, [*tables, Line([place], place.base, rows, box.bottom)]
     return _in_order(lines_of(words) + tables)
+
+
+def _is_frame(rows: list[list[str]], bands: int) -> bool:
+    """Round a listing. It may have a shadow, or a line beside the numbers of the lines."""
+    numbers = [number for row in rows for number in row[0].split()]
+    is_numbered = bands == 1 and len(numbers) > 1 and all(map(str.isdigit, numbers))
+    return is_numbered or all(sum(map(bool, row)) < 2 for row in rows)
 
 
 def _in_order(lines: list[Line]) -> list[Line]:

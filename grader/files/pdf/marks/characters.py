@@ -57,8 +57,10 @@ _CAMBRIA_MATH = _codes(
     (0x11F1, "′"),
     (0x123A, "(){}[]"),
 )
+_SYMBOL_PIECES = _codes((0xE6, "⎛⎜⎝⎡⎢⎣⎧⎨⎩⎪"), (0xF6, "⎞⎟⎠⎤⎥⎦⎫⎬⎭"))
 _PLAIN = (
     _codes((0xF8EB, "⎛⎜⎝⎡⎢⎣⎧⎨⎩⎪"), (0xF8F6, "⎞⎟⎠⎤⎥⎦⎫⎬⎭"))  # Adobe's private codes
+    | dict.fromkeys(map(ord, "🡪🡺➔"), "→")  # Unicode's names for the arrows of Wingdings
     | dict(
         zip(
             map(ord, "⻅⻆⻉⻋⻓⻔⻚⻛⻜⻝⻢⻣⻤⻥⻦⻨⻩⻬⻮⻰⻄⺠⻘⻙"),
@@ -74,9 +76,9 @@ _COMPATIBLE = re.compile("[\u2e80-\u2fdf\uf900-\ufb06\u210e\U0001d400-\U0001d7ff
 @cache
 def character(codes: str, font: str, mapped: bool) -> str:
     """Empty for a glyph that shows nothing. Where it is not `mapped`, `codes` is the glyph's number in its font."""
+    if re.match(r"Symbol(MT)?\b|Wingdings", font) and (shown := _symbol(ord(codes[0]), font, mapped)):
+        return shown
     if not mapped:
-        if re.search("Symbol(MT)?$|Wingdings", font) and font != "OpenSymbol" and ord(codes[0]) < 0x100:
-            return from_symbol_font(codes)
         encoding = next((table for pattern, table in _ENCODINGS.items() if re.search(pattern, font)), {})
         return encoding.get(ord(codes[0]), UNKNOWN)
     text = codes.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
@@ -91,6 +93,16 @@ def character(codes: str, font: str, mapped: bool) -> str:
     text = re.sub("[\uf020-\uf0ff]", lambda private: from_symbol_font(private[0]), text)
     text = _COMPATIBLE.sub(lambda odd: unicodedata.normalize("NFKC", odd[0]), text.translate(_PLAIN))
     return "".join(map(_printable, text))
+
+
+def _symbol(code: int, font: str, mapped: bool) -> str:
+    """Empty if the character is one that the font really has. Often it is the Latin one with the glyph's code."""
+    is_symbol = font.startswith("Symbol")
+    if code >> 8 not in (0, 0xF0) or (mapped and is_symbol and chr(code) in "×÷¬°±·\xa0"):
+        return ""
+    if is_symbol and code & 0xFF in _SYMBOL_PIECES:
+        return _SYMBOL_PIECES[code & 0xFF]
+    return _printable(from_symbol_font(chr(code)))
 
 
 def is_doubled(codes: str) -> bool:

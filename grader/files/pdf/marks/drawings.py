@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Iterator
+from dataclasses import astuple
 from itertools import pairwise
 from typing import Any
 
@@ -66,12 +67,14 @@ class Drawings:
                 page.pictures.append(box)
                 return
         contours = self._contours(path, count, matrix)
-        for contour in contours:
-            area = box_round(contour)
+        areas = [box_round(contour) for contour in contours]
+        # A frame may be filled between two rectangles.
+        is_frame = len(areas) == 2 and all(abs(a - b) < _THIN for a, b in zip(*map(astuple, areas), strict=True))
+        for contour, area in zip(contours, areas, strict=True):
             if _add_line(area, page):
                 continue
-            if stroked or len(contours) == 2:  # a frame may be filled between two rectangles
-                for edge in pairwise(contour):
+            if stroked or is_frame:
+                for edge in pairwise([*contour, contour[0]] if filled else contour):
                     line = box_round(list(edge))
                     if not _add_line(line, page) and stroked and line.width + line.height > 8:
                         page.slants.append(line)
