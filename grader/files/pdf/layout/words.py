@@ -74,8 +74,8 @@ def _width(glyph: Run) -> float:
 def _blank_between(last: Run | None, glyph: Run) -> float:
     if not last:
         return 0
-    if "a" <= glyph.text <= "z" and (last.text == "." or (glyph.italic and last.text.islower())):
-        return 0.23  # MathJax sets a thin space after a dot, and LibreOffice between a formula's letters
+    if "a" <= glyph.text <= "z" and last.text == ".":
+        return 0.2  # MathJax sets a thin space after a dot
     if _HAN.search(pair := last.text[-1] + glyph.text[0]):  # spread to fill a line, and set off from Latin marks
         return 0 if any(mark.isascii() and mark.isalnum() for mark in pair) else 0.4
     return 0
