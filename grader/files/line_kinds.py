@@ -10,7 +10,7 @@ _PRODUCTION = re.compile(rf"\s*(?:{_NUMBER}\s*)?{_SYMBOL}\s*{ARROW}(?!(?<=\w->)[
 _RULE = re.compile(r"(?<![:=<>])[:]?=(?![=>])|←|\w\(.*\)")
 _PROSE = re.compile(rf"[{HAN}]{{5}}|(?:\b[A-Za-z][a-z]+[,.]? +){{3}}[a-z]{{2}}")
 _LABEL = re.compile(
-    r"\s*(?:[(（\[]?(?:\d+(?:\.\d+)*|[a-z]|[ivx]+)[)）\]、]|\d+(?:\.\d+)*\.?\s|[a-z]\.\s|[①-⑳•◦▪]|[一二三四五六七八九十]+、"
+    r"\s*(?:[(（]?(?:\d+(?:\.\d+)*|[a-z]|[ivx]+)[)）、]|\d+(?:\.\d+)*\.?\s|[a-z]\.\s|[①-⑳•◦▪]|[一二三四五六七八九十]+、"
     r"|(?:Problem|Exercise|Question|Task|Solution|Answer)\b|[习练问]?[题习]\s*\d|第.{1,4}题|[解答][:：])"
 )
 

@@ -318,3 +318,13 @@ def test_any_marks_give_whole_lines():
         chance = random.Random(seed)
         pages = page_texts([random_page(chance), random_page(chance)])
         assert len(pages) == 2 and all(page.endswith("\n") for page in pages if page), seed
+
+
+def test_a_row_that_a_page_break_cuts():
+    rules = [f"S.v{number} = {number}" for number in range(14)]
+    cell = " \\ ".join(rules)
+    data = typeset(
+        f"#set page(height: 7cm, margin: 1cm)\n#table(columns: 2, table.header([T → t], [T.v = 0]), [S → a], [{cell}])"
+    )
+    assert len(pages_of(data)) == 2
+    assert lines_in(data) == ["| T → t | T.v = 0 |", "|---|---|", f"| S → a | {'<br>'.join(rules)} |"]

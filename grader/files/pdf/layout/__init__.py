@@ -41,10 +41,10 @@ def page_texts(drawn: Iterable[Page]) -> list[str]:
 
 def _ordinary_size(words: list[Run]) -> float:
     """That of prose, which is often larger than that of listings and tables, and may be rarer."""
-    letters: Counter[float] = Counter()
+    widths: Counter[float] = Counter()
     for word in words:
-        letters[round(word.size, 1)] += len(word.text)
-    return max((size for size, count in letters.items() if size and 5 * count > letters.total()), default=10)
+        widths[round(word.size, 1)] += round(word.right - word.left)
+    return max((size for size, width in widths.items() if size and 5 * width > widths.total()), default=10)
 
 
 def _left_margin(lines: list[Line], size: float) -> float:

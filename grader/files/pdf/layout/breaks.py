@@ -21,7 +21,7 @@ def join_tables(earlier: list[Line], later: list[Line], headers: set[str]) -> bo
         return False
     if not upper.rows or len(upper.rows[-1]) != len(lower.rows[0]) or abs(upper.left - lower.left) > upper.size:
         return False
-    if header_wording(lower) in headers:
+    if header_wording(lower) in headers or lower.rows[0] == upper.rows[0]:  # Markdown makes any first row a header
         del lower.rows[0]
     elif header_wording(lower) and any(has_rule(cell) for cell in upper.rows[-1]):
         return False  # another table, with a header of its own

@@ -51,7 +51,7 @@ class Column:
 
     def _is_heading(self, line: Line) -> bool:
         is_large = all(phrase.size > 1.12 * self.size for phrase in line.phrases)
-        is_plain = not re.search(rf"{ARROW}|[={{}}|;\n←]|\w\(|[a-zA-Z]\.[a-z]", line.text)
+        is_plain = not re.search(rf"{ARROW}|[={{}}|;\n←，。]|\w\(|[a-zA-Z]\.[a-z]", line.text)
         is_whole = len(line.phrases) == 1 or bool(re.search(r"\d", line.phrases[0].text))  # not a table's header
         return is_large and is_plain and is_whole and len(line.text) < 60 and bool(re.search(r"\d|\w\w", line.text))
 

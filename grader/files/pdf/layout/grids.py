@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from statistics import median
 
 from grader.files.line_kinds import has_rule, is_production
 from grader.files.pdf.layout.flow import Column
@@ -85,19 +86,20 @@ def lines_and_tables(words: list[Run], grids: list[Grid], column: Column) -> lis
         inside, outside = _parted(words, box)
         inner = [table for table in tables if box.holds(table.left, table.base)]
         bands = list(grid.bands())
-        rows = [row for cells in bands for row in _rows(cells, inside, inner, column) if any(row)]
-        if not _is_frame(rows, len(bands)):
+        own = replace(column, size=max(column.size, median([word.size for word in inside] or [0])))
+        rows = [row for cells in bands for row in _rows(cells, inside, inner, own) if any(row)]
+        if not _is_frame(rows, bands, column.size):
             place = Run("", box.left, box.right, box.top + _NARROWEST, column.size)
             tables = [table for table in tables if not box.holds(table.left, table.base)]
             words, tables = outside, [*tables, Line([place], place.base, rows, box.bottom)]
     return _in_order(lines_of(words) + tables)
 
 
-def _is_frame(rows: list[list[str]], bands: int) -> bool:
+def _is_frame(rows: list[list[str]], bands: list[list[Box]], size: float) -> bool:
     """Round a listing. It may have a shadow, or a line beside the numbers of the lines."""
     numbers = [number for row in rows for number in row[0].split()]
-    is_numbered = bands == 1 and len(numbers) > 1 and all(map(str.isdigit, numbers))
-    return is_numbered or all(sum(map(bool, row)) < 2 for row in rows)
+    is_numbered = len(bands) == 1 and len(numbers) > 1 and all(map(str.isdigit, numbers))
+    return is_numbered or not rows or all(sum(cell.width > size for cell in cells) < 2 for cells in bands)
 
 
 def _in_order(lines: list[Line]) -> list[Line]:

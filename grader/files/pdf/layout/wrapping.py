@@ -79,7 +79,8 @@ def _joined(upper: Line, lower: Line, edge: Callable[[Line], float], vocabulary:
     seam = before[-1] + after[0]
     is_closed_up = re.fullmatch(f"[{HAN}]{{2}}", seam) or seam in ("->", ":=", "==", "||", "&&", "<=", ">=", "!=")
     in_string = is_full and re.search(r"""[(,|]\s*(['"])[^'"]*$""", before[-30:])
-    return before + ("" if is_closed_up or in_string else " ") + after
+    is_at_bracket = is_full and (seam[0] in "<([" or seam[1] in ">)[]")
+    return before + ("" if is_closed_up or in_string or is_at_bracket else " ") + after
 
 
 def _runs_on(before: str, after: str) -> bool:
