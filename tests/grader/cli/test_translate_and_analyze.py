@@ -113,7 +113,7 @@ def test_translate_loads_no_heavy_library(tmp_path, options):
     command = [sys.executable, "-c", probe, "translate", *options, tmp_path / "scheme.sdt", "1"]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True, cwd=Path(__file__).parents[3]).stdout
     assert "grader.evaluation.translator" in loaded.split()
-    assert not {"django", "pydantic", "pygraphviz", "pypdf", "rich.console"} & set(loaded.split())
+    assert not {"django", "pydantic", "pygraphviz", "pypdfium2", "rich.console"} & set(loaded.split())
 
 
 @pytest.mark.parametrize(

@@ -328,3 +328,7 @@ def test_a_row_that_a_page_break_cuts():
     )
     assert len(pages_of(data)) == 2
     assert lines_in(data) == ["| T → t | T.v = 0 |", "|---|---|", f"| S → a | {'<br>'.join(rules)} |"]
+
+
+def test_a_box_with_round_corners_is_no_tree():
+    assert lines_in(typeset("#block(stroke: 1pt, radius: 8pt, inset: 8pt)[S.v = 1]")) == ["S.v = 1"]

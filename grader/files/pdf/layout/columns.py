@@ -53,5 +53,5 @@ def _are_columns(left: list[Line], right: list[Line], width: float) -> bool:
         sum(is_prose(line.text) and line.right - line.left > 0.75 * width and not has_rule(line.text) for line in side)
         for side in (left, right)
     ]
-    has_own_start = productions > 1 or any(has_label(line.text) for line in right)
+    has_own_start = productions > 1 or any(has_label(line.text) and len(line.text) > 6 for line in right)
     return all(prose) or (has_own_start and (any(prose) or sum(has_rule(line.text) for line in left) > 1))

@@ -68,6 +68,7 @@ class Drawings:
                 return
         contours = self._contours(path, count, matrix)
         areas = [box_round(contour) for contour in contours]
+        is_straight = stroked and sum(map(len, contours)) == count  # a rounded corner is no edge of a tree
         # A frame may be filled between two rectangles.
         is_frame = len(areas) == 2 and all(abs(a - b) < _THIN for a, b in zip(*map(astuple, areas), strict=True))
         for contour, area in zip(contours, areas, strict=True):
@@ -76,7 +77,7 @@ class Drawings:
             if stroked or is_frame:
                 for edge in pairwise([*contour, contour[0]] if filled else contour):
                     line = box_round(list(edge))
-                    if not _add_line(line, page) and stroked and line.width + line.height > 8:
+                    if not _add_line(line, page) and is_straight and line.width + line.height > 8:
                         page.slants.append(line)
             elif filled:
                 page.shades.append(area)
