@@ -233,6 +233,7 @@ def test_the_labels_of_a_tree_are_no_rules():
         ("\x1c", "", False, "fi"),
         ("\uf0ae", "SymbolMT", True, "→"),
         ("à", "Wingdings-Regular", True, "→"),
+        ("#\ufe0e", "NewCMMath", True, "#"),
         ("e", "Symbol", True, "ε"),
         ("×", "Symbol", True, "×"),
         ("\uf0e0", "Wingdings-Regular", True, "→"),

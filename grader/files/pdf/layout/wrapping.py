@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from grader.files.line_kinds import HAN, has_label, has_rule, is_alternative, is_production, is_prose
+from grader.files.line_kinds import ARROW, HAN, has_label, has_rule, is_alternative, is_production, is_prose
 from grader.files.pdf.layout.phrases import Line
 
 _NAME = r"[A-Za-z0-9_₀-₉.′']"
@@ -90,6 +90,8 @@ def _runs_on(before: str, after: str) -> bool:
         return True
     if has_label(after) or is_alternative(after) or _STATEMENT.match(after):
         return False
+    if re.search(ARROW, before) and not has_rule(before) and has_rule(after) and "{" not in before + after:
+        return False  # a rule below its production
     if before.endswith(("}", ";", ")")) or (has_rule(before) and not is_prose(before)):
         return not is_prose(after) and not re.match(f"[{HAN}]", after)
     return not before.endswith((":", "："))

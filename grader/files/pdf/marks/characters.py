@@ -113,5 +113,7 @@ def is_doubled(codes: str) -> bool:
 def _printable(shown: str) -> str:
     if shown.isspace():
         return " "
+    if "\ufe00" <= shown <= "\ufe0f":  # chooses between the forms of the character before it
+        return ""
     kind = unicodedata.category(shown)
     return "" if kind == "Cf" else UNKNOWN if kind[0] == "C" else shown
