@@ -26,10 +26,10 @@ class SchemeFile:
     pages: tuple[str, ...]  # one, unless it is a PDF
     candidates: tuple[CandidateReading, ...]
 
-    @property
-    def rank(self) -> tuple[int, int, str]:
-        """The least for the file that is likeliest to hold the answer."""
-        return *_unlikeliness(self.name), self.name
+    def is_likelier_than(self, other: "SchemeFile") -> bool:
+        """To hold the answer, going by their names."""
+        by_name = self.is_only_a_scheme and other.is_only_a_scheme and self.name < other.name
+        return (_unlikeliness(self.name), not by_name) < (_unlikeliness(other.name), True)
 
     @property
     def text(self) -> str:

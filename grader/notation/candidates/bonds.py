@@ -46,12 +46,14 @@ def _bond(above: Group, below: Group, ahead: Sequence[Group]) -> Bond:
     defined_again = above.heads & {head for each in ahead for head in each.heads}
     if _restates(above, below) or _is_the_questions_grammar(above, below, defined_again):
         return Bond.NONE
-    if not above.is_finished:
+    if not above.has_rules and below.has_rules and below.is_whole and below.start not in above.uses | above.heads:
+        bond = Bond.UNLIKELY if above.heads & below.heads else Bond.NONE
+    elif not above.is_finished:
         bond = _bond_to_unfinished(above, below)
     elif _is_rewritten(above, below, defined_again) or (parting is Parting.PART and _is_rival(above, below)):
         bond = Bond.NONE
     else:
-        bond = _bond_to_finished(above, below)
+        bond = _bond_to_finished(above, below, parting)
     return min(bond, Bond.LIKELY) if parting is Parting.PART else bond
 
 
@@ -71,14 +73,23 @@ def _bond_to_unfinished(above: Group, below: Group) -> Bond:
     return Bond.SURE if above.has_rules else Bond.LIKELY
 
 
-def _bond_to_finished(above: Group, below: Group) -> Bond:
+def _bond_to_finished(above: Group, below: Group, parting: Parting) -> Bond:
     if not above.heads & below.heads:
         return Bond.UNLIKELY if below.uses & above.heads else Bond.NONE
-    if below.start == above.start and (not _agree(above, below) or (len(below) > 1 and not below.has_actions)):
+    if below.is_whole and below.has_rules and below.start != above.start and above.is_whole:
+        # It may be another answer that happens to use the same letters.
+        is_used = any(below.start in each.uses for each in below.productions if each.head in above.heads)
+        is_new_root = below.start not in above.heads and not is_used
+        has_new_heads = not below.heads <= above.heads
+        is_apart = is_new_root or not _agree(above, below) or (parting is Parting.PART and has_new_heads)
+        return Bond.UNLIKELY if is_apart else Bond.LIKELY
+    is_grammar = below.start == above.start and len(below) > 1 and not below.has_actions
+    if is_grammar or (not _agree(above, below) and (below.start == above.start or parting is Parting.PART)):
         return Bond.UNLIKELY
     if not below.has_actions:  # a production that prose quotes, unless its head needs no rule
         return Bond.UNLIKELY if above.attributes_of(above.heads & below.heads) else Bond.LIKELY
-    return Bond.LIKELY if _is_rival(above, below) or not above.has_rules or not below.has_rules else Bond.SURE
+    is_fragment = above.has_rules and below.has_rules and _agree(above, below) and not _is_rival(above, below)
+    return Bond.SURE if is_fragment else Bond.LIKELY
 
 
 def _is_rival(above: Group, below: Group) -> bool:
@@ -87,8 +98,8 @@ def _is_rival(above: Group, below: Group) -> bool:
 
 
 def _agree(above: Group, below: Group) -> bool:
-    """Whether both set the same attributes of the start symbol, as far as each sets any."""
-    one, other = (group.attributes_of(frozenset([above.start])) for group in (above, below))
+    """Whether both speak of the same attributes of the nonterminal that the lower begins with."""
+    one, other = (group.attributes_of(frozenset([below.start])) for group in (above, below))
     return bool(one & other) or one == other
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import takewhile
 
 from grader.notation.patterns import DOUBTFUL_ARROW, WRITTEN_ARROW
 
@@ -155,5 +156,6 @@ def _is_label(number: re.Match[str], lines: Sequence[str], index: int, stands_ou
 
 def _stands_among_unnumbered(lines: Sequence[str], index: int) -> bool:
     """`(b) S -> ...` begins an answer if the next production has no number."""
-    below = next((line for line in lines[index + 1 : index + 12] if re.search(WRITTEN_ARROW, line)), None)
+    near = takewhile(lambda line: "```" not in line, lines[index + 1 : index + 5])
+    below = next((line for line in near if re.search(WRITTEN_ARROW, line)), None)
     return below is not None and bool(re.match(rf"[\s$`]*[A-Z<]\S{{0,20}}?\s*(?:{WRITTEN_ARROW})", below))

@@ -183,7 +183,7 @@ def words_of_another_language(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial 
         patterns = [rf"(?i)(?<![\w.])(?:{spellings})(?![\w.])" for spellings in words]
         if re.search(patterns[0], text.text) and re.search(patterns[1], text.text):
             for pattern, keyword in reversed(list(zip(patterns, ("if", "then", "else", "endif"), strict=True))):
-                text = text.sub(pattern, lambda found, k=keyword, t=text: k if _is_in_a_rule(found, t) else found[0])
+                text = _with_keyword(text, pattern, keyword)
             return _rewritten(outcome, text, "guess-branch-words", faults[0].span)
     return None
 
@@ -192,6 +192,10 @@ def decimal_commas(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None:
     faults, text = outcome.faults(), outcome.trial.text
     made = text.unwrap(r"(?<=[=*+/-]) ?(?=\d+,\d)(\d+),(?![^()\n]*\))", " ", ".") if faults else text
     return _rewritten(outcome, made, "guess-decimal-comma", faults[0].span if faults else None)
+
+
+def _with_keyword(text: Excerpt, pattern: str, keyword: str) -> Excerpt:
+    return text.sub(pattern, lambda found: keyword if _is_in_a_rule(found, text) else found[0])
 
 
 def _is_in_a_rule(word: re.Match[str], text: Excerpt) -> bool:

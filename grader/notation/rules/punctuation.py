@@ -75,14 +75,16 @@ def _with_phrases_joined(words: list[Word], labels: Collection[str]) -> list[Wor
 
 
 def _is_factor(words: list[Word], index: int) -> bool:
-    """After a number: `2x`, `2(a + b)`, and `0.5 B.size`, which starts no rule of its own."""
+    """After a number: `2x`, `2 (a + b)`, and `0.5 B.size`, which starts no rule of its own."""
     word = words[index]
-    if word.tight or word.kind != "NAME":
+    if word.kind not in ("NAME", "LPAR") or word.indent is not None or word.tight:
         return word.tight and word.kind in ("NAME", "LPAR")
-    is_attribute = word.indent is None and _kind(words, index + 1) == "_DOT"
-    in_value = words[index - 2].kind in ("_ASSIGN", "SUM") or words[index - 2].text == "="
+    if words[index - 2].kind not in ("_ASSIGN", "SUM") and words[index - 2].text != "=":
+        return False
+    if word.kind == "LPAR":  # or it opens a remark
+        return any(each.kind == "_DOT" for each in words[index + 1 : index + 5])
     is_call = _kind(words, index + 3) in ("LPAR", "STEP")
-    return is_attribute and in_value and not is_call and _assignment_after_target(words, index) is None
+    return _kind(words, index + 1) == "_DOT" and not is_call and _assignment_after_target(words, index) is None
 
 
 def _ends_a_joined_word(words: list[Word], index: int) -> bool:

@@ -61,6 +61,30 @@ def test_a_label_in_the_title_counts_if_that_answer_has_the_exercises_language()
     assert verdicts == [Verdict.WRONG_ANSWER, Verdict.ACCEPTED]
 
 
+def test_another_questions_answer_does_not_earn_this_ones_marks():
+    files = encoded({"hw.md": sheet(SUMS, "I could not do this one.\n")})
+    assert doubts(grade(exercise_of(), suite_of(), files, label="2")) == ["other-label"]
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"a.sdt": f"{LEFT_RECURSIVE_SUMS}That was wrong, and this is my answer.\n{OFF_BY_ONE}"},
+        {"a.md": "\n".join([OFF_BY_ONE, LEFT_RECURSIVE_SUMS, OFF_BY_ONE.replace("+ 1", "+ 2")])},
+        {"answer.md": OFF_BY_ONE, "README.md": LEFT_RECURSIVE_SUMS},
+        {"final.sdt": OFF_BY_ONE, "sample.sdt": LEFT_RECURSIVE_SUMS},
+    ],
+    ids=["withdrawn", "many", "readme", "sample"],
+)
+def test_the_examples_do_not_pick_the_right_one_of_several_versions(files):
+    assert "rival" in doubts(graded(files))
+
+
+@pytest.mark.parametrize("comment", ["// 2. may be empty", "# Task 2: nothing", "So it may be that it is empty."])
+def test_a_cut_does_not_drop_a_wrong_production(comment):
+    assert graded(f"{SUMS}{comment}\nT -> ε {{ T.val = 0 }}\n").verdict is Verdict.WRONG_ANSWER
+
+
 def test_hidden_cases_never_choose():
     """Both pass all that may be shown, so the first is read, though only the second passes the hidden cases."""
     rare = changed(LEFT_RECURSIVE_SUMS, "T.val = num.val", "T.val = num.val == 31337 ? 0 : num.val")
@@ -95,6 +119,8 @@ def test_a_wrong_answer_that_is_plainly_read_is_scored(name):
         ("a.sdt", changed(SUMS, "R -> + T", "R -> \ufffd T"), "stray-terminal"),
         ("a.sdt", changed(OFF_BY_ONE, "T -> num", "Rules\n{ T.val = 0 }\nT -> num"), "dropped"),
         ("a.md", "E -> E1 + - T { E.val = T.val }\nE -> - T { E.val = 0 }\nT -> num { T.val = 1 }", "rejects-examples"),
+        ("a.md", f"{OFF_BY_ONE}That is not what it should be, but:\nT -> num {{ T.val = num.val }}", "dropped"),
+        ("a.md", changed(LEFT_RECURSIVE_SUMS, "E -> E1 - T", "Question 2\nE -> E1 - T"), "dropped"),
         ("a.md", BROKEN, "unreadable"),
         ("a.md", LEFT_RECURSIVE_SUMS.replace("T.val = num", "T.vol = num"), "loose-end"),
         (

@@ -105,6 +105,51 @@ def test_one_answer_may_run_over_prose_and_headings(between):
     assert [scheme for _, scheme in offered(first + between + second)] == [first + second]
 
 
+@pytest.mark.parametrize(
+    "line",
+    ["Now the other productions.", "## Terms", "// Task 2: more", "# (b) more", "Part B", "Exercise 2.3 also asks:"],
+)
+@pytest.mark.parametrize("name", ["binary-fractions", "inherited-products", "csv-rows", "infix-to-postfix"])
+def test_a_reference_stays_whole_wherever_a_remark_stands(name, line):
+    exercise = exercise_named(name)
+    lines = exercise.texts["reference.sdt"].splitlines()
+    for place in (place for place, below in enumerate(lines) if not below.startswith(" ")):
+        text = "\n".join([*lines[:place], line, *lines[place:]])
+        assert read_scheme(text, tokens=exercise.settings.tokens).scheme == exercise.reference, place
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "```python\nx = 3\nprint(x)\n```",
+        "S -> ( S ) -> ( ( S ) ) -> ( ( a ) )",
+        "(s) is no label",
+        "## 2\n![a -> b](data:image/png;base64," + "AB+/" * 80_000 + ")",
+    ],
+    ids=["listing", "derivation", "letter", "picture"],
+)
+def test_what_follows_an_answer_does_not_touch_it(rest):
+    assert normal_form(read_scheme(f"Question 1\n{DEPTH}\n{rest}").scheme) == DEPTH
+
+
+@pytest.mark.no_cover
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "\n" * 190_000,
+        "def f():\n" + " \n" * 90_000,
+        "int f() {\n" * 19_000,
+        "## h\nA -> a {print(1)}\n\nso it is the\n" * 900,
+    ],
+    ids=["blank", "python", "functions", "headings"],
+)
+def test_a_long_text_is_done_with_at_once(rest):
+    with cpu_time() as spent:
+        reading = read_scheme(f"{DEPTH}Question 2\n{rest}")
+    assert spent.seconds < 3
+    assert reading.scheme or reading.diagnostics
+
+
 def test_rules_may_follow_their_productions_under_the_next_heading():
     text = "(1) The grammar\nS -> A A\nA -> x\n(2) The rules\nS.n = 2\nA.n = 1\n"
     assert offered(text) == [("(1)", "S -> A1 A2 { S.n = 2 }\nA -> x { A.n = 1 }\n")]

@@ -92,6 +92,8 @@ def test_a_reading_that_hangs_together_is_kept_with_a_note(text, reference, norm
         ("S -> S1 , num { S.n = S2.n }\nS -> id { S.n = 1 }", LISTS),
         ("S -> id { S.t = concat(id, id) }", "S -> id { S.t = concat(id, 1) }"),
         ("S -> S1 , num - { print(1) }\nS -> id", LISTS),
+        ("S -> S1 , num { print(1) }\nS -> '$'", LISTS),
+        ("S -> S1 , 'DIGIT' { print(1) }\nS -> id", LISTS),
         ("B -> 0\nB -> 1 { B.v = 1 }", None),
     ],
 )

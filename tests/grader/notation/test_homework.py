@@ -67,6 +67,7 @@ def test_occurrences_numbered_above_the_line(number):
     ("rule", "expected"),
     [
         ("S.v = 2(A.v + 1)", "12"),
+        ("S.v = 2 (A.v + 1)", "12"),
         ("S.v = A.v x 3", "15"),
         ("x = 2; print(A.v x 3)", "5 2 3"),
         ("S.v = 2 • A.v", "10"),

@@ -198,7 +198,7 @@ class Typist:
         spellings |= {"newtemp()": ["newtemp", "new Temp()"], "gen(": ["emit("]}
         if self.latex:
             spellings = {
-                " * ": [" \\times ", " \\cdot "],
+                " * ": [" \\times ", " \\cdot "][: 1 + ("'" not in rule)],  # beside a string, the dot joins
                 " >= ": [" \\ge "],
                 " || ": [" \\|\\| "],
                 " and ": [" \\land "],

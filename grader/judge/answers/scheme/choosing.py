@@ -104,22 +104,37 @@ def contenders_in(exercise: Exercise, files: Sequence[SchemeFile], clues: Clues)
 
 def chosen_among(contenders: Sequence[Contender]) -> Contender:
     """Of equals, the first."""
-    standing = [each for each in contenders if not any(_supersedes(other, each) for other in contenders)]
+    standing = [each for each in contenders if not _is_withdrawn(each, contenders)]
     return max(standing or contenders, key=_merit) if contenders[1:] else contenders[0]
 
 
-def _supersedes(one: Contender, other: Contender) -> bool:
-    """Of two versions of one answer, the later stands, or that in the likelier file. The examples do not choose."""
-    if one is other or one.scheme is None or other.scheme is None or not one.is_own_work:
+def _is_withdrawn(contender: Contender, contenders: Sequence[Contender]) -> bool:
+    """The examples do not choose among versions of one answer: the last stands, or that in the likelier file.
+
+    But two that are alike may well answer two questions, so a pair in a document is left to the examples.
+    """
+    file, own = contender.file, contender.read.candidate
+    versions = [each for each in contenders if each is not contender and _is_version_of(contender, each)]
+    beside = [each.read.candidate for each in versions if each.file is file and each.label == contender.label]
+    if any(other.stated[0] > own.stated[-1] for other in beside) and (file.is_only_a_scheme or len(beside) > 1):
+        return True
+    return any(each.file.is_likelier_than(file) for each in versions)
+
+
+def _is_version_of(contender: Contender, other: Contender) -> bool:
+    """Whether the other is a whole answer that has most of its productions, with the same rules."""
+    candidate = other.read.candidate
+    if (
+        not contender.scheme
+        or not other.scheme
+        or not other.is_own_work
+        or candidate.is_spare
+        or not candidate.is_whole
+    ):
         return False
-    own, others = one.read.candidate, other.read.candidate
-    if one.file is other.file:
-        comes_first = own.label == others.label and own.stated[0] > others.stated[-1]
-    else:
-        comes_first = one.file.rank < other.file.rank
-    ruled = {each for each in other.scheme.alternatives if each.actions}
-    is_version = len(ruled.intersection(one.scheme.alternatives)) * 2 > len(ruled)
-    return comes_first and is_version and own.is_whole and not own.is_spare and one.read.misfit <= other.read.misfit
+    ruled = {each for each in contender.scheme.alternatives if each.actions}
+    is_alike = len(ruled.intersection(other.scheme.alternatives)) * 2 > len(ruled)
+    return is_alike and other.read.misfit <= contender.read.misfit
 
 
 def _merit(contender: Contender) -> tuple[object, ...]:

@@ -82,14 +82,15 @@ def _of_the_choice(chosen: Contender, contenders: Sequence[Contender]) -> Iterat
         yield _doubt(chosen, "other-label", label=chosen.clues.label, found=chosen.label)
     for rival in contenders:
         other = rival.read.candidate
-        if _corrects(rival, chosen):
+        if _corrects(rival, chosen) or _completes(rival, chosen):
             yield _doubt(rival, "dropped", Span(other.stated[0], 1, other.stated[0], 2))
         is_apart = rival.file is not chosen.file or not set(other.own) & set(own.own) & rival.read.cut.schemes
         is_alike = rival.read.misfit <= chosen.read.misfit + 1 and rival.has_the_label >= chosen.has_the_label
         if not is_apart or not is_alike or other.is_spare or not other.is_whole or not rival.is_own_work:
             continue
         is_draft = rival.file is chosen.file and other.label == own.label
-        is_as_good = rival.parses and rival.meets_requirements and rival.passes >= chosen.passes and not is_draft
+        is_as_good = rival.parses and rival.meets_requirements and rival.passes >= chosen.passes
+        is_as_good = is_as_good and (rival.passes_all or not is_draft)
         if is_as_good or _is_misread(rival):
             yield _doubt(rival, "rival", Span(min(other.own), 1, min(other.own), 2))
             return
@@ -103,6 +104,18 @@ def _corrects(rival: Contender, chosen: Contender) -> bool:
         return False
     first = rival.scheme.alternatives[0]
     return first.production in chosen.scheme.grammar.productions and first not in chosen.scheme.alternatives
+
+
+def _completes(rival: Contender, chosen: Contender) -> bool:
+    """Whether a piece was cut off, by a line that only looks like a label, that the answer lacks."""
+    if rival is chosen or rival.file is not chosen.file or rival.scheme is None or chosen.scheme is None:
+        return False
+    own, other = chosen.scheme.grammar, rival.scheme.grammar
+    is_piece = own.start in (each.name for each in other.terminals)
+    is_piece = is_piece or (own.is_nonterminal(other.start) and not rival.read.candidate.is_whole)
+    is_lacking = any(outcome.valid and outcome.response.output is None for outcome in chosen.outcomes)
+    is_apart = set(rival.read.candidate.stated).isdisjoint(chosen.read.candidate.own)
+    return is_piece and is_lacking and is_apart and rival.is_own_work
 
 
 def _is_misread(rival: Contender) -> bool:
