@@ -7,6 +7,8 @@ from grader.files.decode import decode
 from grader.messages import message
 
 MAX_MEGABYTES = 20
+# What is said of a document that is whole, though its text cannot be had.
+ONLY_A_PERSON_CAN_READ = tuple(f"documents.{key}" for key in ("no-text", "too-large", "too-long", "many-pages"))
 _SUFFIXES = (".docx", ".pdf")
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from grader.diagnostics import Unusable
 from grader.exercise.languages import SCHEME
 from grader.exercise.model import Exercise
+from grader.files.documents import ONLY_A_PERSON_CAN_READ
 from grader.judge.answers.kind import Answer
 from grader.judge.answers.program.answer import ProgramAnswer
 from grader.judge.answers.scheme.answer import SchemeAnswer
@@ -17,7 +18,7 @@ from grader.judge.explain.explanation import Explanation
 from grader.judge.intake.choice import choose_language
 from grader.judge.intake.clues import Clues
 from grader.judge.intake.files import notes_on_left_out, unpacked
-from grader.judge.running.reporting import our_fault, refusal
+from grader.judge.running.reporting import doubted, our_fault, refusal
 from grader.report.model import ENGINE, Report
 from grader.sandbox.languages import LANGUAGES
 from grader.suite.model import Suite
@@ -56,7 +57,8 @@ def _graded(exercise: Exercise, suite: Suite, files: Mapping[str, bytes], sandbo
     try:
         answer = read_answer(exercise, files, Clues.of(suite.cases, label))
     except Unusable as unusable:
-        return refusal(unusable.diagnostics, suite)
+        is_beyond_us = any(each.message.id in ONLY_A_PERSON_CAN_READ for each in unusable.diagnostics)
+        return doubted(unusable.diagnostics, suite) if is_beyond_us else refusal(unusable.diagnostics, suite)
     graded = answer.grade(suite, sandbox)
     report = graded.report
     if graded.evidence is not None:

@@ -11,6 +11,7 @@ from pydantic import TypeAdapter
 
 from grader.diagnostics import Diagnostic, Unusable
 from grader.exercise.model import Exercise, load_exercise
+from grader.files.pdf.picture import page_picture
 from grader.judge.answers.scheme.extracts import Extract, check_text, extracts_from
 from grader.judge.intake.files import unpacked
 from grader.suite.model import Case
@@ -76,8 +77,7 @@ def document_in(task: Task, files: Mapping[str, bytes]) -> Document | None:
     found = extracts_from(_exercise(task.exercise_files), task.shown, files, task.label)
     if found is None:
         return None
-    is_pdf = any(extract.pages for extract in found.extracts)
-    contents = Contents(found.text, found.extracts, found.chosen, _page_count(found.content) if is_pdf else 0)
+    contents = Contents(found.text, found.extracts, found.chosen, found.page_count)
     return Document(found.name, found.content, load_contents(dump_contents(contents)))
 
 
@@ -88,8 +88,6 @@ def reading_of(task: Task, text: str) -> Reading:
 
 def picture_of(files: Mapping[str, bytes], name: str, page: int) -> bytes | None:
     """A PNG of a page of the named PDF, which may lie in a zip. None if there is no such page."""
-    from grader.files.pdf.picture import page_picture  # only the child may load PDFium, and the site imports this too
-
     try:
         content = files.get(name) or unpacked(files).get(name)
         return page_picture(content, page) if content else None
@@ -112,12 +110,6 @@ def _storable(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _storable(item) for key, item in value.items()}
     return UNSTORABLE.sub("", value) if isinstance(value, str) else value
-
-
-def _page_count(pdf: bytes) -> int:
-    import pypdfium2
-
-    return len(pypdfium2.PdfDocument(pdf))
 
 
 @lru_cache(maxsize=8)

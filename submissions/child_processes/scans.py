@@ -7,21 +7,28 @@ from grader.files.documents import document_text
 from grader.notation.reader import read_scheme
 
 PHOTO_SUFFIXES = (".jpg", ".jpeg", ".png", ".heic", ".webp")
-# A marker could not open these either, so the judge says what is wrong with them.
-NOBODY_CAN_READ = ("documents.damaged", "documents.locked", "documents.binary")
 
 
 def is_for_a_marker(files: Mapping[str, bytes]) -> bool:
-    """Whether there is a photo or a scan, and no scheme beside it."""
-    texts = [_text(name, content) for name, content in files.items()]
-    return None in texts and not any(read_scheme(text).scheme for text in texts if text)
+    """Whether there is a photo or a scan, and no scheme beside it. The judge doubts what else it cannot read."""
+    pictures = {name for name, content in files.items() if name.lower().endswith(PHOTO_SUFFIXES) or _is_scan(content)}
+    return bool(pictures) and not any(_holds_a_scheme(name, files[name]) for name in files.keys() - pictures)
 
 
-def _text(name: str, content: bytes) -> str | None:
-    """None for a photo, and for a document that is whole but has no text or is too long."""
-    if name.lower().endswith(PHOTO_SUFFIXES):
-        return None
+def _is_scan(content: bytes) -> bool:
+    """A whole class's files come through here while someone waits, so no page is rebuilt."""
+    import pypdfium2  # only the child may load PDFium, and the site imports this module too
+
+    if b"%PDF-" not in content[:1024]:
+        return False
     try:
-        return document_text(name, content)
-    except Unusable as problem:
-        return "" if problem.diagnostics[0].message.id in NOBODY_CAN_READ else None
+        return not any(page.get_textpage().get_text_range().strip() for page in pypdfium2.PdfDocument(content))
+    except pypdfium2.PdfiumError:
+        return False  # a marker could not open it either, so the judge says what is wrong with it
+
+
+def _holds_a_scheme(name: str, content: bytes) -> bool:
+    try:
+        return read_scheme(document_text(name, content)).scheme is not None
+    except Unusable:
+        return False

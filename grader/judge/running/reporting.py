@@ -43,7 +43,7 @@ def refusal(diagnostics: Sequence[Diagnostic], suite: Suite) -> Report:
     return Report(Verdict.COMPILE_ERROR, 0.0, total=len(suite.cases), diagnostics=tuple(diagnostics), staff=staff)
 
 
-def doubted(diagnostics: Sequence[Diagnostic], suite: Suite, read_as: str) -> Report:
+def doubted(diagnostics: Sequence[Diagnostic], suite: Suite, read_as: str = "") -> Report:
     """For a reading that cannot be trusted. It has no score, and says nothing of what the scheme computes."""
     diagnostics = (error(DOUBTFUL, message("doubts.not-scored")), *diagnostics)
     staff = StaffNotes(signature=signature(DOUBTFUL))

@@ -19,7 +19,7 @@ _SUBPART = r"(?: ?\.? ?\((?:[a-z]|\d{1,2}|[ivx]{1,4})\)|[. ]?[a-h]\)|\.?[a-h]\b)
 _DECORATION = re.compile(
     r"(?:\s|[>*_【\[]|//|</?(?:p|b|strong|li)>|\\(?:noindent|par|bigskip|medskip|large|Large|bf|textbf|emph)\b|\{(?=\\)"
     r"|(?<=[a-z])\{|(?P<heading>#{2,6}|^={1,4} (?!.*\w\.[a-z])|<h\d[^<>]*>|\\(?:(?:sub){0,2}section|paragraph)\*?\{)"
-    r"|(?P<title>#)|(?P<item>\\(?:item|part)\b))*+"
+    r"|(?P<title>#)|(?P<item>\\(?:item|part)\b))*"
 )
 _QUESTION = re.compile(
     rf"(?i)(?:{_QUESTION_WORDS})[\s.:#~]{{0,3}}(?:{_NUMBER}|[{_CHINESE_DIGITS}]{{1,2}}"

@@ -11,7 +11,7 @@ from grader.notation.layout.shapes import LineShapes, unclosed
 from grader.notation.patterns import ASSIGN, NAME, label_of
 from grader.notation.source import Excerpt
 
-_DIVIDER = re.compile(r"(?:={1,2}>|::|[:,;⇒▷•])$")
+_DIVIDER = re.compile(r"(?:={1,2}>|::|[:,;⇒▷•>])$")
 _USUAL_TERMINALS = (",", ";")
 
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from grader.notation.layout.drafts import RawAlternative
-from grader.notation.layout.heads import CAPTION, NUMBERING
+from grader.notation.layout.heads import CAPTION, NUMBERING, REMARK
 from grader.notation.layout.shapes import LineShapes, is_sentence, states_a_set, unclosed
 from grader.notation.patterns import ARROW, ASSIGN, CHINESE, NAME, label_of
 from grader.notation.source import Excerpt
@@ -43,7 +43,7 @@ class Continuation:
             rules = self.above.pieces[-1].text.text[-2000:]
             if unclosed(rules, "{}") > 0 or breaks_off(rules):
                 return self.text
-        if self.lacks_arrow() or states_a_set(self.text.text):
+        if self.lacks_arrow() or states_a_set(self.text.text) or re.match(REMARK, self.text.text):
             return None
         for rule in (self.text, self._without_prefix()):
             is_rule = self.shapes.is_sure_rule if self.interrupted else self.shapes.may_be_rule

@@ -11,6 +11,7 @@ from grader.notation.vocabulary import CONDITION_WORDS
 
 _NUMBER = r"[(\[]?\d{1,3}(?:\.\d{1,2})?[)\].、:]{0,2}|\(?[a-zA-Z]\)|[a-z]\.\s|\([ivx]+\)"
 NUMBERING = rf"\s*(?:(?:[-*+>]\s|[•·▪◦●○■□◆◇▷►▶➢✓]|{_NUMBER})\s*){{0,3}}"
+REMARK = r"(?i:说明|注意?|例如?|如|note|example|e\.g\.|ejemplo|exempl[eo]|beispiel|пример) ?:"
 CAPTION = r"(?:[^\s:{}|>→][^:{}|>→]{0,30}:(?![:=])\s*)"  # "Answer:", "产生式："
 _HEAD = rf"(?P<head>{NAME}(?:\[\d\]| \d(?= ?{ARROW}))?)"
 _SURE_START = re.compile(rf"{NUMBERING}(?P<caption>{CAPTION}{{1,2}}{NUMBERING})?{_HEAD}\s*(?P<arrow>{ARROW})")
@@ -95,6 +96,8 @@ def _start(line: Excerpt, found: re.Match[str]) -> Start:
 def _is_quoted_in_prose(found: re.Match[str], line: str) -> bool:
     """Chinese prose needs no blank before a production; and in `type : type -> type` the colon is the arrow."""
     caption = (found["caption"] or "").strip(": \t")
+    if re.match(REMARK, found["caption"] or "") and is_sentence(line[found.end() :]) and "{" not in line:
+        return True
     return bool(re.match(rf"{CHINESE}{{2}}.*[A-Z]'*$", found["head"])) or caption in stems_of(found["head"])
 
 

@@ -47,8 +47,8 @@ def _starts_a_count(text: str) -> bool:
 
 
 def states_a_set(text: str) -> bool:
-    """`FIRST(E) = { id }` looks like a rule."""
-    return bool(_SET_OF_TERMINALS.match(text))
+    """`FIRST(E) = { id }` looks like a rule, and the header of a table of such sets like a body."""
+    return bool(_SET_OF_TERMINALS.match(text) or re.search(r"\bFIRST\b.*\bFOLLOW\b", text))
 
 
 def _plain_words(text: str) -> set[str]:

@@ -108,6 +108,8 @@ class _Scanner:
             return None
         kind = quote if quote in _CLOSED else "’" if quote in _SINGLE else "”"
         closed = re.compile(_CLOSED[kind]).match(self.text.text, found.end(), found.end() + MAX_LINE)
+        if not closed and quote == "”" and self.text.text.endswith(("= ", "=", "|| "), 0, found.start()):
+            return found.end(), self.text.source.stand_in("")  # TeX sets '' as one character
         if not closed:
             return None
         self.string_end = closed.end()

@@ -41,7 +41,7 @@ def _without_fences(text: Excerpt) -> Excerpt:
         inside = text.group(found, 1)
         return (inside, HEADING) if re.search(WRITTEN_ARROW, found[1]) else (HEADING, inside)
 
-    return text.sub(rf"(?m){fence}((?:\n(?!{fence}).*)*+\n){fence}", block).sub(f"(?m){fence}", "")
+    return text.sub(rf"(?m){fence}((?:\n(?!{fence}).*)*\n){fence}", block).sub(f"(?m){fence}", "")
 
 
 def _without_long_gaps(text: Excerpt) -> Excerpt:

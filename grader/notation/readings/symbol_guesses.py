@@ -138,6 +138,18 @@ def _dropping(names: Collection[str]) -> Callable[[Scheme], Scheme]:
     return change
 
 
+def lost_epsilon(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | None:
+    """A lost character that is a whole body is ε, if none of the exercise's terminals is missing."""
+    scheme, trial = outcome.scheme, outcome.trial
+    lost = next((end for end in ends if end.name == "\ufffd"), None)
+    if not lost or not scheme or not trial.reference or unmatched(trial.reference.terminals, scheme.terminals):
+        return None
+    if any(lost.name in each.body and each.body[1:] for each in scheme.grammar.productions):
+        return None
+    trial = trial.guessing("guess-empty", lost.span, word=lost.name)
+    return replace(trial, changes=(*trial.changes, _dropping([lost.name])))
+
+
 def start_written_later(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | None:
     """An answer may add `S' -> S` below the rest, or be written from the leaves up."""
     scheme, trial = outcome.scheme, outcome.trial
@@ -161,4 +173,4 @@ def start_written_later(outcome: Outcome, ends: Sequence[LooseEnd]) -> Trial | N
     return replace(trial, changes=(*trial.changes, change))
 
 
-GUESSES = (terminals_by_other_names, words_for_nothing, start_written_later)
+GUESSES = (terminals_by_other_names, words_for_nothing, lost_epsilon, start_written_later)

@@ -98,7 +98,7 @@ def _examine_all(exercise: Exercise, uploads: frozenset[tuple[int, datetime]]) -
 def _examine(exercise: Exercise, files: Mapping[str, bytes]) -> Examined | None:
     try:
         answer = read_answer(exercise, files)
-    except Unusable:
+    except (Unusable, ChildProcessError):  # one document that breaks its reader must not cost the page
         return None
     read = answer.chosen if isinstance(answer, SchemeAnswer) else None
     fingerprints = of_scheme(read.file.name, read.scheme) if read and read.scheme else of_program(answer.texts)

@@ -108,7 +108,7 @@ def _keep_unmatched(question: Question, bundle: Bundle, at: datetime) -> None:
 
 
 def _upload(bundle: Bundle, at: datetime, scans: ScanFinder) -> Upload:
-    """Photos, scans and documents too long to read go to be marked by hand, where grading them would give a zero."""
+    """Photos and scans go to be marked by hand, where grading them would give a zero."""
     with suppress(Unusable):  # the judge says what is wrong with a student's own zip
         pages = unpack_among(bundle.files)
         if _is_for_a_marker(pages, scans):

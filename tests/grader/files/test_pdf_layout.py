@@ -333,3 +333,13 @@ def test_a_row_that_a_page_break_cuts():
 
 def test_a_box_with_round_corners_is_no_tree():
     assert lines_in(typeset("#block(stroke: 1pt, radius: 8pt, inset: 8pt)[S.v = 1]")) == ["S.v = 1"]
+
+
+def test_a_scheme_with_a_symbol_on_each_line_keeps_its_actions_in_place():
+    rows = [("E -> T", "{R.i = T.v}"), ("R", "{E.v = R.s}"), ("R -> +", ""), ("T", "{R1.i = R.i}"), ("R1", "{R.s = 1}")]
+    rows += [("R -> e", "{R.s = R.i}")]
+    drawing = "".join(
+        text_at(50 if "->" in left else 74, 700 - 14 * row, left) + text_at(110, 700 - 14 * row, right)
+        for row, (left, right) in enumerate(rows)
+    )
+    assert lines_in(pdf_file(drawing)) == [f"{left}  {right}".strip() for left, right in rows]

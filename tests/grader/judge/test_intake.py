@@ -1,6 +1,3 @@
-import io
-
-import docx
 import pytest
 
 from grader.judge.grading import read_answer
@@ -9,6 +6,7 @@ from tests.support.engine.exercises import (
     C_SUMS,
     LEFT_RECURSIVE_SUMS,
     SUMS,
+    as_docx,
     changed,
     codes,
     encoded,
@@ -19,14 +17,6 @@ from tests.support.engine.exercises import (
 
 BINARY = b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>\0\x01\0\0\0"
 PROSE = "This is my homework for chapter five.\n"
-
-
-def as_docx(text):
-    document, buffer = docx.Document(), io.BytesIO()
-    for line in text.splitlines():
-        document.add_paragraph(line)
-    document.save(buffer)
-    return buffer.getvalue()
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from grader.suite.model import Pool, Suite
 from tests.support.engine.exercises import (
     LEFT_RECURSIVE_SUMS,
     SUMS,
+    as_docx,
     changed,
     codes,
     encoded,
@@ -19,6 +20,7 @@ from tests.support.engine.exercises import (
     graded,
     suite_of,
 )
+from tests.support.engine.pdfs import pdf_file
 
 OFF_BY_ONE = changed(LEFT_RECURSIVE_SUMS, "T.val = num.val", "T.val = num.val + 1")
 LISTS = "L -> L1 , id { L.n = L1.n + 1 }\nL -> id { L.n = 1 }\n"
@@ -136,6 +138,16 @@ def test_a_reading_that_cannot_be_trusted_gets_no_score(name, text, doubt):
     report = graded({name: text})
     assert doubt in doubts(report)
     assert "score" not in gradescope_results(report, suite_of())
+
+
+def test_a_power_that_a_document_has_lost_is_doubted():
+    report = graded({"hw.docx": as_docx(changed(OFF_BY_ONE, "num.val + 1", "2num.val"))})
+    assert doubts(report) == ["lost-power"]
+
+
+def test_a_document_with_no_text_gets_no_score():
+    report = graded({"hw.pdf": pdf_file("")})
+    assert (doubts(report), codes(report)[-1]) == ([], "unreadable")
 
 
 def test_typed_text_that_cannot_be_read_is_its_authors_own_fault():

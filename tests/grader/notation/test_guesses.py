@@ -48,6 +48,7 @@ def read(text, reference=None):
         ("S -> S1 , number { print(number) }", LISTS, "S -> S1 , num { print(num) }", "guess-terminal"),
         ("S -> S1 COMMA num { print(1) }", LISTS, "S -> S1 , num { print(1) }", "guess-terminal"),
         ("S -> null { print(1) }", LISTS, "S -> ε { print(1) }", "guess-empty"),
+        ("S -> S1 , num | id | \ufffd { print(1) }", LISTS, "S -> ε { print(1) }", "guess-empty"),
         ("S -> id. { print(1) }", LISTS, "S -> id { print(1) }", "guess-punctuation"),
         ("S -> id { S.n = 1 }\nP -> S { print(S.n) }", LISTS, "P -> S { print(S.n) }", "guess-start"),
         (
@@ -132,9 +133,12 @@ def test_a_guess_does_not_hide_a_slip(text):
         ),
         ("\\newcommand{\\do}[1]{\\textcolor{red}{\\{#1\\}}}\n$S \\to a \\do{print(1)}$", "S -> a { print(1) }"),
         ("#table(columns: 2,\n  `S -> a`, `print(1, 2)`,\n)", "S -> a { print(1, 2) }"),
+        ("S -> a  S.n = 1\n例：x=y;得到 t = y", "S -> a { S.n = 1 }"),
+        ("S -> a { S.code = ” }", "S -> a { S.code = '' }"),
+        ("S -> a A  S.n = 1\nA -> b\n     FIRST  FOLLOW", "A -> b"),
         ("S -> a \\* b { print('\\*') }", "S -> a * b { print('*') }"),
         ("#grid(columns: 2, [$S -> a #sym.hash$], [`S.v = 1`])", "S -> a '#' { S.v = 1 }"),
     ],
 )
 def test_what_pasting_and_markup_leave_behind(text, normal):
-    assert normal in read(text)[0]
+    assert f"{normal}\n" in f"{read(text)[0]}\n"

@@ -4,6 +4,8 @@ import io
 import zipfile
 from functools import cache
 
+import docx
+
 from grader.exercise.model import load_exercise
 from grader.exercise.suites import make_suite
 from grader.judge import grade
@@ -162,6 +164,14 @@ def changed(text, *pairs):
 
 def encoded(files):
     return {name: data.encode() if isinstance(data, str) else data for name, data in files.items()}
+
+
+def as_docx(text):
+    document, buffer = docx.Document(), io.BytesIO()
+    for line in text.splitlines():
+        document.add_paragraph(line)
+    document.save(buffer)
+    return buffer.getvalue()
 
 
 def zipped(files, method=zipfile.ZIP_DEFLATED):

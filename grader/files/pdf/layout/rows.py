@@ -108,6 +108,9 @@ def _lifted(block: list[Line], gutter: float, bars: list[Box]) -> list[Line]:
     productions = whole_productions([line for line in left if not any(line is other for other in after)])
     if not rules or not productions:
         return block
+    actions = [rule for rule in rules if rule.text.lstrip().startswith("{")]
+    if any(abs(action.base - line.base) < line.size / 4 for line in left if not starts_row(line) for action in actions):
+        return block  # a scheme set as in the textbook: a symbol a line, each beside the action that follows it
     above = [line for line in rules if line.base < productions[0].base - line.size / 3]
     are_level = all(any(abs(rule.base - line.base) < line.size / 4 for rule in rules) for line in productions)
     if are_level and _strangers(productions[0], above):

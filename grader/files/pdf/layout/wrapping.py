@@ -23,6 +23,11 @@ class Vocabulary:
     def __init__(self, texts: Iterable[str]) -> None:
         self._counts = Counter(name.rstrip(".") for text in texts for name in re.findall(f"{_NAME}+", text))
 
+    def is_surely_cut(self, before: str, after: str) -> bool:
+        """Whether an attribute's name breaks off, whole as it is elsewhere. A block's padding may hide a full line."""
+        start, rest = re.search(rf"{_NAME}+\.[a-z]+$", before[-60:]), re.match("[a-z]+", after)
+        return bool(start and rest and self._counts[start[0]] < 2 and self._counts[start[0] + rest[0]])
+
     def is_cut(self, before: str, after: str) -> bool:
         start, rest = re.search(f"{_NAME}*$", before[-60:]), re.match(f"{_NAME}*", after)
         if not (start and rest and start[0] and rest[0]):
@@ -70,7 +75,7 @@ def _joined(upper: Line, lower: Line, edge: Callable[[Line], float], vocabulary:
     if are_rows and not (room < size and _UNFINISHED.search(before)):  # a justified line has wide gaps too
         return None
     is_full = room < letter + 0.5 * size
-    if is_full and vocabulary.is_cut(before, after):
+    if (is_full and vocabulary.is_cut(before, after)) or vocabulary.is_surely_cut(before, after):
         return before + after
     if is_prose(before) and re.search(r"(?<![.\w])[A-Za-z]{2,}-$", before) and after[0].islower():
         return before[:-1] + after

@@ -10,7 +10,9 @@ from grader.diagnostics import Diagnostic, Span, error
 from grader.judge.answers.scheme.choosing import Contender
 from grader.judge.running.responses import Outcome
 from grader.messages import Argument, message
+from grader.notation.actions import Attribute, Binary, Number
 from grader.notation.readings.coherence import Kind
+from grader.notation.scheme import Scheme
 from grader.report.model import DOUBTFUL
 
 MOST_DOUBTS = 5
@@ -46,11 +48,22 @@ def _of_the_reading(contender: Contender) -> Iterator[Diagnostic]:
             yield _doubt(contender, "function-in-prose", end.span, name=end.name)
         elif end.kind is not Kind.FOREIGN_TERMINAL and is_frail:
             yield _doubt(contender, "loose-end", end.span, name=end.name)
+    for product in _closed_up_products(reading.scheme) if file.is_rebuilt else ():
+        yield _doubt(contender, "lost-power", product.span)
     yield from _dropped(contender, is_at_odds=rejects_some or bool(reading.loose_ends))
     if is_cut_out and examples and all(outcome.response.output is None for outcome in examples):
         yield _doubt(contender, "rejects-examples")
     elif is_cut_out and is_frail and examples and all(map(_gives_nothing, examples)):
         yield _doubt(contender, "no-answers")
+
+
+def _closed_up_products(scheme: Scheme) -> Iterator[Binary]:
+    """`2B.pos` is what is left of a power that has lost its height."""
+    for node in (node for alternative in scheme.alternatives for node in alternative.inside):
+        match node:
+            case Binary("*" | "-", Number(span=Span() as number), Attribute(span=Span() as attribute)):
+                if attribute.column - number.end_column == (node.operator == "-"):
+                    yield node
 
 
 def _gives_nothing(outcome: Outcome) -> bool:
@@ -85,8 +98,16 @@ def _of_the_choice(chosen: Contender, contenders: Sequence[Contender]) -> Iterat
         if _corrects(rival, chosen) or _completes(rival, chosen):
             yield _doubt(rival, "dropped", Span(other.stated[0], 1, other.stated[0], 2))
         is_apart = rival.file is not chosen.file or not set(other.own) & set(own.own) & rival.read.cut.schemes
-        is_alike = rival.read.misfit <= chosen.read.misfit + 1 and rival.has_the_label >= chosen.has_the_label
-        if not is_apart or not is_alike or other.is_spare or not other.is_whole or not rival.is_own_work:
+        # What leaks into a body from a caption or a header makes an answer look less like the exercise than it is.
+        is_alike = rival.read.misfit <= chosen.read.misfit + 1 or (other.marks >= own.marks and not chosen.passes[0])
+        is_alike = is_alike and rival.has_the_label >= chosen.has_the_label
+        if (
+            not is_apart
+            or not is_alike
+            or other.is_spare
+            or not (other.is_whole or other.marks >= own.marks)
+            or not rival.is_own_work
+        ):
             continue
         is_draft = rival.file is chosen.file and other.label == own.label
         is_as_good = rival.parses and rival.meets_requirements and rival.passes >= chosen.passes

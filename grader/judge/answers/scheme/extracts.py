@@ -37,6 +37,7 @@ class Extracts:
     text: str
     extracts: tuple[Extract, ...]  # at least one, in the document's order
     chosen: int  # the one that grading would take
+    page_count: int  # of a PDF; else 0
 
 
 def document_among(exercise: Exercise, files: Mapping[str, bytes]) -> bool:
@@ -66,7 +67,8 @@ def extracts_from(
         return None
     offered = [each for each in contenders if each is chosen or (each.file is file and _is_offered(each))]
     offered.sort(key=_first_and_last)
-    return Extracts(file.name, files[file.name], file.text, tuple(map(_extract, offered)), offered.index(chosen))
+    extracts, page_count = tuple(map(_extract, offered)), len(file.pages) * (extension(file.name) == ".pdf")
+    return Extracts(file.name, files[file.name], file.text, extracts, offered.index(chosen), page_count)
 
 
 def check_text(exercise: Exercise, shown: Sequence[Case], text: str) -> tuple[str, tuple[Diagnostic, ...]]:
