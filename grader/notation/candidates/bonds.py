@@ -46,8 +46,8 @@ def _bond(above: Group, below: Group, ahead: Sequence[Group]) -> Bond:
     defined_again = above.heads & {head for each in ahead for head in each.heads}
     if _restates(above, below) or _is_the_questions_grammar(above, below, defined_again):
         return Bond.NONE
-    if not above.has_rules and below.has_rules and below.is_whole and below.start not in above.uses | above.heads:
-        bond = Bond.UNLIKELY if above.heads & below.heads else Bond.NONE
+    if below.is_whole and below.has_rules and _has_a_new_root(above, below):
+        bond = Bond.UNLIKELY if above.heads & below.heads else Bond.NONE  # it only uses the same letters
     elif not above.is_finished:
         bond = _bond_to_unfinished(above, below)
     elif _is_rewritten(above, below, defined_again) or (parting is Parting.PART and _is_rival(above, below)):
@@ -76,20 +76,22 @@ def _bond_to_unfinished(above: Group, below: Group) -> Bond:
 def _bond_to_finished(above: Group, below: Group, parting: Parting) -> Bond:
     if not above.heads & below.heads:
         return Bond.UNLIKELY if below.uses & above.heads else Bond.NONE
-    if below.is_whole and below.has_rules and below.start != above.start and above.is_whole:
-        # It may be another answer that happens to use the same letters.
-        is_used = any(below.start in each.uses for each in below.productions if each.head in above.heads)
-        is_new_root = below.start not in above.heads and not is_used
-        has_new_heads = not below.heads <= above.heads
-        is_apart = is_new_root or not _agree(above, below) or (parting is Parting.PART and has_new_heads)
+    if below.is_whole and below.has_rules and below.start != above.start:
+        is_apart = not _agree(above, below) or (parting is Parting.PART and len(below.heads) > 1)
         return Bond.UNLIKELY if is_apart else Bond.LIKELY
     is_grammar = below.start == above.start and len(below) > 1 and not below.has_actions
     if is_grammar or (not _agree(above, below) and (below.start == above.start or parting is Parting.PART)):
         return Bond.UNLIKELY
     if not below.has_actions:  # a production that prose quotes, unless its head needs no rule
-        return Bond.UNLIKELY if above.attributes_of(above.heads & below.heads) else Bond.LIKELY
+        return Bond.UNLIKELY if above.synthesized(below.start) else Bond.LIKELY
     is_fragment = above.has_rules and below.has_rules and _agree(above, below) and not _is_rival(above, below)
     return Bond.SURE if is_fragment else Bond.LIKELY
+
+
+def _has_a_new_root(above: Group, below: Group) -> bool:
+    """Whether nothing that the upper group speaks of leads to the lower one's first head."""
+    known = above.heads | above.uses
+    return below.start not in known.union(*(each.uses for each in below.productions if each.head in known))
 
 
 def _is_rival(above: Group, below: Group) -> bool:
@@ -98,9 +100,9 @@ def _is_rival(above: Group, below: Group) -> bool:
 
 
 def _agree(above: Group, below: Group) -> bool:
-    """Whether both speak of the same attributes of the nonterminal that the lower begins with."""
-    one, other = (group.attributes_of(frozenset([below.start])) for group in (above, below))
-    return bool(one & other) or one == other
+    """Whether both synthesize the same attributes for the nonterminal that the lower begins with."""
+    one, other = above.synthesized(below.start), below.synthesized(below.start)
+    return bool(one & other) or one == other or below.start not in above.heads
 
 
 def _restates(above: Group, below: Group) -> bool:

@@ -8,7 +8,7 @@ from functools import cached_property
 from grader.notation.candidates.blocks import Block
 from grader.notation.layout.drafts import RawAlternative
 from grader.notation.layout.shapes import LineShapes
-from grader.notation.patterns import ASSIGN, NAME, WORD
+from grader.notation.patterns import ASSIGN, NAME, WORD, label_of
 
 _TARGET = re.compile(rf"({NAME}) ?\. ?({WORD})\s*{ASSIGN}")
 _RULE = re.compile(
@@ -79,10 +79,12 @@ class Group:
         """Whether its actions are those of a scheme, and not a set, a setting or a formula below an arrow."""
         return any(_RULE.search(action.text) for each in self.productions for action in each.draft.actions)
 
-    def attributes_of(self, names: frozenset[str]) -> set[str]:
-        shapes = LineShapes(names)
-        rules = " ".join(action.text for each in self.productions for action in each.draft.actions)
-        return {attribute for owner, attribute in _TARGET.findall(rules) if shapes.nonterminal(owner)}
+    def synthesized(self, head: str) -> set[str]:
+        own = (each.draft for each in self.productions if each.head == head)
+        targets = (
+            (draft, *found) for draft in own for action in draft.actions for found in _TARGET.findall(action.text)
+        )
+        return {attribute for draft, owner, attribute in targets if label_of(owner) in (head, draft.name)}
 
 
 def as_groups(blocks: Sequence[Block]) -> list[Group]:
@@ -113,10 +115,10 @@ def borrowed(group: Group, groups: Sequence[Group]) -> list[GroupedDraft]:
 
 def _holds_items(block: Block) -> bool:
     """The states of an LR automaton have a dot in every body."""
-    rules = (action.text for draft in block.drafts for action in draft.actions)
-    dot = "[.·•]" if block.drafts[1:] else "[·•]|(?<!\\.)\\.$"
-    are_dotted = all(re.search(dot, draft.body) for draft in block.drafts)
-    return are_dotted and not any(map(_RULE.search, rules))
+    dot = "[.·•]" if block.drafts[1:] else r"[·•]|(?<!\.)\.$"
+    actions = [piece for draft in block.drafts for piece in draft.pieces if piece.is_action]
+    has_rules = any(piece.braced or re.search(r"\w\.\w|print|\$\$|top\b", piece.text.text) for piece in actions)
+    return not has_rules and all(re.search(dot, draft.body) for draft in block.drafts)
 
 
 def _head(name: str, written: set[str]) -> str:

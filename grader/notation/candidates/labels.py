@@ -94,9 +94,12 @@ def labels_in(lines: Sequence[str]) -> Iterator[Label]:
             text, parting = "", Parting.PART if "\\" in decoration[0] else Parting.PROSE  # LaTeX numbers these
         else:
             continue
+        below = "".join(plain[index + 1 : index + 2])
         if decoration["title"] or "//" in decoration[0]:
-            parting = Parting.PROSE  # in a plain scheme it is a comment
-        if parting is Parting.QUESTION or not _CARRIES_ON.match("".join(plain[index + 1 : index + 2])):
+            parting = Parting.PROSE  # in a plain scheme it is a comment, and may stand inside a production
+            if below[:1].isspace() and not re.search(WRITTEN_ARROW, below):
+                continue
+        if parting is Parting.QUESTION or not _CARRIES_ON.match(below):
             yield Label(number, text, parting)
 
 

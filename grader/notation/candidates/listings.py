@@ -29,7 +29,17 @@ def program_lines(lines: Sequence[str]) -> set[int]:
             length = max(_in_braces(below), default=0) or _indented(below)
         found.update(range(index + 1, index + length + 1))
         index += length or 1
-    return found
+    return found.union(*_fenced_with(found, lines))
+
+
+def _fenced_with(functions: set[int], lines: Sequence[str]) -> Iterator[range]:
+    """A code block that holds a function, and no production, is a program throughout."""
+    fences = [number for number, line in enumerate(lines, 1) if line.lstrip().startswith(("```", "~~~"))]
+    for opener, closer in zip(fences[::2], fences[1::2], strict=False):
+        inside = range(opener + 1, closer)
+        rest = " ".join(lines[number - 1] for number in inside if number not in functions)
+        if not functions.isdisjoint(inside) and not re.search(WRITTEN_ARROW, rest):
+            yield inside
 
 
 def _in_braces(lines: Sequence[str]) -> Iterator[int]:

@@ -16,6 +16,7 @@ from grader.notation.source import Excerpt
 
 _NEXT_ALTERNATIVE = re.compile(rf"(?:{NUMBERING})({BAR}|{ARROW})")
 _BRANCH = re.compile(r"[\s|/\\]*(?:$|[|+`├└]?[-_]{2})|\s*\|\s*[|/\\]")  # of a drawn tree
+_MOST_PROSE = 4  # lines between a production and its rules
 _RULER = re.compile(r"(?:[-=*_~+#]\s*){3,}|%%")
 _ELLIPSIS = re.compile(r"(?:[.·]{3,}[\s|]*)+")
 _RULE = re.compile(rf"\w\.\w+\s*{ASSIGN}|\{{\s*\w+\s*[(=]")
@@ -100,7 +101,8 @@ class _Splitter:
         if not self.made.drafts or (self.interrupted and self.made.drafts[-1].actions):
             return False
         continuation, text = self._continuation(line), line.strip()
-        if self.interrupted and "{" not in text.text and self._has_braces():
+        is_far = self.block - self.made.drafts[-1].block > _MOST_PROSE
+        if self.interrupted and (is_far or ("{" not in text.text and self._has_braces())):
             return False
         if _ELLIPSIS.fullmatch(text.text) and not self.interrupted:
             self.cutter.begin_alternative(text)
