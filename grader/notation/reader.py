@@ -17,7 +17,7 @@ from types import MappingProxyType
 
 from grader.diagnostics import Diagnostic, note
 from grader.messages import message
-from grader.notation.candidates.choice import by_likelihood, is_version_of, misfit
+from grader.notation.candidates.choice import by_likelihood, has_the_language_of, misfit
 from grader.notation.candidates.cutting import Candidate, Cut, cut, whole_text
 from grader.notation.faults import Findings, ReadingStopped
 from grader.notation.layout.declarations import check_pattern
@@ -68,7 +68,9 @@ class CandidateReading:
         place = source.excerpt([min(rest)]).strip().span
         if not schemes:
             return (note("ignored-text", message("notation.other-lines", first=first, last=last), place),)
-        are_versions = all(is_version_of(self.candidate, each) for each in self.cut.candidates if not each.is_spare)
+        are_versions = all(
+            has_the_language_of(self.candidate, each) for each in self.cut.candidates if not each.is_spare
+        )
         code = "several-schemes" if are_versions else "several-exercises"
         return (note(code, message("notation.other-answers", first=first, last=last), place),)
 

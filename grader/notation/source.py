@@ -92,6 +92,12 @@ class Excerpt:
         first = self.places[min(start, len(self.places) - 1)]
         return self.source.span(first[0], max(first[1], self.places[max(end, 1) - 1][1]))
 
+    def holds_one_of(self, spans: Iterable[Span]) -> bool:
+        """Whether one of them starts inside it."""
+        own = self.span
+        start, end = (own.line, own.column), (own.end_line, own.end_column)
+        return any(start <= (each.line, each.column) < end for each in spans)
+
     def group(self, found: re.Match[str], group: int | str = 0) -> Excerpt:
         return self[found.start(group) : found.end(group)]
 

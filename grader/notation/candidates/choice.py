@@ -12,7 +12,7 @@ def by_likelihood(candidates: Sequence[Candidate], reference: Scheme | None) -> 
     def rank(place: int) -> tuple[int, ...]:
         each = candidates[place]
         question = next(index for index, other in enumerate(candidates) if other.label == each.label)
-        first_version = next(index for index, other in enumerate(candidates) if is_version_of(each, other))
+        first_version = next(index for index, other in enumerate(candidates) if has_the_language_of(each, other))
         looks = (not each.has_rules, misfit(each, reference), each.is_spare)
         return *looks, question, not each.is_whole, first_version, -place
 
@@ -26,6 +26,6 @@ def misfit(candidate: Candidate, reference: Scheme | None) -> int:
     return len(candidate.marks ^ marks_in(" ".join(each.spelling or each.name for each in reference.terminals)))
 
 
-def is_version_of(candidate: Candidate, other: Candidate) -> bool:
+def has_the_language_of(candidate: Candidate, other: Candidate) -> bool:
     """A rewriting keeps the language, and so its terminals."""
     return (candidate.label, candidate.marks, candidate.is_spare) == (other.label, other.marks, other.is_spare)

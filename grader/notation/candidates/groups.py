@@ -80,11 +80,13 @@ class Group:
         return any(_RULE.search(action.text) for each in self.productions for action in each.draft.actions)
 
     def synthesized(self, head: str) -> set[str]:
-        own = (each.draft for each in self.productions if each.head == head)
-        targets = (
-            (draft, *found) for draft in own for action in draft.actions for found in _TARGET.findall(action.text)
-        )
-        return {attribute for draft, owner, attribute in targets if label_of(owner) in (head, draft.name)}
+        return {
+            attribute
+            for each in self.productions
+            for action in each.draft.actions
+            for owner, attribute in _TARGET.findall(action.text)
+            if each.head == head and label_of(owner) in (head, each.draft.name)
+        }
 
 
 def as_groups(blocks: Sequence[Block]) -> list[Group]:

@@ -11,6 +11,7 @@ from grader.notation.vocabulary import CONDITION_WORDS, DEFAULT_TOKENS, EMPTY_WO
 
 LOOKAHEAD = 300  # characters that decide what a text starts with
 
+HAS_RULE = re.compile(rf"\w ?\. ?\w+\s*{ASSIGN}|\w\s*(?::=|←)|(?i:print|emit|gen)\b|\w\(\S*\w\.\w")
 _OWNER = rf"(?:{NAME}|{STRING}|\$\$|\$\d+)(?:\[[^\[\]\n]{{1,20}}\]| ?\d{{1,2}})?"
 _ATTRIBUTE = rf"{_OWNER} ?[.·] ?(?:{WORD}|{STRING})"
 _SURE_TARGET = re.compile(rf"(?:{_ATTRIBUTE}|{WORD} ?\( ?{NAME} ?\)|\$\$|{WORD} ?\[ ?n?top[^\]\n]{{0,9}}\])\s*{ASSIGN}")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from grader.diagnostics import Diagnostic
-from grader.notation.readings import symbol_guesses, text_guesses
+from grader.notation.readings import body_guesses, remark_guesses, rule_guesses, symbol_guesses
 from grader.notation.readings.coherence import Kind, LooseEnd, loose_ends
 from grader.notation.readings.helper_functions import usual_helpers
 from grader.notation.readings.stages import Outcome, Trial, read_trial
@@ -12,7 +12,13 @@ from grader.notation.scheme import Scheme
 
 Guess = Callable[[Outcome, Sequence[LooseEnd]], Trial | None]  # None where it does not apply
 
-GUESSES: tuple[Guess, ...] = (*text_guesses.GUESSES, *symbol_guesses.GUESSES, usual_helpers)
+GUESSES: tuple[Guess, ...] = (
+    *body_guesses.GUESSES,
+    *remark_guesses.GUESSES,
+    *rule_guesses.GUESSES,
+    *symbol_guesses.GUESSES,
+    usual_helpers,
+)
 LONGEST_GUESSED = 20_000  # characters; each guess reads the whole answer again
 
 

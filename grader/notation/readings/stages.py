@@ -46,6 +46,10 @@ class Trial:
         """Of the exercise's terminals."""
         return [each.spelling or each.name for each in self.reference.terminals] if self.reference else []
 
+    def rewritten(self, text: Excerpt, key: str, span: Span | None, **arguments: Argument) -> "Trial | None":
+        """None if the text is as it was."""
+        return replace(self, text=text).guessing(key, span, **arguments) if text.text != self.text.text else None
+
     def guessing(self, key: str, span: Span | None, **arguments: Argument) -> "Trial":
         """With the note that tells the student of a guess."""
         return replace(

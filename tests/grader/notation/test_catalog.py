@@ -20,6 +20,8 @@ def reports():
             case (
                 ast.Call(func=ast.Name(id="unreadable"), args=[_, key, *_])
                 | ast.Call(func=ast.Attribute(attr="warn" | "note"), args=[_, _, key])
+                | ast.Call(func=ast.Attribute(attr="guessing"), args=[key, _])
+                | ast.Call(func=ast.Attribute(attr="rewritten"), args=[_, key, _])
             ):
                 for choice in (key.body, key.orelse) if isinstance(key, ast.IfExp) else (key,):
                     if isinstance(choice, ast.Constant):

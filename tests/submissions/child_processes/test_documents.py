@@ -14,7 +14,7 @@ from tests.support.engine.pdfs import pdf_file
 from tests.support.homework import zip_of
 from tests.support.site import RIGHT
 
-SLOW_PDF = pdf_file("BT /F 9 Tf (typed) Tj ET\n" * 30_000)  # a second or more; time is checked ten times a second
+SLOW_PDF = pdf_file("BT /F 9 Tf (typed) Tj ET\n" * 150_000)  # a second or more; time is checked ten times a second
 
 
 @pytest.fixture

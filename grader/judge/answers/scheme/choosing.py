@@ -9,7 +9,7 @@ from functools import cached_property
 from grader.analysis.analyze import analyze
 from grader.analysis.outline import same_scheme
 from grader.analysis.requirements import unmet
-from grader.diagnostics import Unusable
+from grader.diagnostics import Diagnostic, Span, Unusable, error
 from grader.exercise.model import Exercise
 from grader.judge.answers.scheme.runner import SchemeRunner
 from grader.judge.intake.clues import Clues
@@ -17,11 +17,13 @@ from grader.judge.intake.schemes import SchemeFile
 from grader.judge.running.early_stop import EarlyStop
 from grader.judge.running.marking import Marking
 from grader.judge.running.responses import Outcome
+from grader.messages import Argument, message
 from grader.notation.candidates.labels import label_in_title, label_key
 from grader.notation.limits import MAX_CANDIDATES
 from grader.notation.patterns import WRITTEN_ARROW
 from grader.notation.reader import CandidateReading
 from grader.notation.scheme import Scheme
+from grader.report.model import DOUBTFUL
 from grader.suite.model import Suite
 
 
@@ -41,6 +43,9 @@ class Contender:
     @property
     def label(self) -> str:
         return self.read.candidate.label
+
+    def doubt(self, key: str, span: Span | None = None, **arguments: Argument) -> Diagnostic:
+        return error(DOUBTFUL, message(f"doubts.{key}", **arguments), span, file=self.file.name)
 
     @cached_property
     def outcomes(self) -> tuple[Outcome, ...]:
