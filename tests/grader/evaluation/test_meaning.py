@@ -85,7 +85,7 @@ def test_a_fault_is_shown_at_its_rule(name, method):
         ("S -> a { S.v = 1; S.v = 2 }", "duplicate-rule"),
         ("S -> a { S.v = 1; if (1 < 2) { S.v = 2 } else { S.v = 3 } }", "duplicate-rule"),
         ("S -> { A.v = 1 } A\nA -> a { A.v = 2 }", "mixed-attribute"),
-        ("S -> { S.v = id.name } id", "reads-right"),
+        ("S -> { n = id.name } id", "reads-right"),
         ("S -> { print(A.truelist) } A\nA -> a { A.truelist = [1] }", "reads-right"),
         ("S -> a { if (1 > 2) S.v = 1; print(S.v) }", "missing-rule"),
     ],
