@@ -1,7 +1,7 @@
 """How much the reader takes. Real homework stays far below each of these."""
 
 MAX_CHARACTERS = 200_000  # of the whole text, prose included
-MAX_WORDS = 20_000  # words and marks, in all sections that may hold a production
+MAX_WORDS = 40_000  # words and marks, in all sections that may hold a production
 MAX_SECTIONS = 300  # later labels do not cut the text
 MAX_CANDIDATES = 24  # that are read; those least like the exercise are left out
 MAX_LINES = 2000  # that are not blank, in one section

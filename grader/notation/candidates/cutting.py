@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from textwrap import dedent
 
 from grader.notation.candidates.blocks import Survey, lines_of, survey
 from grader.notation.candidates.bonds import Bond, joined
@@ -15,6 +16,8 @@ from grader.notation.patterns import NAME
 from grader.notation.source import Excerpt, Source
 from grader.notation.vocabulary import EMPTY_WORDS
 
+# Lines. Each answer in a long section is read with only the prose and markup that are near it, or it would be slow.
+_LONG_SECTION, _NEAR = 400, 40
 _MOST_GROUPS = 100
 _DECLARED = re.compile(r"(?:def|%token)\s+(\w+)")
 _MARKUP_LINE = re.compile(
@@ -71,7 +74,7 @@ def texts_of(candidate: Candidate, text: str) -> Iterator[str]:
     lines, own = Source(text).lines, set(candidate.own)
     marked = [number for number in candidate.lines if number in own or _MARKUP_LINE.match(lines[number - 1])]
     for numbers in (candidate.own, marked, candidate.lines):
-        yield "".join(f"{lines[number - 1]}\n" for number in numbers).strip("\n") + "\n"
+        yield dedent("".join(f"{lines[number - 1]}\n" for number in numbers)).strip("\n") + "\n"
 
 
 def marks_in(bodies: str) -> frozenset[str]:
@@ -84,7 +87,7 @@ def _lines(groups: Sequence[Group], *, with_actions: bool) -> frozenset[int]:
 
 
 def _candidate(found: Survey, source: Source, group: Group, lent: list[GroupedDraft], *, is_spare: bool) -> Candidate:
-    """Its sections' lines, less those of the other blocks in them."""
+    """Its own lines and those round them, less those of other blocks."""
     whole = Group(group.blocks, (*group.productions, *lent))
     sections = list({id(block.section): block.section for block in group.blocks}.values())
     near = [line for section in sections for line in section.lines]
@@ -96,6 +99,8 @@ def _candidate(found: Survey, source: Source, group: Group, lent: list[GroupedDr
     declared = sorted(number for line in _declarations(found, source, whole) for number in _range(line))
     of_others = of_blocks | dropped
     of_others |= {number for section in sections for line in section.layout.declarations for number in _range(line)}
+    if len(near) > _LONG_SECTION and len(group.blocks) < len(found.blocks):
+        of_others |= set(near) - {line for each in own for line in range(each - _NEAR, each + _NEAR)}
     kept = [line for line in near if line in own or line not in of_others]
     taken = [line for each in lent for line in lines_of(each.draft)]
     return Candidate(

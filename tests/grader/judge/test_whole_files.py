@@ -21,6 +21,7 @@ from tests.support.engine.exercises import (
     suite_of,
 )
 from tests.support.engine.pdfs import pdf_file
+from tests.support.timing import cpu_time
 
 OFF_BY_ONE = changed(LEFT_RECURSIVE_SUMS, "T.val = num.val", "T.val = num.val + 1")
 LISTS = "L -> L1 , id { L.n = L1.n + 1 }\nL -> id { L.n = 1 }\n"
@@ -148,6 +149,16 @@ def test_a_power_that_a_document_has_lost_is_doubted():
 def test_a_document_with_no_text_gets_no_score():
     report = graded({"hw.pdf": pdf_file("")})
     assert (doubts(report), codes(report)[-1]) == ([], "unreadable")
+
+
+@pytest.mark.no_cover
+@pytest.mark.parametrize("label", ["Exercise 1\n", ""])
+def test_thirty_full_pages_are_graded_in_time(label):
+    prose = "The value of each node is computed from those of its children: first the left, then the right.\n" * 35
+    answers = [SUMS if page == 20 else LISTS.replace("+ 1", f"+ {page}") for page in range(30)]
+    with cpu_time() as spent:
+        report = graded({"hw.md": "".join(label + prose + answer for answer in answers)})
+    assert (report.verdict, spent.seconds < 3) == (Verdict.ACCEPTED, True)
 
 
 def test_typed_text_that_cannot_be_read_is_its_authors_own_fault():
