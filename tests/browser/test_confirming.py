@@ -8,6 +8,7 @@ from tests.support.stack import eventually
 pytestmark = pytest.mark.needs("chromium")
 
 
+@pytest.mark.long
 def test_the_second_of_two_answers_is_picked_from_a_pdf_by_keyboard_and_without_scripts(visit):
     pdf = printed(visit(), PAGES)
     page = visit("student", java_script_enabled=False, viewport={"width": 390, "height": 760})

@@ -57,6 +57,7 @@ def accept_invitation_and_submit(page, link, text):
     expect(page.locator("#summary")).to_be_visible()
 
 
+@pytest.mark.long
 def test_a_corrected_reference_is_previewed_applied_and_undone(visit, password):
     page = visit(timezone_id="Asia/Shanghai")
     log_in(page, "teacher", password)

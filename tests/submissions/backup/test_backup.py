@@ -79,7 +79,8 @@ def test_a_backup_is_of_one_moment_and_holds_up_no_upload(assignment, student):
 
 @pytest.mark.long
 def test_neither_way_holds_all_uploads_in_memory(file):
-    count, size, submission = 400, 100_000, Submission.objects.get()
+    # Replaying the migrations leaves up to 30 MB of garbage, whatever the uploads, so these must be far larger.
+    count, size, submission = 1500, 100_000, Submission.objects.get()
     content = b"x" * size
     SubmissionFile.objects.bulk_create(SubmissionFile(submission=submission, content=content) for _ in range(count))
     tracemalloc.start()

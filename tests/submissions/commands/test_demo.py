@@ -11,6 +11,7 @@ import pytest
 from tests.support.stack import MANAGE, environment, eventually, running_stack
 
 
+@pytest.mark.long
 def test_ctrl_c_stops_every_child_and_a_second_start_keeps_the_data(tmp_path):
     with running_stack(tmp_path) as stack:
         logins = stack.logins
