@@ -9,11 +9,11 @@ from grader.messages import message
 MAX_MEGABYTES = 20
 # What is said of a document that is whole, though its text cannot be had.
 ONLY_A_PERSON_CAN_READ = tuple(f"documents.{key}" for key in ("no-text", "too-large", "too-long", "many-pages"))
-_SUFFIXES = (".docx", ".pdf")
+REBUILT_EXTENSIONS = (".docx", ".pdf")  # their text is not as it was typed
 
 
 def is_document(name: str) -> bool:
-    return PurePosixPath(name).suffix.lower() in _SUFFIXES
+    return PurePosixPath(name).suffix.lower() in REBUILT_EXTENSIONS
 
 
 def document_text(name: str, data: bytes) -> str:

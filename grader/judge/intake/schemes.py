@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 from grader.diagnostics import Unusable, error
 from grader.exercise.model import Exercise
+from grader.files.documents import REBUILT_EXTENSIONS
 from grader.judge.intake.files import OWN_EXTENSIONS, empty_file, pages_of
 from grader.messages import message
 from grader.notation.reader import CandidateReading, read_candidates
 from grader.sandbox.building.source import extension
 from grader.sandbox.languages import language_of
 
-REBUILT_EXTENSIONS = (".docx", ".pdf")  # their text is not as it was typed
 DOCUMENT_EXTENSIONS = (".md", ".markdown", ".tex", ".typ", ".org", ".rst", ".html", ".htm", *REBUILT_EXTENSIONS)
 SCHEME_EXTENSIONS = (*OWN_EXTENSIONS, ".txt", *DOCUMENT_EXTENSIONS, "")  # likeliest first
 OTHER_ARCHIVES = frozenset({".rar", ".7z", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zip"})
@@ -28,8 +28,10 @@ class SchemeFile:
 
     def is_likelier_than(self, other: "SchemeFile") -> bool:
         """To hold the answer, going by their names."""
-        by_name = self.is_only_a_scheme and other.is_only_a_scheme and self.name < other.name
-        return (_unlikeliness(self.name), not by_name) < (_unlikeliness(other.name), True)
+        own, others = _unlikeliness(self.name), _unlikeliness(other.name)
+        if own != others:
+            return own < others
+        return self.is_only_a_scheme and other.is_only_a_scheme and self.name < other.name
 
     @property
     def text(self) -> str:

@@ -65,8 +65,8 @@ def survey(source: Source, findings: Findings) -> Survey:
     return Survey(sections, tuple(block for each in sections for block in _blocks(each, source.lines)), macros)
 
 
-def lines_of(draft: RawAlternative) -> range:
-    span = draft.text.span
+def lines_of(part: RawAlternative | Excerpt) -> range:
+    span = part.span if isinstance(part, Excerpt) else part.text.span
     return range(span.line, span.end_line + 1)
 
 
@@ -93,10 +93,13 @@ def _sections(source: Source, macros: Sequence[int], findings: Findings) -> Iter
             joined = _rough_layout(source, [*(line for line in macros if line < both[0]), *both], findings)
             if joined.drafts and joined.drafts[-1].actions:
                 section, waiting = Section(waiting.label, question, part, both, joined), None
-        yield from [waiting] if waiting else []
+        if waiting:
+            yield waiting
         waiting = section if section.layout.drafts and not any(d.actions for d in section.layout.drafts) else None
-        yield from [] if waiting else [section]
-    yield from [waiting] if waiting else []
+        if not waiting:
+            yield section
+    if waiting:
+        yield waiting
 
 
 def _rough_layout(source: Source, lines: Sequence[int], findings: Findings) -> Layout:

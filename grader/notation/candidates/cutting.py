@@ -89,16 +89,16 @@ def _lines(groups: Sequence[Group], *, with_actions: bool) -> frozenset[int]:
 def _candidate(found: Survey, source: Source, group: Group, lent: list[GroupedDraft], *, is_spare: bool) -> Candidate:
     """Its own lines and those round them, less those of other blocks."""
     whole = Group(group.blocks, (*group.productions, *lent))
-    sections = list({id(block.section): block.section for block in group.blocks}.values())
+    sections = group.sections
     near = [line for section in sections for line in section.lines]
     own = {line for block in group.blocks for line in block.lines}
     of_blocks = {line for block in found.blocks for line in block.lines}
     strays = dict(_strays(whole, of_blocks))
     dropped = {line for line, belongs in strays.items() if not belongs}
     own |= set(strays) - dropped
-    declared = sorted(number for line in _declarations(found, source, whole) for number in _range(line))
+    declared = sorted(number for line in _declarations(found, source, whole) for number in lines_of(line))
     of_others = of_blocks | dropped
-    of_others |= {number for section in sections for line in section.layout.declarations for number in _range(line)}
+    of_others |= {number for section in sections for line in section.layout.declarations for number in lines_of(line)}
     if len(near) > _LONG_SECTION and len(group.blocks) < len(found.blocks):
         of_others |= set(near) - {line for each in own for line in range(each - _NEAR, each + _NEAR)}
     kept = [line for line in near if line in own or line not in of_others]
@@ -116,13 +116,9 @@ def _candidate(found: Survey, source: Source, group: Group, lent: list[GroupedDr
     )
 
 
-def _range(text: Excerpt) -> range:
-    return range(text.span.line, text.span.end_line + 1)
-
-
 def _strays(group: Group, of_blocks: set[int]) -> Iterator[tuple[int, bool]]:
     """Each broken line of its sections that lies in no block, and whether it belongs to the answer."""
-    for section in {id(block.section): block.section for block in group.blocks}.values():
+    for section in group.sections:
         runs = {block.drafts[0].block for block in group.blocks if block.section is section}
         for run, line in section.layout.unread:
             if line.span.line not in of_blocks:

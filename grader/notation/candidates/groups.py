@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from grader.notation.candidates.blocks import Block
+from grader.notation.candidates.blocks import Block, Section
 from grader.notation.layout.drafts import RawAlternative
 from grader.notation.layout.shapes import LineShapes
 from grader.notation.patterns import ASSIGN, NAME, WORD, label_of
@@ -43,6 +43,10 @@ class Group:
     @property
     def question(self) -> int:
         return self.blocks[0].section.question
+
+    @property
+    def sections(self) -> list[Section]:
+        return list({id(block.section): block.section for block in self.blocks}.values())
 
     @cached_property
     def heads(self) -> frozenset[str]:

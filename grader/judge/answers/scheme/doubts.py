@@ -27,8 +27,11 @@ def _of_the_reading(contender: Contender) -> Iterator[Diagnostic]:
     has_other_schemes = bool(contender.read.cut.schemes - set(contender.read.candidate.own))
     is_cut_out = file.is_document or has_other_schemes or (bool(contender.label) and not file.is_only_a_scheme)
     if reading.scheme is None:
-        yield from [contender.doubt("unreadable")] if is_cut_out else []
+        if is_cut_out:
+            yield contender.doubt("unreadable")
         return
+    if not (is_cut_out or reading.loose_ends or reading.diagnostics or contender.read.candidate.dropped):
+        return  # most wrong schemes are plainly read, and need not be run on the clues again
     valid = [outcome for outcome in contender.outcomes if outcome.valid]
     examples = [outcome for outcome in valid if outcome.case in contender.clues.examples]
     rejects_some = any(outcome.response.output is None for outcome in valid)
