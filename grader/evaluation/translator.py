@@ -29,7 +29,7 @@ from grader.notation.printer import show_statement
 from grader.notation.scheme import Form, Scheme
 from grader.values.limits import Budget, Fault, Limit, Limits, Refusal, Rounding
 from grader.values.model import Value
-from grader.values.numbers import spelt_number
+from grader.values.numbers import Number, spelt_number
 from grader.values.printing import text_of
 
 METHODS: Mapping[str, Callable[[Scheme], TreeMethod | ParsingMethod]] = {
@@ -59,7 +59,7 @@ class Translator:
         self.scheme, self.method = scheme, method
         self._limits, self._rounding = limits, rounding
         self._inherit = inherit
-        self._inherited = {name: _inherited_value(text, limits) for name, text in inherit.items()}
+        self._inherited = {name: inherited_value(text, limits) for name, text in inherit.items()}
         self._method = METHODS[method](scheme)
         self._parser = parser_for(scheme.grammar)
 
@@ -185,7 +185,7 @@ def _rejected(text: str, rejection: Rejected) -> Run:
     return Run(text, Status.REJECTED, problem=error("syntax-error", rejection.message))
 
 
-def _inherited_value(text: str, limits: Limits) -> Value:
+def inherited_value(text: str, limits: Limits) -> bool | Number | str:
     try:
         number = spelt_number(text.strip(), Budget(limits))
     except Fault as fault:

@@ -91,7 +91,7 @@ def moved_effects(definition: Scheme) -> Iterator[tuple[int, Statement, Symbol]]
 
     For each production, the first effect that runs before a symbol and so passes another effect that can tell.
     """
-    below = _effects_below(definition)
+    below = effects_below(definition)
     for index, (graph, places) in enumerate(zip(graphs_of(definition), places_of(definition), strict=True)):
         symbols = definition.alternatives[index].symbols
         ran: list[int] = []
@@ -119,7 +119,7 @@ def _passed_steps(graph: ProductionGraph, number: int, ran: Sequence[int]) -> It
     return (_lasting_state(graph.steps[other]) for other in earlier.difference(ran))
 
 
-def _effects_below(scheme: Scheme) -> dict[str, set[SharedState]]:
+def effects_below(scheme: Scheme) -> dict[str, set[SharedState]]:
     """What the rules anywhere in each nonterminal's subtrees use."""
     below: dict[str, set[SharedState]] = {head: set() for head in scheme.grammar.alternatives}
     users: dict[str, list[str]] = {}

@@ -63,7 +63,7 @@ class Expressions:
                 return lambda frame: admit(number, frame[MACHINE])
             case Name() | Attribute() | Lexeme() | ForeignAttribute() | StackField():
                 return self._scope.reader(expression)
-        if choice := _as_choice(expression):
+        if choice := as_choice(expression):
             test, then, otherwise = map(self.compile, (choice.test, choice.then, choice.otherwise))
             return lambda frame: then(frame) if is_true(test(frame)) else otherwise(frame)
         return self._applied(*_operation(expression, self._functions))
@@ -133,7 +133,7 @@ class Functions:
                 return evaluate(frame)
 
             return at_once
-        if choice := _as_choice(expression):
+        if choice := as_choice(expression):
             test, then, otherwise = (
                 self._suspendable(part, plain) for part in (choice.test, choice.then, choice.otherwise)
             )
@@ -156,7 +156,7 @@ class Functions:
         return apply
 
 
-def _as_choice(expression: Expression) -> Conditional | None:
+def as_choice(expression: Expression) -> Conditional | None:
     """The conditional that an expression amounts to, if it may leave an operand unevaluated."""
     match expression:
         case Conditional():

@@ -57,7 +57,7 @@ class Reduction:
 class StackCode:
     def __init__(self, compiler: Compiler) -> None:
         self._compiler = compiler
-        self._pushes_by_hand = any(map(_names_new_slot, compiler.scheme.alternatives))
+        self._pushes_by_hand = any(map(names_new_slot, compiler.scheme.alternatives))
         # For each production, its body: a Reduction for each inner action and one for the end, and positions.
         self.bodies = [self._body(alternative) for alternative in compiler.scheme.alternatives]
 
@@ -132,7 +132,7 @@ class StackCode:
         return Reduction(alternative, statements, execute, is_token, inner, 1 if inner else cost_of(alternative))
 
 
-def _names_new_slot(alternative: Alternative) -> bool:
+def names_new_slot(alternative: Alternative) -> bool:
     """By `ntop`, or in an empty body by `top + 1`. Then `top` is the slot below it, throughout the text."""
     above = Binary("+", Name("top"), Number(1))
     return any(part == Name("ntop") or (part == above and len(alternative.symbols) == 1) for part in walk(alternative))

@@ -1,0 +1,1 @@
+"""A scheme as equations: output, globals and counters become ordinary attributes."""

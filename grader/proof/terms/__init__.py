@@ -1,0 +1,1 @@
+"""Symbolic values in normal forms, so that most equal values are the same term."""
