@@ -59,7 +59,7 @@ class Translator:
         self.scheme, self.method = scheme, method
         self._limits, self._rounding = limits, rounding
         self._inherit = inherit
-        self._inherited = {name: inherited_value(text, limits) for name, text in inherit.items()}
+        self._inherited: Record = {name: inherited_value(text, limits) for name, text in inherit.items()}
         self._method = METHODS[method](scheme)
         self._parser = parser_for(scheme.grammar)
 

@@ -85,7 +85,9 @@ class _Script:
             return f"(ite {' '.join(map(self.text, term.arguments))})"
         parts = [self.text(each) for each in term.arguments] if _is_arithmetic(term) else []
         name = self.names[term] = f"x{len(self.names)}"
-        self.lines.append(f"(declare-const {name} {'Bool' if is_test else 'Int' if term.sort == sorts.INTEGER else 'Real'})")
+        self.lines.append(
+            f"(declare-const {name} {'Bool' if is_test else 'Int' if term.sort == sorts.INTEGER else 'Real'})"
+        )
         value = f"(to_real {name})" if term.sort == sorts.INTEGER else name
         self.lines += [f"(assert {fact})" for fact in _facts(term, value, parts)]
         return value

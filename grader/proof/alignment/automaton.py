@@ -53,7 +53,9 @@ class Automaton:
         if key not in self._openings:
             self._openings[key] = self._opened(state)
         openings = self._openings[key]
-        ones, others = ([each for each in own if each[0] == rest] for own, rest in zip(openings, state.rests, strict=True))
+        ones, others = (
+            [each for each in own if each[0] == rest] for own, rest in zip(openings, state.rests, strict=True)
+        )
         for _, one, these in ones:
             for _, other, those in others:
                 if (label := self._first(0, one)) != self._first(1, other):

@@ -190,7 +190,7 @@ class Actions(ABC):
     def _effect(self, name: str, arguments: tuple[Term, ...]) -> Term:
         spacing = self.printing.spacing
         match name, arguments:
-            case ("print" | "gen"), _:
+            case (("print" | "gen"), _):
                 return self._print(line(spacing, *arguments))
             case "label", (label,):
                 return self._print(row(spacing, shown(spacing, label), ":"))
@@ -205,7 +205,7 @@ class Actions(ABC):
             case "lookup", (*_, key):
                 table = self.stored(SYMBOLS)
                 return NEVER if table is NEVER else entry(table, key, constant("nil"))
-            case ("newtemp" | "newlabel"), _:
+            case (("newtemp" | "newlabel"), _):
                 counter, prefix = (TEMPORARIES, "t") if name == "newtemp" else (LABELS, "L")
                 self.store[counter] = count = operate("+", (self.stored(counter), ONE))[0]
                 return NEVER if count is NEVER else structures.call("new name", (constant(prefix), count), sorts.EDGED)

@@ -46,7 +46,9 @@ class NamedAttributes(ProductionActions):
             raise Unproved("a read from the right")
         if position != HEAD and position not in self.children:
             return self.of_token(position, name)
-        if name is None or (name in attributes_of(self.scheme)[self.symbols[position]].synthesized) == (position == HEAD):
+        if name is None or (name in attributes_of(self.scheme)[self.symbols[position]].synthesized) == (
+            position == HEAD
+        ):
             raise Unproved(f"{name} has no value yet")
         return self.inherited(name) if position == HEAD else self.synthesized(position, name)
 

@@ -41,8 +41,6 @@ def _sort_of_unknown(name: str, operands: tuple[Term, ...]) -> Sort:
         return sorts.NUMBER
     if name in ("<", "<=", ">", ">="):
         return sorts.BOOLEAN
-    if name == "arg":
-        return sorts.part_of(operands[0].sort) or sorts.ANY
     if name == "repeat" and all(within(each.sort, sorts.TEXT | sorts.INTEGER) for each in operands):
         return sorts.TEXT
     return sorts.ANY
@@ -122,6 +120,11 @@ def _on(kinds: Sort, operation: Callable[..., Term]) -> Callable[..., Term | Non
     return lambda *terms: operation(*terms) if all(within(each.sort, kinds) for each in terms) else None
 
 
+def _argument(term: Term, place: Term) -> Outcome:
+    sort = sorts.part_of(term.sort)
+    return call("arg", (term, place), sort) if sort else NEVER, call_fails("arg", (term, place))
+
+
 def _head(term: Term) -> Term | None:
     sort = term.sort | sorts.part_of(term.sort) | sorts.WORD
     return None if term.sort & sorts.LIST else call("head", [term], sort)
@@ -160,6 +163,7 @@ _ON_OTHERS: dict[str, Callable[..., Term | Outcome | None]] = {
     "get": _get,
     "index": _index,
     "head": _head,
+    "arg": _argument,
     "len": lambda term: call("len", [term], sorts.INTEGER),
     "dag": lambda term: call("dag", [term], _ANY_TEXT),
     "gen": lambda *words: call("gen", words, _ANY_TEXT),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 from grader.analysis.names import names_of
 from grader.analysis.order.graph import ProductionGraph, graphs_of
@@ -52,7 +53,7 @@ def _ordered(graph: ProductionGraph, rules: tuple[Rule, ...], local_names: froze
                 after[step.origin].add(graph.steps[other].origin)
     # These keep their written order: effects, and the uses of locals, which may be assigned again.
     kept = [number for number, rule in enumerate(rules) if rule.is_effect or _uses_any(rule, local_names)]
-    for earlier, later in zip(kept, kept[1:], strict=False):
+    for earlier, later in pairwise(kept):
         after[later].add(earlier)
     try:
         return [rules[number].statement for number in TopologicalSorter(after).static_order()]

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from grader.proof.equations.model import ROOT, TOKEN_TEXT, Equations, Interface, System, attribute
+from grader.proof.equations.model import ROOT, TOKEN_TEXT, Equations, Interface, System
 from grader.proof.terms import sorts
-from grader.proof.terms.model import VARIABLE, Term, replaced, subterms
+from grader.proof.terms.model import VARIABLE, Term, replaced, subterms, variable
 from grader.proof.terms.shown import SHOW, Spacing, shown
 
 Named = tuple[str, str]  # a symbol and one of its attributes
@@ -31,13 +31,15 @@ def sliced(system: System, spacing: Spacing, wanted: Iterable[str]) -> System:
 
     def as_text(equations: Equations, term: Term) -> Term:
         reads = (read for read, _ in _reads(term, spacing) if _named(equations, read.detail) in printed)
-        return replaced(term, {shown(spacing, read): attribute(*read.detail, sorts.SHOWN) for read in reads})
+        return replaced(term, {shown(spacing, read): variable(read.detail, sorts.SHOWN) for read in reads})
 
     def kept(symbol: str, own: dict[str, int]) -> dict[str, int]:
         live = (name for name in own if (symbol, name) in exact | printed or name == TOKEN_TEXT)
         return {name: sorts.SHOWN if (symbol, name) in printed else own[name] for name in live}
 
-    result = rewritten(replace(system, productions=_each(system, lambda own: replace(own, values=needed(own)))), as_text)
+    result = rewritten(
+        replace(system, productions=_each(system, lambda own: replace(own, values=needed(own)))), as_text
+    )
     interfaces = {
         symbol: Interface(kept(symbol, dict(own.inherited)), kept(symbol, dict(own.synthesized)))
         for symbol, own in system.interfaces.items()

@@ -79,7 +79,9 @@ def _actions(whole: Whole) -> Callable[[int], ProductionActions]:
     if uses_stack(scheme):
         return lambda index: StackSlots(whole, scheme.alternatives[index])
     assignments, rules = Assignments(scheme), rules_in_order(scheme) if scheme.form is Form.DEFINITION else None
-    return lambda index: NamedAttributes(whole, scheme.alternatives[index], assignments, rules and rules[index])
+    return lambda index: NamedAttributes(
+        whole, scheme.alternatives[index], assignments, rules[index] if rules else None
+    )
 
 
 def _sorts(whole: Whole, index: int) -> str:
@@ -96,7 +98,9 @@ def _widen(needs: Mapping[str, Needs], equations: Equations) -> None:
 def _root(whole: Whole, result: str | None, given: Mapping[str, Term]) -> Equations:
     start, printing = whole.scheme.grammar.start, whole.printing
     own = whole.needs[start]
-    if own.inherited.keys() - given.keys() or any(name in given for name in attributes_of(whole.scheme)[start].synthesized):
+    if own.inherited.keys() - given.keys() or any(
+        name in given for name in attributes_of(whole.scheme)[start].synthesized
+    ):
         raise Unproved("the root's attributes are not the ones that it is given")
     printed = variable_for(1, PRINTED, printing.nothing.sort)
     answer = shown(printing.spacing, variable_for(1, result, own.synthesized[result])) if result else printed

@@ -1,1 +1,1 @@
-"""Guesses how the attributes of the two sides relate, and proves it by induction on the tree."""
+"""Proves relations between the attributes of the two sides, by induction on the tree."""

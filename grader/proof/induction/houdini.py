@@ -24,13 +24,13 @@ class Claims:
 
 
 class Houdini:
-    def __init__(self, pairs: Sequence[Pair], solver: Solver, work: Work, *, reference_never_fails: bool) -> None:
-        self._pairs, self._solver, self._work = pairs, solver, work
+    def __init__(self, pairs: Sequence[Pair], work: Work, *, reference_never_fails: bool) -> None:
+        self.pairs, self._solver, self.work = pairs, Solver(work), work
         self._reference_never_fails = reference_never_fails
 
     def proves(self, claims: Mapping[Pair, Claims], goals: Sequence[Term]) -> bool:
         """Whether the goals hold at the root, and the answer never fails. The claims are left as they are proved."""
-        root = claims[self._pairs[0]]
+        root = claims[self.pairs[0]]
         root.premises, root.conclusions = [], list(goals)
         known = self.settle(claims, len(goals))
         return len(root.conclusions) == len(goals) and all(
@@ -41,7 +41,7 @@ class Houdini:
         """Stops early when the root has fewer conclusions left than goals."""
         known: dict[PairedProduction, Knowledge] = {}
         checked: dict[PairedProduction, list[int]] = {}
-        productions = [(pair, production) for pair in self._pairs for production in pair.productions]
+        productions = [(pair, production) for pair in self.pairs for production in pair.productions]
 
         def extent(pair: Pair, production: PairedProduction) -> list[int]:
             """Of what the production may assume."""
@@ -51,12 +51,12 @@ class Houdini:
             for pair, production in stale:
                 checked[production] = extent(pair, production)
                 known[production] = self._check(claims[pair], production, claims)
-                if len(claims[self._pairs[0]].conclusions) < goals:
+                if len(claims[self.pairs[0]].conclusions) < goals:
                     return known
         return known
 
     def _check(self, own: Claims, production: PairedProduction, claims: Mapping[Pair, Claims]) -> Knowledge:
-        knowledge = Knowledge(self._solver, self._work)
+        knowledge = Knowledge(self._solver, self.work)
 
         def assume(facts: Iterable[Term], values: Mapping[Term, Term]) -> None:
             for fact in facts:

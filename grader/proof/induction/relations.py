@@ -1,57 +1,86 @@
 """Proves goals on a paired grammar, with simple guesses first and richer ones only where those fail."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import combinations
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from grader.proof.alignment.model import Pair
-from grader.proof.induction.guesses import ROWS, Vocabulary, guesses, sums
+from grader.proof.guessing.concatenations import concatenations
+from grader.proof.guessing.equalities import across, equalities, steps_ahead, steps_among
+from grader.proof.guessing.polynomials import orders, products, sums
+from grader.proof.guessing.samples import Samples
+from grader.proof.guessing.table import ROWS, Table
 from grader.proof.induction.houdini import Claims, Houdini
-from grader.proof.induction.samples import Samples
-from grader.proof.solver import Solver
 from grader.proof.terms import numbers
-from grader.proof.terms.logic import IS_POSITIVE, same
-from grader.proof.terms.model import FALSE, Term, subterms
+from grader.proof.terms.logic import IS_POSITIVE
+from grader.proof.terms.model import TRUE, Term, subterms
 from grader.proof.terms.shown import Spacing
-from grader.proof.unproved import Work
+from grader.proof.unproved import Unproved
+
+MOST_BASES = 2
 
 
-def proved_by_induction(
-    pairs: Sequence[Pair], goals: Sequence[Term], spacing: Spacing, work: Work, *, reference_never_fails: bool
-) -> bool:
-    samples = Samples(pairs, work)
-    houdini = Houdini(pairs, Solver(work), work, reference_never_fails=reference_never_fails)
-    if houdini.proves({pair: _namesakes(pair) for pair in pairs}, goals):
+def proved_by_induction(houdini: Houdini, goals: Sequence[Term], spacing: Spacing, blank: str) -> bool:
+    pairs, work = houdini.pairs, houdini.work
+    if houdini.proves({pair: Claims(across(pair.inherited), across(pair.synthesized)) for pair in pairs}, goals):
         return True
+    samples = Samples(pairs, work)
+    whole_trees = Table(pairs[0], samples.rows(pairs[0], 1), work)
+    if not all(whole_trees.fits(goal, TRUE) for goal in goals):
+        raise Unproved("they differ on a sample")
+    tables = [Table(pair, samples.rows(pair, ROWS), work) for pair in pairs]
+    terms = _terms(pairs)
+    bases = sorted({term.detail for term in terms if term.operator is numbers.POWER})[:MOST_BASES]
     laws = {pair: Claims([], []) for pair in pairs}
-    for vocabulary in _vocabularies(pairs, spacing):
-        if vocabulary.bases:  # a counter that goes down the tree and one that comes up
-            laws = {pair: Claims([], sums(pair, samples.rows_apart(pair, ROWS))[0]) for pair in pairs}
-            houdini.settle(laws)
-        claims = {pair: _claims(pair, guesses(pair, samples, vocabulary, work), laws[pair].conclusions) for pair in pairs}
-        if houdini.proves(claims, goals):
+    if bases:  # there is a counter, which one side may send down the tree and the other up
+        laws = {pair: Claims([], sums(Table(pair, samples.rows_apart(pair, ROWS), work))[0]) for pair in pairs}
+        houdini.settle(laws)
+    guessed: dict[Pair, dict[Term, None]] = {pair: {} for pair in pairs}
+    for guesses in _rounds(tables, samples, terms, bases, spacing, blank):
+        before = sum(map(len, guessed.values()))
+        for pair, facts in zip(pairs, guesses, strict=True):
+            # The short ones come first and are used first: a long one is more often true by chance.
+            guessed[pair] = dict.fromkeys(sorted([*guessed[pair], *facts], key=_length))
+        if sum(map(len, guessed.values())) > before and houdini.proves(_claims(guessed, laws), goals):
             return True
     return False
 
 
-def _namesakes(pair: Pair) -> Claims:
-    """That each attribute equals each of the other side that flows the same way. It needs no samples."""
-    premises, conclusions = (
-        [same(one, other) for one, other in combinations(own, 2) if one.detail[0] != other.detail[0]]
-        for own in (pair.inherited, pair.synthesized)
-    )
-    return Claims([fact for fact in premises if fact is not FALSE], [fact for fact in conclusions if fact is not FALSE])
+def _rounds(
+    tables: Sequence[Table],
+    samples: Samples,
+    terms: set[Term],
+    bases: Sequence[numbers.Rational],
+    spacing: Spacing,
+    blank: str,
+) -> Iterator[list[Iterable[Term]]]:
+    """Further guesses for each pair, of the kinds that the rules give reason for."""
+    yield [[*equalities(each, spacing), *sums(each)[0], *concatenations(each, spacing, blank)] for each in tables]
+    operators = {term.operator for term in terms}
+    if numbers.POLYNOMIAL in operators:
+        yield [products(each, samples, bases) for each in tables]
+    if operators & {IS_POSITIVE, numbers.MAXIMUM, numbers.INVERSE}:
+        yield list(map(orders, tables))
+    steps = steps_among(terms)
+    yield [steps_ahead(each, steps, spacing) for each in tables]
 
 
-def _claims(pair: Pair, facts: Sequence[Term], laws: list[Term]) -> Claims:
+def _length(fact: Term) -> int:
+    return sum(len(numbers.polynomial_of(each)) for each in fact.arguments)
+
+
+def _claims(guessed: Mapping[Pair, Iterable[Term]], laws: Mapping[Pair, Claims]) -> dict[Pair, Claims]:
     """A guess about attributes of both kinds is tried both ways."""
-    premises = [fact for fact in facts if any(map(fact.mentions, pair.inherited))]
-    return Claims(premises, [fact for fact in facts if any(map(fact.mentions, pair.synthesized))], laws)
+    return {
+        pair: Claims(
+            [fact for fact in facts if any(map(fact.mentions, pair.inherited))],
+            [fact for fact in facts if any(map(fact.mentions, pair.synthesized))],
+            laws[pair].conclusions,
+        )
+        for pair, facts in guessed.items()
+    }
 
 
-def _vocabularies(pairs: Sequence[Pair], spacing: Spacing) -> Iterator[Vocabulary]:
-    yield (vocabulary := Vocabulary(spacing))
-    terms = {
+def _terms(pairs: Sequence[Pair]) -> set[Term]:
+    return {
         term
         for pair in pairs
         for each in pair.productions
@@ -59,9 +88,3 @@ def _vocabularies(pairs: Sequence[Pair], spacing: Spacing) -> Iterator[Vocabular
         for whole in values
         for term in subterms(whole)
     }
-    operators = {term.operator for term in terms}
-    if numbers.POLYNOMIAL in operators:
-        bases = sorted({term.detail for term in terms if term.operator is numbers.POWER})
-        yield (vocabulary := replace(vocabulary, has_products=True, bases=tuple(bases[:2])))
-    if operators & {IS_POSITIVE, numbers.MAXIMUM, numbers.INVERSE}:
-        yield replace(vocabulary, has_order=True)

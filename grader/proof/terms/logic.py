@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from fractions import Fraction
+from functools import lru_cache
 
 from grader.proof.terms import sorts
 from grader.proof.terms.model import CONSTANT, FALSE, NEVER, TRUE, Operator, Term, constant, make, ranked
@@ -12,9 +13,11 @@ from grader.values.printing import text_of
 
 
 def choice(test: Term, then: Term, otherwise: Term) -> Term:
-    if test is TRUE or test is FALSE or test is NEVER:
-        return then if test is TRUE else otherwise if test is FALSE else NEVER
-    if then is otherwise or NEVER in (then, otherwise):
+    if test is TRUE or test is FALSE or then is otherwise:
+        return then if test is TRUE else otherwise
+    if test is NEVER:
+        return NEVER
+    if NEVER in (then, otherwise):
         return otherwise if then is NEVER else then
     if test.operator is CHOICE:
         inner, *outcomes = test.arguments
@@ -91,10 +94,17 @@ def likeness(value: Value) -> Hashable:
     """Near enough to a value's identity for samples, which only suggest what to prove."""
     if isinstance(value, bool):
         return (bool, value)
-    return value if isinstance(value, int | Fraction | str) else (type(value), text_of(value, Budget(Limits())))
+    return value if isinstance(value, int | Fraction | str) else _kind_and_text(value)
+
+
+@lru_cache(1024)
+def _kind_and_text(value: Value) -> Hashable:
+    return type(value).__name__, text_of(value, Budget(Limits()))
 
 
 CHOICE = Operator("if", lambda _, *parts: choice(*parts), lambda _, test, then, otherwise: then if test else otherwise)
-SAME = Operator("same", lambda _, left, right: same(left, right), lambda _, one, other: likeness(one) == likeness(other))
+SAME = Operator(
+    "same", lambda _, left, right: same(left, right), lambda _, one, other: likeness(one) == likeness(other)
+)
 IS_ZERO = Operator("zero", lambda _, number: is_zero(number), lambda _, value: value == 0)
 IS_POSITIVE = Operator("positive", lambda _, number: is_positive(number), lambda _, value: value > 0)

@@ -83,7 +83,7 @@ def constant(value: bool | int | Fraction | str) -> Term:
 VARIABLE = Operator("variable", lambda name: NEVER, lambda name: None)
 CONSTANT = Operator("constant", constant, lambda value: value)
 TRUE, FALSE, ZERO, ONE = constant(True), constant(False), constant(0), constant(1)
-NEVER = variable("never", 0)  # the value of what ends the run, as `error(...)` does
+NEVER: Term = variable("never", 0)  # the value of what ends the run, as `error(...)` does
 
 
 def ranked(terms: Iterable[Term]) -> list[Term]:

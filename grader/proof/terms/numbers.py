@@ -166,7 +166,7 @@ def _computed(rows: Any, *values: Rational) -> Rational:
 
 
 def _power_of(base: Rational, exponent: Rational) -> Rational:
-    if abs(exponent) > MOST_BITS:
+    if not -MOST_BITS <= exponent <= MOST_BITS:
         raise Unproved("a power is too large")
     return Fraction(base) ** int(exponent)
 

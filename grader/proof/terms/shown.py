@@ -38,6 +38,14 @@ class Spacing:
             text = _BLANK_AFTER.sub(" ", _BLANK_BEFORE.sub(" ", text))
         return _BLANKS.sub((lambda run: "\n" if "\n" in run[0] else " ") if self.keeps_lines else self.blank, text)
 
+    def joined(self, *texts: str) -> str:
+        """Of texts that are normal already."""
+        whole = ""
+        for text in texts:
+            meet = whole[-1:] + text[:1]
+            whole = whole[:-1] + self.normal(meet) + text[1:] if len(meet) == 2 and meet.isspace() else whole + text
+        return whole
+
 
 SPACINGS = {
     "tokens": Spacing(" ", marks_stand_alone=True),
@@ -119,6 +127,6 @@ def _printed(spacing: Spacing, value: Value) -> str:
     return spacing.normal(text)
 
 
-ROW = Operator("row", row, lambda spacing, *texts: spacing.normal("".join(texts)))
+ROW = Operator("row", row, Spacing.joined)
 SHOW = Operator("show", shown, _printed)
 TALLY = Operator("tally", lambda _, text: tally(text), lambda _, text: crc32(ascii(text).encode()))

@@ -1,13 +1,13 @@
 """Texts, trees, lists and maps as the actions see them, and calls of which nothing is known."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import reduce
 from typing import Any
 
 from grader.builtins.registry import BUILTINS
 from grader.builtins.state import RunState
 from grader.proof.terms import sorts
-from grader.proof.terms.model import CONSTANT, FALSE, NEVER, Operator, Term, constant, make
+from grader.proof.terms.model import CONSTANT, FALSE, NEVER, TRUE, Operator, Term, constant, make
 from grader.proof.terms.sorts import Sort
 from grader.values import model, operators
 from grader.values.limits import Fault, Limits
@@ -17,7 +17,7 @@ from grader.values.printing import text_of
 from grader.values.text import BLANK, LINE, edged
 
 _SAMPLE_LIMITS = Limits(steps=2000, size=2000, digits=150)
-_OPERATIONS = {
+_OPERATIONS: dict[str, Callable[..., Value]] = {
     **{name: builtin.evaluate for name, builtin in BUILTINS.items()},
     **operators.BINARY,
     "negate": operators.negate,
@@ -86,13 +86,25 @@ def has(container: Term, key: Term) -> Term:
     """Whether a map has the key, or a list the index."""
     if container.operator is LIST_OF and key.operator is CONSTANT:
         return constant(key.detail in range(len(container.arguments)))
+    if _is_last_put(container, key) is not None:
+        return TRUE if _is_last_put(container, key) else has(container.arguments[0], key)
     return make(HAS, (container, key), sorts.BOOLEAN) if sorts.part_of(container.sort) else FALSE
 
 
 def item(container: Term, key: Term) -> Term:
     if container.operator is LIST_OF and key.operator is CONSTANT and key.detail in range(len(container.arguments)):
         return container.arguments[int(key.detail)]
+    if _is_last_put(container, key) is not None:
+        return container.arguments[2] if _is_last_put(container, key) else item(container.arguments[0], key)
     return make(ITEM, (container, key), sorts.part_of(container.sort)) if sorts.part_of(container.sort) else NEVER
+
+
+def _is_last_put(table: Term, key: Term) -> bool | None:
+    """None where that is not known."""
+    if table.operator is not PUT:
+        return None
+    last = table.arguments[1]
+    return last is key if last is key or last.operator is key.operator is CONSTANT else None
 
 
 def flattened(operator: Operator, terms: Iterable[Term]) -> list[Term]:
@@ -104,8 +116,7 @@ def _state() -> RunState:
 
 
 def _computed(name: str, *values: Value) -> Value:
-    result: Value = _OPERATIONS[name](_state(), *values)
-    return result
+    return _OPERATIONS[name](_state(), *values)
 
 
 def _fails(name: str, *values: Value) -> bool:
@@ -129,7 +140,9 @@ def _concatenation(start: Value, values: Iterable[Value]) -> Value:
     return reduce(lambda left, right: _computed("||", left, right), values, start)
 
 
-CALL = Operator("call", lambda how, *terms: call(how[0], terms, how[1]), lambda how, *values: _computed(how[0], *values))
+CALL = Operator(
+    "call", lambda how, *terms: call(how[0], terms, how[1]), lambda how, *values: _computed(how[0], *values)
+)
 CALL_FAILS = Operator("fails", lambda name, *terms: call_fails(name, terms), _fails)
 TOKEN_VALUE = Operator("value", token_value, _token_value)
 JOINED = Operator("joined", lambda _, *terms: joined(*terms), lambda _, *values: _concatenation("", values))
@@ -139,4 +152,4 @@ APPENDED = Operator("appended", lambda _, *lists: appended(*lists), lambda _, *r
 PUT = Operator("put", lambda _, *terms: put(*terms), lambda _, *values: _computed("put", *values))
 HAS = Operator("has", lambda _, *terms: has(*terms), lambda _, *values: not _fails("index", *values))
 ITEM = Operator("item", lambda _, *terms: item(*terms), lambda _, *values: _computed("index", *values))
-EMPTY_MAP = make(Operator("{}", lambda _: EMPTY_MAP, lambda _: Map({})), (), sorts.MAP)
+EMPTY_MAP: Term = make(Operator("{}", lambda _: EMPTY_MAP, lambda _: Map({})), (), sorts.MAP)
