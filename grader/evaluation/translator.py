@@ -28,7 +28,6 @@ from grader.messages import message
 from grader.notation.printer import show_statement
 from grader.notation.scheme import Form, Scheme
 from grader.values.limits import Budget, Fault, Limit, Limits, Refusal, Rounding
-from grader.values.model import Value
 from grader.values.numbers import Number, spelt_number
 from grader.values.printing import text_of
 

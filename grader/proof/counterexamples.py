@@ -37,7 +37,7 @@ def inputs_for_rare_branches(answer: Translation, sentences: Sequence[str], larg
             uses = [(shape, node) for shape in shapes for node in shape.uses_of(equations)]
             if not any(shape.takes(node, branch) for shape, node in uses):
                 # Short ones are quick to solve, but a large value may need many digits.
-                last = list({shape: node for shape, node in reversed(uses)}.items())[::-1]
+                last = list(dict(uses).items())
                 chosen = last[:2] + last[2 :: max(1, len(last) // (SHAPES_A_BRANCH - 2))]
                 found = (shape.taking(node, branch, solver) for shape, node in chosen)
                 yield from islice(filter(None, found), INPUTS_A_BRANCH)

@@ -1,10 +1,23 @@
-"""Asks the prover alone, with no suite before it, so that nothing but the proof stands between a scheme and `proved`."""
+"""Asks the prover alone, with no suite before it, so that no failed case can hide a false proof."""
+
+from dataclasses import replace
 
 from grader.analysis.attributes import attributes_of
+from grader.exercise.model import load_exercise
+from grader.exercise.suites import oracle_for
+from grader.judge.answers.scheme.runner import SchemeRunner
+from grader.judge.running.marking import Marking
+from grader.judge.running.prompts import Prompt
 from grader.judge.running.rejection import RejectionWords
 from grader.notation.reader import read_scheme
 from grader.proof.prover import is_proved
 from grader.proof.translation import Translation
+from grader.suite.model import Pool, Suite
+
+
+def exercise_with(reference, result="output", compare="tokens"):
+    settings = f'title = "A test"\nresult = "{result}"\ncompare = "{compare}"\n'
+    return load_exercise({"exercise.toml": settings.encode(), "reference.sdt": reference.encode()})
 
 
 def scheme_for(exercise, text):
@@ -24,3 +37,17 @@ def translation_of(exercise, scheme):
 def proves(exercise, scheme):
     reference, answer = (translation_of(exercise, each) for each in (exercise.reference, scheme))
     return is_proved(reference, answer, exercise.settings.compare, RejectionWords(exercise.settings.reject).occur_in)
+
+
+def fails_on(exercise, scheme, text):
+    case = oracle_for(exercise).observe_chosen(text).case(Pool.HIDDEN, "typical")
+    return first_failure(exercise, scheme, [case]) is not None
+
+
+def first_failure(exercise, scheme, cases):
+    """By the real evaluator and the real comparison."""
+    marking = Marking(exercise, Suite(0, tuple(replace(case, pool=Pool.HIDDEN) for case in cases[:1])))
+    runner = SchemeRunner(scheme, marking)
+    runner.result = translation_of(exercise, scheme).result or "output"
+    responses = zip(cases, runner.responses([case.input for case in cases]), strict=True)
+    return next((case for case, response in responses if not marking.mark(case, response, Prompt()).passed), None)

@@ -1,0 +1,39 @@
+"""What is proved, and what must never be."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from grader.exercise.library import library_names
+from grader.report.model import Verdict
+from tests.support.engine.exercises import changed
+from tests.support.engine.library import exercise_named, solutions_of
+from tests.support.engine.proofs import exercise_with, fails_on, proves, scheme_for
+
+TRAPS = tomllib.loads((Path(__file__).parent / "traps.toml").read_text())
+
+
+@pytest.mark.parametrize("case", TRAPS["case"], ids=lambda case: case["name"])
+def test_a_trap_is_not_proved(case):
+    reference = TRAPS["references"].get(case["reference"], case["reference"])
+    exercise = exercise_with(reference, case.get("result", "output"), case.get("compare", "tokens"))
+    wrong = scheme_for(exercise, case.get("answer") or changed(reference, case["old"], case["new"]))
+    assert fails_on(exercise, wrong, case["input"])
+    assert not proves(exercise, wrong)
+    assert proves(exercise, exercise.reference) is case.get("reference_is_proved", True)
+
+
+def test_three_quarters_of_the_librarys_accepted_schemes_are_proved():
+    proved = {
+        f"{name}/{solution.name}": proves(exercise_named(name), scheme_for(exercise_named(name), text.decode()))
+        for name in library_names()
+        for solution in solutions_of(name)
+        if solution.verdict is Verdict.ACCEPTED and solution.language == "scheme"
+        for text in solution.files.values()
+    }
+    assert sum(proved.values()) >= 0.75 * len(proved), [name for name, own in proved.items() if not own]
+
+
+def test_every_reference_of_the_library_is_proved_against_itself():
+    assert [name for name in library_names() if not proves(own := exercise_named(name), own.reference)] == []
