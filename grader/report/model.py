@@ -11,6 +11,7 @@ from grader.diagnostics import Diagnostic, Span
 from grader.messages import Message, message
 
 ENGINE = f"attrigrade {VERSION}"  # what `Report.engine` holds
+AIMED = "aimed"  # the kind of a case that is drawn from the submission itself, and is not in the suite
 DOUBTFUL = "doubtful-reading"  # the code of a diagnostic
 
 
@@ -83,6 +84,7 @@ class Procedure:
 class StaffNotes:
     failures: tuple[Failure, ...] = ()  # every failed case that ran
     not_run: tuple[int, ...] = ()  # cases left out after an early stop; they count as failed
+    aimed: Counterexample | None = None  # a failed case beyond the suite's; `Report.total` counts it
     signature: str = ""  # equal for submissions that fail in the same way; empty when accepted
     suspect_productions: tuple[int, ...] = ()  # the reference's productions that the failures point at
     procedures: tuple[Procedure, ...] = ()

@@ -1,8 +1,10 @@
 """Runs a submission on a suite: first everything that may be shown, shrinking included, and only then the rest."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 
 from grader.exercise.suites import oracle_for
+from grader.judge.running.aimed_cases import batches_of_cases
 from grader.judge.running.early_stop import EarlyStop
 from grader.judge.running.marking import Marking
 from grader.judge.running.prompts import Prompt
@@ -30,30 +32,57 @@ class Shown:
 class Examination:
     shown: Shown
     hidden: tuple[Outcome, ...]
+    aimed: Outcome | None = None  # the counterexample, where it is no case of the suite but was aimed at the submission
 
     @property
     def outcomes(self) -> tuple[Outcome, ...]:
-        return (*self.shown.outcomes, *self.hidden)
+        return (*self.shown.outcomes, *([self.aimed] if self.aimed else []), *self.hidden)
 
 
-def examine(runner: Runner, marking: Marking) -> Examination:
+Excuse = Callable[[Outcome, Shown], bool]
+
+
+def examine(
+    runner: Runner, marking: Marking, aimed: Iterable[str] = (), *, is_excused: Excuse = lambda outcome, shown: False
+) -> Examination:
+    """`aimed` is read only if every shown case passes, and not far beyond the first input that fails.
+
+    Those of its inputs that are unfair or in the suite are passed over, and so is a failure that `is_excused`.
+    """
     early_stop = EarlyStop(runner)
     prompt, outcomes = marking.mark_shown(list(early_stop.run(marking.shown)))
-    shown = Shown(outcomes, prompt, _counterexample(outcomes, runner, marking, prompt))
+    shown, found = Shown(outcomes, prompt, None), None
+    if failures := [outcome for outcome in outcomes if not outcome.passed]:
+        shown = replace(shown, smallest=_counterexample(failures, shown, runner, marking))
+    elif failure := _first_aimed_failure(aimed, shown, runner, marking, is_excused):
+        found = _counterexample([failure], shown, runner, marking, is_excused)
+        shown = replace(shown, smallest=found)
     hidden = tuple(marking.mark(case, response, prompt) for case, response in early_stop.run(marking.hidden))
-    return Examination(shown, hidden)
+    return Examination(shown, hidden, found)
 
 
-def _counterexample(outcomes: tuple[Outcome, ...], runner: Runner, marking: Marking, prompt: Prompt) -> Outcome | None:
-    failures = [outcome for outcome in outcomes if not outcome.passed]
-    if not failures:
-        return None
+def _first_aimed_failure(
+    aimed: Iterable[str], shown: Shown, runner: Runner, marking: Marking, is_excused: Excuse
+) -> Outcome | None:
+    for batch in batches_of_cases(aimed, marking):
+        for case, response in zip(batch, runner.responses([case.input for case in batch]), strict=True):
+            outcome = marking.mark(case, response, shown.prompt)
+            if not outcome.passed and not is_excused(outcome, shown):
+                return outcome
+            if response.fault in LIMITS:
+                return None  # each further input could cost the whole limit
+    return None
+
+
+def _counterexample(
+    failures: Sequence[Outcome], shown: Shown, runner: Runner, marking: Marking, is_excused: Excuse | None = None
+) -> Outcome:
     # A valid input says more than one to reject, which is often shorter: the empty input fails most wrong programs.
     shortest = min(failures, key=lambda outcome: (not outcome.valid, len(outcome.case.input)))
     if shortest.verdict in LIMITS:
         return shortest  # each step of shrinking could cost the whole limit
     hidden = frozenset(case.input for case in marking.hidden)
-    seen = {outcome.case.input: outcome for outcome in outcomes}
+    seen = {outcome.case.input: outcome for outcome in (*shown.outcomes, *failures)}
     overran = False
 
     def fails_alike(case: Case) -> bool:
@@ -62,8 +91,9 @@ def _counterexample(outcomes: tuple[Outcome, ...], runner: Runner, marking: Mark
             if overran or case.input in hidden:
                 return False
             (response,) = runner.responses([case.input])
-            seen[case.input] = marking.mark(case, response, prompt)
+            seen[case.input] = marking.mark(case, response, shown.prompt)
             overran = response.fault in LIMITS
-        return seen[case.input].verdict is shortest.verdict
+        outcome = seen[case.input]
+        return outcome.verdict is shortest.verdict and not (is_excused and is_excused(outcome, shown))
 
     return seen[shrink(oracle_for(marking.exercise), shortest.case, fails_alike, hidden).input]

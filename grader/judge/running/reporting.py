@@ -23,11 +23,12 @@ def report_on(examination: Examination, marking: Marking, requirements: tuple[Re
     kinds = (
         () if shown.smallest else sorted({outcome.case.kind for outcome in examination.hidden if not outcome.passed})
     )
+    aimed = examination.aimed.case if examination.aimed else None
     return Report(
         verdict,
-        score(marking, passed, requirements),
+        score(marking, passed, requirements, aimed),
         passed=len(passed),
-        total=len(cases),
+        total=len(cases) + (aimed is not None),
         requirements=requirements,
         failed_examples=tuple(map(_counterexample, examples)),
         counterexample=_counterexample(shown.smallest) if shown.smallest else None,
@@ -78,6 +79,7 @@ def _staff_notes(examination: Examination, marking: Marking, requirements: tuple
             if outcome and not outcome.passed
         ),
         not_run=tuple(index for index, outcome in by_index if outcome is None),
+        aimed=_counterexample(examination.aimed) if examination.aimed else None,
         signature=signature(*unmet, *how_it_fails(examination)),
         suspect_productions=suspect_productions(examination.outcomes),
     )

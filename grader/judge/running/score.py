@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from grader.exercise.model import Exercise
@@ -25,20 +25,23 @@ class Scale:
     at_stake: float  # the share of all the weight that lies on inputs to reject
 
 
-def score(marking: Marking, passed: Collection[Case], requirements: Iterable[Requirement] = ()) -> float:
+def score(
+    marking: Marking, passed: Collection[Case], requirements: Iterable[Requirement] = (), aimed: Case | None = None
+) -> float:
+    """`aimed` is a failed case that is not in the suite. It counts as if it were."""
+    suite = replace(marking.suite, cases=(*marking.suite.cases, aimed)) if aimed else marking.suite
     weights = marking.exercise.settings.weights
     unmet = [requirement.name for requirement in requirements if not requirement.holds]
-    all_passed = len(passed) == len(marking.suite.cases)
+    all_passed = len(passed) == len(suite.cases)
     if all_passed and not unmet:
         return FULL_MARKS
     kept = max(FULL_MARKS - sum(weights.get(name, FULL_MARKS) for name in unmet), 0.0)
-    earned = kept if all_passed or not kept else kept * _merit(marking, frozenset(passed))
+    earned = kept if all_passed or not kept else kept * _merit(_scale(marking.exercise, suite), frozenset(passed))
     return min(math.floor(round(earned * 10, 6)) / 10, BEST_SHORT_OF_ACCEPTED)
 
 
-def _merit(marking: Marking, passed: frozenset[Case]) -> float:
+def _merit(scale: Scale, passed: frozenset[Case]) -> float:
     """From 0 to 1. Rejecting earns nothing by itself: it keeps what the answers have earned."""
-    scale = _scale(marking.exercise, marking.suite)
     answered, wrongly_accepted = _share(scale.valid, passed), 1 - _share(scale.invalid, passed)
     if math.isclose(scale.trivial, 1):  # one answer for all, so the task is to tell valid inputs from others
         return max(answered - wrongly_accepted, 0.0)

@@ -7,6 +7,9 @@ from typing import Self
 from grader.diagnostics import Unusable
 from grader.exercise.model import Exercise
 from grader.judge.answers.kind import Answer, Graded
+from grader.judge.answers.program.aimed.constants import constants_in
+from grader.judge.answers.program.aimed.excuses import Excuses
+from grader.judge.answers.program.aimed.inputs import aimed_at
 from grader.judge.answers.program.descent import inspect_program
 from grader.judge.answers.program.remarks import remarks_on_program
 from grader.judge.answers.program.runner import Feeding, runner_for
@@ -47,7 +50,9 @@ class ProgramAnswer(Answer[ProgramEvidence]):
             if not build.ok:
                 return Graded(replace(refusal(build.diagnostics, suite), toolchain=build.toolchain))
             runner = runner_for(session, marking, self.texts)
-            examination = examine(runner, marking)
+            constants = constants_in(LANGUAGES[self.language], self.texts.values())
+            excuses = Excuses(constants, runner, marking)
+            examination = examine(runner, marking, aimed_at(constants, marking), is_excused=excuses)
         diagnostics = (*build.diagnostics, *remarks_on(examination.shown))
         report = replace(report_on(examination, marking), diagnostics=diagnostics, toolchain=build.toolchain)
         return Graded(report, ProgramEvidence(examination.shown, marking, runner.feeding))

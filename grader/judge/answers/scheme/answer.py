@@ -13,6 +13,7 @@ from grader.evaluation.run import Instance
 from grader.evaluation.translator import Translator
 from grader.exercise.model import Exercise
 from grader.judge.answers.kind import Answer, Graded
+from grader.judge.answers.scheme.aimed import aimed_at
 from grader.judge.answers.scheme.choosing import Contender, chosen_among, contenders_in
 from grader.judge.answers.scheme.doubts import doubts_about
 from grader.judge.answers.scheme.runner import SchemeRunner
@@ -104,7 +105,7 @@ class SchemeAnswer(Answer[SchemeEvidence]):
         runner = SchemeRunner(scheme, marking)
         analysis = analyze(scheme, inherit=settings.inherit, result=None if runner.result == OUTPUT else runner.result)
         reasons = {wanted: unmet(wanted, scheme, analysis, exercise.reference) for wanted in settings.require}
-        examination = examine(runner, marking)
+        examination = examine(runner, marking, aimed_at(scheme, marking))
         report = report_on(examination, marking, tuple(Requirement(wanted, not why) for wanted, why in reasons.items()))
         found = [*filter(None, reasons.values()), *analysis.diagnostics, *runner.notes]
         # A run may meet a fault that the analysis has already reported.

@@ -1,0 +1,79 @@
+"""What a program may do on an input that holds its own words, since no statement forbids it."""
+
+import re
+from collections.abc import Iterable
+from string import digits
+
+from grader.judge.answers.program.aimed.constants import SourceConstants
+from grader.judge.running.examination import Shown
+from grader.judge.running.marking import Marking
+from grader.judge.running.responses import LIMITS, Outcome, Response, Runner
+
+JUNK = " ?@)"  # no program that reads this takes it
+MOST_WORDS_ASKED = 40
+_WORD = re.compile(r"[^\W\d]\w*")
+
+
+class Excuses:
+    """It finds a program's quit words and comment marks by running it, and only once an aimed input has failed."""
+
+    def __init__(self, constants: SourceConstants, runner: Runner, marking: Marking) -> None:
+        self._runner, self._marking = runner, marking
+        self._own = {terminal.spelling.lower() for terminal in marking.exercise.reference.terminals}
+        self._constants = constants
+        self._responses: dict[str, Response | None] = {case.input: None for case in marking.hidden}
+
+    def __call__(self, outcome: Outcome, shown: Shown) -> bool:
+        text = outcome.case.input
+        if outcome.verdict in LIMITS or _stems([text]) & _invented_words(shown) - self._own:
+            return True
+        if self._is_command(text, shown) and self._is_spelt_out(text):
+            return True
+        return any(self._is_command(word, shown) or self._stops_at(word, outcome) for word in self._words_in(text))
+
+    def _is_spelt_out(self, text: str) -> bool:
+        constants = self._constants
+        return text in constants.texts or text.lstrip("-") in map(str, (*constants.equal, *constants.others))
+
+    def _words_in(self, text: str) -> list[str]:
+        """Also inside a name, for a program that looks only at the first letter of a line."""
+        words = dict.fromkeys((*self._constants.literals, *self._constants.pieces))
+        found = [word for word in words if word.lower() in text.lower() and word.lower() not in self._own]
+        return found[:MOST_WORDS_ASKED]
+
+    def _is_command(self, word: str, shown: Shown) -> bool:
+        """Whether the program neither answers nor rejects a line that is just the word: it quits, or prints its help."""
+        response = self._response_to(word)
+        if response is None or response.output is None:
+            return False
+        said = shown.prompt.removed_from(response.output, word)
+        answers = [outcome.actual for outcome in shown.outcomes if outcome.actual is not None]
+        if not re.search(r"\w", said):
+            return all(re.search(r"\w", answer) for answer in answers) or not said.strip()
+        return response.fault is not None or not _stems([said]) <= _stems([word, *answers])
+
+    def _stops_at(self, word: str, outcome: Outcome) -> bool:
+        """Whether it makes no difference what follows the word, as after an end marker or the start of a comment."""
+        text = outcome.case.input
+        if outcome.rejected:
+            return False
+        for found in list(re.finditer(re.escape(word), text, re.IGNORECASE))[:2]:
+            response = self._response_to(text[: found.end()] + JUNK)
+            if response and (response.output, response.fault) == (outcome.response.output, outcome.response.fault):
+                return True
+        return False
+
+    def _response_to(self, text: str) -> Response | None:
+        """None for a hidden input, which must not be run yet."""
+        if text not in self._responses:
+            (self._responses[text],) = self._runner.responses([text])
+        return self._responses[text]
+
+
+def _stems(texts: Iterable[str]) -> set[str]:
+    return {word.rstrip(digits) for text in texts for word in _WORD.findall(text)}
+
+
+def _invented_words(shown: Shown) -> set[str]:
+    """Those in a program's answers that no input gave it, such as its temporaries. No name may be spelt so."""
+    return {word for each in shown.outcomes for word in _stems([each.actual or ""]) - _stems([each.case.input])}
