@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import chain, combinations, islice
+from itertools import chain, combinations, islice, takewhile
 from random import Random
 from string import ascii_uppercase
 
@@ -23,6 +23,8 @@ Tokens = tuple[str, ...]
 MOST_PAIRS = 120
 MOST_SENTENCES_FOR_TWO_LISTS = 250
 MOST_WITH_TWO_LISTS = 3
+LONGEST_WITH_TWO_LISTS = 24  # tokens
+MOST_LOOPS = 8
 LETTERS = "abcdfghijkmnprsuvwxyz"  # not q, at which many programs quit
 NAMES = (*LETTERS, *(first + second for first in "abc" for second in LETTERS), *ascii_uppercase)
 NUMBERS = ("7", "3", "2", "5", "4", "9", "6", "8", "1")
@@ -111,8 +113,10 @@ class Hosts:
             return []
         lexemes, found = self.lexemes(self.grammar), dict[frozenset[int], Repetition]()
         by_size = derivations_by_size(Shapes(self.grammar), lambda terminal: lexemes[terminal][0])
-        for derivation in chain(islice(by_size, MOST_SENTENCES_FOR_TWO_LISTS), self._derivations):
-            named = [loop for loop in derivation.loops if any(map(self.is_name, Repetition(derivation, (loop,)).part))]
+        short = takewhile(lambda each: len(each.tokens) <= LONGEST_WITH_TWO_LISTS, by_size)
+        for derivation in chain(islice(short, MOST_SENTENCES_FOR_TWO_LISTS), self._derivations):
+            loops = derivation.loops[:MOST_LOOPS]
+            named = [loop for loop in loops if any(map(self.is_name, Repetition(derivation, (loop,)).part))]
             for first, second in combinations(named, 2):
                 ways = _way_round(derivation, first), _way_round(derivation, second)
                 if derivation.ends[first[0]] <= second[0] and ways[0] != ways[1]:

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from grader.judge.aiming.choosing import Draft, in_turn
 from grader.judge.aiming.hosts import NUMBERS, Hosts, Repetition, Tokens
+from grader.judge.aiming.words import as_lexeme
 
 Constant = int | Fraction  # never negative
 
@@ -16,6 +17,8 @@ def around_number(hosts: Hosts, number: Constant, likely: Sequence[Tokens] = ())
     """The likeliest first. `likely` are sentences that use the rule in which the number stands."""
     sentences = [*likely, *hosts.sentences]
     ways = [_as_token(hosts, number, sentences), _digit_by_digit(hosts, number)]
+    if hosts.names and hosts.class_of(str(number)) == hosts.class_of(hosts.names[0]):  # one class for both, as in CSV
+        ways[0] = as_lexeme(hosts, str(number), likely=likely)
     if isinstance(number, int):
         ways += [as_count(hosts, number), _beside(hosts, number, sentences)]
     return in_turn(ways)

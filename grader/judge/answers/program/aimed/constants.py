@@ -14,7 +14,7 @@ _TEST_BEFORE = re.compile(r"(?:[=!]=|\bcase|\bin *[(\[{][\d, ]*)[ (-]*$")
 _TEST_AFTER = re.compile(r" *[=!]=")
 _BOUND_BEFORE = re.compile(r"(?:(?<![<>])[<>]=?|%|&)[ (-]*$")
 _QUOTED = re.compile(r"""\w{0,2}(['"]{3}|['"])(.*)\1""", re.DOTALL)
-_NOT_TEXT = re.compile(r"\\[A-Za-z0-9]|%[-0-9.*]*l{0,2}[a-z]|\{\w*\}(?<!\{\})|\(\?P?<\w+>|\(\?.|\w-\w|\\")
+_NOT_TEXT = re.compile(r"\\[A-Za-z0-9]|%[-0-9.*]*l{0,2}[a-z]|\{[A-Za-z_][^{}]{0,80}\}|\(\?P?<\w+>|\(\?.|\w-\w|\\")
 _INCLUDE = re.compile(r"^[ \t]*#[ \t]*include.*", re.MULTILINE)
 _PIECE = re.compile(r"[A-Za-z_]\w*|[0-9]+|[!-~]", re.ASCII)
 _WHOLE = re.compile(rf"[A-Za-z_]\w{{0,{LONGEST_WORD}}}|[0-9]{{1,10}}|(?:(?![\w\\])[!-~]){{1,{LONGEST_MARK}}}", re.ASCII)
@@ -31,13 +31,14 @@ class SourceConstants:
 
 def constants_in(language: Language, sources: Iterable[str]) -> SourceConstants:
     source = _INCLUDE.sub("", "\n".join(sources)[:LARGEST_SOURCE])
-    quoted = [found[2] for each in language.not_code.finditer(source) if (found := _QUOTED.fullmatch(each[0]))]
+    quoted = [text for each in language.not_code.finditer(source) for text in _unquoted(each, source)]
     literals = [text.strip() for text in quoted if _WHOLE.fullmatch(text.strip())]
     texts = [text for text in quoted if not _WHOLE.fullmatch(text.strip())]
     pieces = [piece for text in texts for piece in _pieces_of(text)]
     pieces += [mark for text in literals if not text[0].isalnum() and len(text) > 1 for mark in text]
     ranked = sorted(_numbers(language.not_code.sub(" ", source)), key=lambda each: each[0])
-    equal = [number for rank, number in ranked if not rank] + [int(text) for text in literals if text.isdigit()]
+    equal = [number for rank, number in ranked if not rank]
+    equal += [int(text) for text in literals if text.isdigit() and len(text) > 1]
     others = [number for _, number in ranked if number not in equal]
     others += [int(piece) for piece in pieces if piece.isdigit() and len(piece) <= 10]
     return SourceConstants(
@@ -47,6 +48,14 @@ def constants_in(language: Language, sources: Iterable[str]) -> SourceConstants:
         tuple(piece for piece in pieces if not piece.isdigit()),
         tuple(dict.fromkeys(texts)),
     )
+
+
+def _unquoted(found: re.Match[str], source: str) -> list[str]:
+    """Nothing for a comment, and each word of `"int real".split()`."""
+    quoted = _QUOTED.fullmatch(found[0])
+    if quoted is None:
+        return []
+    return quoted[2].split() if source.startswith(".split(", found.end()) else [quoted[2]]
 
 
 def _numbers(code: str) -> Iterator[tuple[int, int]]:
@@ -62,7 +71,7 @@ def _pieces_of(text: str) -> list[str]:
     text = _NOT_TEXT.sub("\0", text)
     if len(text) <= LONGEST_SET and not re.search(r"[\w\0]", text):
         return _PIECE.findall(text)
-    if re.search(r"[A-Za-z:,] [A-Za-z\0]|: ?\0*$", text) and not re.fullmatch(r"\w+(?: \w+){2,}", text):
+    if re.search(r"[A-Za-z:,] [A-Za-z\0]|: ?\0*$", text):
         return []
     sets = "".join(re.findall(r"\[\^?([^\[\]]*)\]", text))
     outside = re.sub(r"\[[^\[\]]*\]", "\0", text)

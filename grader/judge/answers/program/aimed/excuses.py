@@ -25,11 +25,11 @@ class Excuses:
 
     def __call__(self, outcome: Outcome, shown: Shown) -> bool:
         text = outcome.case.input
-        if outcome.verdict in LIMITS or _stems([text]) & _invented_words(shown) - self._own:
+        if outcome.verdict in LIMITS or (outcome.valid and _stems([text]) & _invented_words(shown) - self._own):
             return True
-        if self._is_command(text, shown) and self._is_spelt_out(text):
+        if self._is_spelt_out(text) and _is_no_answer(outcome.response, text, shown):
             return True
-        return any(self._is_command(word, shown) or self._stops_at(word, outcome) for word in self._words_in(text))
+        return any(self._obeys(word, outcome, shown) or self._stops_at(word, outcome) for word in self._words_in(text))
 
     def _is_spelt_out(self, text: str) -> bool:
         constants = self._constants
@@ -41,16 +41,12 @@ class Excuses:
         found = [word for word in words if word.lower() in text.lower() and word.lower() not in self._own]
         return found[:MOST_WORDS_ASKED]
 
-    def _is_command(self, word: str, shown: Shown) -> bool:
-        """Whether the program neither answers nor rejects a line that is just the word: it quits, or prints its help."""
-        response = self._response_to(word)
-        if response is None or response.output is None:
+    def _obeys(self, word: str, outcome: Outcome, shown: Shown) -> bool:
+        """Whether the word alone is a command, at which the program quits or prints its help, and does so here too."""
+        alone = self._response_to(word)
+        if alone is None or not _is_no_answer(alone, word, shown):
             return False
-        said = shown.prompt.removed_from(response.output, word)
-        answers = [outcome.actual for outcome in shown.outcomes if outcome.actual is not None]
-        if not re.search(r"\w", said):
-            return all(re.search(r"\w", answer) for answer in answers) or not said.strip()
-        return response.fault is not None or not _stems([said]) <= _stems([word, *answers])
+        return outcome.valid or (outcome.response.output or "").strip().endswith((alone.output or "").strip())
 
     def _stops_at(self, word: str, outcome: Outcome) -> bool:
         """Whether it makes no difference what follows the word, as after an end marker or the start of a comment."""
@@ -68,6 +64,15 @@ class Excuses:
         if text not in self._responses:
             (self._responses[text],) = self._runner.responses([text])
         return self._responses[text]
+
+
+def _is_no_answer(response: Response, text: str, shown: Shown) -> bool:
+    """Whether it is no rejection either: it is silence, a crash, or words that no answer has."""
+    if response.output is None:
+        return False
+    said = shown.prompt.removed_from(response.output, text)
+    answers = [outcome.actual for outcome in shown.outcomes if outcome.actual is not None]
+    return bool(response.fault) or not re.search(r"\w", said) or not _stems([said]) <= _stems([text, *answers])
 
 
 def _stems(texts: Iterable[str]) -> set[str]:
