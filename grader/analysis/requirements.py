@@ -17,16 +17,20 @@ from grader.messages import message
 from grader.notation.actions import Attribute, Name
 from grader.notation.scheme import Scheme
 
-REQUIREMENTS = (*PROPERTIES, "same-grammar", "no-globals", "stack-code", "markers")
+RECURSIVE_DESCENT = "recursive-descent"  # it binds programs alone, and the others bind schemes alone
+OF_SCHEMES = (*PROPERTIES, "same-grammar", "no-globals", "stack-code", "markers")
+REQUIREMENTS = (*OF_SCHEMES, RECURSIVE_DESCENT)
 
 
 def unmet(name: str, scheme: Scheme, analysis: Analysis, reference: Scheme) -> Diagnostic | None:
     """The first reason that the requirement fails. It quotes the scheme, and never the reference."""
-    reason = next(_reasons(name, scheme, analysis, reference), None)
-    if reason is None:
-        return None
+    reason = next(_reasons(name, scheme, analysis, reference), None) if name in OF_SCHEMES else None
+    return reason and failed_requirement(name, reason)
+
+
+def failed_requirement(name: str, reason: Diagnostic) -> Diagnostic:
     said = message("analysis.required", name=name, what=message(f"analysis.requirement-{name}"))
-    return error("requirement-failed", said, reason.span, reason.message, *reason.hints)
+    return error("requirement-failed", said, reason.span, reason.message, *reason.hints, file=reason.file)
 
 
 def _reasons(name: str, scheme: Scheme, analysis: Analysis, reference: Scheme) -> Iterator[Diagnostic]:

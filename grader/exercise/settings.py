@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
 from pydantic_core import PydanticCustomError
 
-from grader.analysis.requirements import REQUIREMENTS
+from grader.analysis.requirements import OF_SCHEMES, REQUIREMENTS
 from grader.compare.modes import MODES
 from grader.exercise.languages import ACCEPTABLE
 from grader.notation.scheme import Form
@@ -83,6 +83,14 @@ class Settings(TomlTable):
     inherit: dict[str, Annotated[str, BeforeValidator(_as_text)]] = {}
     weights: dict[Annotated[str, _among((*GROUPS, *REQUIREMENTS))], Annotated[float, Field(ge=0, le=100)]] = {}
     limits: ExerciseLimits = ExerciseLimits()
+
+    @property
+    def required_of_schemes(self) -> tuple[str, ...]:
+        return tuple(name for name in self.require if name in OF_SCHEMES)
+
+    @property
+    def required_of_programs(self) -> tuple[str, ...]:
+        return tuple(name for name in self.require if name not in OF_SCHEMES)
 
     @property
     def reading_form(self) -> Form | None:

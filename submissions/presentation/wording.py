@@ -63,4 +63,5 @@ PROPERTY_NAMES = {
     "no-globals": _("No global variables"),
     "stack-code": _("Written as code for the value stack"),
     "markers": _("Inner actions replaced by markers"),
+    "recursive-descent": _("A recursive-descent parser"),
 }

@@ -128,7 +128,9 @@ class Hosts:
         grammar, lexemes = self.grammar, self.lexemes(self.grammar)
         indexes = range(len(grammar.productions))
         singles = sorted(filter(None, (sentence_using(grammar, index) for index in indexes)), key=len)
-        pairs = sorted(dict.fromkeys(each for index in indexes for each in sentences_with_pairs(grammar, index)), key=len)
+        pairs = sorted(
+            dict.fromkeys(each for index in indexes for each in sentences_with_pairs(grammar, index)), key=len
+        )
         alike = {terminal: texts[:1] for terminal, texts in lexemes.items()}  # a name that is used is then declared
         choices = [
             *([written(each, lexemes), written(each, alike)] for each in dict.fromkeys(singles)),

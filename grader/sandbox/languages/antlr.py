@@ -215,6 +215,7 @@ LANGUAGE = Language(
     place=60,
     rank=50,  # above the Java that lies beside a grammar
     extensions=(".g4",),
+    is_generator=True,
     companions=(".java",),
     tools=(Tool("ANTLR", ("antlr4",), SURVEY), JAVAC),
     main_file="Translator.g4",

@@ -160,6 +160,7 @@ LANGUAGE = Language(
     place=50,
     rank=60,  # above the C that lies beside a grammar
     extensions=GRAMMARS,
+    is_generator=True,
     companions=SOURCES + COMPANIONS,
     tools=(_generator("bison", "/usr/share/bison"), _generator("flex"), GCC_TOOL),
     main_file="parser.y",

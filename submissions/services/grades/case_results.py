@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from grader.report.model import Failure, Verdict
+from grader.report.model import AIMED, Failure, Verdict
 from grader.report.stored import load_report
-from grader.suite.model import Case
+from grader.suite.model import Case, Pool
 from submissions.models import Grading
 from submissions.services.authoring.versions import stored_suite
 
@@ -22,7 +22,7 @@ class CaseResult:
 
 
 def case_results(grading: Grading) -> list[CaseResult]:
-    """In the suite's order."""
+    """In the suite's order, and then the case that was aimed at the submission, if that failed."""
     cases, failures, not_run = _read(grading)
     return [CaseResult(case, index not in not_run, failures.get(index)) for index, case in enumerate(cases)]
 
@@ -40,4 +40,8 @@ def _read(grading: Grading) -> tuple[Sequence[Case], dict[int, Failure], set[int
     report = load_report(grading.report)
     failures = {failure.case: failure for failure in report.staff.failures}
     nothing_ran = not report.passed and not failures and report.verdict != Verdict.ACCEPTED
-    return suite.cases, failures, set(range(len(suite.cases)) if nothing_ran else report.staff.not_run)
+    cases = suite.cases
+    if aimed := report.staff.aimed:
+        failures[len(cases)] = Failure(len(cases), aimed.verdict, aimed.actual, aimed.detail)
+        cases = (*cases, Case(aimed.input, aimed.expected, Pool.PROBE, AIMED))
+    return cases, failures, set(range(len(cases)) if nothing_ran else report.staff.not_run)

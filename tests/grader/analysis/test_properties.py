@@ -6,7 +6,7 @@ from grader.analysis.analyze import analyze
 from grader.analysis.attributes import Attributes, attributes_of
 from grader.analysis.names import Names, names_of
 from grader.analysis.properties import PROPERTIES, reasons_against
-from grader.analysis.requirements import REQUIREMENTS, unmet
+from grader.analysis.requirements import OF_SCHEMES, unmet
 from grader.analysis.rules import rules_of
 from grader.notation.reader import read_scheme
 from grader.notation.scheme import Form
@@ -130,7 +130,7 @@ def test_requirements(name, text, reference, words):
     assert reason is None if words is None else words in reason.text()
 
 
-@pytest.mark.parametrize("name", REQUIREMENTS)
+@pytest.mark.parametrize("name", OF_SCHEMES)
 def test_every_requirement_can_fail_and_says_so_in_both_languages(name):
     scheme = read("S -> {A.i = A.s + n} A {n = 1}\nA -> A1 A2 {A.s = 1} | a {A.s = A.i}")
     reason = unmet(name, scheme, analyze(scheme), read(SUM))

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
-from grader.diagnostics import Unusable
+from grader.analysis.requirements import RECURSIVE_DESCENT
+from grader.diagnostics import Diagnostic, Unusable
 from grader.exercise.model import Exercise
 from grader.judge.answers.kind import Answer, Graded
 from grader.judge.answers.program.aimed.constants import constants_in
 from grader.judge.answers.program.aimed.excuses import Excuses
 from grader.judge.answers.program.aimed.inputs import aimed_at
-from grader.judge.answers.program.descent import inspect_program
+from grader.judge.answers.program.descent import inspect_program, why_not_descent
 from grader.judge.answers.program.remarks import remarks_on_program
 from grader.judge.answers.program.runner import Feeding, runner_for
 from grader.judge.explain.explanation import Explanation
@@ -21,6 +22,7 @@ from grader.judge.intake.programs import pick_sources
 from grader.judge.running.examination import Shown, examine
 from grader.judge.running.marking import Marking
 from grader.judge.running.reporting import our_fault, refusal, report_on
+from grader.report.model import Requirement
 from grader.sandbox import find_sandbox
 from grader.sandbox.languages import LANGUAGES
 from grader.suite.model import Suite
@@ -53,9 +55,18 @@ class ProgramAnswer(Answer[ProgramEvidence]):
             constants = constants_in(LANGUAGES[self.language], self.texts.values())
             excuses = Excuses(constants, runner, marking)
             examination = examine(runner, marking, aimed_at(constants, marking), is_excused=excuses)
-        diagnostics = (*build.diagnostics, *remarks_on(examination.shown))
-        report = replace(report_on(examination, marking), diagnostics=diagnostics, toolchain=build.toolchain)
+        reasons = self._unmet()
+        report = report_on(examination, marking, tuple(Requirement(name, not why) for name, why in reasons.items()))
+        diagnostics = (*filter(None, reasons.values()), *build.diagnostics, *remarks_on(examination.shown))
+        report = replace(report, diagnostics=diagnostics, toolchain=build.toolchain)
         return Graded(report, ProgramEvidence(examination.shown, marking, runner.feeding))
+
+    def _unmet(self) -> dict[str, Diagnostic | None]:
+        """For each requirement that binds a program, why it fails."""
+        if RECURSIVE_DESCENT not in self.exercise.settings.require:
+            return {}
+        grammar = self.exercise.reference.grammar
+        return {RECURSIVE_DESCENT: why_not_descent(LANGUAGES[self.language], self.texts, grammar)}
 
     def explain(self, evidence: ProgramEvidence) -> Explanation:
         explanation, shown, marking = Explanation(), evidence.shown, evidence.marking

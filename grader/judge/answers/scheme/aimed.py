@@ -15,7 +15,19 @@ from grader.judge.aiming.sentences import sentences_with_pairs, written
 from grader.judge.aiming.token_patterns import differences
 from grader.judge.aiming.words import as_lexeme
 from grader.judge.running.marking import Marking
-from grader.notation.actions import Binary, Call, Condition, Conditional, If, Located, Name, Number, StackField, Text, walk
+from grader.notation.actions import (
+    Binary,
+    Call,
+    Condition,
+    Conditional,
+    If,
+    Located,
+    Name,
+    Number,
+    StackField,
+    Text,
+    walk,
+)
 from grader.notation.scheme import Scheme
 from grader.suite.reference.constants import COMPARISONS
 

@@ -104,7 +104,7 @@ class SchemeAnswer(Answer[SchemeEvidence]):
         exercise, settings = self.exercise, self.exercise.settings
         runner = SchemeRunner(scheme, marking)
         analysis = analyze(scheme, inherit=settings.inherit, result=None if runner.result == OUTPUT else runner.result)
-        reasons = {wanted: unmet(wanted, scheme, analysis, exercise.reference) for wanted in settings.require}
+        reasons = {name: unmet(name, scheme, analysis, exercise.reference) for name in settings.required_of_schemes}
         examination = examine(runner, marking, aimed_at(scheme, marking))
         report = report_on(examination, marking, tuple(Requirement(wanted, not why) for wanted, why in reasons.items()))
         found = [*filter(None, reasons.values()), *analysis.diagnostics, *runner.notes]

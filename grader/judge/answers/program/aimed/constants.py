@@ -63,7 +63,10 @@ def _numbers(code: str) -> Iterator[tuple[int, int]]:
     for found in _NUMBER.finditer(code):
         before = code[max(found.start() - 40, 0) : found.start()]
         is_equal = _TEST_BEFORE.search(before) or _TEST_AFTER.match(code, found.end())
-        yield 0 if is_equal else 1 if _BOUND_BEFORE.search(before) else 2, int(found[2] or found[1], 10 if found[2] else 16)
+        yield (
+            0 if is_equal else 1 if _BOUND_BEFORE.search(before) else 2,
+            int(found[2] or found[1], 10 if found[2] else 16),
+        )
 
 
 def _pieces_of(text: str) -> list[str]:

@@ -1,14 +1,31 @@
-"""Is a program a recursive-descent parser? What is found is shown to staff, and never changes a score."""
+"""Is a program a recursive-descent parser? Clear evidence fails the requirement; lesser signs are flags for staff."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
+from grader.analysis.requirements import RECURSIVE_DESCENT, failed_requirement
+from grader.diagnostics import Diagnostic, note
+from grader.grammar.model import Grammar
+from grader.judge.answers.program.descent.evidence import Evidence
 from grader.judge.answers.program.descent.flags import flags_for
 from grader.judge.answers.program.descent.procedures import match_procedures
 from grader.judge.answers.program.descent.source import survey
 from grader.judge.running.marking import Marking
-from grader.messages import Message
+from grader.messages import Message, message
 from grader.report.model import Procedure
 from grader.sandbox.language import Language
+
+
+def why_not_descent(language: Language, sources: Mapping[str, str], grammar: Grammar) -> Diagnostic | None:
+    """The first clear reason that the requirement fails."""
+    if language.is_generator:
+        reason: Diagnostic | None = note("descent", message("judge.descent-generated"))
+    elif language.tree_sitter:
+        program = survey(language, sources.values())
+        evidence = Evidence(program, match_procedures(program, grammar), grammar, list(sources))
+        reason = next(evidence.against(), None)
+    else:
+        reason = None
+    return reason and failed_requirement(RECURSIVE_DESCENT, reason)
 
 
 def inspect_program(

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from grader.judge.answers.program.descent.evidence import EVALUATORS, Evidence
 from grader.judge.answers.program.descent.source import ProgramOutline, last_name
 from grader.judge.running.marking import Marking
 from grader.messages import Message, message
 from grader.report.model import Procedure
 
-EVALUATORS = frozenset({"eval", "exec", "literal_eval", "sympify", "popen", "getEngineByName"})
 MATCHERS = re.compile(r"re\.\w+|(?:std::)?regex_(?:match|search)|regexec|Pattern\.\w+|.*\.matches")
 MATCHING_MODULES = frozenset({"re", "regex"})
 PARSER_LIBRARIES = frozenset({"ply", "lark", "pyparsing", "sly", "antlr4", "parsimonious", "ast"})
@@ -30,6 +30,9 @@ def flags_for(program: ProgramOutline, procedures: Sequence[Procedure], marking:
     descends = _descends(program, procedures, len(marking.exercise.reference.grammar.alternatives))
     if len(quoted) >= TABLE_SIZE or (len(quoted) > 1 and not descends):
         yield message("judge.flag-table", count=len(quoted))
+    evidence = Evidence(program, procedures, marking.exercise.reference.grammar)
+    if descends and evidence.nests and not evidence.may_descend:
+        yield message("judge.flag-no-recursion")
     if not descends:
         # Beside a parser, a regular expression is only its lexer.
         uses_patterns = program.imported & MATCHING_MODULES or any(map(MATCHERS.fullmatch, calls))

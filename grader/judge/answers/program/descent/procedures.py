@@ -12,7 +12,7 @@ MOST_FUNCTIONS = 100
 USUAL_NAMES = {"expr": "e", "expression": "e", "exp": "e", "term": "t", "factor": "f", "stmt": "s", "statement": "s"}
 ENOUGH_SIGNS = 2
 INITIAL = 2  # what it counts that `declaration` starts with D
-ENTRY_POINTS = frozenset({TOP_LEVEL, "main", "Main", "__init__"})
+ENTRY_POINTS = frozenset({TOP_LEVEL, "main", "Main"})
 _AFFIX = re.compile(r"^(?:parse|match|read|proc|func|fun|do)(?:_|(?=[A-Z]))|_?(?:func|fun|proc|rule)$")
 _HELPER = re.compile(
     "peek|take|next|skip|match|expect|accept|advance|eat|consume|look|get|is|new|emit|gen|print|err|fail|reject|syntax"
@@ -32,7 +32,8 @@ def match_procedures(program: ProgramOutline, grammar: Grammar) -> tuple[Procedu
                 found[nonterminal] = name
     likeness = _Likeness(program, grammar)
     while True:
-        free = [name for name in functions if name not in found.values() and not _HELPER.fullmatch(name)]
+        free = [name for name in functions if name not in {*found.values(), *program.classes}]
+        free = [name for name in free if not _HELPER.fullmatch(name)]
         pairs = product((symbol for symbol in grammar.alternatives if symbol not in found), free)
         signs = {(symbol, name): likeness.signs(symbol, name, found) for symbol, name in pairs}
         if max(signs.values(), default=0) < ENOUGH_SIGNS:
@@ -66,7 +67,7 @@ class _Likeness:
         }
         self._recursive = {head for head in self._uses if head in self._reached_from(head)}
         self._callees = {name: program.callees(name) for name in program.functions}
-        self._entered = {called for name in ENTRY_POINTS for called in self._callees.get(name, ())}
+        self._entered = {called for name in ENTRY_POINTS | program.classes for called in self._callees.get(name, ())}
 
     def signs(self, nonterminal: str, name: str, found: Mapping[str, str]) -> int:
         """The signs that the function stands for the nonterminal, less those against."""

@@ -1,7 +1,7 @@
-"""A program's functions, with what each calls and which literals it holds. It is parsed, never run."""
+"""A program's functions, with what each calls and which names and literals it holds. It is parsed, never run."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
@@ -9,30 +9,62 @@ from importlib import import_module
 import tree_sitter
 from tree_sitter import Node
 
+from grader.diagnostics import Span
 from grader.sandbox.language import Language
 
 TOP_LEVEL = ""  # the name of what stands outside every function
 LARGEST_SOURCE = 100_000  # characters; tree-sitter's recovery from errors can be slow
 DEFINITIONS = frozenset({"function_definition", "method_declaration", "constructor_declaration"})
-CALLS = frozenset({"call", "call_expression", "method_invocation"})
-LITERALS = frozenset({"string", "string_literal", "char_literal", "character_literal"})
+LAMBDAS = frozenset({"lambda", "lambda_expression"})
+MACROS = frozenset({"preproc_def", "preproc_function_def"})
+CLASSES = frozenset({"class_definition", "class_declaration", "class_specifier", "struct_specifier"})
+CALLS = frozenset({"call", "call_expression", "method_invocation", "object_creation_expression"})
+NAMES = frozenset({"identifier", "field_identifier", "type_identifier"})
+LITERALS = frozenset({"string", "string_literal", "char_literal", "character_literal", "raw_string_literal"})
 IMPORTS = frozenset({"import_statement", "import_from_statement", "import_declaration", "preproc_include"})
 # tree-sitter does not know K&R's `E() { ... }`, with no type.
 _IMPLICIT_INT = re.compile(r"^(?!(?:if|while|switch)\b)(?=\w+ ?\([\w, ]*\)(?!;)[\w\s,;*]{0,200}\{)", re.MULTILINE)
+_OPERATOR = re.compile(r"\boperator *(?:\(\)(?= *\()|[^\w\s(]+)")
 _LAST_NAME = re.compile(r"(\w+)\W*$")
 _QUOTED = re.compile(r"""\w*(['"]{3}|['"])(.*)\1""", re.DOTALL)
 
 
+@dataclass(frozen=True)
+class SourceCall:
+    callee: str  # as written, such as `re.match`
+    source: int  # which of the sources it is in
+    node: Node
+
+    @property
+    def span(self) -> Span:
+        line = self.node.start_point[0] + 1
+        return Span(line, 1, line, 1)
+
+
 @dataclass
 class SourceFunction:
-    calls: list[str] = field(default_factory=list)  # as written, such as `re.match`
+    """Functions of one name are taken as one. A lambda has its variable's name, and a constructor its class's."""
+
+    sites: list[SourceCall] = field(default_factory=list)
     literals: set[str] = field(default_factory=set)
+    mentions: set[str] = field(default_factory=set)  # the names that it uses other than by calling them
+    variables: set[str] = field(default_factory=set)  # those that it declares or assigns
+    definitions: list[Node] = field(default_factory=list)
+    is_offered: bool = False  # a decorator or a library's class may call it
+
+    @property
+    def calls(self) -> list[str]:
+        return [site.callee for site in self.sites]
 
 
 @dataclass(frozen=True)
 class ProgramOutline:
     functions: Mapping[str, SourceFunction]
     imported: frozenset[str]  # every word of an import or an #include
+    macros: Mapping[str, frozenset[str]]  # the words in each
+    classes: frozenset[str]
+    aliases: Mapping[str, str]  # in Python, the full name of what is imported or renamed
+    is_whole: bool  # all of the source was parsed, with no error
 
     def callees(self, name: str) -> set[str]:
         """The program's own functions that this one calls."""
@@ -40,26 +72,106 @@ class ProgramOutline:
 
 
 def survey(language: Language, sources: Iterable[str]) -> ProgramOutline:
-    functions = {TOP_LEVEL: SourceFunction()}
-    imported: set[str] = set()
-    room = LARGEST_SOURCE
-    for source in sources:
+    surveyor = _Surveyor()
+    room, is_whole = LARGEST_SOURCE, True
+    for index, source in enumerate(sources):
         text = _IMPLICIT_INT.sub("int ", source[:room]) if language.name == "c" else source[:room]
         tree = tree_sitter.Parser(_grammar(language.tree_sitter)).parse(text.encode(errors="replace"))
+        is_whole = is_whole and len(source) <= room and not tree.root_node.has_error
         room = max(room - len(source), 0)
-        pending = [(tree.root_node, functions[TOP_LEVEL])]
+        surveyor.visit(tree.root_node, index)
+    imported, classes = frozenset(surveyor.imported), frozenset(surveyor.classes)
+    return ProgramOutline(surveyor.functions, imported, surveyor.macros, classes, surveyor.aliases, is_whole)
+
+
+class _Surveyor:
+    def __init__(self) -> None:
+        self.functions = {TOP_LEVEL: SourceFunction()}
+        self.imported: set[str] = set()
+        self.macros: dict[str, frozenset[str]] = {}
+        self.classes: set[str] = set()
+        self.aliases: dict[str, str] = {}
+        self._not_mentions: set[int] = set()  # the ids of the names that are called or defined
+        self._lambda_names: dict[int, str] = {}
+
+    def visit(self, root: Node, source: int) -> None:
+        pending = [(root, self.functions[TOP_LEVEL], False)]
         while pending:
-            node, owner = pending.pop()
-            if name := _defined_name(node):
-                owner = functions.setdefault(name, SourceFunction())
-            elif node.type in CALLS:
-                owner.calls.append(_callee(node))
-            elif node.type in IMPORTS:
-                imported.update(re.findall(r"\w+", _text(node)))
-            elif node.type in LITERALS and (quoted := _QUOTED.fullmatch(_text(node))):
-                owner.literals.add(quoted[2])
-            pending.extend((child, owner) for child in reversed(node.named_children))
-    return ProgramOutline(functions, frozenset(imported))
+            node, owner, is_offered = pending.pop()
+            if name := self._defined_name(node):
+                if node.type in LAMBDAS and not name.isidentifier():
+                    owner.mentions.add(name)
+                owner = self.functions.setdefault(name, SourceFunction())
+                owner.definitions.append(node)
+                owner.variables.update(parameters_of(node))
+                owner.is_offered |= is_offered
+                is_offered = False
+            else:
+                self._note(node, owner, source)
+            is_offered = is_offered or _offers_its_functions(node)
+            pending.extend((child, owner, is_offered) for child in reversed(node.named_children))
+
+    def _defined_name(self, node: Node) -> str:
+        if node.type in LAMBDAS:
+            return self._lambda_names.get(node.id) or f"lambda {len(self.functions)}"
+        if node.type not in DEFINITIONS:
+            return ""
+        # In C the name lies under a chain of declarators: `char *name(void)`.
+        named = node.child_by_field_name("name") or node.child_by_field_name("declarator")
+        self._pass_over(named)
+        if operator := _OPERATOR.search(text_of(named)):
+            return "".join(operator[0].split())
+        name = last_name(text_of(named).partition("(")[0])
+        return _class_around(node) or name if name in ("__init__", "__post_init__", "__new__") else name
+
+    def _note(self, node: Node, owner: SourceFunction, source: int) -> None:
+        kind = node.type
+        if kind in NAMES:
+            if node.id not in self._not_mentions:
+                owner.mentions.add(text_of(node))
+        elif kind in CALLS:
+            callee = _field(node, "function", "name", "type")
+            receiver = node.child_by_field_name("object")
+            self._pass_over(callee)
+            written = ".".join(text_of(part)[-80:] for part in (receiver, callee) if part)
+            owner.sites.append(SourceCall(written, source, node))
+        elif kind in IMPORTS:
+            self.imported.update(re.findall(r"\w+", text_of(node)))
+            self.aliases.update(_imported_names(node))
+        elif kind in LITERALS and (quoted := _QUOTED.fullmatch(text_of(node))):
+            owner.literals.add(quoted[2])
+        elif kind in MACROS:
+            name, body = text_of(node.child_by_field_name("name")), text_of(node.child_by_field_name("value"))
+            self.macros[name] = self.macros.get(name, frozenset()).union(re.findall(r"\w+|##", body))
+        elif kind in CLASSES:
+            self.classes.add(text_of(node.child_by_field_name("name")))
+        elif kind == "function_declarator":
+            self._pass_over(node.child_by_field_name("declarator"))
+        else:
+            self._note_variables(node, owner)
+
+    def _note_variables(self, node: Node, owner: SourceFunction) -> None:
+        is_assignment = node.type in ("assignment", "for_statement")
+        target = _field(node, "left") if is_assignment else _field(node, "declarator")
+        if node.type in ("variable_declarator", "formal_parameter"):
+            target = _field(node, "name")
+        if target is None or target.type != "identifier":
+            return
+        value = _field(node, "right", "value")
+        if value is not None and value.type in LAMBDAS:
+            self._lambda_names[value.id] = text_of(target)
+            self._pass_over(target)
+        else:
+            owner.variables.add(text_of(target))
+            if text_of(value) in ("eval", "exec"):
+                self.aliases[text_of(target)] = text_of(value)
+
+    def _pass_over(self, node: Node | None) -> None:
+        """Marks the last name of `a.b.name`, `A::name` or `*name(int)`."""
+        while node is not None and node.type not in NAMES:
+            node = _field(node, "attribute", "field", "name", "declarator")
+        if node is not None:
+            self._not_mentions.add(node.id)
 
 
 def last_name(qualified: str) -> str:
@@ -67,25 +179,48 @@ def last_name(qualified: str) -> str:
     return found[1] if found else ""
 
 
+def text_of(node: Node | None) -> str:
+    return (node.text or b"").decode(errors="replace") if node else ""
+
+
+def parameters_of(definition: Node) -> list[str]:
+    """Those of a function or lambda in Python."""
+    listed = definition.child_by_field_name("parameters")
+    return [re.split("[:=]", text_of(each))[0].strip() for each in listed.named_children] if listed else []
+
+
+def nodes_in(root: Node) -> Iterator[Node]:
+    pending = [root]
+    while pending:
+        yield (node := pending.pop())
+        pending += node.named_children
+
+
 @cache
 def _grammar(module: str) -> tree_sitter.Language:
     return tree_sitter.Language(import_module(module).language())
 
 
-def _defined_name(node: Node) -> str:
-    if node.type not in DEFINITIONS:
-        return ""
-    # In C the name lies under a chain of declarators: `char *name(void)`.
-    named = node.child_by_field_name("name") or node.child_by_field_name("declarator")
-    return last_name(_text(named).partition("(")[0])
+def _field(node: Node, *names: str) -> Node | None:
+    return next(filter(None, map(node.child_by_field_name, names)), None)
 
 
-def _callee(call: Node) -> str:
-    if call.type == "method_invocation":
-        parts = (call.child_by_field_name("object"), call.child_by_field_name("name"))
-        return ".".join(_text(part)[-40:] for part in parts if part)
-    return _text(call.child_by_field_name("function"))[-80:]
+def _imported_names(statement: Node) -> Iterator[tuple[str, str]]:
+    module = text_of(statement.child_by_field_name("module_name"))
+    for imported in statement.children_by_field_name("name"):
+        name = text_of(imported.child_by_field_name("name") or imported)
+        yield text_of(imported.child_by_field_name("alias")) or name, f"{module}.{name}".lstrip(".")
 
 
-def _text(node: Node | None) -> str:
-    return (node.text or b"").decode(errors="replace") if node else ""
+def _class_around(node: Node | None) -> str:
+    while node and node.type not in CLASSES:
+        node = node.parent
+    return text_of(node and node.child_by_field_name("name"))
+
+
+def _offers_its_functions(node: Node) -> bool:
+    """Whether a library may call the functions in it: they are decorated, or in a subclass or an anonymous class."""
+    if node.type in CLASSES:
+        bases = ("argument_list", "superclass", "super_interfaces", "base_class_clause")
+        return any(child.type in bases for child in node.named_children)
+    return node.type in ("decorated_definition", "object_creation_expression")
