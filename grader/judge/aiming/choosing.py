@@ -7,7 +7,8 @@ from typing import TypeVar
 from grader.judge.aiming.hosts import Hosts
 from grader.judge.running.aimed_cases import aimed_case
 
-Draft = Iterable[Sequence[str]]  # strings of tokens that serve one purpose; the first that is fair is taken
+# Strings of tokens for one purpose, of which the first fair one is taken; a valid one is preferred.
+Draft = Iterable[Sequence[str]]
 Item = TypeVar("Item")
 
 COST_OF_A_DRAFT = 4
@@ -15,23 +16,28 @@ COST_OF_A_DRAFT = 4
 
 def fair_inputs(hosts: Hosts, drafts: Iterable[Draft], work: int, known: Iterable[str] = ()) -> Iterator[str]:
     """`work` is counted as in `Oracle.cost`. The `known` inputs have been run already."""
-    oracle, seen = hosts.oracle, set(known)
+    oracle, seen, judged = hosts.oracle, set(known), set[str]()
     for draft in drafts:
+        chosen = None
+        work -= COST_OF_A_DRAFT
         for tokens in draft:
-            if work <= 0:
-                return
             work -= COST_OF_A_DRAFT
             if sum(map(len, tokens)) > oracle.bounds.length:
                 continue
             text = hosts.spelling.spell_loosely(tokens)
-            if text in seen:
-                break
-            work -= oracle.cost(text)
+            work -= 0 if text in judged else oracle.cost(text)
+            judged.add(text)
             case = aimed_case(oracle, text)
-            if case and (case.expected is None or all(map(hosts.is_fair, hosts.spelling.tokens(text)))):
-                seen.add(text)
-                yield text
+            if case and case.expected is None:
+                chosen = text if chosen is None else chosen
+            elif case and all(map(hosts.is_fair, hosts.spelling.tokens(text))):
+                chosen = text
                 break
+        if chosen is not None and chosen not in seen:
+            seen.add(chosen)
+            yield chosen
+        if work <= 0:
+            return
 
 
 def in_turn(streams: Iterable[Iterable[Item]]) -> Iterator[Item]:

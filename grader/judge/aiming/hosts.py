@@ -1,10 +1,10 @@
 """The reference's sentences, as places to put a submission's constants in. None depends on the suite's seed."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import chain, combinations, islice, takewhile
-from random import Random
+from itertools import islice
 from string import ascii_uppercase
 
 from grader.exercise.model import Exercise
@@ -13,21 +13,21 @@ from grader.grammar.derive import sample_texts, sentence_using
 from grader.grammar.lexer import lexer_for
 from grader.grammar.model import Grammar
 from grader.judge.aiming.sentences import sentences_with_pairs, written
-from grader.suite.derivations.enumeration import derivations_by_size
-from grader.suite.derivations.model import Derivation, Loop
-from grader.suite.derivations.shapes import Shapes
-from grader.suite.inputs.lexemes import Vocabulary
+from grader.suite.derivations.model import Derivation, DerivationStep, Loop
+from grader.suite.reference.constants import own_words
 
 Tokens = tuple[str, ...]
 
+LONGEST_TOKEN = 31
 MOST_PAIRS = 120
-MOST_SENTENCES_FOR_TWO_LISTS = 250
+MOST_TRIED = 40
 MOST_WITH_TWO_LISTS = 3
-LONGEST_WITH_TWO_LISTS = 24  # tokens
-MOST_LOOPS = 8
+MOST_VARIANTS = 12
+LARGEST_GRAFT = 16  # steps
 LETTERS = "abcdfghijkmnprsuvwxyz"  # not q, at which many programs quit
 NAMES = (*LETTERS, *(first + second for first in "abc" for second in LETTERS), *ascii_uppercase)
 NUMBERS = ("7", "3", "2", "5", "4", "9", "6", "8", "1")
+_TEMPORARY_OR_HOLE = re.compile(r"[tl][0-9]+|_+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,26 @@ class Repetition:
     def repeated(self, times: int) -> Tokens:
         return tuple(token for _, run in self.pieces(times) for token in run)
 
+    def with_subtree(self, subtree: tuple[DerivationStep, ...]) -> "Repetition | None":
+        """With that in the place of one of the same symbol: in the repeated part if can be, or else beside it."""
+        derivation, ((outer, inner),) = self.derivation, self.loops
+        part = {*range(outer, inner), *range(derivation.ends[inner], derivation.ends[outer])}
+        for node in sorted(derivation.nodes, key=lambda node: node not in part):
+            if derivation.steps[node].symbol == subtree[0].symbol and not node <= inner < derivation.ends[node]:
+                gained = len(subtree) - len(derivation.subtree(node))
+                loop = outer + gained * (node < outer), inner + gained * (node < inner)
+                return Repetition(derivation.replaced(node, subtree), (loop,))
+        return None
+
+    def followed_by(self, other: "Repetition") -> "Repetition | None":
+        """With the other's list further on in the sentence, if there is a place for it."""
+        (own,), ((outer, inner),) = self.loops, other.loops
+        subtree = other.derivation.subtree(outer)
+        for node in self.derivation.nodes:
+            if node >= self.derivation.ends[own[0]] and self.derivation.steps[node].symbol == subtree[0].symbol:
+                return Repetition(self.derivation.replaced(node, subtree), (own, (node, node + inner - outer)))
+        return None
+
     @property
     def part(self) -> Tokens:
         """What one more turn adds."""
@@ -64,10 +84,9 @@ class Hosts:
         self.oracle = oracle_for(exercise)
         self.grammar, self.spelling = exercise.reference.grammar, self.oracle.spelling
         self._examples = exercise.settings.examples
-        self._vocabulary = Vocabulary(exercise.reference, self.spelling, Random(0))
+        self._taken = {word.lower() for word in own_words(exercise.reference)}
         self._classes = {terminal.name for terminal in self.grammar.terminals if terminal.pattern}
         self.class_of = lru_cache(1024)(self._class_of)
-        self.is_fair = lru_cache(1024)(self._is_fair)
         self.names = tuple(name for name in NAMES if self.class_of(name) and self.is_fair(name))
 
     def _class_of(self, text: str) -> str | None:
@@ -75,9 +94,13 @@ class Hosts:
         terminal = self.spelling.terminal_of(text)
         return terminal if terminal in self._classes else None
 
-    def _is_fair(self, token: str) -> bool:
-        """Whether a valid input may have it. The oracle judges whole inputs, and leaves this to whoever writes them."""
-        return not self.class_of(token) or self._vocabulary.is_fair(token)
+    def is_fair(self, token: str) -> bool:
+        """Whether a valid input may have it. The oracle lets by a name that an answer has too, or an unused number."""
+        if not self.class_of(token):
+            return True
+        if len(token) > LONGEST_TOKEN or (token.isdecimal() and int(token) > self.oracle.bounds.integer):
+            return False
+        return token.lower() not in self._taken and not _TEMPORARY_OR_HOLE.fullmatch(token)
 
     def is_name(self, token: str) -> bool:
         return token[:1].isalpha() and self.class_of(token) is not None
@@ -107,21 +130,44 @@ class Hosts:
         return list(found.values())
 
     @cached_property
+    def variants(self) -> list[Repetition]:
+        """The same with another production in them or beside them: a list of ones, or a list after a minus sign."""
+        return self._all_variants[:MOST_VARIANTS]
+
+    @cached_property
+    def _all_variants(self) -> list[Repetition]:
+        subtrees: dict[int, tuple[DerivationStep, ...]] = {}
+        for derivation in self._derivations:
+            for node in derivation.nodes:
+                subtrees.setdefault(derivation.steps[node].production, derivation.subtree(node))
+        found = (
+            repetition.with_subtree(subtree)
+            for repetition in self.repetitions[:MOST_VARIANTS]
+            for production, subtree in subtrees.items()
+            if production not in repetition.derivation.productions and len(subtree) <= LARGEST_GRAFT
+        )
+        return sorted(filter(None, found), key=lambda each: len(each.derivation.tokens))
+
+    @cached_property
     def two_lists(self) -> list[Repetition]:
-        """Sentences with two lists of names, so that the first can declare what the second uses."""
-        if not self.names:
-            return []
-        lexemes, found = self.lexemes(self.grammar), dict[frozenset[int], Repetition]()
-        by_size = derivations_by_size(Shapes(self.grammar), lambda terminal: lexemes[terminal][0])
-        short = takewhile(lambda each: len(each.tokens) <= LONGEST_WITH_TWO_LISTS, by_size)
-        for derivation in chain(islice(short, MOST_SENTENCES_FOR_TWO_LISTS), self._derivations):
-            loops = derivation.loops[:MOST_LOOPS]
-            named = [loop for loop in loops if any(map(self.is_name, Repetition(derivation, (loop,)).part))]
-            for first, second in combinations(named, 2):
-                ways = _way_round(derivation, first), _way_round(derivation, second)
-                if derivation.ends[first[0]] <= second[0] and ways[0] != ways[1]:
-                    found.setdefault(ways[0] | ways[1], Repetition(derivation, (first, second)))
-        return list(found.values())[:MOST_WITH_TWO_LISTS]
+        """Sentences with two lists of names, where the first declares what the second uses."""
+        named = [each for each in (*self.repetitions, *self._all_variants) if any(map(self.is_name, each.part))]
+        pairs = (first.followed_by(second) for second in named[:MOST_TRIED] for first in named[:MOST_TRIED])
+        tried = islice(filter(None, pairs), MOST_TRIED) if len(self.names) > 1 else ()
+        return list(islice(filter(self._declares, tried), MOST_WITH_TWO_LISTS))
+
+    def _declares(self, lists: Repetition) -> bool:
+        """Whether it changes the answer to give the first list other names than the rest."""
+        tokens, derivation = lists.derivation.tokens, lists.derivation
+        end = derivation.positions[derivation.ends[lists.loops[0][0]]]
+
+        def answer(name: str) -> str | None:
+            names = [name] * end + [self.names[0]] * (len(tokens) - end)
+            renamed = [new if self.is_name(old) else old for old, new in zip(tokens, names, strict=True)]
+            observation = self.oracle.observe(self.spelling.spell(renamed))
+            return observation.expected if observation else None
+
+        return answer(self.names[0]) not in (None, answer(self.names[1]))
 
     @cached_property
     def _derivations(self) -> list[Derivation]:

@@ -46,18 +46,21 @@ def as_count(hosts: Hosts, count: int, steps: Sequence[int] = (1, 0, -1)) -> Ite
         if 2 < times < hosts.oracle.bounds.length:
             yield from (_repeated(hosts, each, times) for each in (*hosts.two_lists[:1], *hosts.repetitions))
             yield from _long_tokens(hosts, times)
-            yield from (_repeated(hosts, each, times) for each in hosts.two_lists[1:])
+            yield from (_repeated(hosts, each, times) for each in (*hosts.two_lists[1:], *hosts.variants))
 
 
 def _repeated(hosts: Hosts, repetition: Repetition, times: int) -> Draft:
     """With a new name and number on each turn; or with ones, whose product stays small; or as it is."""
+
+    def is_alike(one: str, other: str) -> bool:
+        return hosts.class_of(one) == hosts.class_of(other) and hosts.spelling.terminal_of(one) is not None
 
     def varied(numbers: Sequence[str]) -> Iterator[str]:
         for turn, run in repetition.pieces(times):
             for token in run:
                 others = numbers if token.isdigit() else hosts.names if hosts.is_name(token) else ()
                 other = others[0 if turn is None else (turn + 1) % len(others)] if others else token
-                yield other if hosts.class_of(other) == hosts.class_of(token) else token
+                yield other if is_alike(other, token) else token
 
     for numbers in (NUMBERS, ("1",)):
         yield tuple(varied(numbers))
@@ -74,7 +77,7 @@ def _long_tokens(hosts: Hosts, length: int) -> Iterator[Draft]:
 
 
 def _as_token(hosts: Hosts, number: Constant, sentences: Sequence[Tokens]) -> Iterator[Draft]:
-    """At each place for a number. Among ones and zeros it also becomes the value of a product, a sum or a difference."""
+    """At each place for a number. Among ones and zeros, it is also the value of a product, a sum or a difference."""
     text = str(number) if isinstance(number, int) else f"{float(number):f}".rstrip("0")
     if not hosts.spelling.terminal_of(text):
         return
@@ -100,7 +103,7 @@ def _digit_by_digit(hosts: Hosts, number: Constant) -> Iterator[Draft]:
     """Where a token holds one digit: the number in base ten and two, as a sum, and as a product."""
     if hosts.class_of("10") or number > hosts.oracle.bounds.integer:
         return
-    lists = [each for each in hosts.repetitions if _slots(each.part)]
+    lists = [each for each in (*hosts.repetitions, *hosts.variants) if _slots(each.part)]
     for digits in _spellings(number, hosts.oracle.bounds.length):
         if all(map(hosts.spelling.terminal_of, set(digits))):
             for repetition in lists:

@@ -58,7 +58,9 @@ def _instead_of(hosts: Hosts, literal: str, text: str) -> list[Tokens]:
         changes[CLOSERS[literal]] = CLOSERS[text]
     elif literal in CLOSERS or literal in CLOSERS.values():
         return []
-    return [_replaced(sentence, changes) for sentence in hosts.sentences if literal in sentence][:2]
+    # A word alone on its line may be a command, so a longer sentence says more.
+    sentences = sorted((each for each in hosts.sentences if literal in each), key=lambda each: len(each) == 1)
+    return [_replaced(sentence, changes) for sentence in sentences[:1]]
 
 
 def _beside_an_operand(hosts: Hosts, text: str) -> Iterator[Draft]:

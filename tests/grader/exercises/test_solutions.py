@@ -4,26 +4,18 @@ import pytest
 
 from grader.diagnostics import Severity
 from grader.exercise.library import library_names
-from grader.exercise.suites import make_suite, oracle_for
+from grader.exercise.suites import make_suite
 from grader.grammar.parser import Rejected, parser_for
 from grader.judge import grade
 from grader.judge.verify import verify
 from grader.report.model import Verdict
-from grader.suite.kinds import Kind
-from grader.suite.model import Pool, Suite
-from tests.support.engine.library import exercise_named, solutions_of, stated_grammar
+from tests.support.engine.library import examples_only, exercise_named, solutions_of, stated_grammar
 
 # One for each comparison in use, and two that are judged by their requirements.
 SPREAD = ("syntax-trees", "infix-to-prefix", "c-declarations", "while-code", "inherited-products", "introduce-markers")
 SEEDS = range(10)
 SAME_ON_ANY_SEED = (Verdict.COMPILE_ERROR, Verdict.REQUIREMENT_FAILED)
 WITH_A_GIVEN_SCHEME = [name for name in library_names() if exercise_named(name).given_text]
-
-
-def examples_only(name):
-    exercise = exercise_named(name)
-    observations = map(oracle_for(exercise).observe_chosen, exercise.settings.examples)
-    return Suite(0, tuple(observation.case(Pool.EXAMPLE, Kind.EXAMPLE) for observation in observations))
 
 
 def verdicts(name, suite, solutions):

@@ -6,10 +6,13 @@ from functools import cache
 
 from grader.exercise.library import LIBRARY
 from grader.exercise.model import find_exercise
+from grader.exercise.suites import oracle_for
 from grader.files.archive import read_path
 from grader.notation.reader import read_scheme
 from grader.report.model import Verdict
 from grader.sandbox.languages import language_of
+from grader.suite.kinds import Kind
+from grader.suite.model import Pool, Suite
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,12 @@ def solutions_of(name):
         files = read_path(path)
         solutions.append(Solution(path.name, Verdict(path.parent.name), language_of(list(files)) or "scheme", files))
     return tuple(solutions)
+
+
+def examples_only(name):
+    exercise = exercise_named(name)
+    observations = map(oracle_for(exercise).observe_chosen, exercise.settings.examples)
+    return Suite(0, tuple(observation.case(Pool.EXAMPLE, Kind.EXAMPLE) for observation in observations))
 
 
 def first_code_block(statement):

@@ -119,7 +119,7 @@ class Evidence:
 
 
 def _nests(grammar: Grammar) -> frozenset[str]:
-    """The literals before a symbol that recurs between two others, as `(` is in `F -> ( E )`. No loop can parse that."""
+    """The literals before a symbol that recurs between two others, as `(` in `F -> ( E )`. No loop parses that."""
     shapes, empty = Shapes(grammar), nullable(grammar)
     spellings = {terminal.name: terminal.spelling for terminal in grammar.terminals if terminal.pattern is None}
     return frozenset(
