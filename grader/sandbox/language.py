@@ -43,4 +43,4 @@ class Language:
     statement: re.Pattern[str] | None = STATEMENT  # found in most lines of code, and in few of pseudocode
     editor_mode: str = "text"  # Ace's name for it
     is_generator: bool = False  # the parser is made by a tool, and so is no recursive descent of the student's
-    tree_sitter: str = ""  # the module of its grammar, with which staff are shown whether it is recursive descent
+    tree_sitter: str = ""  # the module of its grammar, with which the grader tells whether it is recursive descent

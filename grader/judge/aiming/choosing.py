@@ -22,9 +22,11 @@ def fair_inputs(hosts: Hosts, drafts: Iterable[Draft], work: int, known: Iterabl
         work -= COST_OF_A_DRAFT
         for tokens in draft:
             work -= COST_OF_A_DRAFT
-            if sum(map(len, tokens)) > oracle.bounds.length:
+            if (
+                sum(map(len, tokens)) > hosts.longest
+                or len(text := hosts.spelling.spell_loosely(tokens)) > hosts.longest
+            ):
                 continue
-            text = hosts.spelling.spell_loosely(tokens)
             work -= 0 if text in judged else oracle.cost(text)
             judged.add(text)
             case = aimed_case(oracle, text)

@@ -43,7 +43,7 @@ def packed(hosts: Hosts, numbers: Iterable[int]) -> Iterator[Draft]:
 def as_count(hosts: Hosts, count: int, steps: Sequence[int] = (1, 0, -1)) -> Iterator[Draft]:
     """That many items, levels of nesting, different names and characters of a token, and one more or less."""
     for times in (count + step for step in steps):
-        if 2 < times < hosts.oracle.bounds.length:
+        if 2 < times <= hosts.longest:
             yield from (_repeated(hosts, each, times) for each in (*hosts.two_lists[:1], *hosts.repetitions))
             yield from _long_tokens(hosts, times)
             yield from (_repeated(hosts, each, times) for each in (*hosts.two_lists[1:], *hosts.variants))
@@ -104,7 +104,7 @@ def _digit_by_digit(hosts: Hosts, number: Constant) -> Iterator[Draft]:
     if hosts.class_of("10") or number > hosts.oracle.bounds.integer:
         return
     lists = [each for each in (*hosts.repetitions, *hosts.variants) if _slots(each.part)]
-    for digits in _spellings(number, hosts.oracle.bounds.length):
+    for digits in _spellings(number, hosts.longest):
         if all(map(hosts.spelling.terminal_of, set(digits))):
             for repetition in lists:
                 yield from ([tokens] for tokens in _listed(repetition, digits))

@@ -7,14 +7,17 @@ from grader.judge.running.examination import Shown
 from grader.judge.running.prompt_words import ECHO
 from grader.judge.running.prompts import Prompt
 from grader.messages import message
+from grader.report.model import AIMED
 
 LONGEST_QUOTE = 200
 
 
 def remarks_on(shown: Shown) -> Iterator[Diagnostic]:
-    """The prompt that was ignored, and the first remark of each kind that a run left."""
+    """The prompt that was ignored, where the counterexample came from, and the first remark of each kind that a run left."""
     if shown.prompt:
         yield _prompt_note(shown.prompt)
+    if shown.smallest and shown.smallest.case.kind == AIMED:
+        yield note("aimed-input", message("judge.aimed-input"))
     by_code: dict[str, Diagnostic] = {}
     for outcome in filter(None, (shown.smallest, *shown.outcomes)):
         if remark := outcome.response.remark:

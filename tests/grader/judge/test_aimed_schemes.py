@@ -15,7 +15,7 @@ from grader.notation.reader import read_scheme
 from grader.report.model import Verdict
 from grader.report.stored import dump_report, load_report
 from grader.suite.model import Case, Pool, Suite
-from tests.support.engine.exercises import CALCULATOR, SUMS, changed, encoded, exercise_of, graded, suite_of
+from tests.support.engine.exercises import CALCULATOR, SUMS, changed, codes, encoded, exercise_of, graded, suite_of
 from tests.support.engine.library import examples_only, exercise_named, solutions_of
 from tests.support.engine.rare_faults import SORTS, Planter
 
@@ -61,6 +61,7 @@ def test_the_failure_is_explained_and_counts_as_one_more_case():
     assert (report.counterexample.input, report.counterexample.expected) == ("4242", "4242")
     assert (report.diagnosis.departure.attribute, report.diagnosis.departure.actual) == ("T.val", "0")
     assert (report.staff.aimed, report.staff.failures) == (report.counterexample, ())
+    assert codes(report) == ["aimed-input"]
     assert report.staff.suspect_productions == (4,)
     assert report.staff.signature != graded(changed(WRONG_ON_ONE_NUMBER, "4242", "4243")).staff.signature
     assert load_report(dump_report(report)) == report

@@ -90,11 +90,16 @@ def test_a_cut_does_not_drop_a_wrong_production(comment):
 
 def test_hidden_cases_never_choose():
     """Both pass all that may be shown, so the first is read, though only the second passes the hidden cases."""
-    rare = changed(LEFT_RECURSIVE_SUMS, "T.val = num.val", "T.val = num.val == 31337 ? 0 : num.val")
+    rare = changed(LEFT_RECURSIVE_SUMS, "T.val = num.val", "T.val = num.val * 3 == 94011 ? 0 : num.val")
     hidden = replace(suite_of().cases[-1], input="31337", expected="31337", pool=Pool.HIDDEN)
     suite = Suite(0, (*suite_of().cases, hidden))
     report = grade(exercise_of(), suite, encoded({"hw.md": sheet(rare, SUMS)}))
     assert (report.verdict, report.passed) == (Verdict.WRONG_ANSWER, len(suite.cases) - 1)
+
+
+def test_an_aimed_input_may_raise_a_doubt_as_a_probe_does():
+    rare = changed(LEFT_RECURSIVE_SUMS, "T.val = num.val", "T.val = num.val == 31337 ? 0 : num.val")
+    assert graded({"hw.md": sheet(rare, SUMS)}).is_doubtful
 
 
 def test_with_no_examples_the_shortest_probes_choose():

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from string import digits
 
+from grader.judge.aiming.words import CLOSERS
 from grader.judge.answers.program.aimed.constants import SourceConstants
 from grader.judge.running.examination import Shown
 from grader.judge.running.marking import Marking
@@ -29,7 +30,9 @@ class Excuses:
             return True
         if self._is_spelt_out(text) and _is_no_answer(outcome.response, text, shown):
             return True
-        return any(self._obeys(word, outcome, shown) or self._stops_at(word, outcome) for word in self._words_in(text))
+        return any(
+            self._obeys(word, outcome, shown) or self._passes_over(word, outcome) for word in self._words_in(text)
+        )
 
     def _is_spelt_out(self, text: str) -> bool:
         constants = self._constants
@@ -48,16 +51,17 @@ class Excuses:
             return False
         return outcome.valid or (outcome.response.output or "").strip().endswith((alone.output or "").strip())
 
-    def _stops_at(self, word: str, outcome: Outcome) -> bool:
-        """Whether it makes no difference what follows the word, as after an end marker or the start of a comment."""
-        text = outcome.case.input
-        if outcome.rejected:
-            return False
+    def _passes_over(self, word: str, outcome: Outcome) -> bool:
+        """Whether the word ends the input or opens a comment: what it encloses or precedes changes nothing."""
+        text, same = outcome.case.input, (outcome.response.output, outcome.response.fault)
+        others = []
         for found in list(re.finditer(re.escape(word), text, re.IGNORECASE))[:2]:
-            response = self._response_to(text[: found.end()] + JUNK)
-            if response and (response.output, response.fault) == (outcome.response.output, outcome.response.fault):
-                return True
-        return False
+            before, after = text[: found.start()], text[found.end() :]
+            others.append(before + found[0] + JUNK)
+            if not outcome.valid and (not after or CLOSERS.get(word, "\n") in after):
+                others.append(before + after.partition(CLOSERS.get(word, "\n"))[2])
+        responses = () if outcome.rejected else map(self._response_to, others)
+        return any(response and (response.output, response.fault) == same for response in responses)
 
     def _response_to(self, text: str) -> Response | None:
         """None for a hidden input, which must not be run yet."""
