@@ -13,7 +13,7 @@ LONGEST_QUOTE = 200
 
 
 def remarks_on(shown: Shown) -> Iterator[Diagnostic]:
-    """The prompt that was ignored, where the counterexample came from, and the first remark of each kind that a run left."""
+    """The prompt that was ignored, where the counterexample is from, and each kind of remark that a run left."""
     if shown.prompt:
         yield _prompt_note(shown.prompt)
     if shown.smallest and shown.smallest.case.kind == AIMED:

@@ -44,6 +44,11 @@ def test_comments_headers_and_messages_give_no_constants():
     assert {*found.literals, *found.pieces} == {"+%", "+", "%", "!", "char", "long", "~", "@"}
 
 
+def test_a_pattern_of_flex_needs_no_quotes():
+    found = constants_in(LANGUAGES["bison"], ["%%\nchar { return TYPE; }\n[-+^] return *yytext;\n"])
+    assert (found.literals, found.pieces) == (("char",), ("-", "+", "^"))
+
+
 def test_however_many_constants_there_are_few_runs():
     source = "\n".join(f"if x == {number}: y = 'word{number}', '{chr(33 + number % 5)}~'" for number in range(3, 2000))
     constants, marking = (

@@ -16,6 +16,7 @@ _BOUND_BEFORE = re.compile(r"(?:(?<![<>])[<>]=?|%|&)[ (-]*$")
 _QUOTED = re.compile(r"""\w{0,2}(['"]{3}|['"])(.*)\1""", re.DOTALL)
 _NOT_TEXT = re.compile(r"\\[A-Za-z0-9]|%[-0-9.*]*l{0,2}[a-z]|\{[A-Za-z_][^{}]{0,80}\}|\(\?P?<\w+>|\(\?.|\w-\w|\\")
 _INCLUDE = re.compile(r"^[ \t]*#[ \t]*include.*", re.MULTILINE)
+_FLEX_RULE = re.compile(r"^(\S{1,80})[ \t]+\{?[ \t]*(?:return\b|yylval)", re.MULTILINE)  # its pattern needs no quotes
 _PIECE = re.compile(r"[A-Za-z_]\w*|[0-9]+|[!-~]", re.ASCII)
 _WHOLE = re.compile(rf"[A-Za-z_]\w{{0,{LONGEST_WORD}}}|[0-9]{{1,10}}|(?:(?![\w\\])[!-~]){{1,{LONGEST_MARK}}}", re.ASCII)
 
@@ -32,6 +33,7 @@ class SourceConstants:
 def constants_in(language: Language, sources: Iterable[str]) -> SourceConstants:
     source = _INCLUDE.sub("", "\n".join(sources)[:LARGEST_SOURCE])
     quoted = [text for each in language.not_code.finditer(source) for text in _unquoted(each, source)]
+    quoted += _FLEX_RULE.findall(source)
     literals = [text.strip() for text in quoted if _WHOLE.fullmatch(text.strip())]
     texts = [text for text in quoted if not _WHOLE.fullmatch(text.strip())]
     pieces = [piece for text in texts for piece in _pieces_of(text)]
