@@ -12,11 +12,13 @@ Draft = Iterable[Sequence[str]]
 Item = TypeVar("Item")
 
 COST_OF_A_DRAFT = 4
+DEARNESS_OF_EXECUTION = 3  # marking an answer then takes longer than finding it
 
 
 def fair_inputs(hosts: Hosts, drafts: Iterable[Draft], work: int, known: Iterable[str] = ()) -> Iterator[str]:
     """`work` is counted as in `Oracle.cost`. The `known` inputs have been run already."""
     oracle, seen, judged = hosts.oracle, set(known), set[str]()
+    dearness = DEARNESS_OF_EXECUTION if oracle.compare == "execution" else 1
     for draft in drafts:
         chosen = None
         work -= COST_OF_A_DRAFT
@@ -27,7 +29,7 @@ def fair_inputs(hosts: Hosts, drafts: Iterable[Draft], work: int, known: Iterabl
                 or len(text := hosts.spelling.spell_loosely(tokens)) > hosts.longest
             ):
                 continue
-            work -= 0 if text in judged else oracle.cost(text)
+            work -= 0 if text in judged else oracle.cost(text) * dearness
             judged.add(text)
             case = aimed_case(oracle, text)
             if case and case.expected is None:

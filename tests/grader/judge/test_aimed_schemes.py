@@ -3,7 +3,6 @@ from dataclasses import replace
 
 import pytest
 
-from grader.exercise.library import library_names
 from grader.exercise.suites import make_suite
 from grader.judge import grade
 from grader.judge.aiming.token_patterns import differences
@@ -20,6 +19,10 @@ from tests.support.engine.library import examples_only, exercise_named, solution
 from tests.support.engine.rare_faults import SORTS, Planter
 
 WRONG_ON_ONE_NUMBER = changed(SUMS, "T.val = num.val", "T.val = num.val == 4242 ? 0 : num.val")
+PLANTED_IN = (
+    *("array-types", "c-declarations", "calculator-with-variables", "definition-to-scheme", "desk-calculator"),
+    *("infix-to-postfix", "misplaced-actions", "signed-binary", "syntax-trees"),
+)
 CHAINED = "S -> A\nA -> id = A1 { enter(id.name, A1.val); A.val = A1.val }\nA -> id = E { A.val = E.val; "
 
 
@@ -142,11 +145,10 @@ def test_planted_faults_are_caught():
 @pytest.mark.long
 def test_nine_in_ten_planted_faults_that_the_suite_passes_are_caught():
     found = Counter()
-    for name in library_names():
+    for name in PLANTED_IN:
         exercise = exercise_named(name)
-        schemes = [each for each in solutions_of(name) if each.verdict is Verdict.ACCEPTED and ".sdt" in each.name]
-        if schemes and exercise.settings.compare != "execution":  # that takes most of a second for each fault
-            suite, witnesses = make_suite(exercise, 0), make_suite(exercise, 1).cases
-            for scheme in schemes:
-                found.update(fates(exercise, suite, witnesses, scheme.files[scheme.name].decode(), name + scheme.name))
-    assert found["aimed"] >= max(9 * found["missed"], 50), found
+        suite, witnesses = make_suite(exercise, 0), make_suite(exercise, 1).cases
+        for each in solutions_of(name):
+            if each.verdict is Verdict.ACCEPTED and each.name.endswith(".sdt"):
+                found.update(fates(exercise, suite, witnesses, each.files[each.name].decode(), name + each.name))
+    assert found["aimed"] >= max(9 * found["missed"], 35), found

@@ -11,7 +11,7 @@ from grader.judge.running.marking import Marking
 from grader.judge.running.responses import LIMITS, Outcome, Response, Runner
 
 JUNK = " ?@)"  # no program that reads this takes it
-MOST_WORDS_ASKED = 40
+MOST_RUNS, RUNS_AN_OVERRUN = 150, 60  # once these are spent, the program has the benefit of the doubt
 _WORD = re.compile(r"[^\W\d]\w*")
 
 
@@ -21,7 +21,7 @@ class Excuses:
     def __init__(self, constants: SourceConstants, runner: Runner, marking: Marking) -> None:
         self._runner, self._marking = runner, marking
         self._own = {terminal.spelling.lower() for terminal in marking.exercise.reference.terminals}
-        self._constants = constants
+        self._constants, self._runs_left = constants, MOST_RUNS
         self._responses: dict[str, Response | None] = {case.input: None for case in marking.hidden}
 
     def __call__(self, outcome: Outcome, shown: Shown) -> bool:
@@ -31,7 +31,8 @@ class Excuses:
         if self._is_spelt_out(text) and _is_no_answer(outcome.response, text, shown):
             return True
         return any(
-            self._obeys(word, outcome, shown) or self._passes_over(word, outcome) for word in self._words_in(text)
+            self._runs_left <= 0 or self._obeys(word, outcome, shown) or self._passes_over(word, outcome)
+            for word in self._words_in(text)
         )
 
     def _is_spelt_out(self, text: str) -> bool:
@@ -41,8 +42,7 @@ class Excuses:
     def _words_in(self, text: str) -> list[str]:
         """Also inside a name, for a program that looks only at the first letter of a line."""
         words = dict.fromkeys((*self._constants.literals, *self._constants.pieces))
-        found = [word for word in words if word.lower() in text.lower() and word.lower() not in self._own]
-        return found[:MOST_WORDS_ASKED]
+        return [word for word in words if word.lower() in text.lower() and word.lower() not in self._own]
 
     def _obeys(self, word: str, outcome: Outcome, shown: Shown) -> bool:
         """Whether the word alone is a command, at which the program quits or prints its help, and does so here too."""
@@ -66,7 +66,9 @@ class Excuses:
     def _response_to(self, text: str) -> Response | None:
         """None for a hidden input, which must not be run yet."""
         if text not in self._responses:
-            (self._responses[text],) = self._runner.responses([text])
+            (response,) = self._runner.responses([text])
+            self._responses[text] = response
+            self._runs_left -= RUNS_AN_OVERRUN if response.fault in LIMITS else 1
         return self._responses[text]
 
 

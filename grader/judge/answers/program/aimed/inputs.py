@@ -12,7 +12,7 @@ from grader.judge.answers.program.aimed.constants import SourceConstants
 from grader.judge.running.marking import Marking
 
 MOST_RUNS = 28
-WORK = 6000  # in the units of `Oracle.cost`
+WORK = 5000  # in the units of `Oracle.cost`
 MOST_CONSTANTS = 24  # of each sort
 SMALLEST = 3  # every suite has smaller numbers and counts
 NEIGHBOURS = 6

@@ -70,7 +70,7 @@ class CallGraph:
     def _called_by(self, name: str) -> set[str]:
         program, function = self._program, self._program.functions[name]
         named = self._used_as_values(name)
-        for call in function.calls:
+        for call in set(function.calls):
             named |= self._targets_of(call, name)
         pending = [word for word in named | function.mentions if word in program.macros]
         while pending:
