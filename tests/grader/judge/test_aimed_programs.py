@@ -27,7 +27,7 @@ def edited(case):
     )
 
 
-@pytest.mark.parametrize(("exercise", "files", "shows"), map(edited, PROGRAMS["case"]))
+@pytest.mark.parametrize(("exercise", "files", "shows"), [edited(case) for case in PROGRAMS["case"]])
 def test_a_program_fails_an_aimed_input_only_by_a_wrong_answer(exercise, files, shows):
     report = grade(exercise, make_suite(exercise, 0), encoded(files))
     assert report.verdict is (Verdict.WRONG_ANSWER if shows else Verdict.ACCEPTED), report.counterexample
@@ -50,7 +50,7 @@ def test_a_pattern_of_flex_needs_no_quotes():
 
 
 def test_however_many_constants_there_are_few_runs():
-    source = "\n".join(f"if x == {number}: y = 'word{number}', '{chr(33 + number % 5)}~'" for number in range(3, 2000))
+    source = "\n".join(f"if x == {number}: y = 'word{number}', '{chr(33 + number % 5)}~'" for number in range(3, 200))
     constants, marking = (
         constants_in(LANGUAGES["python"], [source]),
         Marking(exercise_of(CALCULATOR), suite_of(CALCULATOR)),

@@ -74,7 +74,7 @@ def _numbers(code: str) -> Iterator[tuple[int, int]]:
 def _pieces_of(text: str) -> list[str]:
     """None of a message; of a pattern or a list, its words, and the marks in its sets."""
     text = _NOT_TEXT.sub("\0", text)
-    if len(text) <= LONGEST_SET and not re.search(r"[\w\0]", text):
+    if len(text) <= LONGEST_SET and not re.search(r"[\w\0]|^\[.+\]$", text):
         return _PIECE.findall(text)
     if re.search(r"[A-Za-z:,] [A-Za-z\0]|: ?\0*$", text):
         return []
