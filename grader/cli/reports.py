@@ -26,6 +26,7 @@ def report_as_json(name: str, report: Report, output: Output) -> dict[str, objec
         "file": name,
         "verdict": report.verdict.value,
         "score": report.score,
+        "proof": report.proof.value if report.proof else None,
         "passed": report.passed,
         "total": report.total,
         "seconds": round(report.seconds, 4),

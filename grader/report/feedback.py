@@ -30,6 +30,8 @@ def shown_answer(answer: str | None) -> str | Message:
 
 
 def explanations(report: Report) -> Iterator[Message]:
+    if report.proof:
+        yield report.proof.meaning
     yield from report.diagnosis.patterns
     if found := report.diagnosis.departure:
         yield message(

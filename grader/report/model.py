@@ -31,6 +31,17 @@ class Verdict(StrEnum):
         return message(f"verdicts.{self}")
 
 
+class Proof(StrEnum):
+    """How sure it is that an accepted scheme is right. The score is the same."""
+
+    PROVED = "proved"
+    TESTED = "tested"
+
+    @property
+    def meaning(self) -> Message:
+        return message("judge.proved") if self is Proof.PROVED else message("judge.tested")
+
+
 @dataclass(frozen=True)
 class Counterexample:
     """An input that may be shown, on which the submission fails. An answer of None is a rejection."""
@@ -111,6 +122,7 @@ class Report:
     staff: StaffNotes = field(default_factory=StaffNotes)
     engine: str = ""
     toolchain: str = ""
+    proof: Proof | None = None  # of an accepted scheme
 
     @property
     def is_doubtful(self) -> bool:

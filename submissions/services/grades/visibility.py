@@ -6,7 +6,7 @@ from datetime import datetime
 from django.utils import timezone
 
 from grader.diagnostics import Diagnostic
-from grader.report.model import Counterexample, Diagnosis, Report, Requirement, StaffNotes, Verdict
+from grader.report.model import Counterexample, Diagnosis, Proof, Report, Requirement, StaffNotes, Verdict
 from grader.report.stored import load_report
 from submissions.models import DOUBTED, Assignment, FeedbackLevel, Grading, Submission
 from submissions.services.courses.access import Access
@@ -32,6 +32,7 @@ class Feedback:
     failed_kinds: tuple[str, ...] = ()
     diagnosis: Diagnosis = field(default_factory=Diagnosis)
     staff: StaffNotes | None = None
+    proof: Proof | None = None
 
 
 def is_visible(access: Access, assignment: Assignment) -> bool:
@@ -64,7 +65,7 @@ def allows(access: Access, assignment: Assignment, terms: Terms, wanted: Feedbac
 
 def feedback_for(access: Access, assignment: Assignment, terms: Terms, grading: Grading) -> Feedback:
     report = load_report(grading.report) if grading.report else Report(Verdict.ACCEPTED, grading.score)
-    shown = Feedback(grading.verdict, report.language, report.read_as)
+    shown = Feedback(grading.verdict, report.language, report.read_as, proof=report.proof)
     if grading.verdict in NOT_RUN:
         shown = replace(shown, diagnostics=report.diagnostics)
     if grading.verdict != DOUBTED and allows(access, assignment, terms, FeedbackLevel.SCORE):  # or "0 cases passed"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Self
 
 from grader.analysis.analyze import analyze
@@ -16,6 +17,7 @@ from grader.judge.answers.kind import Answer, Graded
 from grader.judge.answers.scheme.aimed import aimed_at
 from grader.judge.answers.scheme.choosing import Contender, chosen_among, contenders_in
 from grader.judge.answers.scheme.doubts import doubts_about
+from grader.judge.answers.scheme.proving import aimed_at_rare_branches, proof_of
 from grader.judge.answers.scheme.runner import SchemeRunner
 from grader.judge.explain.explanation import Explanation
 from grader.judge.explain.first_wrong_value import find_first_wrong_value
@@ -105,7 +107,9 @@ class SchemeAnswer(Answer[SchemeEvidence]):
         runner = SchemeRunner(scheme, marking)
         analysis = analyze(scheme, inherit=settings.inherit, result=None if runner.result == OUTPUT else runner.result)
         reasons = {name: unmet(name, scheme, analysis, exercise.reference) for name in settings.required_of_schemes}
-        examination = examine(runner, marking, aimed_at(scheme, marking))
+        examination = examine(
+            runner, marking, chain(aimed_at(scheme, marking), aimed_at_rare_branches(runner, marking))
+        )
         report = report_on(examination, marking, tuple(Requirement(wanted, not why) for wanted, why in reasons.items()))
         found = [*filter(None, reasons.values()), *analysis.diagnostics, *runner.notes]
         # A run may meet a fault that the analysis has already reported.
@@ -115,5 +119,6 @@ class SchemeAnswer(Answer[SchemeEvidence]):
             found.insert(0, error("given-scheme", message("judge.given-scheme")))
             staff = replace(report.staff, signature=signature("given-scheme"))
             report = replace(report, verdict=Verdict.REQUIREMENT_FAILED, score=0.0, staff=staff)
-        report = replace(report, read_as=normal_form(scheme), diagnostics=tuple(found))
+        proof = proof_of(runner, marking) if report.verdict is Verdict.ACCEPTED else None
+        report = replace(report, read_as=normal_form(scheme), diagnostics=tuple(found), proof=proof)
         return Graded(report, SchemeEvidence(examination.shown, marking, runner.translator))

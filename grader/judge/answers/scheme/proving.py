@@ -1,0 +1,43 @@
+"""What the judge asks of the prover. A fault in it costs the proof, and never the grade."""
+
+import logging
+from collections.abc import Iterator
+
+from grader.judge.answers.scheme.runner import SchemeRunner
+from grader.judge.running.marking import Marking
+from grader.notation.scheme import Scheme
+from grader.proof.counterexamples import inputs_for_rare_branches
+from grader.proof.prover import is_proved
+from grader.proof.translation import Translation
+from grader.report.model import Proof
+from grader.suite.reference.oracle import OUTPUT
+
+logger = logging.getLogger(__name__)
+
+
+def proof_of(runner: SchemeRunner, marking: Marking) -> Proof:
+    exercise, settings = marking.exercise, marking.exercise.settings
+    reference = _translation(exercise.reference, settings.result, marking)
+    answer = _translation(runner.translator.scheme, runner.result, marking)
+
+    def rejects(text: str) -> bool:
+        return marking.rejection.occur_in(text) and not marking.answers_with_rejection_words
+
+    try:
+        return Proof.PROVED if is_proved(reference, answer, settings.compare, rejects) else Proof.TESTED
+    except Exception:
+        logger.exception("The prover failed")
+        return Proof.TESTED
+
+
+def aimed_at_rare_branches(runner: SchemeRunner, marking: Marking) -> Iterator[str]:
+    answer = _translation(runner.translator.scheme, runner.result, marking)
+    sentences = [case.input for case in marking.shown if case.expected is not None]
+    try:
+        yield from inputs_for_rare_branches(answer, sentences, marking.exercise.settings.limits.integer)
+    except Exception:
+        logger.exception("The search for rare branches failed")
+
+
+def _translation(scheme: Scheme, result: str, marking: Marking) -> Translation:
+    return Translation(scheme, None if result == OUTPUT else result, tuple(marking.exercise.settings.inherit.items()))
