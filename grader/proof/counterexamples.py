@@ -19,7 +19,7 @@ from grader.proof.tokens import sort_of_value
 from grader.proof.translation import GIVING_UP, Translation, equations_of
 from grader.proof.unproved import Unproved, Work
 
-STEPS = 80_000
+STEPS = 50_000
 LONGEST_SHAPE, MOST_BRANCHES, SHAPES_A_BRANCH, INPUTS_A_BRANCH = 40, 24, 8, 3
 Branch = tuple[Literal, ...]
 
@@ -57,8 +57,8 @@ def _branches(equations: Equations) -> list[Branch]:
         if test.operator is IS_POSITIVE:
             yield (*above, (is_zero(test.arguments[0]), True))
 
-    tests = [term for term in equations.values.values() if term.sort == sorts.BOOLEAN] + list(equations.failures)
-    found = [branch for term in (*equations.values.values(), *equations.failures) for branch in below(term, ())]
+    tests = [term for term in equations.terms if term.sort == sorts.BOOLEAN]
+    found = [branch for term in equations.terms for branch in below(term, ())]
     found += [((test, holds),) for test in tests if test.operator is not CHOICE for holds in (True, False)]
     return [each for each in dict.fromkeys(found) if any(test.operator in (IS_ZERO, IS_POSITIVE) for test, _ in each)]
 

@@ -7,12 +7,13 @@ from typing import Any
 
 from grader.proof.terms import numbers, sorts
 from grader.proof.terms.logic import CHOICE, IS_POSITIVE, IS_ZERO
-from grader.proof.terms.model import CONSTANT, Term
+from grader.proof.terms.model import CONSTANT, Term, subterms
 from grader.proof.terms.structures import CALL, TOKEN_VALUE
 from grader.proof.unproved import Work
 
 RESOURCES = 60_000  # z3's own count of its work, for one question
 COST = 1500  # of a question, in our steps
+LARGEST_TEST, HIGHEST_DEGREE = 200, 5
 Literal = tuple[Term, bool]
 
 
@@ -23,13 +24,15 @@ class Solver:
 
     def refutes(self, literals: Sequence[Literal]) -> bool:
         """Whether the tests cannot all have these outcomes."""
-        key = tuple(literals)
+        key = tuple(each for each in literals if _is_simple(each[0]))
         if key not in self._refuted:
-            self._refuted[key] = str(self._asked(_Script(literals)).check()) == "unsat"
+            self._refuted[key] = str(self._asked(_Script(key)).check()) == "unsat"
         return self._refuted[key]
 
     def example(self, literals: Sequence[Literal], largest: Mapping[Term, int]) -> dict[Term, int] | None:
         """Values for some tokens, each up to its largest, that give the tests these outcomes."""
+        if not all(_is_simple(test) for test, _ in literals):
+            return None
         script = _Script(literals)
         names = {unknown: script.text(unknown) for unknown in largest}
         script.lines += [f"(assert (<= {names[unknown]} {most}.0))" for unknown, most in largest.items()]
@@ -97,6 +100,12 @@ class _Script:
         for unknown, degree in monomial:
             factors += [self.text(unknown) if degree > 0 else f"(/ 1.0 {self.text(unknown)})"] * abs(degree)
         return f"(* 1.0 {' '.join(factors)})"
+
+
+def _is_simple(test: Term) -> bool:
+    """z3 counts little of its work on a polynomial of high degree."""
+    monomials = (monomial for term in subterms(test) for monomial in numbers.polynomial_of(term))
+    return test.size <= LARGEST_TEST and all(sum(abs(n) for _, n in each) <= HIGHEST_DEGREE for each in monomials)
 
 
 def _is_arithmetic(term: Term) -> bool:

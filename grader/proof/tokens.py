@@ -14,7 +14,7 @@ from grader.proof.unproved import Unproved
 ASCII = [chr(code) for code in range(128)]
 MOST_FORMS = 200
 _DIGITS = frozenset("0123456789")
-_DECIMAL = re.compile(r"[-+]?(0+\.?0*|\.0+)([eE][-+]?0+)?")
+_DECIMAL = re.compile(r"[-+]?(0+\.?0*|\.0+)")  # an exponent may be too long for a number
 
 
 def terminals_paired(reference: Grammar, answer: Grammar) -> dict[str, str]:
@@ -80,9 +80,9 @@ def _first_characters(pattern: str) -> frozenset[str]:
 
 
 def _forms(what: str | Choice) -> set[str] | None:
-    """The texts with each digit as 0 and each repeat cut short; None if they are too many."""
+    """The texts with each digit as 0 and each repeat cut short; None if they are too many, or not known."""
     if isinstance(what, str):
-        return {"0" if character in _DIGITS else character for character in _characters(what)}
+        return {"0" if character in _DIGITS else character for character in _characters(what)} or None
     found: set[str] = set()
     for branch in what:
         texts = {""}

@@ -8,6 +8,7 @@ from grader.diagnostics import Unusable
 from grader.evaluation.translator import inherited_value
 from grader.grammar.lalr import lalr_table
 from grader.grammar.model import Grammar
+from grader.grammar.patterns import BadPattern
 from grader.notation.scheme import Scheme
 from grader.proof.equations.actions import Printing
 from grader.proof.equations.model import System
@@ -18,7 +19,7 @@ from grader.proof.unproved import Unproved
 from grader.transform.precedence import operator_heads, stratified
 from grader.values.limits import Fault, Limits
 
-GIVING_UP = (Unproved, Unusable, Fault, RecursionError)
+GIVING_UP = (Unproved, Unusable, Fault, BadPattern, RecursionError)
 MOST_PRODUCTIONS = 150
 
 

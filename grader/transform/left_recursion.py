@@ -8,14 +8,14 @@ from grader.analysis.attributes import attributes_of
 from grader.analysis.names import unused, words_of
 from grader.grammar.lalr import Reduce, lalr_table
 from grader.grammar.model import Grammar
-from grader.grammar.sets import END, leading, nullable, propagate, reachable
+from grader.grammar.sets import leading, nullable, propagate, reachable
 from grader.messages import message
 from grader.notation.actions import HEAD, Assign, Attribute, substituted
 from grader.notation.printer import show_statement
 from grader.notation.scheme import Alternative, Scheme, Symbol
 from grader.transform.completion import check_always_set, with_scratch_as_locals
 from grader.transform.inlining import FIRST, inlined
-from grader.transform.precedence import operator_heads, stratified
+from grader.transform.precedence import ambiguity_refusal, operator_heads, stratified
 from grader.transform.refusal import refusal
 from grader.transform.rewriting import (
     Step,
@@ -86,9 +86,7 @@ def _check_unambiguous(scheme: Scheme) -> None:
         for index in (move.production for move in conflict.moves if isinstance(move, Reduce)):
             production = grammar.productions[index]
             if production.head in recursive or conflict.lookahead in ranked & rewritten:
-                token = message("transform.end-of-input") if conflict.lookahead == END else f"`{conflict.lookahead}`"
-                reason = message("transform.ambiguous", production=str(production), token=token)
-                raise refusal(reason, scheme.alternatives[index], message("transform.hint-unambiguous"))
+                raise ambiguity_refusal(scheme, index, conflict.lookahead)
 
 
 def _substituted_into(scheme: Scheme, head: str, pending: Set[str], limit: int) -> Scheme:

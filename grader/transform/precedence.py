@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 from grader.analysis.attributes import attributes_of
 from grader.analysis.names import unused, words_of
-from grader.grammar.lalr import deciding_terminal
+from grader.diagnostics import Unusable
+from grader.grammar.lalr import Reduce, deciding_terminal, lalr_table
 from grader.grammar.model import Grammar, Production
-from grader.grammar.sets import first_of
+from grader.grammar.sets import END, first_of
 from grader.messages import message
 from grader.notation.actions import HEAD
 from grader.notation.scheme import Alternative, Scheme, Symbol
@@ -30,6 +31,7 @@ def operator_heads(grammar: Grammar) -> list[str]:
 def stratified(scheme: Scheme, head: str) -> Scheme:
     """Gives the trees that %left, %right and the preference for shifting gave."""
     alternatives, own = by_head(scheme)[head], attributes_of(scheme)[head]
+    _check_no_two_reductions(scheme)
     levels = _levels(scheme.grammar, alternatives)
     names, taken = [head], words_of(scheme)
     for depth in range(len(levels)):
@@ -45,6 +47,20 @@ def stratified(scheme: Scheme, head: str) -> Scheme:
         made.append(with_steps(Alternative(Symbol(name), ()), steps))
     closed = (each for each in alternatives if not (_opens_left(each.production) or _opens_right(each.production)))
     return with_productions_of(scheme, head, [*made, *(with_steps(each, steps_of(each), names[-1]) for each in closed)])
+
+
+def _check_no_two_reductions(scheme: Scheme) -> None:
+    """No precedence settles those: with `E -> E M - E` and an empty M, the earlier production wins."""
+    grammar = scheme.grammar
+    for conflict in lalr_table(grammar).conflicts:
+        if len(reduced := [move.production for move in conflict.moves if isinstance(move, Reduce)]) > 1:
+            raise ambiguity_refusal(scheme, reduced[0], conflict.lookahead)
+
+
+def ambiguity_refusal(scheme: Scheme, index: int, lookahead: str) -> Unusable:
+    token = message("transform.end-of-input") if lookahead == END else f"`{lookahead}`"
+    reason = message("transform.ambiguous", production=str(scheme.grammar.productions[index]), token=token)
+    return refusal(reason, scheme.alternatives[index], message("transform.hint-unambiguous"))
 
 
 def _opens_left(production: Production) -> bool:

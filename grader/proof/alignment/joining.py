@@ -6,7 +6,7 @@ from itertools import count
 from grader.proof.alignment.automaton import Move, State, start_of
 from grader.proof.alignment.model import Child, Pair, PairedProduction
 from grader.proof.alignment.tails import Side
-from grader.proof.equations.model import TOKEN_TEXT, Equations
+from grader.proof.equations.model import TOKEN_TEXT, Equations, Stop
 from grader.proof.terms import sorts
 from grader.proof.terms.model import Term, replaced, variable, variables_of
 from grader.proof.unproved import Unproved, Work
@@ -21,7 +21,7 @@ class Joining:
         self._numbers = count(1000)  # above any place in a rest
         self._equations: dict[object, tuple[Term, int, list[int]]] = {}  # with the side and the numbers of its symbols
         self._solved: dict[object, Term] = {}
-        self._failures: list[tuple[Term, int, list[int]]] = []
+        self._stops: list[tuple[Stop, Term, int, list[int]]] = []
 
     def production(
         self, path: Sequence[Move], head: Pair, pairs: Mapping[State, Pair], patterns: Mapping[str, str]
@@ -51,7 +51,7 @@ class Joining:
                 for pair, stacks in children
             ),
             tokens,
-            tuple(tuple(self._in_place(*each) for each in self._failures if each[1] == side) for side in (0, 1)),
+            tuple(((side, stop), self._in_place(test, side, numbers)) for stop, test, side, numbers in self._stops),
         )
 
     def _expand(self, side: int, equations: Equations) -> None:
@@ -60,7 +60,7 @@ class Joining:
         self._stacks[side][:1] = body
         for (position, name), value in equations.values.items():
             self._equations[side, numbers[position], name] = (value, side, numbers)
-        self._failures += [(test, side, numbers) for test in equations.failures]
+        self._stops += [(stop, test, side, numbers) for stop, test in equations.stops]
 
     def _value(self, name: object) -> Term:
         if name not in self._solved:

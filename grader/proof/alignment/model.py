@@ -1,11 +1,13 @@
 """The grammar of both sides at once. Each of its nonterminals has attributes of the reference and of the answer."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 
+from grader.proof.equations.model import Stop
 from grader.proof.terms.model import Term
 
 REFERENCE, ANSWER = 0, 1
+Ending = tuple[int, Stop]  # a side, and how its run stops
 
 
 @dataclass(eq=False)
@@ -35,4 +37,7 @@ class PairedProduction:
     values: Mapping[Term, Term]  # the head's synthesized attributes
     children: tuple[Child, ...]
     tokens: Mapping[Term, str]  # with their patterns
-    failures: tuple[tuple[Term, ...], ...]  # of each side
+    stops: tuple[tuple[Ending, Term], ...]
+
+    def tests_for(self, endings: Container[Ending]) -> list[Term]:
+        return [test for ending, test in self.stops if ending in endings]

@@ -80,7 +80,8 @@ class _Turning:
                 values[tail, _SO_FAR + name] = moved(value)
             elif position == 0:
                 values[0, name] = row(self._spacing, moved(value), attribute(tail, name, sorts.SHOWN))
-        return Equations(self._head + TAIL, (*old.body[1:], self._head + TAIL), values, tuple(map(moved, old.failures)))
+        stops = tuple((stop, moved(test)) for stop, test in old.stops)
+        return Equations(self._head + TAIL, (*old.body[1:], self._head + TAIL), values, stops)
 
     def end(self) -> Equations:
         values = {(0, name): attribute(0, _SO_FAR + name, sort) for name, sort in self._carried.items()}
@@ -104,4 +105,5 @@ def _only_grows(equations: Equations, name: str) -> bool:
     before, value = attribute(1, name, sorts.SHOWN), equations.values[0, name]
     first, *rest = value.arguments if value.operator is ROW else (value,)
     others = [term for key, term in equations.values.items() if key != (0, name)]
-    return first is before and not any(term.mentions(before) for term in (*rest, *others, *equations.failures))
+    others += [test for _, test in equations.stops]
+    return first is before and not any(term.mentions(before) for term in (*rest, *others))

@@ -2,13 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from grader.proof.terms.model import Term, variable
 from grader.proof.terms.sorts import Sort
 
 # The brackets keep these apart from an author's names.
-PRINTED, REJECTIONS, TOKEN_TEXT, RESULT = "<printed>", "<rejections>", "<text>", "<result>"
+PRINTED, TOKEN_TEXT, RESULT = "<printed>", "<text>", "<result>"
 ROOT = "<root>"
+
+
+class Stop(Enum):
+    FAILURE = auto()  # a division by zero, say
+    REJECTION = auto()  # by a condition, or by `error`
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +24,11 @@ class Equations:
     head: str
     body: tuple[str, ...]
     values: Mapping[tuple[int, str], Term]  # by position and attribute
-    failures: tuple[Term, ...] = ()  # where one of these tests holds, the run fails
+    stops: tuple[tuple[Stop, Term], ...] = ()  # where one of these tests holds, the run ends so
+
+    @property
+    def terms(self) -> list[Term]:
+        return [*self.values.values(), *(test for _, test in self.stops)]
 
 
 @dataclass(frozen=True)
@@ -29,11 +39,10 @@ class Interface:
 
 @dataclass(frozen=True)
 class System:
-    """Its start symbol is ROOT, which has the attributes RESULT, REJECTIONS and PRINTED."""
+    """Its start symbol is ROOT, which has the attributes RESULT and PRINTED."""
 
     productions: Mapping[str, tuple[Equations, ...]]
     interfaces: Mapping[str, Interface]  # of nonterminals and token classes
-    may_reject: bool  # by a condition, or by `error`
 
 
 def attribute(position: int, name: str, sort: Sort) -> Term:

@@ -126,7 +126,7 @@ def _argument(term: Term, place: Term) -> Outcome:
 
 
 def _head(term: Term) -> Term | None:
-    sort = term.sort | sorts.part_of(term.sort) | sorts.WORD
+    sort = term.sort | sorts.part_of(term.sort) | sorts.TEXT
     return None if term.sort & sorts.LIST else call("head", [term], sort)
 
 

@@ -9,10 +9,9 @@ from grader.builtins.state import LABELS, OUTPUT, SYMBOLS, TEMPORARIES
 from grader.notation.scheme import Alternative, Scheme
 from grader.notation.vocabulary import NUMERIC_ATTRIBUTES
 from grader.proof.equations.actions import Actions, Printing
-from grader.proof.equations.model import PRINTED, REJECTIONS, TOKEN_TEXT, Equations, attribute
-from grader.proof.terms import numbers, sorts
-from grader.proof.terms.logic import choice
-from grader.proof.terms.model import NEVER, ONE, ZERO, Term, constant
+from grader.proof.equations.model import PRINTED, TOKEN_TEXT, Equations, Stop, attribute
+from grader.proof.terms import sorts
+from grader.proof.terms.model import FALSE, NEVER, ZERO, Term, constant
 from grader.proof.terms.sorts import Sort
 from grader.proof.terms.structures import EMPTY_MAP, token_value
 from grader.proof.tokens import sort_of_value
@@ -40,7 +39,6 @@ class Whole:
     work: Work
     needs: dict[str, Needs]
     effects: dict[str, SharedState]  # of each nonterminal's subtrees
-    may_reject: bool
     runs_as_written: bool
 
     @property
@@ -52,8 +50,9 @@ class Whole:
 
 
 class ProductionActions(Actions):
-    def __init__(self, whole: Whole, alternative: Alternative) -> None:
-        super().__init__(whole.scheme, whole.printing, whole.work, stops_at_rejection=whole.runs_as_written)
+    def __init__(self, whole: Whole, alternative: Alternative, *, is_reordered: bool = False) -> None:
+        in_order = whole.runs_as_written and not is_reordered
+        super().__init__(whole.scheme, whole.printing, whole.work, stops_at_rejection=in_order)
         self._whole, self.alternative = whole, alternative
         self.symbols = [symbol.name for symbol in alternative.symbols]
         self.children = [at for at, symbol in enumerate(self.symbols) if at and symbol in whole.needs]
@@ -75,15 +74,14 @@ class ProductionActions(Actions):
             if name in self._whole.effects[self.symbols[0]].changed:
                 values[0, AFTER + name] = self.stored(name)
         values[0, PRINTED] = self.stored(PRINTED)
-        if self._whole.may_reject:
-            below = (attribute(child, REJECTIONS, sorts.INTEGER) for child in self.children)
-            values[0, REJECTIONS] = numbers.add(choice(self.rejects, ONE, ZERO), *below)
         for position in (0, *self.children):
             own = needs[self.symbols[position]]
             for name in list(own.inherited if position else own.synthesized):
                 if (position, name) not in values:
                     values[position, name] = self.value_of(position, name)
-        return Equations(self.symbols[0], tuple(self.symbols[1:]), values, tuple(self.failures))
+        stops = [*((Stop.FAILURE, test) for test in self.failures), (Stop.REJECTION, self.rejects)]
+        possible = tuple(stop for stop in stops if stop[1] is not FALSE)
+        return Equations(self.symbols[0], tuple(self.symbols[1:]), values, possible)
 
     def visit(self, child: int) -> None:
         changed = self._whole.effects[self.symbols[child]].changed

@@ -24,7 +24,7 @@ def sliced(system: System, spacing: Spacing, wanted: Iterable[str]) -> System:
     known = None
     while known != (known := (len(exact), len(printed))):
         for equations in everyone:
-            for term in (*needed(equations).values(), *equations.failures):
+            for term in replace(equations, values=needed(equations)).terms:
                 for read, is_printed in _reads(term, spacing):
                     (printed if is_printed else exact).add(_named(equations, read.detail))
     printed -= exact
@@ -50,7 +50,7 @@ def sliced(system: System, spacing: Spacing, wanted: Iterable[str]) -> System:
 def rewritten(system: System, change: Callable[[Equations, Term], Term]) -> System:
     def changed(own: Equations) -> Equations:
         values = {key: change(own, value) for key, value in own.values.items()}
-        return replace(own, values=values, failures=tuple(change(own, test) for test in own.failures))
+        return replace(own, values=values, stops=tuple((stop, change(own, test)) for stop, test in own.stops))
 
     return replace(system, productions=_each(system, changed))
 
@@ -58,7 +58,7 @@ def rewritten(system: System, change: Callable[[Equations, Term], Term]) -> Syst
 def terms_of(system: System) -> Iterator[Term]:
     for own in system.productions.values():
         for equations in own:
-            for term in (*equations.values.values(), *equations.failures):
+            for term in equations.terms:
                 yield from subterms(term)
 
 

@@ -11,21 +11,20 @@ from grader.analysis.order.places import effects_below
 from grader.analysis.rules import SharedState
 from grader.evaluation.actions.assignments import Assignments
 from grader.grammar.sets import useful_productions
-from grader.notation.actions import Call, Condition, walk
 from grader.notation.scheme import Form, Scheme
 from grader.proof.equations.actions import Printing
-from grader.proof.equations.model import PRINTED, REJECTIONS, RESULT, ROOT, TOKEN_TEXT, Equations, Interface, System
+from grader.proof.equations.model import PRINTED, RESULT, ROOT, TOKEN_TEXT, Equations, Interface, System
 from grader.proof.equations.model import attribute as variable_for
 from grader.proof.equations.named import NamedAttributes
 from grader.proof.equations.order import rules_in_order
 from grader.proof.equations.production import BEFORE, Needs, ProductionActions, Whole
 from grader.proof.equations.stack import FIRST_SLOT, StackSlots
 from grader.proof.terms import sorts
-from grader.proof.terms.model import NEVER, ZERO, Term
+from grader.proof.terms.model import NEVER, Term
 from grader.proof.terms.shown import row, shown
 from grader.proof.unproved import Unproved, Work
 
-STEPS = 400_000
+STEPS = 25_000
 
 
 def system_of(scheme: Scheme, result: str | None, given: Mapping[str, Term], printing: Printing) -> System:
@@ -47,29 +46,27 @@ def system_of(scheme: Scheme, result: str | None, given: Mapping[str, Term], pri
             _widen(needs, _root(whole, result, given))
     productions: dict[str, tuple[Equations, ...]] = {}
     for equations in (_root(whole, result, given), *(made[index] for index in sorted(made))):
-        if any(term.mentions(NEVER) or term.mentions(FIRST_SLOT) for term in _terms(equations)):
+        if any(term.mentions(NEVER) or term.mentions(FIRST_SLOT) for term in equations.terms):
             raise Unproved("an attribute with no value, or one that depends on the height of the stack")
         productions[equations.head] = (*productions.get(equations.head, ()), equations)
     if not made or not all(all({**own.inherited, **own.synthesized}.values()) for own in needs.values()):
         raise Unproved("an attribute with no value")
-    counts = {PRINTED: printing.nothing.sort, REJECTIONS: sorts.INTEGER}
-    interfaces = {symbol: Interface(own.inherited, own.synthesized | counts) for symbol, own in needs.items()}
+    printed = {PRINTED: printing.nothing.sort}
+    interfaces = {symbol: Interface(own.inherited, own.synthesized | printed) for symbol, own in needs.items()}
     interfaces |= {each.name: Interface({}, {TOKEN_TEXT: sorts.TEXT}) for each in scheme.terminals if each.pattern}
-    interfaces[ROOT] = Interface({}, {RESULT: productions[ROOT][0].values[0, RESULT].sort, **counts})
-    return System(productions, interfaces, whole.may_reject)
+    interfaces[ROOT] = Interface({}, {RESULT: productions[ROOT][0].values[0, RESULT].sort, **printed})
+    return System(productions, interfaces)
 
 
 def _whole(scheme: Scheme, printing: Printing) -> Whole:
     if not uses_stack(scheme) and not circularity(scheme).noncircular:
         raise Unproved("it may be circular")
-    parts = [part for each in (*scheme.alternatives, *scheme.functions) for part in walk(each)]
     return Whole(
         scheme,
         printing,
         Work(STEPS),
         {symbol: Needs() for symbol in scheme.grammar.alternatives},
         {symbol: reduce(or_, states, SharedState()) for symbol, states in effects_below(scheme).items()},
-        may_reject=any(isinstance(p, Condition) or (isinstance(p, Call) and p.function == "error") for p in parts),
         runs_as_written=scheme.form is Form.SCHEME or not any(own.inherited for own in attributes_of(scheme).values()),
     )
 
@@ -107,9 +104,4 @@ def _root(whole: Whole, result: str | None, given: Mapping[str, Term]) -> Equati
     if answer.sort == sorts.SHOWN:  # every comparison lets the last line go without its end
         answer = row(printing.spacing, "" if printing.spacing.blank is None else "\n", answer, "\n" if result else "")
     values = {(1, name): given[name] for name in own.inherited} | {(0, RESULT): answer, (0, PRINTED): printed}
-    values[0, REJECTIONS] = variable_for(1, REJECTIONS, sorts.INTEGER) if whole.may_reject else ZERO
     return Equations(ROOT, (start,), values)
-
-
-def _terms(equations: Equations) -> list[Term]:
-    return [*equations.values.values(), *equations.failures]

@@ -16,8 +16,12 @@ MOST_STEPS, MOST_FILLINGS = 6, 30
 
 
 def across(attributes: Iterable[Term]) -> list[Term]:
-    """That each equals each of the other side. This takes no samples, and is all that most proofs need."""
-    facts = (same(one, other) for one, other in combinations(attributes, 2) if one.detail[0] != other.detail[0])
+    """That each equals its namesake on the other side, or else any there that has none. Most proofs need no more."""
+    pairs = [(one, other) for one, other in combinations(attributes, 2) if one.detail[0] != other.detail[0]]
+    named = {each for pair in pairs if pair[0].detail[1:] == pair[1].detail[1:] for each in pair}
+    facts = (
+        same(one, other) for one, other in pairs if one.detail[1:] == other.detail[1:] or named.isdisjoint((one, other))
+    )
     return [fact for fact in facts if fact is not FALSE]
 
 

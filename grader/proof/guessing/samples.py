@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import cycle, islice
@@ -10,7 +10,7 @@ from random import Random
 from typing import Any
 
 from grader.grammar.patterns import random_text
-from grader.proof.alignment.model import Child, Pair, PairedProduction
+from grader.proof.alignment.model import Child, Ending, Pair, PairedProduction
 from grader.proof.terms import sorts
 from grader.proof.terms.logic import CHOICE, likeness
 from grader.proof.terms.model import VARIABLE, Term
@@ -57,22 +57,24 @@ def computed(term: Term, value_of: Callable[[Term], Any]) -> Any:
 
 
 class Samples:
-    def __init__(self, pairs: Sequence[Pair], work: Work) -> None:
+    def __init__(self, pairs: Sequence[Pair], unless: Container[Ending], work: Work) -> None:
+        """A tree with one of those endings is no sample."""
+        self._unless = unless
         self._pairs, self._work, self._random = pairs, work, Random(0)
         self._heights = _heights(pairs)
         self._rows: dict[Pair, dict[Hashable, Row]] = {pair: {} for pair in pairs}
         self._trees = dict.fromkeys(pairs, 0)  # that were grown for each
-        self._in_vain = dict.fromkeys(pairs, 0)
+        self._in_vain = dict.fromkeys(pairs, 0.0)  # one that is no sample counts for little
 
     def rows(self, pair: Pair, count: int) -> list[Row]:
         """The pair's attributes in whole trees: at least so many different rows, if they can be had."""
         own, steps = self._rows[pair], _steps_towards(pair, self._pairs)
         while (len(own) < count or self._trees[pair] < LEAST_TREES) and self._in_vain[pair] < MOST_IN_VAIN:
             before = len(own)
-            for other, row in self._evaluated(self._pairs[0], {}, self._way_to(pair, steps)):
+            for other, row in (found := self._evaluated(self._pairs[0], {}, self._way_to(pair, steps))):
                 self._rows[other].setdefault(tuple(map(likeness, row.values())), row)
             self._trees[pair] += 1
-            self._in_vain[pair] = self._in_vain[pair] + 1 if len(own) == before else 0
+            self._in_vain[pair] = self._in_vain[pair] + (1 if found else 0.2) if len(own) == before else 0
         return list(own.values())
 
     def rows_apart(self, pair: Pair, count: int) -> list[Row]:
@@ -98,6 +100,8 @@ class Samples:
         nodes: list[SampleNode] = []
         self._grow(root, None, way, self._random.randint(0, TALLEST), nodes).values.update(given)
         try:
+            if any(computed(test, node.value) for node in nodes for test in node.production.tests_for(self._unless)):
+                return []
             return [(node.pair, {each: node.value(each) for each in node.pair.attributes}) for node in nodes]
         except BAD_SAMPLE:
             return []

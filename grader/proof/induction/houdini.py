@@ -8,12 +8,21 @@ a child's conclusions are used only after its premises are shown.
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from grader.proof.alignment.model import ANSWER, REFERENCE, Child, Pair, PairedProduction
+from grader.proof.alignment.model import Child, Ending, Pair, PairedProduction
 from grader.proof.induction.knowledge import Knowledge
 from grader.proof.solver import Solver
 from grader.proof.terms.logic import negation
 from grader.proof.terms.model import Term, replaced
 from grader.proof.unproved import Work
+
+
+@dataclass(frozen=True)
+class Theorem:
+    """On every tree with none of the endings `unless`, there is none of those in `never`, and the root's goals hold."""
+
+    unless: tuple[Ending, ...]
+    never: tuple[Ending, ...]
+    goals: tuple[Term, ...] = ()
 
 
 @dataclass
@@ -24,17 +33,19 @@ class Claims:
 
 
 class Houdini:
-    def __init__(self, pairs: Sequence[Pair], work: Work, *, reference_never_fails: bool) -> None:
+    def __init__(self, pairs: Sequence[Pair], theorem: Theorem, work: Work) -> None:
         self.pairs, self._solver, self.work = pairs, Solver(work), work
-        self._reference_never_fails = reference_never_fails
+        self.theorem = theorem
 
-    def proves(self, claims: Mapping[Pair, Claims], goals: Sequence[Term]) -> bool:
-        """Whether the goals hold at the root, and the answer never fails. The claims are left as they are proved."""
-        root = claims[self.pairs[0]]
+    def proves(self, claims: Mapping[Pair, Claims]) -> bool:
+        """The claims are left as they are proved."""
+        root, goals = claims[self.pairs[0]], self.theorem.goals
         root.premises, root.conclusions = [], list(goals)
         known = self.settle(claims, len(goals))
         return len(root.conclusions) == len(goals) and all(
-            knowledge.proves(negation(test)) for each, knowledge in known.items() for test in each.failures[ANSWER]
+            knowledge.proves(negation(test))
+            for each, knowledge in known.items()
+            for test in each.tests_for(self.theorem.never)
         )
 
     def settle(self, claims: Mapping[Pair, Claims], goals: int = 0) -> dict[PairedProduction, Knowledge]:
@@ -60,10 +71,11 @@ class Houdini:
 
         def assume(facts: Iterable[Term], values: Mapping[Term, Term]) -> None:
             for fact in facts:
+                self.work.spend(fact.size)
                 knowledge.assume(replaced(fact, values))
 
         assume(own.premises, production.values)
-        assume(map(negation, production.failures[REFERENCE] if self._reference_never_fails else ()), {})
+        assume(map(negation, production.tests_for(self.theorem.unless)), {})
         for child in production.children:
             assume(claims[child.pair].laws, child.values)
         for child in _in_order(production.children):

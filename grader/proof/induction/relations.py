@@ -9,20 +9,20 @@ from grader.proof.guessing.polynomials import orders, products, sums
 from grader.proof.guessing.samples import Samples
 from grader.proof.guessing.table import ROWS, Table
 from grader.proof.induction.houdini import Claims, Houdini
-from grader.proof.terms import numbers
+from grader.proof.terms import numbers, sorts
 from grader.proof.terms.logic import IS_POSITIVE
-from grader.proof.terms.model import TRUE, Term, subterms
+from grader.proof.terms.model import TRUE, Term, subterms, variables_of
 from grader.proof.terms.shown import Spacing
 from grader.proof.unproved import Unproved
 
 MOST_BASES = 2
 
 
-def proved_by_induction(houdini: Houdini, goals: Sequence[Term], spacing: Spacing, blank: str) -> bool:
-    pairs, work = houdini.pairs, houdini.work
-    if houdini.proves({pair: Claims(across(pair.inherited), across(pair.synthesized)) for pair in pairs}, goals):
+def proved_by_induction(houdini: Houdini, spacing: Spacing, blank: str) -> bool:
+    pairs, work, goals = houdini.pairs, houdini.work, houdini.theorem.goals
+    if houdini.proves({pair: Claims(across(pair.inherited), across(pair.synthesized)) for pair in pairs}):
         return True
-    samples = Samples(pairs, work)
+    samples = Samples(pairs, houdini.theorem.unless, work)
     whole_trees = Table(pairs[0], samples.rows(pairs[0], 1), work)
     if not all(whole_trees.fits(goal, TRUE) for goal in goals):
         raise Unproved("they differ on a sample")
@@ -39,7 +39,7 @@ def proved_by_induction(houdini: Houdini, goals: Sequence[Term], spacing: Spacin
         for pair, facts in zip(pairs, guesses, strict=True):
             # The short ones come first and are used first: a long one is more often true by chance.
             guessed[pair] = dict.fromkeys(sorted([*guessed[pair], *facts], key=_length))
-        if sum(map(len, guessed.values())) > before and houdini.proves(_claims(guessed, laws), goals):
+        if sum(map(len, guessed.values())) > before and houdini.proves(_claims(guessed, laws)):
             return True
     return False
 
@@ -68,10 +68,10 @@ def _length(fact: Term) -> int:
 
 
 def _claims(guessed: Mapping[Pair, Iterable[Term]], laws: Mapping[Pair, Claims]) -> dict[Pair, Claims]:
-    """A guess about attributes of both kinds is tried both ways."""
+    """A guess about attributes of both kinds is tried both ways. So is one on a flag, which a parent may test."""
     return {
         pair: Claims(
-            [fact for fact in facts if any(map(fact.mentions, pair.inherited))],
+            [fact for fact in facts if any(map(fact.mentions, pair.inherited)) or _is_on_a_flag(fact)],
             [fact for fact in facts if any(map(fact.mentions, pair.synthesized))],
             laws[pair].conclusions,
         )
@@ -79,12 +79,20 @@ def _claims(guessed: Mapping[Pair, Iterable[Term]], laws: Mapping[Pair, Claims])
     }
 
 
+def _is_on_a_flag(fact: Term) -> bool:
+    return all(each.sort == sorts.BOOLEAN for each in variables_of(fact))
+
+
 def _terms(pairs: Sequence[Pair]) -> set[Term]:
     return {
         term
         for pair in pairs
         for each in pair.productions
-        for values in (each.values.values(), *(child.values.values() for child in each.children), *each.failures)
+        for values in (
+            each.values.values(),
+            *(child.values.values() for child in each.children),
+            [t for _, t in each.stops],
+        )
         for whole in values
         for term in subterms(whole)
     }

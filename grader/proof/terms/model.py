@@ -29,7 +29,8 @@ class Term:
 
     def __init__(self, operator: Operator, detail: Any, arguments: tuple[Term, ...], sort: Sort) -> None:
         self.operator, self.detail, self.arguments, self.sort = operator, detail, arguments, sort
-        self.size: int = 1 + sum(each.size for each in arguments)
+        own_size = len(detail) // 4 if isinstance(detail, str) else len(detail) if isinstance(detail, tuple) else 0
+        self.size: int = 1 + (0 if operator is VARIABLE else own_size) + sum(each.size for each in arguments)
         self.depth: int = 1 + max((each.depth for each in arguments), default=0)
         if self.size > LARGEST or self.depth > DEEPEST:
             raise Unproved("a value is too large")

@@ -12,6 +12,19 @@ from tests.support.engine.library import exercise_named, solutions_of
 from tests.support.engine.proofs import exercise_with, fails_on, proves, scheme_for
 
 TRAPS = tomllib.loads((Path(__file__).parent / "traps.toml").read_text())
+RIGHT = tomllib.loads((Path(__file__).parent / "right_answers.toml").read_text())
+
+
+@pytest.mark.parametrize("case", RIGHT["case"], ids=lambda case: case["name"])
+def test_a_right_answer_is_proved(case):
+    exercise = exercise_with(case["reference"], case.get("result", "output"), case.get("compare", "tokens"))
+    assert proves(exercise, scheme_for(exercise, case["answer"]))
+
+
+@pytest.mark.parametrize("rule", ["; x = x || x" * 40, "; x = num.val" + "; x = x * x + 1" * 40, "; x = 2 ^ 99999"])
+def test_a_value_that_explodes_ends_the_proof(rule):
+    exercise = exercise_with("S -> num { print(num.val) }")
+    assert not proves(exercise, scheme_for(exercise, f"S -> num {{ print(num.val); x = 'a' {rule} }}"))
 
 
 @pytest.mark.parametrize("case", TRAPS["case"], ids=lambda case: case["name"])

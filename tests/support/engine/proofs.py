@@ -10,7 +10,7 @@ from grader.judge.running.marking import Marking
 from grader.judge.running.prompts import Prompt
 from grader.judge.running.rejection import RejectionWords
 from grader.notation.reader import read_scheme
-from grader.proof.prover import is_proved
+from grader.proof.prover import Rejection, is_proved
 from grader.proof.translation import Translation
 from grader.suite.model import Pool, Suite
 
@@ -36,7 +36,7 @@ def translation_of(exercise, scheme):
 
 def proves(exercise, scheme):
     reference, answer = (translation_of(exercise, each) for each in (exercise.reference, scheme))
-    return is_proved(reference, answer, exercise.settings.compare, RejectionWords(exercise.settings.reject).occur_in)
+    return is_proved(reference, answer, exercise.settings.compare, Rejection(RejectionWords().occur_in))
 
 
 def fails_on(exercise, scheme, text):

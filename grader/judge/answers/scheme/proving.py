@@ -7,7 +7,7 @@ from grader.judge.answers.scheme.runner import SchemeRunner
 from grader.judge.running.marking import Marking
 from grader.notation.scheme import Scheme
 from grader.proof.counterexamples import inputs_for_rare_branches
-from grader.proof.prover import is_proved
+from grader.proof.prover import Rejection, is_proved
 from grader.proof.translation import Translation
 from grader.report.model import Proof
 from grader.suite.reference.oracle import OUTPUT
@@ -23,8 +23,9 @@ def proof_of(runner: SchemeRunner, marking: Marking) -> Proof:
     def rejects(text: str) -> bool:
         return marking.rejection.occur_in(text) and not marking.answers_with_rejection_words
 
+    rejection = Rejection(rejects, without_letters=not all(any(map(str.isalpha, words)) for words in settings.reject))
     try:
-        return Proof.PROVED if is_proved(reference, answer, settings.compare, rejects) else Proof.TESTED
+        return Proof.PROVED if is_proved(reference, answer, settings.compare, rejection) else Proof.TESTED
     except Exception:
         logger.exception("The prover failed")
         return Proof.TESTED
