@@ -53,6 +53,6 @@ def test_the_solver_reaches_a_branch_that_no_constant_names(test):
 
 
 def test_a_number_that_is_a_word_of_rejection_is_not_proved_harmless():
-    printing = changed(SUMS, "T.val = num.val", "T.val = num.val; print(1)")
+    printing = changed(SUMS, "T.val = num.val", "T.val = num.val; print(num.val)")
     assert graded(printing).proof is Proof.PROVED
     assert graded(printing, settings='reject = ["-987654"]').proof is Proof.TESTED
