@@ -9,12 +9,16 @@ from grader.compare.context import Context
 from grader.compare.renaming import same_up_to_renaming
 from grader.compare.three_address.code import CallInstruction, Code, Opaque, OutputInstruction, SetElement, operands_of
 from grader.compare.three_address.cursor import NotCode
-from grader.compare.three_address.machine import END, Behaviour, run
+from grader.compare.three_address.machine import END, Behaviour, run_after
 from grader.compare.three_address.reader import read_code
 from grader.compare.three_address.trials import Trial, trials_for
 from grader.compare.words import words_in
+from grader.grammar.budget import OverBudget, SearchBudget
 
-SLACK = 6  # a right translation may be this many times as long, and take this many times the steps
+# Code is read and run up to this many times the size and the work of the reference's, and some more. It is far beyond
+# any right translation, and only keeps a flood of output cheap.
+FLOOD = 100
+SPARE_TOKENS, SPARE_WORK = 20_000, 200_000
 _TEMPORARY = re.compile(r"[_$]*(t|tmp|temp)_?[0-9]+", re.IGNORECASE)
 _WHAT_FOLLOWS = re.compile(r".*(next|exit|end)", re.IGNORECASE)
 
@@ -32,13 +36,19 @@ def same_behaviour(expected: str, actual: str, context: Context) -> bool:
     if same_up_to_renaming(expected, actual, context):
         return True
     try:
-        code = read_code(actual, SLACK * len(expected) + 100, context.twins(expected))
+        most_tokens = FLOOD * (len(expected) + len(context.input)) + SPARE_TOKENS
+        code = read_code(actual, most_tokens, context.twins(expected))
     except NotCode:
         return False
     expectation = _expectation(expected, context)
     if expectation is None or not _has_known_exits(code, expectation):
         return False
-    return all(_passes(code, trial, expectation) for trial in expectation.trials)
+    work = sum(trial.trace.steps for trial in expectation.trials) + len(context.input)
+    budget = SearchBudget(FLOOD * work + SPARE_WORK)
+    try:
+        return all(_passes(code, trial, expectation, budget) for trial in expectation.trials)
+    except OverBudget:
+        return False
 
 
 def is_three_address_code(text: str) -> bool:
@@ -78,9 +88,9 @@ def _has_known_exits(code: Code, expectation: _Expectation) -> bool:
     return bool(expectation.exits) or not code.exits
 
 
-def _passes(code: Code, trial: Trial, expectation: _Expectation) -> bool:
+def _passes(code: Code, trial: Trial, expectation: _Expectation, budget: SearchBudget) -> bool:
     wanted = trial.trace
-    found = run(code, trial.store, expectation.variables, SLACK * wanted.steps + 2 * len(code.instructions) + 20)
+    found = run_after(wanted, code, trial.store, expectation.variables, budget)
     if wanted.exit is None:
         return _goes_on_alike(wanted, found)
     if found.exit is None or _way_out(wanted.exit, expectation) != _way_out(found.exit, expectation):

@@ -7,7 +7,7 @@ from itertools import islice
 from grader.compare.three_address.code import Operand, Value
 from grader.look_alikes import plain
 
-LONGEST_NUMBER = 40
+LONGEST_NUMBER = 300  # a float holds it, and it is more than folding the constants of a usual input can make
 NAME = re.compile(r"[$.]?[^\W\d][\w']*(?:\.[^\W\d][\w']*)*")
 NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _TOKEN = re.compile(rf"{NUMBER.pattern}|(?<![0-9]){NAME.pattern}|\w+|:=|<=|>=|==|!=|<>|&&|\|\||\*\*|<<|>>|\S")

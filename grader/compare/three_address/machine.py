@@ -1,6 +1,7 @@
 """Runs three-address code on a store, and records what can be seen of it from outside."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from grader.compare.three_address.arithmetic import TESTS, compute, scramble
@@ -18,9 +19,12 @@ from grader.compare.three_address.code import (
     SetElement,
     Value,
 )
+from grader.grammar.budget import SearchBudget
 
 END = ""  # the exit of code that runs off its end
 MOST_EVENTS = 40
+SLACK = 6  # code may always take this many times the steps of its model, as where it loops and the model does not
+COPIES_A_STEP = 16  # copying a value is that much cheaper than an instruction
 
 Cell = tuple[int, str]  # a variable, as it is after so many calls
 Changes = frozenset[tuple[str, Value]]  # the variables and array elements that differ from the store
@@ -58,11 +62,31 @@ class Behaviour:
     last_value: Value | None
     decisions: Mapping[tuple[int, int], Decision]  # by instruction, and the sign of left - right
     steps: int
+    laps: int  # how often it jumped back
 
 
 def run(code: Code, store: StartingValues, variables: frozenset[str], most_steps: int) -> Behaviour:
     """`variables` are the source program's. Any other name is a temporary, which is not seen and survives a call."""
-    return _Machine(store, variables).run(code, most_steps)
+    machine = _Machine(store, variables)
+    return machine.run(code, lambda: machine.steps < most_steps)
+
+
+def run_after(
+    model: Behaviour, code: Code, store: StartingValues, variables: frozenset[str], budget: SearchBudget
+) -> Behaviour:
+    """Runs code that should do as the model did, until one of its loops has gone round too often for that.
+
+    So it does not matter how many instructions a round takes. Raises OverBudget.
+    """
+    machine = _Machine(store, variables)
+    sure_steps, most_laps = SLACK * model.steps + 20, 2 * model.laps + 2
+
+    def goes_on() -> bool:
+        budget.spend(1 + machine.copies // COPIES_A_STEP)
+        machine.copies = 0
+        return machine.steps < sure_steps or machine.most_laps <= most_laps
+
+    return machine.run(code, goes_on)
 
 
 class _Machine:
@@ -78,28 +102,35 @@ class _Machine:
         self.states: list[Changes] = [frozenset()]
         self.decisions: dict[tuple[int, int], Decision] = {}
         self.last_value: Value | None = None
+        self.steps = 0
+        self.most_laps = 0  # of any one jump back
+        self.copies = 0  # values copied, which is work beside the steps
 
-    def run(self, code: Code, most_steps: int) -> Behaviour:
-        position, steps, endless = 0, 0, False
+    def run(self, code: Code, goes_on: Callable[[], bool]) -> Behaviour:
+        position, endless = 0, False
         left_by: str | None = None
         visits: dict[int, object] = {}
-        while left_by is None and not endless and steps < most_steps and len(self.events) < MOST_EVENTS:
-            steps += 1
+        laps: Counter[int] = Counter()
+        while left_by is None and not endless and len(self.events) < MOST_EVENTS and goes_on():
+            self.steps += 1
             label = self._step(code.instructions[position], position) if position < len(code.instructions) else END
             if label is None:
                 position += 1
             elif label not in code.labels:
                 left_by = label
             else:
-                endless = code.labels[label] <= position and self._is_stuck(position, visits)
+                if code.labels[label] <= position:
+                    laps[position] += 1
+                    self.most_laps = max(self.most_laps, laps[position])
+                    endless = self._is_stuck(position, visits)
                 position = code.labels[label]
-        return Behaviour(
-            tuple(self.events), tuple(self.states), left_by, endless, self.last_value, self.decisions, steps
-        )
+        events, states = tuple(self.events), tuple(self.states)
+        return Behaviour(events, states, left_by, endless, self.last_value, self.decisions, self.steps, laps.total())
 
     def _is_stuck(self, position: int, visits: dict[int, object]) -> bool:
         """Whether nothing has happened since this jump was last taken."""
         state = (len(self.events), len(self.states), dict(self.values))
+        self.copies += len(self.values)
         stuck = visits.get(position) == state
         visits[position] = state
         return stuck
@@ -182,6 +213,7 @@ class _Machine:
             if value == self.originals[place]:
                 del self.changes[place]
             self.states.append(frozenset(self.changes.items()))
+            self.copies += len(self.changes)
 
     def _call(self, call: CallInstruction) -> None:
         first = 0 if call.count is None else max(0, len(self.parameters) - call.count)
