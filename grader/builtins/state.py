@@ -31,6 +31,16 @@ class RunState(Budget):
     def next_instruction(self) -> int:
         return FIRST_INSTRUCTION + len(self._instructions)
 
+    def take_over(self, other: "RunState") -> None:
+        """Goes on from where the other is, without changing it. The budget stays this one's."""
+        self.lines, self.names, self.patched = other.lines.copy(), other.names.copy(), other.patched.copy()
+        self._instructions, self._counts = other._instructions.copy(), other._counts.copy()
+        self.symbols, self.printed = other.symbols.copy(), other.printed
+
+    def written(self) -> tuple[object, ...]:
+        """Equal for runs that have printed the same and made the same names."""
+        return tuple(self.lines), tuple(self._instructions), tuple(sorted(self.names))
+
     def output_text(self) -> str:
         return "\n".join(self.lines) + "\n" if self.lines else ""
 

@@ -6,12 +6,15 @@ from grader.cli.exercises import open_exercise
 from grader.cli.options import add_exercise_options, add_sandbox_option
 from grader.cli.output import Output
 from grader.diagnostics import Unusable
-from grader.exercise.suites import make_suite
 from grader.judge.verify import verify
 from grader.messages import message
-from grader.report.model import Verification
+from grader.report.model import Omissions, Verification
 
-EMPTY: dict[str, object] = {"ok": False, "mutants": {"total": 0, "killed": 0, "survivors": []}}
+EMPTY: dict[str, object] = {
+    "ok": False,
+    "mutants": {"total": 0, "killed": 0, "survivors": []},
+    "left_out": {"drawn": 0, "total": 0, "reasons": []},
+}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,12 +24,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace, output: Output) -> int:
     exercise = open_exercise(options, output)
-    try:
-        suite = make_suite(exercise, options.seed)
-    except Unusable:
-        # The analysis of the reference tells why better than the suite can.
-        raise Unusable(*verify(exercise, options.seed).diagnostics) from None
-    verification = verify(exercise, suite=suite, sandbox=options.sandbox)
+    verification = verify(exercise, options.seed, sandbox=options.sandbox)
+    if not verification.trivial:  # there is no suite to score them on
+        raise Unusable(*verification.diagnostics)
     if options.json:
         output.json(_as_json(verification, output))
     else:
@@ -36,7 +36,7 @@ def run(options: Namespace, output: Output) -> int:
 
 
 def _as_json(verification: Verification, output: Output) -> dict[str, object]:
-    mutants = verification.mutants
+    mutants, left_out = verification.mutants, verification.left_out
     return {
         "ok": verification.ok,
         "diagnostics": output.as_json(verification.diagnostics),
@@ -45,6 +45,19 @@ def _as_json(verification: Verification, output: Output) -> dict[str, object]:
             "killed": mutants.killed,
             "equivalent": mutants.equivalent,
             "survivors": output.as_json(mutants.survivors),
+        },
+        "left_out": {
+            "drawn": left_out.drawn,
+            "total": left_out.total,
+            "reasons": [
+                {
+                    "reason": each.reason,
+                    "count": each.count,
+                    "example": each.example,
+                    "message": each.description.render(output.language),
+                }
+                for each in left_out.reasons
+            ],
         },
         "solutions": [
             {"file": each.path, "expected": each.expected, "verdict": each.verdict, "score": each.score}
@@ -65,7 +78,22 @@ def _show(verification: Verification, output: Output) -> None:
     trivial = [(each.submission, "", f"{each.score:g}") for each in verification.trivial]
     output.table([message("cli.submission"), message("cli.verdict"), message("cli.score")], [*solutions, *trivial])
     output.line()
+    _show_left_out(verification.left_out, output)
     output.diagnostics(verification.diagnostics)
     mutants = verification.mutants
     output.line(message("cli.mutants", killed=mutants.killed, total=mutants.total, equivalent=mutants.equivalent))
     output.line((message("cli.verified"), "bold green") if verification.ok else (message("cli.faulty"), "bold red"))
+
+
+def _show_left_out(left_out: Omissions, output: Output) -> None:
+    output.line(left_out.summary)
+    if left_out.reasons:
+        headings = [message("verify.why"), message("verify.how-many"), message("verify.shortest")]
+        output.table(
+            headings,
+            [
+                (each.description, str(each.count), each.example or message("judge.empty-input"))
+                for each in left_out.reasons
+            ],
+        )
+    output.line()

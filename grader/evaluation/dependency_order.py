@@ -117,11 +117,11 @@ class Definition:
             for production, found in zip(self.productions, steps, strict=True)
             if found is not None
         ]
-        self._plans = plans if len(plans) == len(steps) else None
+        self.plans = plans if len(plans) == len(steps) else None
 
     def evaluate(self, root: Node, record: Record, machine: Machine) -> None:
-        if self._plans:
-            walk_tree(self._plans, root, record, machine)
+        if self.plans:
+            walk_tree(self.plans, root, record, machine)
         else:
             Graph(self, root, record, machine).run_all()
 

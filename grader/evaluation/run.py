@@ -90,6 +90,11 @@ class Run:
     annotated: Annotated | None = None
     trace: Trace | None = None
 
+    @property
+    def rejects(self) -> bool:
+        """By the grammar, by a `condition:`, or by `error(...)`."""
+        return self.status is Status.REJECTED or (self.problem is not None and self.problem.code == "error-called")
+
     def as_json(self, language: str = "en") -> dict[str, object]:
         """The form that `translate` prints."""
         return {

@@ -12,6 +12,7 @@ from grader.diagnostics import Diagnostic, Unusable, error, warning
 from grader.evaluation.actions.frames import Record
 from grader.evaluation.actions.machine import Machine
 from grader.evaluation.actions.observer import Observer
+from grader.evaluation.forest_walk import ForestWalk
 from grader.evaluation.methods.base import ParsingMethod, TreeMethod
 from grader.evaluation.methods.descent import Descent
 from grader.evaluation.methods.ll import PredictiveStack
@@ -39,6 +40,8 @@ METHODS: Mapping[str, Callable[[Scheme], TreeMethod | ParsingMethod]] = {
     "lr": ShiftReduce,
 }
 LONG_INPUT = 2_000
+FOREST_STEPS = 2_000  # beside those for each token
+MOST_TREES = 64  # where they must be run one by one
 
 
 class Translator:
@@ -93,6 +96,26 @@ class Translator:
             if annotate
             else run
         )
+
+    def run_every_tree(self, text: str) -> list[Run]:
+        """For a sentence: the runs on all its trees, though one may stand for many that end alike.
+
+        Raises OverBudget if there are too many to tell.
+        """
+        forest = self._parser.forest(text, FOREST_STEPS)
+        plans = self._method.plans if isinstance(self._method, OnTree) else None
+        if plans is None:
+            return [self.run_tree(tree, text) for tree in forest.trees(MOST_TREES)]
+        walk = ForestWalk(self.scheme, plans, forest, self._machine(text))
+        runs = []
+        for ending, machine in walk.endings(self._inherited):
+            try:
+                runs.append(
+                    _stopped(text, ending, machine) if isinstance(ending, Fault) else _finished(text, ending, machine)
+                )
+            except Fault as fault:
+                runs.append(_stopped(text, fault, machine))
+        return runs
 
     def _run(self, text: str, trace: bool, annotate: bool) -> Run:
         try:
@@ -166,7 +189,7 @@ def _finished(text: str, record: Record, machine: Machine) -> Run:
 
 def _stopped(text: str, fault: Fault, machine: Machine) -> Run:
     if isinstance(fault, Refusal):
-        return Run(text, Status.REJECTED, problem=fault.diagnostic())
+        return Run(text, Status.REJECTED, problem=fault.diagnostic(), largest_integer=machine.largest_integer)
     return Run(
         text,
         Status.ERROR,

@@ -22,9 +22,14 @@ def oracle_for(exercise: Exercise) -> Oracle:
 @lru_cache(maxsize=16)
 def make_suite(exercise: Exercise, seed: int = 0) -> Suite:
     """Unusable if no suite can be made from the reference."""
+    return draw_suite(exercise, oracle_for(exercise), seed)
+
+
+def draw_suite(exercise: Exercise, oracle: Oracle, seed: int) -> Suite:
+    """Anew, and by this oracle of the exercise's."""
     settings = exercise.settings
     suite = build_suite(
-        oracle_for(exercise),
+        oracle,
         seed=seed,
         size=settings.cases,
         examples=settings.examples,

@@ -10,8 +10,10 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice, product
+from typing import NamedTuple
 
-from grader.grammar.budget import SearchBudget
+from grader.grammar.budget import OverBudget, SearchBudget
 from grader.grammar.lalr import Accept, LRTable, Move, Reduce, Shift
 from grader.grammar.model import Grammar
 from grader.grammar.rejection import unexpected
@@ -44,6 +46,15 @@ class StackTop:
     viable: dict[str, set[int]]  # each symbol that may be pushed next, with the levels at which it may end
 
 
+class Phrase(NamedTuple):
+    """A nonterminal over a stretch of the input. Precedence may give it other trees on another stack."""
+
+    symbol: str
+    start: int
+    end: int
+    state: int  # the parser's at its start
+
+
 class Forest:
     """All the trees of an input. Making one raises Rejected where there is none, and OverBudget."""
 
@@ -55,6 +66,7 @@ class Forest:
         self._overruled: Sequence[Mapping[str, tuple[Move, ...]]] = table.overruled if lax else [{}] * len(table.moves)
         self._bottom = Vertex(0, 0, "")
         self._levels: list[dict[int, Vertex]] = [{0: self._bottom}]
+        self._phrases: dict[tuple[str, int, int], Phrase] = {}  # without precedence, one stands for all stacks
         for level, token in enumerate(tokens):
             self._reduce_all(level)
             if not self._shift_all(level):
@@ -117,6 +129,64 @@ class Forest:
     def _expected(self, level: int) -> set[str]:
         rows = (self._table.actions[state] for state in self._levels[level])
         return {terminal for row in rows for terminal in row} - {self._tokens[level].symbol}
+
+    @property
+    def root(self) -> Phrase:
+        return Phrase(self._grammar.start, 0, len(self._tokens) - 1, 0)
+
+    def derivations(self, phrase: Phrase) -> Iterator[tuple[int, tuple[Phrase | Token, ...]]]:
+        """Each production that the phrase may be, with each way to share its tokens among the body."""
+        base = self._levels[phrase.start][phrase.state]
+        for index in self._grammar.alternatives[phrase.symbol]:
+            body = self._grammar.productions[index].body
+            pending: list[tuple[Vertex, tuple[Phrase | Token, ...]]] = [(base, ())]
+            while pending:
+                vertex, parts = pending.pop()
+                if len(parts) < len(body):
+                    is_last = len(parts) + 1 == len(body)
+                    for top in self._pushes(vertex, body[len(parts)], phrase.end, is_last):
+                        pending.append((top, (*parts, self._part(vertex, top))))
+                elif vertex.level == phrase.end and Reduce(index) in self._moves(vertex.state, phrase.end):
+                    yield index, parts
+
+    def _pushes(self, vertex: Vertex, symbol: str, end: int, is_last: bool) -> list[Vertex]:
+        """The vertices that the symbol puts on this one, ending by that level, or at it if it is the last."""
+        if not is_last:
+            return [top for top in vertex.above if top.symbol == symbol and top.level <= end]
+        top = self._levels[end].get(self._table.gotos[vertex.state].get(symbol, -1))
+        return [top] if top and vertex in top.below else []
+
+    def _part(self, vertex: Vertex, top: Vertex) -> Phrase | Token:
+        if not self._grammar.is_nonterminal(top.symbol):
+            return self._tokens[vertex.level]
+        phrase = Phrase(top.symbol, vertex.level, top.level, vertex.state)
+        return phrase if self._grammar.precedences else self._phrases.setdefault(phrase[:3], phrase)
+
+    def trees(self, most: int) -> list[Node]:
+        """Raises OverBudget if there are more than that."""
+        known: dict[Phrase, list[Node] | None] = {}
+        pending = [self.root]
+        while pending:
+            phrase = pending[-1]
+            ways = list(self.derivations(phrase))
+            below = [part for _, parts in ways for part in parts if isinstance(part, Phrase)]
+            if phrase not in known:
+                known[phrase] = None
+                if any(known.get(part, []) is None for part in below):
+                    raise OverBudget  # a cycle, and so no end of trees
+                pending += [part for part in below if part not in known]
+            elif known[pending.pop()] is None:
+                made = (
+                    Node(phrase.symbol, index, children)
+                    for index, parts in ways
+                    for children in product(
+                        *([part] if isinstance(part, Token) else known[part] or [] for part in parts)
+                    )
+                )
+                known[phrase] = found = list(islice(made, most + 1))
+                if len(found) > most:
+                    raise OverBudget
+        return known[self.root] or []
 
     def tree(self, at_first_fork: int | None = None) -> tuple[Node, bool]:
         """The preferred tree, and whether there are others. `at_first_fork` forces that choice of move there."""

@@ -76,6 +76,11 @@ class Parser:
         other = self._other_tree(self._lexer.scan(text), parse.tree, steps) if parse.ambiguous else None
         return (parse.tree, other) if other else None
 
+    def forest(self, text: str, steps: int = GENERAL_STEPS) -> Forest:
+        """All the trees of a sentence that precedence does not rule out. Raises OverBudget."""
+        tokens = self._lexer.scan(text)
+        return self._forest(tokens, self._attempt(tokens), steps)
+
     @cached_property
     def _near_misses(self) -> NearMisses:
         return NearMisses(self.grammar)

@@ -155,6 +155,33 @@ class TrivialScore:
 
 
 @dataclass(frozen=True)
+class Omission:
+    """The drawn inputs that were left out for one reason."""
+
+    reason: str
+    count: int
+    example: str  # the shortest
+
+    @property
+    def description(self) -> Message:
+        return message(f"verify.left-out-{self.reason}")
+
+
+@dataclass(frozen=True)
+class Omissions:
+    drawn: int = 0  # distinct inputs; 0 in a check that is older than this count
+    reasons: tuple[Omission, ...] = ()
+
+    @property
+    def total(self) -> int:
+        return sum(each.count for each in self.reasons)
+
+    @property
+    def summary(self) -> Message:
+        return message("verify.left-out", total=self.total, drawn=self.drawn)
+
+
+@dataclass(frozen=True)
 class Verification:
     """What `verify` found. It is for staff only, and it is stored too."""
 
@@ -163,3 +190,4 @@ class Verification:
     mutants: Mutants = field(default_factory=Mutants)
     solutions: tuple[GradedSolution, ...] = ()
     trivial: tuple[TrivialScore, ...] = ()
+    left_out: Omissions = field(default_factory=Omissions)

@@ -19,3 +19,7 @@ class Machine(RunState):
         super().__init__(limits, input_length)
         self.globals: dict[str, Value] = {}
         self.observer: Observer | None = None
+
+    def take_over(self, other: RunState) -> None:
+        super().take_over(other)
+        self.globals = other.globals.copy() if isinstance(other, Machine) else {}

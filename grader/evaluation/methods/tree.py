@@ -1,10 +1,10 @@
 """`tree`: any grammar, and any attribution that has no cycle on the input's tree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from grader.analysis.names import uses_stack
-from grader.evaluation.actions.compiler import Compiler, walk_tree
+from grader.evaluation.actions.compiler import Compiler, Plan, walk_tree
 from grader.evaluation.actions.frames import Record
 from grader.evaluation.actions.machine import Machine
 from grader.evaluation.actions.stack_code import StackCode
@@ -22,12 +22,15 @@ class OnTree(TreeMethod):
     def __init__(self, scheme: Scheme) -> None:
         compiler = Compiler(scheme)
         self._evaluate: Callable[[Node, Record, Machine], None]
+        self.plans: Sequence[Plan] | None = None  # if one walk from left to right does it all
         if uses_stack(scheme):
             self._evaluate = StackCode(compiler).evaluate
         elif scheme.form is Form.DEFINITION:
-            self._evaluate = Definition(compiler).evaluate
+            definition = Definition(compiler)
+            self._evaluate, self.plans = definition.evaluate, definition.plans
         else:
-            self._evaluate = partial(walk_tree, [compiler.plan_as_written(each) for each in scheme.alternatives])
+            self.plans = [compiler.plan_as_written(each) for each in scheme.alternatives]
+            self._evaluate = partial(walk_tree, self.plans)
 
     def evaluate(self, root: Node, record: Record, machine: Machine) -> None:
         self._evaluate(root, record, machine)

@@ -3,32 +3,44 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from grader.analysis.analyze import analyze
-from grader.analysis.requirements import unmet
-from grader.diagnostics import Diagnostic, Severity, Unusable, error, note, warning
+from grader.diagnostics import Diagnostic, Severity, Unusable, error, warning
+from grader.evaluation.translator import Translator
 from grader.exercise.languages import SCHEME, language_name
 from grader.exercise.model import GIVEN_FILE, REFERENCE_FILE, Exercise
-from grader.exercise.suites import make_suite, oracle_for
+from grader.exercise.suites import draw_suite, oracle_for
 from grader.judge.answers.program.availability import unavailable_languages
 from grader.judge.grading import grade
 from grader.judge.running.marking import Marking
+from grader.judge.verify.census import Census
+from grader.judge.verify.failures import about_failures, search_for_failures
+from grader.judge.verify.reference import about_the_reference
 from grader.judge.verify.solutions import grade_solutions
 from grader.judge.verify.trivial import TRIVIAL_BOUND, trivial_scores
+from grader.judge.verify.undefined_functions import about_undefined_functions
+from grader.judge.verify.untested import about_untested_parts
 from grader.messages import message
-from grader.report.model import Mutants, Verdict, Verification
+from grader.report.model import Mutants, Verification
 from grader.suite.audit import audit_mutants
 from grader.suite.model import Suite
-from grader.suite.reference.oracle import OUTPUT
 
 
 def verify(exercise: Exercise, seed: int = 0, *, suite: Suite | None = None, sandbox: str = "auto") -> Verification:
     """It is `ok` when no diagnostic is an error."""
-    found = [*exercise.remarks, *_about_the_reference(exercise)]
+    found = [*exercise.remarks, *about_the_reference(exercise)]
+    census = Census()
+    oracle = oracle_for(exercise).watched_by(census.note)
     try:
-        suite = suite or make_suite(exercise, seed)
-        audit = audit_mutants(oracle_for(exercise), suite)
+        # A suite does not say what was left out of it, so even one that is given is drawn again.
+        drawn = draw_suite(exercise, oracle, suite.seed if suite else seed)
+        suite = suite or drawn
+        audit = audit_mutants(oracle, suite)
+        untested = list(about_untested_parts(oracle, suite, {*exercise.settings.examples, *exercise.settings.inputs}))
     except Unusable as unusable:
-        return Verification(False, (*found, *unusable.diagnostics))
+        found += [*unusable.diagnostics, *about_failures(oracle, census)]
+        return Verification(False, tuple(dict.fromkeys(found)), left_out=census.omissions())
+    search_for_failures(oracle, suite.seed)
+    faults = [*about_undefined_functions(exercise, suite), *about_failures(oracle, census), *untested]
+    found += [replace(fault, file=REFERENCE_FILE) for fault in faults]
     survivors = tuple(
         replace(survivor.diagnostic(), severity=Severity.ERROR, file=REFERENCE_FILE) for survivor in audit.survivors
     )
@@ -45,35 +57,18 @@ def verify(exercise: Exercise, seed: int = 0, *, suite: Suite | None = None, san
         found.append(warning("language-unavailable", what, None, why))
     ok = all(diagnostic.severity is not Severity.ERROR for diagnostic in found)
     mutants = Mutants(audit.total, audit.killed, audit.equivalent, survivors)
-    return Verification(ok, tuple(found), mutants, solutions, trivial)
-
-
-def _about_the_reference(exercise: Exercise) -> Iterator[Diagnostic]:
-    settings, reference = exercise.settings, exercise.reference
-    analysis = analyze(
-        reference, inherit=settings.inherit, result=None if settings.result == OUTPUT else settings.result
-    )
-    for diagnostic in analysis.diagnostics:
-        yield replace(diagnostic, file=REFERENCE_FILE)
-    # The reference need not be a model answer, but then nothing else shows that there is one.
-    has_model = any(
-        name.startswith(f"solutions/{Verdict.ACCEPTED}/") and name.endswith(".sdt") for name in exercise.files
-    )
-    for name in () if has_model else settings.require:
-        if why := unmet(name, reference, analysis, reference):
-            what = message("verify.reference-unmet", name=name)
-            yield warning("reference-unmet", what, why.span, why.message, file=REFERENCE_FILE)
-    if settings.require and set(settings.accept) - {SCHEME}:
-        yield warning("require-bypassed", message("verify.require-bypassed"))
-    for name in sorted(settings.tokens.keys() - {terminal.name for terminal in reference.terminals}):
-        yield note("unused-token", message("verify.unused-token", name=name))
+    return Verification(ok, tuple(found), mutants, solutions, trivial, census.omissions())
 
 
 def _about_the_suite(marking: Marking) -> Iterator[Diagnostic]:
     settings, cases = marking.exercise.settings, marking.suite.cases
     takes_programs = bool(set(settings.accept) - {SCHEME})
-    if not any(case.input in settings.examples and case.expected is not None for case in cases):
+    if not settings.examples:
         yield warning("no-examples", message("verify.no-examples"))
+    elif not any(case.input in settings.examples and case.expected is not None for case in cases):
+        run = Translator(marking.exercise.reference, inherit=settings.inherit).run(settings.examples[0])
+        why = [run.problem.message] if run.problem else []
+        yield error("no-examples", message("verify.examples-rejected", input=run.input), None, *why)
     if not any(case.expected is not None for case in marking.hidden):
         yield warning("nothing-hidden", message("verify.nothing-hidden"))
     if takes_programs and marking.answers_with_rejection_words:

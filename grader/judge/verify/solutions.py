@@ -52,10 +52,10 @@ def _reasons(report: Report, suite: Suite) -> Iterator[Message]:
     yield from errors[:1]
     for failure in report.staff.failures[:1]:
         case = suite.cases[failure.case]
-        expected, actual = (_quoted(answer) for answer in (case.expected, failure.actual))
+        expected, actual = (quoted_answer(answer) for answer in (case.expected, failure.actual))
         yield message("verify.first-failure", input=case.input, expected=expected, actual=actual)
         yield from filter(None, [failure.detail])
 
 
-def _quoted(answer: str | None) -> str | Message:
+def quoted_answer(answer: str | None) -> str | Message:
     return message("judge.a-rejection") if answer is None else f"`{answer}`"

@@ -16,7 +16,7 @@ from grader.spelling import POSSIBLE, closest, did_you_mean
 
 Associativity = Literal["left", "right", "nonassoc"]
 
-_DIRECTIVES = ("token", "left", "right", "nonassoc", "form", "nterm", "start", "type")
+DIRECTIVES = ("token", "left", "right", "nonassoc", "form", "nterm", "start", "type")
 _DIRECTIVE = re.compile(r"\s*%([a-z]+)\b")
 _DEFINITION = re.compile(rf"def\s+({WORD})\s*\(([^()]*)\)\s*(?::?=|←|:\s*return\b|:)")
 
@@ -43,7 +43,7 @@ class Declarations:
 def is_declaration(line: str) -> bool:
     if found := _DIRECTIVE.match(line):
         # `%tokn` is a slip to report, but `%to do` is a comment.
-        return found[1] in _DIRECTIVES or bool(closest(found[1], _DIRECTIVES, prefixes=False))
+        return found[1] in DIRECTIVES or bool(closest(found[1], DIRECTIVES, prefixes=False))
     return bool(re.match(rf"\s*def\s+{WORD}\s*[(=]", line))
 
 
@@ -59,8 +59,8 @@ def read_declarations(lines: list[Excerpt], findings: Findings) -> Declarations:
 
 
 def _read_directive(directive: Excerpt, rest: Excerpt, declared: Declarations) -> None:
-    if directive.text not in _DIRECTIVES:
-        hints = did_you_mean(f"%{directive.text}", [f"%{name}" for name in _DIRECTIVES])
+    if directive.text not in DIRECTIVES:
+        hints = did_you_mean(f"%{directive.text}", [f"%{name}" for name in DIRECTIVES])
         raise unreadable(directive.span, "unknown-directive", *hints, found=directive.text)
     rest = rest.sub(r"^[<⟨]\w+[>⟩]\s*", "")  # Yacc's type of the value
     if not rest:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from grader.compare.words import words_in
-from grader.notation.actions import Binary, Call, Located, Name, Number, Text, walk
+from grader.notation.actions import Binary, Call, Condition, Located, Name, Number, Text, walk
 from grader.notation.scheme import Scheme
 
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
@@ -29,9 +29,13 @@ def decides_on_words(scheme: Scheme) -> bool:
 
 def may_fail(scheme: Scheme) -> bool:
     """Whether some rule stops the run on some values, as a division by zero does."""
+    return any(isinstance(part, Binary) and part.operator in ("/", "div", "mod", "^") for part in everything_in(scheme))
+
+
+def may_reject(scheme: Scheme) -> bool:
+    """Whether some rule rejects sentences of the grammar, by a `condition:` or by `error(...)`."""
     return any(
-        (isinstance(part, Binary) and part.operator in ("/", "div", "mod", "^"))
-        or (isinstance(part, Call) and part.function == "error")
+        isinstance(part, Condition) or (isinstance(part, Call) and part.function == "error")
         for part in everything_in(scheme)
     )
 

@@ -1,14 +1,16 @@
 """The reference as the judge of inputs: what each one's answer is, and whether it is fair to ask."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass
 from types import MappingProxyType
 
 from grader.compare.modes import Context, comparison, distinct_signs_of
-from grader.diagnostics import Span, Unusable, error
+from grader.diagnostics import Diagnostic, Span, Unusable, error
 from grader.evaluation.run import Run, Status
 from grader.evaluation.translator import Translator
+from grader.grammar.budget import OverBudget
 from grader.grammar.lalr import lalr_table
 from grader.grammar.parser import GaveUp, Rejected, parser_for
 from grader.grammar.tree import Node
@@ -19,6 +21,7 @@ from grader.suite.model import Case, Pool
 from grader.suite.reference.completion import Completer
 from grader.suite.reference.constants import may_fail
 from grader.suite.reference.fairness import Spelling
+from grader.suite.reference.left_out import LeftOut, Reason
 from grader.suite.reference.precision import Inexact, TooFine, as_double, as_float, as_printed, may_use_reals, unrounded
 
 OUTPUT = "output"
@@ -37,7 +40,7 @@ class Bounds:
 
 @dataclass(frozen=True, eq=False)
 class Observation:
-    """What the reference makes of an input. One that a `condition:` rejects has a tree, but no answer."""
+    """What the reference makes of an input. One that its rules reject has a tree, but no answer."""
 
     input: str
     expected: str | None = None
@@ -45,6 +48,7 @@ class Observation:
     derivation: Derivation | None = None
     generated_names: tuple[str, ...] = ()
     stops_at: int | None = None  # the offset of a syntax error
+    is_ambiguous: bool = False  # it has other trees, which all give this answer
 
     @property
     def productions(self) -> frozenset[int]:
@@ -81,6 +85,13 @@ class Oracle:
         self._translator = Translator(reference, inherit=inherit)
         roundings = (unrounded, as_float, as_double) if compare in BY_VALUE and may_use_reals(reference) else ()
         self._rounded = [Translator(reference, inherit=inherit, rounding=rounding) for rounding in roundings]
+        self._watcher: Callable[[Observation | LeftOut], None] | None = None
+
+    def watched_by(self, watcher: Callable[[Observation | LeftOut], None]) -> "Oracle":
+        """A twin that tells the watcher of each input that it examines."""
+        twin = copy(self)
+        twin._watcher = watcher
+        return twin
 
     def cost(self, text: str) -> int:
         """About how long `observe` takes, in characters of a mutant's run. Searches count this and never the time."""
@@ -89,54 +100,76 @@ class Oracle:
         return (3 if self._rounded else 2) * (COST_OF_A_RUN + length) + general_parsing
 
     def case(self, text: str, pool: Pool, kind: str) -> Case | None:
-        """None where the input is unfair, or the reference fails or is ambiguous on it."""
+        """None where the input is unfair, the reference fails on it, or its trees give different answers."""
         observation = self.observe(text)
         return observation.case(pool, kind) if observation else None
 
     def observe(self, text: str) -> Observation | None:
-        if len(text) > self.bounds.length or self.spelling.holds_marker(text):
-            return None
+        found = self.examine(text)
+        return found if isinstance(found, Observation) else None
+
+    def examine(self, text: str) -> Observation | LeftOut:
+        """As `observe`, with the reason where the input is left out."""
+        found = self._examine(text)
+        if self._watcher:
+            self._watcher(found)
+        return found
+
+    def _examine(self, text: str) -> Observation | LeftOut:
+        if len(text) > self.bounds.length:
+            return LeftOut(text, Reason.SIZE)
+        if self.spelling.holds_marker(text):
+            return LeftOut(text, Reason.END_MARKER)
         try:
             parse = self._parser.parse(text)
         except GaveUp:
-            return None
+            return LeftOut(text, Reason.MANY_TREES)
         except Rejected as rejection:
-            is_fair = self.spelling.is_fair_to_reject(text) and self._gets_as_far_as(text[: rejection.offset])
-            return Observation(text, stops_at=rejection.offset) if is_fair else None
+            if not self.spelling.is_fair_to_reject(text):
+                return LeftOut(text, Reason.LEXING)
+            if not self._gets_as_far_as(text[: rejection.offset]):
+                return LeftOut(text, Reason.EARLY_FAILURE)
+            return Observation(text, stops_at=rejection.offset)
         derivation = Derivation.of(parse.tree)
-        if parse.ambiguous or not self.spelling.is_plain(text, derivation.tokens):
-            return None
+        if not self.spelling.is_plain(text, derivation.tokens):
+            return LeftOut(text, Reason.BLANKS)
         if len(derivation.nodes) > self.bounds.depth and derivation.depth > self.bounds.depth:
-            return None
+            return LeftOut(text, Reason.SIZE, derivation)
         try:
             run, rounded = self._exact_and_rounded(parse.tree, text)
         except TooFine:
-            return None
-        if not self._is_within_bounds(run):
-            return None
-        observation = Observation(text, self.answer(run), parse.tree, derivation, run.generated_names)
-        return observation if all(self._agrees(observation, each) for each in rounded) else None
+            return LeftOut(text, Reason.REALS, derivation)
+        if reason := self._reason_against(run):
+            return LeftOut(text, reason, derivation, self._problem(run))
+        observation = Observation(
+            text, self.answer(run), parse.tree, derivation, run.generated_names, is_ambiguous=parse.ambiguous
+        )
+        if not all(self._agrees(observation, each) for each in rounded):
+            return LeftOut(text, Reason.REALS, derivation)
+        return (parse.ambiguous and self._against_other_trees(observation)) or observation
 
     def observe_chosen(self, text: str) -> Observation:
         """For an input that the instructor chose, which is fair by that choice. The reference must not fail on it."""
         try:
-            tree = self._parser.parse(text).tree
+            parse = self._parser.parse(text)
         except GaveUp as gave_up:
             raise _fails_on(text, gave_up.message) from None
         except Rejected:
             return Observation(text)
+        tree = parse.tree
         run = self._translator.run_tree(tree, text)
-        if self.fails(run):
-            why = run.problem.message if run.problem else message("suite.no-result", result=self.result)
-            raise _fails_on(text, why, run.problem.span if run.problem else None)
-        return Observation(text, self.answer(run), tree, Derivation.of(tree), run.generated_names)
+        if problem := self._problem(run):
+            raise _fails_on(text, problem.message, problem.span)
+        return Observation(
+            text, self.answer(run), tree, Derivation.of(tree), run.generated_names, is_ambiguous=parse.ambiguous
+        )
 
     def annotated(self, tree: Node, text: str) -> Run:
         return self._translator.run_tree(tree, text, annotate=True)
 
     def fails(self, run: Run) -> bool:
         """Whether the run neither answers nor rejects."""
-        return run.status is Status.ERROR or (run.status is Status.OK and self.answer(run) is None)
+        return not run.rejects and self.answer(run) is None
 
     def answer(self, run: Run) -> str | None:
         if run.status is not Status.OK:
@@ -157,8 +190,40 @@ class Oracle:
         rounded = [translator.run_tree(tree, text) for translator in self._rounded[1:]]
         return self._translator.run_tree(tree, text), rounded
 
-    def _is_within_bounds(self, run: Run) -> bool:
-        return not self.fails(run) and run.largest_integer <= self.bounds.integer
+    def _reason_against(self, run: Run) -> Reason | None:
+        """What goes wrong after an overflow is put down to the overflow."""
+        if run.largest_integer > self.bounds.integer:
+            return Reason.INTEGERS
+        if not self.fails(run):
+            return None
+        if run.limit:
+            return Reason.LIMITS
+        return Reason.DIVISION if run.problem and run.problem.code == "arithmetic" else Reason.FAILURE
+
+    def _problem(self, run: Run) -> Diagnostic | None:
+        if not self.fails(run):
+            return None
+        return run.problem or error("no-result", message("suite.no-result", result=self.result))
+
+    def _against_other_trees(self, observation: Observation) -> LeftOut | None:
+        text, derivation = observation.input, observation.derivation
+        try:
+            for run in self._runs_on_other_trees(text):
+                if reason := self._reason_against(run):
+                    return LeftOut(text, reason, derivation, self._problem(run))
+                if not self.same(observation, self.answer(run)):
+                    return LeftOut(
+                        text, Reason.TREES_DIFFER, derivation, answers=(observation.expected, self.answer(run))
+                    )
+        except OverBudget:
+            return LeftOut(text, Reason.MANY_TREES, derivation)
+        return None
+
+    def _runs_on_other_trees(self, text: str) -> Iterator[Run]:
+        """One that is quickly found comes first, since trees that differ mostly show it there."""
+        if two := self._parser.two_trees(text):
+            yield self._translator.run_tree(two[1], text)
+        yield from self._translator.run_every_tree(text)
 
     def _agrees(self, observation: Observation, rounded: Run) -> bool:
         answer = self.answer(rounded)
@@ -168,7 +233,7 @@ class Oracle:
     def _gets_as_far_as(self, prefix: str) -> bool:
         """A program computes as it parses: in `1/0+` it divides by zero before it meets the syntax error."""
         tree = self._completer.completed(prefix) if self._completer else None
-        return tree is None or self._is_within_bounds(self._translator.run_tree(tree, prefix))
+        return tree is None or not self._reason_against(self._translator.run_tree(tree, prefix))
 
 
 def _fails_on(text: str, why: Message, span: Span | None = None) -> Unusable:
