@@ -165,6 +165,10 @@ class Forest:
     def trees(self, most: int) -> list[Node]:
         """Raises OverBudget if there are more than that."""
         known: dict[Phrase, list[Node] | None] = {}
+
+        def choices(part: Phrase | Token) -> Sequence[Node | Token]:
+            return [part] if isinstance(part, Token) else known[part] or []
+
         pending = [self.root]
         while pending:
             phrase = pending[-1]
@@ -179,9 +183,7 @@ class Forest:
                 made = (
                     Node(phrase.symbol, index, children)
                     for index, parts in ways
-                    for children in product(
-                        *([part] if isinstance(part, Token) else known[part] or [] for part in parts)
-                    )
+                    for children in product(*map(choices, parts))
                 )
                 known[phrase] = found = list(islice(made, most + 1))
                 if len(found) > most:

@@ -23,10 +23,12 @@ from grader.suite.reference.constants import may_fail
 from grader.suite.reference.fairness import Spelling
 from grader.suite.reference.left_out import LeftOut, Reason
 from grader.suite.reference.precision import Inexact, TooFine, as_double, as_float, as_printed, may_use_reals, unrounded
+from grader.values.limits import Limits
 
 OUTPUT = "output"
 COST_OF_A_RUN = 10  # beside that of its characters
 BY_VALUE = ("tokens", "unordered", "renaming")  # the comparisons that allow for floating point
+PLAIN_LIMITS = Limits(depth=900)  # a function of a Python program can call itself no deeper
 
 
 @dataclass(frozen=True)
@@ -82,9 +84,9 @@ class Oracle:
         self._parser = parser_for(reference.grammar)
         self._has_conflicts = bool(lalr_table(reference.grammar).conflicts)
         self._completer = Completer(reference.grammar, self.spelling) if may_fail(reference) else None
-        self._translator = Translator(reference, inherit=inherit)
+        self._translator = Translator(reference, inherit=inherit, limits=PLAIN_LIMITS)
         roundings = (unrounded, as_float, as_double) if compare in BY_VALUE and may_use_reals(reference) else ()
-        self._rounded = [Translator(reference, inherit=inherit, rounding=rounding) for rounding in roundings]
+        self._rounded = [Translator(reference, "tree", inherit, PLAIN_LIMITS, rounding) for rounding in roundings]
         self._watcher: Callable[[Observation | LeftOut], None] | None = None
 
     def watched_by(self, watcher: Callable[[Observation | LeftOut], None]) -> "Oracle":
@@ -158,6 +160,8 @@ class Oracle:
             return Observation(text)
         tree = parse.tree
         run = self._translator.run_tree(tree, text)
+        if run.limit:
+            run = Translator(self.reference, inherit=self.inherit).run_tree(tree, text)
         if problem := self._problem(run):
             raise _fails_on(text, problem.message, problem.span)
         return Observation(

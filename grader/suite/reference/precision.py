@@ -67,7 +67,8 @@ def _is_exact(number: int | Fraction) -> bool:
 
 def _in_range(number: int | Fraction) -> float:
     is_shift = number.numerator == 1 and number.denominator.bit_count() == 1
-    if not 1 / FLOAT_RANGE < abs(number) < FLOAT_RANGE or (is_shift and number.denominator > SMALLEST_SHIFT):
+    size = max(number, -number)
+    if not Fraction(1, FLOAT_RANGE) < size < FLOAT_RANGE or (is_shift and number.denominator > SMALLEST_SHIFT):
         raise TooFine
     return float(number)
 

@@ -15,7 +15,7 @@ from submissions.models import ExerciseVersion, Job, Question, Regrade
 from submissions.presentation.figures import score
 from submissions.presentation.wording import GRADERS_VERDICTS
 from submissions.services.authoring.questions import question_meant_by
-from submissions.services.authoring.versions import add_version, suite_of
+from submissions.services.authoring.versions import add_version, renew_cases, suite_of
 from submissions.services.errors import Refused
 from submissions.services.grading import run_job
 from submissions.services.queue.job_queue import requeue_expired
@@ -36,6 +36,7 @@ class Command(BaseCommand):
         parser.add_argument("--reason", help="starts a new regrade; students will read it")
         source = parser.add_mutually_exclusive_group()
         source.add_argument("--exercise", metavar="FOLDER", help="make a new version from this exercise")
+        source.add_argument("--new-cases", action="store_true", help="replace cases that an earlier release made")
         source.add_argument("--on-version", type=int, metavar="N", help="default: the version in force")
         scope = parser.add_mutually_exclusive_group()
         scope.add_argument("--counted", action="store_true", help="only the attempts that count")
@@ -128,7 +129,7 @@ def _last(question: Question, state: Regrade.State, otherwise: str) -> Regrade:
 
 
 def _resume(question: Question, options: dict[str, Any]) -> Regrade:
-    if any(options[name] for name in ("exercise", "on_version", "counted", "student", "verdict")):
+    if any(options[name] for name in ("exercise", "new_cases", "on_version", "counted", "student", "verdict")):
         raise CommandError("A new regrade needs --reason.", returncode=2)
     return _last(question, Regrade.State.OPEN, "No regrade is open. Start one with --reason.")
 
@@ -141,6 +142,8 @@ def _start(question: Question, options: dict[str, Any]) -> Regrade:
 def _version(question: Question, options: dict[str, Any]) -> ExerciseVersion:
     if options["exercise"]:
         return add_version(question, exercise_files(options["exercise"]), None, note=options["reason"])
+    if options["new_cases"]:
+        return renew_cases(question, None)
     if options["on_version"] is None:
         return question.version_in_force
     version = question.versions.filter(number=options["on_version"]).first()

@@ -1,13 +1,16 @@
 """A question's exercise, version by version, and the suite made from each."""
 
 import io
+import re
 import zipfile
 from collections.abc import Mapping
 from datetime import datetime
 from functools import lru_cache
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
+from grader import VERSION
 from grader.exercise.model import Exercise, load_exercise
 from grader.exercise.suites import make_suite
 from grader.files.archive import unpack_among
@@ -16,9 +19,12 @@ from grader.suite.model import Suite
 from submissions.models import ExerciseFile, ExerciseVersion, Job, Question, StoredSuite, StoredVerification, User
 from submissions.services.checks import LONGEST_VERSION_NOTE, check_written
 from submissions.services.courses.access import INSTRUCTORS, require_role
+from submissions.services.errors import RefusalCode, Refused
 from submissions.services.locks import lock_question
 from submissions.services.queue.job_queue import enqueue
 from submissions.services.upload_limits import check_uploads
+
+MADE_BY = "made_by"  # a key beside a stored suite's own
 
 
 @transaction.atomic
@@ -42,7 +48,7 @@ def add_version(
 
 
 @transaction.atomic
-def revise(question: Question, files: Mapping[str, bytes], note: str, by: User) -> ExerciseVersion:
+def revise(question: Question, files: Mapping[str, bytes], note: str, by: User | None) -> ExerciseVersion:
     """A new version. It waits for a regrade, unless no student can have seen the question."""
     if note:
         check_written(note, LONGEST_VERSION_NOTE, "note")
@@ -51,6 +57,30 @@ def revise(question: Question, files: Mapping[str, bytes], note: str, by: User) 
     if not question.assignment.published and not question.submissions.exists() and not question.regrades.exists():
         Question.objects.filter(pk=question.pk).update(version=version)
     return version
+
+
+@transaction.atomic
+def renew_cases(question: Question, by: User | None) -> ExerciseVersion:
+    """A version with the files of the one in force, and cases made by this engine. Asking twice makes only one."""
+    require_role(by, question.assignment.course_id, INSTRUCTORS)
+    question = lock_question(question)
+    in_force, newest = question.version_in_force, question.versions.latest("number")
+    exercise = exercise_of(in_force)
+    if not has_older_cases(in_force):
+        raise Refused(RefusalCode.INVALID, _("These cases were made by this release. New ones would be the same."))
+    if exercise_of(newest) == exercise and not has_older_cases(newest):
+        return newest
+    return revise(question, exercise.files, _("New cases"), by)
+
+
+def has_older_cases(version: ExerciseVersion) -> bool:
+    """Whether an earlier release of the engine made its suite. The first releases did not say that they had."""
+    made_by = StoredSuite.objects.filter(version=version).values_list(f"content__{MADE_BY}", flat=True)
+    return any(_numbers(str(release or 0)) < _numbers(VERSION) for release in made_by)
+
+
+def _numbers(release: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", release)]
 
 
 def is_prepared(version: ExerciseVersion) -> bool:
@@ -86,7 +116,9 @@ def suite_of(version: ExerciseVersion) -> Suite:
     """Makes the suite if nobody has yet, which takes seconds: for workers only."""
     if stored_suite(version) is None:
         suite = make_suite(exercise_of(version), version.question.seed)
-        StoredSuite.objects.get_or_create(version=version, defaults={"content": dump_suite(suite)})
+        StoredSuite.objects.get_or_create(
+            version=version, defaults={"content": {**dump_suite(suite), MADE_BY: VERSION}}
+        )
     return _suite(version.pk, version.created_at)
 
 

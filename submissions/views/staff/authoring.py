@@ -21,7 +21,14 @@ from submissions.presentation.listing import listing
 from submissions.services.authoring import assignments
 from submissions.services.authoring.assignments import create_assignment
 from submissions.services.authoring.library import is_public, library_exercises
-from submissions.services.authoring.versions import as_zip, exercise_of, revise, stored_suite
+from submissions.services.authoring.versions import (
+    as_zip,
+    exercise_of,
+    has_older_cases,
+    renew_cases,
+    revise,
+    stored_suite,
+)
 from submissions.services.courses.access import INSTRUCTORS, STAFF, Access
 from submissions.services.queue.workers import missing_languages
 from submissions.views.downloads import download
@@ -81,9 +88,18 @@ def exercise(request: HttpRequest, assignment_id: int) -> HttpResponse:
         "suite": stored_suite(version),
         "listing": listing("reference.sdt", exercise.texts["reference.sdt"], ()),
         "is_public": is_public(version),
+        "has_older_cases": version == question.version and has_older_cases(version),
         "missing": missing_languages(exercise),
     }
     return render(request, "setup/exercise.html", context)
+
+
+@require_POST
+def new_cases(request: HttpRequest, assignment_id: int) -> HttpResponse:
+    access, question = enter_question(request, assignment_id, INSTRUCTORS)
+    with refusal_as_message(request):
+        renew_cases(question, access.member.user)
+    return redirect("exercise", assignment_id)
 
 
 @require_safe

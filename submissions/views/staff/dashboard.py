@@ -7,6 +7,7 @@ from django.views.decorators.http import require_safe
 
 from submissions.presentation.charts import score_distribution, submissions_over_time
 from submissions.presentation.wording import VERDICT_NAMES
+from submissions.services.authoring.versions import has_older_cases
 from submissions.services.courses.access import STAFF
 from submissions.services.dashboard import overview as service
 from submissions.services.grades.standings import standings
@@ -23,6 +24,7 @@ def dashboard(request: HttpRequest, assignment_id: int) -> HttpResponse:
         "access": access,
         "assignment": question.assignment,
         "board": board,
+        "has_older_cases": has_older_cases(question.version_in_force),
         "distribution": score_distribution(board.scores),
         "over_time": submissions_over_time(board.upload_times, question.assignment.due_at, access.course.zone),
     }

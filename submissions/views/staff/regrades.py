@@ -12,6 +12,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from submissions.forms.regrades import RegradeForm
 from submissions.models import Assignment, Regrade
 from submissions.presentation.wording import SCOPE_NAMES
+from submissions.services.authoring.versions import has_older_cases
 from submissions.services.courses.access import INSTRUCTORS, STAFF
 from submissions.services.regrades import regrading as service
 from submissions.services.regrades.preview import flips, preview
@@ -30,11 +31,14 @@ def regrades(request: HttpRequest, assignment_id: int) -> HttpResponse:
         with refusal_on(form):
             return redirect(service.start(given["version"], form.chosen_scope(), given["reason"], access.member.user))
     earlier = question.regrades.select_related("version").order_by("-pk")
-    return render(
-        request,
-        "regrades/list.html",
-        {"access": access, "assignment": question.assignment, "form": form, "regrades": earlier},
-    )
+    context = {
+        "access": access,
+        "assignment": question.assignment,
+        "form": form,
+        "regrades": earlier,
+        "has_older_cases": has_older_cases(question.version_in_force),
+    }
+    return render(request, "regrades/list.html", context)
 
 
 @require_safe

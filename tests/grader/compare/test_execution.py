@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 from grader.compare.execution import is_three_address_code, same_behaviour
@@ -167,6 +169,36 @@ def test_a_mistake_behind_many_conditions_is_reached():
     context = Context(" ".join(f"v{n}" for n in range(12)) + " x", ("L1",))
     assert same_behaviour(f"{tests} x = 1 L1:", f"{tests} x = 0 + 1 L1:", context)
     assert not same_behaviour(f"{tests} x = 1 L1:", f"{tests} x = 2 L1:", context)
+
+
+def copied(name, times):
+    """Instructions that only pass the name on, from one temporary to the next, and at last to `u`."""
+    names = [name, *(f"tmp{n}" for n in range(times)), "u"]
+    return " ".join(f"{to} = {source}" for source, to in pairwise(names))
+
+
+def test_right_code_may_be_far_longer_than_the_reference():
+    assert same_behaviour("x = a", f"{copied('a', 500)} x = u", Context("x=a"))
+    assert not same_behaviour("x = a", f"{copied('b', 500)} x = u", Context("x=a"))
+
+
+@pytest.mark.parametrize(("step", "verdict"), [("x = u + 1", True), ("x = u + 2", False), ("B: goto B", False)])
+def test_a_round_of_a_loop_may_take_many_more_steps(step, verdict):
+    expected, context = "L1: if x >= 9 goto L2 x = x + 1 goto L1 L2:", Context("while(x<9)x=x+1;", ("L1", "L2"))
+    assert same_behaviour(expected, f"A: if x >= 9 goto Z {copied('x', 80)} {step} goto A Z:", context) is verdict
+
+
+def test_a_loop_that_never_ends_or_repeats_itself_is_stopped():
+    assert not same_behaviour("x = a", f"A: {copied('a', 200)} n = n + 1 v[n] = n goto A", Context("x=a"))
+
+
+def test_a_flood_is_wrong():
+    assert not same_behaviour("x = a", "x = a " * 10_000, Context("x=a"))
+
+
+def test_long_constants_may_be_folded():
+    factors = " ".join(["t1 = t1 * 999999999"] * 6)
+    assert same_behaviour(f"t1 = 1 {factors} x = t1", f"x = {999999999**6}", Context("x=", ("t1",)))
 
 
 def test_products_too_large_for_a_word_may_still_be_grouped_either_way():

@@ -69,6 +69,37 @@ def test_only_fair_inputs_get_a_case(name, text, expected):
     assert answer(oracle_of(name), text) == expected
 
 
+@pytest.mark.parametrize(
+    ("name", "text", "reason"),
+    [
+        (SUMS, "2147483647+1-5", "integers"),
+        (SUMS, "1" + "+1" * 100, "size"),
+        (SUMS, "1 + 2", "blanks"),
+        (SUMS, "1+2$", "end-marker"),
+        (SUMS, "9 5", "lexing"),
+        ("ambiguous sums", "1-2-3", "trees-differ"),
+        ("ambiguous sums", "1" + "-0" * 90, "many-trees"),
+        (CALCULATOR, "1/0", "division"),
+        (CALCULATOR, "1/0+", "early-failure"),
+        (CALCULATOR, "1/49*49", "reals"),
+    ],
+)
+def test_an_input_is_left_out_for_a_reason(name, text, reason):
+    assert oracle_of(name).examine(text).reason == reason
+
+
+def test_an_ambiguous_input_is_fair_only_if_every_tree_agrees():
+    oracle = oracle_of("ambiguous sums")
+    assert answer(oracle, "9" + "-0" * 15) == "9"  # of nearly ten million trees
+    assert answer(oracle, "9-0-0-1") == UNFAIR  # grouped wholly to the left or to the right it is 8, but not otherwise
+
+
+def test_error_rejects_but_not_after_an_overflow():
+    oracle = Oracle(scheme_of("S -> num { if num.val * num.val > 50 then error('large'); S.v = num.val }"), "v")
+    assert [answer(oracle, text) for text in ("7", "8", "99999")] == ["7", None, UNFAIR]
+    assert oracle.observe_chosen("8").expected is None
+
+
 def test_the_exercise_may_say_otherwise():
     sums = oracle_of(SUMS).reference
     assert answer(Oracle(sums, "val", bounds=Bounds(integer=2**63)), "2147483647+1") == "2147483648"

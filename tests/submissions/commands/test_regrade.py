@@ -29,6 +29,14 @@ def test_preview_apply_and_undo_from_a_corrected_folder(course, student, tmp_pat
     assert scores == [before, 100, before]
 
 
+def test_new_cases_for_a_version_whose_suite_names_no_release(assignment, student):
+    hand_in(student, assignment)
+    assert "0 up, 0 down, 1 the same" in regrade(assignment.pk, "--new-cases", "--reason=New cases.", "--apply")
+    assert question_of(assignment).version.number == 2
+    with pytest.raises(CommandError, match="made by this release"):
+        regrade(assignment.pk, "--new-cases", "--reason=Again.")
+
+
 @pytest.mark.parametrize(
     ("arguments", "told"),
     [

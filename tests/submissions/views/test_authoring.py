@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from submissions.models import Assignment
-from submissions.services.authoring.versions import exercise_of
+from submissions.services.authoring.versions import exercise_of, has_older_cases, suite_of
 from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, question_of, run_jobs
 
 TYPED = {"reference": RIGHT, "settings": 'title = "Mine"\nresult = "val"\ncases = 40'}
@@ -34,9 +34,31 @@ def test_a_typed_reference_is_checked_before_it_can_be_published(client, course,
     page = client.get(address).text
     assert "The check passed" in page
     assert "Cases (40)" in page
+    assert "inputs that were drawn were left out" in page
+    assert "might be valid to another lexer" in page
+    assert "An earlier release" not in page
     assert "solutions are public" not in page
     client.post(publish, {"action": "publish"})
     assert client_of(student).get(assignment.get_absolute_url()).status_code == 200
+
+
+def test_the_cases_of_an_earlier_release_stay_until_a_regrade(client, course, student, monkeypatch):
+    assignment = make_assignment(course)
+    address, first = assignment.get_absolute_url(), question_of(assignment).version
+    for page in ("exercise/", "regrades/", "dashboard/"):
+        assert "An earlier release" in client.get(address + page).text
+    assert "An earlier release" not in client_of(student).get(address).text
+
+    for _ in range(2):
+        client.post(address + "exercise/new-cases/")
+    _, second = question_of(assignment).versions.all()
+    assert exercise_of(second) == exercise_of(first)
+    assert hand_in(student, assignment).grading.version == first
+
+    suite_of(second)
+    assert not has_older_cases(second)
+    monkeypatch.setattr("submissions.services.authoring.versions.VERSION", "10.0.0")
+    assert has_older_cases(second)
 
 
 def test_a_faulty_exercise_comes_back_with_its_key_and_its_text(client, course):

@@ -62,6 +62,7 @@ ROUTES = {
     "upload-exercise": (INSTRUCTOR, INSTRUCTOR),
     "export-exercise": (STAFF, NONE),
     "assignment-settings": (INSTRUCTOR, INSTRUCTOR),
+    "new-cases": (NONE, INSTRUCTOR),
     "publish": (NONE, INSTRUCTOR),
     "dashboard": (STAFF, NONE),
     "submissions": (STAFF, NONE),
