@@ -1,7 +1,7 @@
 """Parses inputs with any context-free grammar: by the LALR(1) table, and where that leaves doubt, by `general`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from grader.grammar.budget import OverBudget, SearchBudget
@@ -79,7 +79,7 @@ class Parser:
     def forest(self, text: str, steps: int = GENERAL_STEPS) -> Forest:
         """All the trees of a sentence that precedence does not rule out. Raises OverBudget."""
         tokens = self._lexer.scan(text)
-        return self._forest(tokens, self._attempt(tokens), steps)
+        return self._forest(tokens, replace(self._attempt(tokens), guessed=True), steps)
 
     @cached_property
     def _near_misses(self) -> NearMisses:

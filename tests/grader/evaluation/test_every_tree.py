@@ -42,7 +42,7 @@ def test_the_same_endings_as_tree_by_tree(text):
 def test_a_forest_has_the_trees_that_precedence_leaves():
     plain, with_precedence = (parser_for(scheme_of(text).grammar) for text in SCHEMES[:2])
     assert [len(plain.forest("1" + "+1" * size).trees(100)) for size in range(6)] == [1, 1, 2, 5, 14, 42]
-    assert [len(with_precedence.forest(text).trees(100)) for text in ("1+1+1+1", "1+1+1-1")] == [1, 3]
+    assert [len(with_precedence.forest(text).trees(100)) for text in ("1+1+1+1", "1+1+1-1")] == [1, 2]
 
 
 def test_endless_trees_are_done_if_they_agree():

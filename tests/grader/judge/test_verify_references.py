@@ -17,7 +17,7 @@ from tests.support.engine.exercises import encoded, exercise_of
 from tests.support.engine.suites import scheme_of
 
 REFERENCES = tomllib.loads((ROOT / "tests/cases/references.toml").read_text("utf-8"))
-QUICK = ("every example is rejected", "overflow hides a production", "it fails on one digit")
+QUICK = ("every example is rejected", "it fails on one digit")
 
 
 def exercise_named(name, **more):

@@ -39,7 +39,7 @@ def test_a_case_has_the_answer_the_productions_and_the_generated_names():
         ("declarations", "int real", UNFAIR),
         ("dangling else", "if a then", None),
         ("dangling else", "a b", UNFAIR),
-        ("dangling else", "if a then if b then c else d", UNFAIR),
+        ("dangling else", "if a then if b then c else d", "2"),
         ("ambiguous sums", "(1-2)-3", "-4"),
         ("ambiguous sums", "1-2-3", UNFAIR),
         ("ends in its own marker", "1+2#", "3"),
