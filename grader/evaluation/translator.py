@@ -97,6 +97,12 @@ class Translator:
             else run
         )
 
+    def run_other_trees(self, text: str) -> Iterator[Run]:
+        """As `run_every_tree`, after one tree that is quickly found. Trees that differ mostly show it there."""
+        if two := self._parser.two_trees(text):
+            yield self.run_tree(two[1], text)
+        yield from self.run_every_tree(text)
+
     def run_every_tree(self, text: str) -> list[Run]:
         """For a sentence: the runs on all its trees, though one may stand for many that end alike.
 

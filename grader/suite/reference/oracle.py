@@ -1,6 +1,6 @@
 """The reference as the judge of inputs: what each one's answer is, and whether it is fair to ask."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
@@ -28,6 +28,7 @@ from grader.values.limits import Limits
 OUTPUT = "output"
 COST_OF_A_RUN = 10  # beside that of its characters
 BY_VALUE = ("tokens", "unordered", "renaming")  # the comparisons that allow for floating point
+MOST_TOKENS_RETRIED = 16  # a longer input shows nothing new on its other trees, and takes far longer
 PLAIN_LIMITS = Limits(depth=900)  # a function of a Python program can call itself no deeper
 
 
@@ -168,6 +169,21 @@ class Oracle:
             text, self.answer(run), tree, Derivation.of(tree), run.generated_names, is_ambiguous=parse.ambiguous
         )
 
+    def wrong_on_another_tree(self, translator: Translator, run: Run, result: str) -> Run | None:
+        """For a scheme that is right on the tree that the parser prefers: its run on a tree where it is wrong.
+
+        It owes the answer on every tree only where the reference has several too, and they agree.
+        """
+        if not (run.ambiguous and self._has_conflicts) or len(self.spelling.tokens(run.input)) > MOST_TOKENS_RETRIED:
+            return None
+        observation = self.observe(run.input)
+        if observation and observation.is_ambiguous and self.same(observation, _answer(run, result)):
+            with suppress(OverBudget):
+                for other in translator.run_other_trees(run.input):
+                    if not other.limit and not self.same(observation, _answer(other, result)):
+                        return other
+        return None
+
     def annotated(self, tree: Node, text: str) -> Run:
         return self._translator.run_tree(tree, text, annotate=True)
 
@@ -176,9 +192,7 @@ class Oracle:
         return not run.rejects and self.answer(run) is None
 
     def answer(self, run: Run) -> str | None:
-        if run.status is not Status.OK:
-            return None
-        return run.output.removesuffix("\n") if self.result == OUTPUT else run.attributes.get(self.result)
+        return _answer(run, self.result)
 
     def same(self, case: Case | Observation, answer: str | None) -> bool:
         """Whether the answer is the case's. None is a rejection."""
@@ -212,7 +226,7 @@ class Oracle:
     def _against_other_trees(self, observation: Observation) -> LeftOut | None:
         text, derivation = observation.input, observation.derivation
         try:
-            for run in self._runs_on_other_trees(text):
+            for run in self._translator.run_other_trees(text):
                 if reason := self._reason_against(run):
                     return LeftOut(text, reason, derivation, self._problem(run))
                 if not self.same(observation, self.answer(run)):
@@ -223,12 +237,6 @@ class Oracle:
             return LeftOut(text, Reason.MANY_TREES, derivation)
         return None
 
-    def _runs_on_other_trees(self, text: str) -> Iterator[Run]:
-        """One that is quickly found comes first, since trees that differ mostly show it there."""
-        if two := self._parser.two_trees(text):
-            yield self._translator.run_tree(two[1], text)
-        yield from self._translator.run_every_tree(text)
-
     def _agrees(self, observation: Observation, rounded: Run) -> bool:
         answer = self.answer(rounded)
         printings = [None] if answer is None else as_printed(answer)
@@ -238,6 +246,12 @@ class Oracle:
         """A program computes as it parses: in `1/0+` it divides by zero before it meets the syntax error."""
         tree = self._completer.completed(prefix) if self._completer else None
         return tree is None or not self._reason_against(self._translator.run_tree(tree, prefix))
+
+
+def _answer(run: Run, result: str) -> str | None:
+    if run.status is not Status.OK:
+        return None
+    return run.output.removesuffix("\n") if result == OUTPUT else run.attributes.get(result)
 
 
 def _fails_on(text: str, why: Message, span: Span | None = None) -> Unusable:

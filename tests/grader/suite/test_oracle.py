@@ -1,6 +1,7 @@
 import pytest
 
 from grader.diagnostics import Unusable
+from grader.evaluation.translator import Translator
 from grader.suite.model import Case, Pool
 from grader.suite.reference.oracle import Bounds, Oracle
 from tests.support.engine.suites import oracle_of, scheme_of
@@ -92,6 +93,19 @@ def test_an_ambiguous_input_is_fair_only_if_every_tree_agrees():
     oracle = oracle_of("ambiguous sums")
     assert answer(oracle, "9" + "-0" * 15) == "9"  # of nearly ten million trees
     assert answer(oracle, "9-0-0-1") == UNFAIR  # grouped wholly to the left or to the right it is 8, but not otherwise
+
+
+def test_a_scheme_owes_the_answer_on_every_tree_only_where_the_reference_does():
+    def wrong_run(reference, rules):
+        translator = Translator(scheme_of(rules))
+        return Oracle(scheme_of(reference), "n").wrong_on_another_tree(translator, translator.run("a,a,a"), "n")
+
+    counts = "L -> L1 , L2 { L.n = L1.n + L2.n } | a { L.n = 1 }"
+    leans_right = counts.replace("L1.n +", "1 +")
+    assert wrong_run(counts, leans_right).attributes == {"n": "2"}
+    assert wrong_run(counts, counts) is None
+    assert wrong_run(counts, f"%right ,\n{leans_right}") is None
+    assert wrong_run("L -> L1 , a { L.n = L1.n + 1 } | a { L.n = 1 }", leans_right) is None
 
 
 def test_error_rejects_but_not_after_an_overflow():
