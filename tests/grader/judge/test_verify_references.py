@@ -1,7 +1,8 @@
-"""`verify` on the references of tests/cases/references.toml, and what it says of the inputs that are left out."""
+"""`verify` on the references of references.toml, and what it says of the inputs that are left out."""
 
 import json
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -12,11 +13,10 @@ from grader.notation.unknown_declarations import unknown_declarations
 from grader.report.model import Omission
 from grader.report.stored import dump_verification, load_verification
 from grader.suite.reference.left_out import Reason
-from tests.support.checkout import ROOT
 from tests.support.engine.exercises import encoded, exercise_of
 from tests.support.engine.suites import scheme_of
 
-REFERENCES = tomllib.loads((ROOT / "tests/cases/references.toml").read_text("utf-8"))
+REFERENCES = tomllib.loads(Path(__file__).with_name("references.toml").read_text("utf-8"))
 QUICK = ("every example is rejected", "it fails on one digit")
 
 
