@@ -33,11 +33,11 @@ def about_the_reference(exercise: Exercise) -> Iterator[Diagnostic]:
     has_model = any(
         name.startswith(f"solutions/{Verdict.ACCEPTED}/") and name.endswith(".sdt") for name in exercise.files
     )
-    for name in () if has_model else settings.require:
+    for name in () if has_model else settings.required_of_schemes:
         if why := unmet(name, reference, analysis, reference):
             what = message("verify.reference-unmet", name=name)
             yield warning("reference-unmet", what, why.span, why.message, file=REFERENCE_FILE)
-    if settings.require and set(settings.accept) - {SCHEME}:
+    if settings.required_of_schemes and set(settings.accept) - {SCHEME}:
         yield warning("require-bypassed", message("verify.require-bypassed"))
     for name in sorted(settings.tokens.keys() - {terminal.name for terminal in reference.terminals}):
         yield note("unused-token", message("verify.unused-token", name=name))

@@ -50,8 +50,9 @@ def _reasons(report: Report, suite: Suite) -> Iterator[Message]:
         yield message("verify.add-an-input")
     errors = [diagnostic.message for diagnostic in report.diagnostics if diagnostic.severity is Severity.ERROR]
     yield from errors[:1]
-    for failure in report.staff.failures[:1]:
-        case = suite.cases[failure.case]
+    first = [(suite.cases[failure.case], failure) for failure in report.staff.failures[:1]]
+    aimed = [(report.staff.aimed, report.staff.aimed)] if report.staff.aimed else []
+    for case, failure in first or aimed:
         expected, actual = (quoted_answer(answer) for answer in (case.expected, failure.actual))
         yield message("verify.first-failure", input=case.input, expected=expected, actual=actual)
         yield from filter(None, [failure.detail])

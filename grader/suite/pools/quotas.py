@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from grader.notation.actions import Condition
 from grader.suite.inputs import near_misses, valid_inputs
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.inputs.valid_inputs import Source
 from grader.suite.kinds import Kind
-from grader.suite.reference.constants import everything_in
+from grader.suite.reference.constants import may_reject
 
 USUAL_SIZE = 200
 
@@ -62,7 +61,7 @@ def _gives_verdicts(corpus: Corpus) -> bool:
 
 
 def _has_conditions(corpus: Corpus) -> bool:
-    return any(isinstance(part, Condition) for part in everything_in(corpus.oracle.reference))
+    return may_reject(corpus.oracle.reference)
 
 
 _QUOTAS = (

@@ -1,11 +1,13 @@
 """Runs a student's scheme, and finds where it leaves its result."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from grader.analysis.attributes import attributes_of
 from grader.diagnostics import Diagnostic, error, note, warning
 from grader.evaluation.run import Run, Status
 from grader.evaluation.translator import Translator
+from grader.exercise.suites import oracle_for
 from grader.judge.running.marking import Marking
 from grader.judge.running.prompt_words import NUL_PICTURE
 from grader.judge.running.responses import Response
@@ -31,12 +33,20 @@ class SchemeRunner:
             self._find_result()
 
     def responses(self, inputs: Sequence[str]) -> Iterator[Response]:
-        return (self._response(self.translator.run(text), self.result) for text in inputs)
+        return map(self._response_to, inputs)
+
+    def _response_to(self, text: str) -> Response:
+        run = self.translator.run(text)
+        exercise = self._marking.exercise
+        if run.ambiguous and (other := oracle_for(exercise).wrong_on_another_tree(self.translator, run, self.result)):
+            response = self._response(other, self.result)
+            return replace(response, detail=response.detail or message("judge.another-tree"))
+        return self._response(run, self.result)
 
     def _response(self, run: Run, result: str) -> Response:
         output = run.output.removesuffix("\n").replace("\0", NUL_PICTURE)
         problem = run.problem
-        if run.status is Status.REJECTED or (problem and problem.code == "error-called"):
+        if run.rejects:
             return Response(None, detail=problem.message if problem else None)
         if run.status is Status.ERROR:
             fault = LIMIT_VERDICTS[run.limit] if run.limit else Verdict.RUNTIME_ERROR
