@@ -1,11 +1,12 @@
 """Shortest derivations, and the text of a string of tokens."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from heapq import heapify, heappop, heappush
-from itertools import count
+from itertools import count, pairwise
 
 from grader.grammar.budget import SearchBudget
 from grader.grammar.lexer import Lexer, lexer_for
@@ -157,10 +158,29 @@ def sample_texts(grammar: Grammar, sentence: Iterable[str]) -> list[str]:
 
 
 def spell(grammar: Grammar, token_texts: Sequence[str]) -> str:
-    """The texts joined, with a blank only where tokens would run together."""
-    lexer = lexer_for(grammar)
-    if _splits_into(lexer, "".join(token_texts), token_texts):
-        return "".join(token_texts)
+    """The texts joined, with a blank only where tokens would run together or a keyword would touch a word."""
+    lexer, keywords = lexer_for(grammar), keywords_of(grammar)
+    pairs = pairwise(token_texts) if keywords else ()
+    cuts = [place for place, pair in enumerate(pairs, 1) if stand_apart(keywords, *pair)]
+    runs = [token_texts[start:end] for start, end in pairwise([0, *cuts, len(token_texts)])]
+    if _splits_into(lexer, text := " ".join(map("".join, runs)), token_texts):
+        return text
+    return " ".join(_spelt_for(lexer, run) for run in runs)
+
+
+@lru_cache(CACHED_GRAMMARS)
+def keywords_of(grammar: Grammar) -> frozenset[str]:
+    """The literals that are words. A lone letter is none, nor is a row of such letters, as `IV` is beside `I` and `V`."""
+    literals = {each.spelling or each.name for each in grammar.terminals if each.pattern is None}
+    return frozenset(text for text in literals if re.search("[A-Za-z]{2}", text) and not literals.issuperset(text))
+
+
+def stand_apart(keywords: frozenset[str], first: str, second: str) -> bool:
+    """Whether one is a keyword, and a lexer that reads whole words would take the two for one."""
+    return (first in keywords or second in keywords) and bool(re.fullmatch(r"\w\w", first[-1:] + second[:1]))
+
+
+def _spelt_for(lexer: Lexer, token_texts: Sequence[str]) -> str:
     # Three texts may run together though no two do (`1` `.` `5`), so each is tried with a few before it.
     pieces: list[str] = []
     touching: tuple[str, ...] = ()

@@ -8,6 +8,7 @@ from grader.diagnostics import Unusable, error
 from grader.evaluation.translator import collector_paused
 from grader.messages import message
 from grader.notation.scheme import Scheme
+from grader.suite.input_rules import input_rules
 from grader.suite.inputs import near_misses, valid_inputs
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.inputs.exploration import explored
@@ -21,6 +22,7 @@ from grader.suite.pools.draft import PROBE_SHARE, Need, SuiteDraft
 from grader.suite.pools.kill_mutants import kill_mutants
 from grader.suite.pools.quotas import quotas_for, scaled
 from grader.suite.pools.sampling import sample
+from grader.suite.pools.traits import add_traits
 from grader.suite.reference.oracle import Oracle
 
 ROUNDS_OF_PUMPING = 3  # each ends when its work is spent; only a sparse language needs any
@@ -52,6 +54,8 @@ def build_suite(
     _check(oracle, corpora[Pool.HIDDEN])
     _add_shortest(draft, corpora[Pool.PROBE], size)
     _add_samples(draft, corpora, size)
+    shown_corpus = corpora[Pool.PROBE]
+    add_traits(draft, shown_corpus, min(size, 8 * len(shown_corpus.sentences)) if _is_small(shown_corpus) else size)
     cover(draft, corpora[Pool.PROBE], Pool.PROBE, Need.PROOF)
     cover(draft, corpora[Pool.HIDDEN], Pool.HIDDEN, Need.SAMPLE)
     for entry in covers_more(draft, Pool.HIDDEN):
@@ -60,7 +64,8 @@ def build_suite(
     mutants = [mutant for mutant in mutants_of(oracle, rivals) if mutant.kind is not Mutation.DROPPED_PRODUCTION]
     kill_mutants(draft, corpora, suspects(oracle, mutants))
     _finish(draft, corpora, size)
-    return Suite(seed, draft.cases())
+    cases = draft.cases()
+    return Suite(seed, cases, input_rules(oracle, cases, [*shown, *hidden]))
 
 
 def _check(oracle: Oracle, corpus: Corpus) -> None:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from grader.messages import Message
+
 
 class Pool(StrEnum):
     EXAMPLE = "example"  # shown in the statement
@@ -24,3 +26,6 @@ class Case:
 class Suite:
     seed: int
     cases: tuple[Case, ...]  # examples, then probes from short to long, then hidden cases
+    input_rules: tuple[
+        Message, ...
+    ] = ()  # what inputs may look like, for students; none in a suite of release 0.3 or older

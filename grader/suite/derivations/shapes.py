@@ -35,8 +35,10 @@ class Shapes:
     @cached_property
     def routes(self) -> dict[str, tuple[tuple[int, int], ...]]:
         """For each reachable nonterminal, the productions and places in their bodies that lead to it from the start."""
-        start = self.grammar.start
-        routes: dict[str, tuple[tuple[int, int], ...]] = {start: ()} if start in self.shortest else {}
+        return self.routes_from(self.grammar.start)
+
+    def routes_from(self, top: str) -> dict[str, tuple[tuple[int, int], ...]]:
+        routes: dict[str, tuple[tuple[int, int], ...]] = {top: ()} if top in self.shortest else {}
         pending = deque(routes)
         while pending:
             head = pending.popleft()

@@ -47,6 +47,14 @@ class Corpus:
                 self.keep(observation)
         return self._seen[text]
 
+    def look_at(self, tokens: Sequence[str]) -> Observation | None:
+        """As `observe`, but it is not kept: what makes an input built for one purpose fair may not hold of a variation."""
+        text = self.oracle.spelling.spell_loosely(tokens)
+        if len(text) > self.longest:
+            return None
+        self.work += self.oracle.cost(text)
+        return self.oracle.observe(text)
+
     def keep(self, observation: Observation) -> None:
         self._seen[observation.input] = observation
         if observation.derivation:

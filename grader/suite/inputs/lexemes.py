@@ -123,8 +123,12 @@ class Vocabulary:
         ]
 
     def is_fair(self, text: str) -> bool:
-        taken = text.lower() in self._avoided or text.lower().startswith(self._keywords)
-        return not taken and len(text) <= LONGEST and not _UNFAIR.fullmatch(text)
+        """For an ordinary input. Longer names, keywords in names and leading zeros have inputs of their own."""
+        return self.is_free(text) and len(text) <= LONGEST and not text.lower().startswith(self._keywords)
+
+    def is_free(self, text: str) -> bool:
+        """Whether no answer could hold it as a word of its own."""
+        return text.lower() not in self._avoided and not _UNFAIR.fullmatch(text)
 
 
 def _number(random: Random, digits: int) -> str:

@@ -10,8 +10,6 @@ from grader.suite.inputs.lexemes import Width
 from grader.suite.inputs.valid_inputs import LEAST_LONG
 from grader.suite.reference.oracle import Observation
 
-OPERATORS = "+-*/"
-
 
 def cut_short(corpus: Corpus) -> Observation | None:
     tokens = _sentence(corpus)
@@ -64,18 +62,6 @@ def wrong_character(corpus: Corpus) -> Observation | None:
         return None
     place = corpus.random.choice(places)
     return _observed(corpus, [*tokens[:place], stranger, *tokens[place + 1 :]])
-
-
-def foreign_operator(corpus: Corpus) -> Observation | None:
-    """An operator that the language lacks, for one that it has: a program copied from a fuller calculator takes it."""
-    lacking = [operator for operator in OPERATORS if not corpus.oracle.spelling.terminal_of(operator)]
-    tokens = _sentence(corpus)
-    places = [place for place, token in enumerate(tokens) if token in set(OPERATORS)]
-    if not lacking or not places:
-        return None
-    place = corpus.random.choice(places)
-    before, after = tokens[:place], tokens[place + 1 :]
-    return _observed(corpus, [*before, corpus.deal("foreign operator", lacking), *after])
 
 
 def misspelt_token(corpus: Corpus) -> Observation | None:
@@ -190,10 +176,7 @@ def _sort(character: str) -> tuple[bool, bool]:
 
 
 def _strangers(corpus: Corpus) -> list[str]:
-    """Characters that start no token, the nearest to the language's own first: `2` among bits, `c` after `a` and `b`.
-
-    No capital, dot, sign or `e`, which a reasonable lexer may take for part of a token.
-    """
+    """Characters that start no token, the nearest to the language's own first: `2` among bits, `c` after `a` and `b`."""
     spelling = corpus.oracle.spelling
     rows = (string.digits[1:], "cghjkmqz", "?@")
     found = [next((character for character in row if not spelling.terminal_of(character)), "") for row in rows]

@@ -18,8 +18,9 @@ class Need(IntEnum):
 
     SPARE = 0
     SAMPLE = 1  # one of the first of its kind, or a second catch of a mutant
-    PROOF = 2  # it covers a pair of productions, or it is what shows a mutant
-    CHOSEN = 3  # the instructor's
+    TRAIT = 2  # it is the one that was built to test something that the student's page allows
+    PROOF = 3  # it covers a pair of productions, or it is what shows a mutant
+    CHOSEN = 4  # the instructor's
 
 
 @dataclass(eq=False)
@@ -68,7 +69,7 @@ class SuiteDraft:
             rejected = [entry for entry in self.of(pool) if entry.observation.expected is None]
             allowed = max(FEWEST_REJECTED, len(self.of(pool)) - len(rejected))
             for entry in sorted(rejected, key=lambda entry: (-entry.need, entry.kind is not Kind.CONDITION))[allowed:]:
-                if entry.need < Need.PROOF and not _is_last_sample(entry, self._groups()):
+                if entry.need < Need.TRAIT and not _is_last_sample(entry, self._groups()):
                     self.remove(entry)
         return len(self) < size
 

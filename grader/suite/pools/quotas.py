@@ -47,10 +47,6 @@ def _has_negative_answers(corpus: Corpus) -> bool:
     return any(answer[1:].isdigit() for answer in corpus.by_flavour.get(valid_inputs.NEGATIVE, ()))
 
 
-def _has_operators(corpus: Corpus) -> bool:
-    return not set(near_misses.OPERATORS).isdisjoint(corpus.oracle.spelling.literals)
-
-
 def _is_recursive(corpus: Corpus) -> bool:
     return corpus.shapes.grammar.start in corpus.shapes.unbounded
 
@@ -65,28 +61,27 @@ def _has_conditions(corpus: Corpus) -> bool:
 
 
 _QUOTAS = (
-    Quota(Kind.TYPICAL, valid_inputs.typical, 6, 32),
+    Quota(Kind.TYPICAL, valid_inputs.typical, 6, 20),
     Quota(Kind.RARE_ANSWER, valid_inputs.rare_answer, 3, 8),
     Quota(Kind.RARE_ANSWER, valid_inputs.minus_one, 1, 1, _has_negative_answers),
-    Quota(Kind.LONG_TOKEN, valid_inputs.long_token, 4, 8, _has_long_lexemes),
+    Quota(Kind.LONG_TOKEN, valid_inputs.long_token, 3, 6, _has_long_lexemes),
     Quota(Kind.REPEATED, valid_inputs.repeated, 3, 6),
-    Quota(Kind.REPEATED, valid_inputs.reused_names, 4, 8, _has_names),
-    Quota(Kind.SIMILAR_NAMES, valid_inputs.similar_names, 4, 7, _has_similar_names),
+    Quota(Kind.REPEATED, valid_inputs.reused_names, 3, 6, _has_names),
+    Quota(Kind.SIMILAR_NAMES, valid_inputs.similar_names, 1, 5, _has_similar_names),
     Quota(Kind.NESTED, valid_inputs.nested, 3, 6, _is_recursive),
-    Quota(Kind.LONG, valid_inputs.long, 4, 10, _is_recursive),
-    Quota(Kind.CUT_SHORT, near_misses.cut_short, 2, 3),
-    Quota(Kind.TRAILING_GARBAGE, near_misses.trailing_token, 2, 3),
-    Quota(Kind.TRAILING_GARBAGE, near_misses.trailing_stranger, 2, 2),
-    Quota(Kind.WRONG_TOKEN, near_misses.wrong_token, 1, 2),
-    Quota(Kind.WRONG_TOKEN, near_misses.unchecked_token, 4, 4),
-    Quota(Kind.WRONG_TOKEN, near_misses.wrong_character, 3, 3),
-    Quota(Kind.WRONG_TOKEN, near_misses.foreign_operator, 3, 2, _has_operators),
+    Quota(Kind.LONG, valid_inputs.long, 4, 8, _is_recursive),
+    Quota(Kind.CUT_SHORT, near_misses.cut_short, 2, 2),
+    Quota(Kind.TRAILING_GARBAGE, near_misses.trailing_token, 2, 2),
+    Quota(Kind.TRAILING_GARBAGE, near_misses.trailing_stranger, 2, 1),
+    Quota(Kind.WRONG_TOKEN, near_misses.wrong_token, 1, 1),
+    Quota(Kind.WRONG_TOKEN, near_misses.unchecked_token, 4, 3),
+    Quota(Kind.WRONG_TOKEN, near_misses.wrong_character, 1, 1),
     Quota(Kind.WRONG_TOKEN, near_misses.misspelt_token, 1, 1),
-    Quota(Kind.MISSING_TOKEN, near_misses.missing_token, 1, 2),
+    Quota(Kind.MISSING_TOKEN, near_misses.missing_token, 1, 1),
     Quota(Kind.EXTRA_TOKEN, near_misses.extra_token, 1, 1),
     Quota(Kind.EXTRA_TOKEN, near_misses.extra_character, 1, 1),
     Quota(Kind.MALFORMED, near_misses.malformed, 1, 1),
-    Quota(Kind.LONG_MALFORMED, near_misses.long_malformed, 1, 2, _is_recursive),
+    Quota(Kind.LONG_MALFORMED, near_misses.long_malformed, 1, 1, _is_recursive),
     Quota(Kind.CONDITION, near_misses.condition, 3, 8, _has_conditions),
     Quota(Kind.LONG, valid_inputs.wrapped_count, 1, 1, _gives_verdicts),
 )

@@ -1,9 +1,11 @@
 """What an input may look like, so that no verdict hangs on blanks, lexing or an end marker."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import groupby
 
-from grader.grammar.derive import sample_texts, spell
+from grader.grammar.derive import keywords_of, sample_texts, spell, stand_apart
 from grader.grammar.lexer import STRAY, lexer_for
 from grader.grammar.model import Grammar
 from grader.grammar.parser import GaveUp, Rejected, parser_for
@@ -11,6 +13,8 @@ from grader.grammar.patterns import matches
 from grader.grammar.sets import END, first_of, follow_sets, nullable, terminal_names, useful_productions
 
 USUAL_MARKERS = ("$", "#")
+LONGEST_TOKEN = 31  # characters, which with a NUL fill the usual buffer of 32
+_TEMPORARY_OR_LABEL = re.compile(r"_*(t|tmp|temp|l|label)_?[0-9]+", re.IGNORECASE)
 
 
 class Spelling:
@@ -21,9 +25,11 @@ class Spelling:
         self.samples = dict(zip(names, sample_texts(grammar, names), strict=True))
         self._patterns = {terminal.name: terminal.pattern for terminal in grammar.terminals if terminal.pattern}
         self.literals = tuple(text for name, text in self.samples.items() if name not in self._patterns)
+        self.keywords = keywords_of(grammar)
+        self.longest_token = max([LONGEST_TOKEN, *map(len, self.samples.values())])
         markers = (end_marker,) if end_marker else USUAL_MARKERS
         own = [*self.literals, *self.samples.values()]
-        self._markers = tuple(marker for marker in markers if not any(marker in text for text in own))
+        self.markers = tuple(marker for marker in markers if not any(marker in text for text in own))
 
     def spell(self, tokens: Sequence[str]) -> str:
         return spell(self._grammar, tokens)
@@ -45,16 +51,27 @@ class Spelling:
         return first.symbol if len(rest) == 1 and rest[0].symbol == END and first.text == text else None
 
     def holds_marker(self, text: str) -> bool:
-        return any(marker in text for marker in self._markers)
+        return any(marker in text for marker in self.markers)
 
     def is_plain(self, text: str, tokens: Sequence[str]) -> bool:
-        """Whether it has blanks only where two tokens would run together."""
-        return text == "".join(tokens) or text == self.spell(tokens)
+        """Whether its tokens are fair, and it has just the blanks that `spell` gives them."""
+        is_spelt = (not self.keywords and text == "".join(tokens)) or text == self.spell(tokens)
+        return is_spelt and all(map(self.is_fair_token, set(tokens)))
+
+    def is_fair_token(self, token: str) -> bool:
+        """A name such as `t1` would be taken for a translator's own, unless the language has only such names."""
+        if len(token) > self.longest_token:
+            return False
+        if token in self.literals or not _TEMPORARY_OR_LABEL.fullmatch(token):
+            return True
+        return self.terminal_of(token) not in {self.terminal_of(letter + token[1:]) for letter in "qQ"}
 
     def is_fair_to_reject(self, text: str) -> bool:
         """Whether an input that the reference's parser rejects is outside the language however a program reads it."""
         tokens = self.tokens(text)
-        if text != "".join(tokens) and not (self.needs_blanks and text == self.spell_loosely(tokens)):
+        if text != (self.spell_loosely(tokens) if self.needs_blanks else "".join(tokens)):
+            return False
+        if not all(map(self.is_fair_token, set(tokens))):
             return False
         if any(last in tokens[:-1] for last in self._terminators):
             return False
@@ -62,17 +79,23 @@ class Spelling:
 
     def spell_loosely(self, tokens: Sequence[str]) -> str:
         """As `spell`, where some of the texts may be no tokens."""
-        runs: list[list[str]] = [[]]
-        for token in tokens:
-            if self.terminal_of(token):
-                runs[-1].append(token)
-            else:
-                runs += [[token], []]
-        return "".join(map(self.spell, runs))
+        text, previous = "", ""
+        for are_tokens, group in groupby(tokens, key=lambda token: bool(self.terminal_of(token))):
+            run = list(group)
+            text += " " * stand_apart(self.keywords, previous, run[0])
+            text += self.spell(run) if are_tokens else "".join(run)
+            previous = run[-1]
+        return text
+
+    def may_follow(self, previous: str | None) -> frozenset[str]:
+        """The terminals that may come after that one in a valid input, or else at its start."""
+        return frozenset(
+            self._followers.get(previous, ()) if previous else first_of(self._grammar, [self._grammar.start])
+        )
 
     @cached_property
     def needs_blanks(self) -> bool:
-        """Whether two tokens that may be neighbours in a valid input would run together."""
+        """Whether two tokens that may be neighbours in a valid input need a blank between them."""
         pairs = ((first, second) for first, seconds in self._followers.items() for second in seconds if second != END)
         return any(" " in self.spell([self.samples[first], self.samples[second]]) for first, second in pairs)
 
@@ -116,13 +139,17 @@ class Spelling:
         return "".join(f" {token} " if token in self.literals else token for token in tokens)
 
     def _other_readings(self, token: str) -> list[str]:
-        """A keyword that is not reserved, and a token cut after a literal: `intx` as `int x`, `--` as `- -`."""
+        """A letter or a digit that is not reserved, and a token cut after a literal: `--` as `- -`.
+
+        Keywords are reserved, and a name that starts with one is a name. The student's page says so.
+        """
         if token in self._unreserved:
             return [self._unreserved[token]]
         return [
             f"{literal} {token.removeprefix(literal)}"
             for literal in self.literals
             if token != literal and token.startswith(literal) and self.terminal_of(token.removeprefix(literal))
+            if literal not in self.keywords or token in self.literals
         ]
 
     @cached_property
@@ -131,7 +158,7 @@ class Spelling:
             literal: self.samples[name]
             for literal in self.literals
             for name, pattern in self._patterns.items()
-            if name in self.samples and matches(pattern, literal)
+            if name in self.samples and literal not in self.keywords and matches(pattern, literal)
         }
 
     def _is_sentence(self, text: str) -> bool:

@@ -1,0 +1,165 @@
+"""What the inputs of this folder are built from: short sentences, small phrases and unused names."""
+
+import string
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import TypeVar
+
+from grader.suite.derivations.model import TOKEN, Derivation
+from grader.suite.derivations.random_sentences import Route, Style, derive
+from grader.suite.inputs.corpus import Corpus
+from grader.suite.reference.oracle import Observation
+
+MOST_HOSTS = 150
+STYLES = ((0, 0.01), (0, 0.01), (0, 100), (2, 100), (2, 1))  # spare tokens, and the odds of a name against a number
+ROUNDS = 8
+USUAL_NAMES = ("a", "A", "ab", "AB", "Ab", "a1", "A1", "a_b")
+
+Tokens = tuple[str, ...]
+Place = tuple[int, int]  # a production, and a place in its body
+Part = TypeVar("Part")
+
+
+class Material:
+    def __init__(self, corpus: Corpus) -> None:
+        self.corpus, self.random, self.shapes = corpus, corpus.random, corpus.shapes
+        self.oracle, self.spelling, self.vocabulary = corpus.oracle, corpus.oracle.spelling, corpus.vocabulary
+        self._phrases: dict[tuple[str, int], list[Derivation]] = {}
+
+    @cached_property
+    def hosts(self) -> list[Derivation]:
+        """Answered sentences to put something into: one of each shape, from the shortest on."""
+        answered = [each.derivation for each in self.corpus.sentences if each.derivation and each.expected is not None]
+        answered.sort(key=lambda each: (len(each.tokens), "0" in each.tokens, each.offsets[-1]))
+        by_shape: dict[tuple[int, ...], Derivation] = {}
+        for each in answered:
+            by_shape.setdefault(each.shape, each)
+        return list(by_shape.values())[:MOST_HOSTS]
+
+    @cached_property
+    def name(self) -> str | None:
+        """The terminal for names: of several, the one that can be written in most ways."""
+        return max(self.vocabulary.names, key=lambda terminal: len(self.as_names(USUAL_NAMES, terminal)), default=None)
+
+    @cached_property
+    def numbers(self) -> list[str]:
+        """The terminals for numbers."""
+        shelves = self.vocabulary.shelves
+        return [
+            name for name, own in shelves.items() if own.short[0][0].isdigit() and name not in self.vocabulary.names
+        ]
+
+    @cached_property
+    def short_names(self) -> list[str]:
+        """All that there are, the shortest first. `e` may be read as an exponent."""
+        if self.name is None:
+            return []
+        shelves, letters = self.vocabulary.shelves[self.name], string.ascii_letters.replace("e", "").replace("E", "")
+        texts = [*letters, *(letter + digit for letter in letters for digit in "12"), *shelves.short, *shelves.medium]
+        return sorted(self.as_names(texts), key=len)
+
+    def as_names(self, texts: Iterable[str], terminal: str | None = None) -> list[str]:
+        """Those that are fair names."""
+        spelling, terminal = self.spelling, terminal or self.name
+        named = (text for text in dict.fromkeys(texts) if terminal and spelling.terminal_of(text) == terminal)
+        return [text for text in named if self.vocabulary.is_free(text) and spelling.is_fair_token(text)]
+
+    def phrase(self, symbol: str, spare: int = 0, route: Route = (), odds_of_a_name: float = 1) -> Derivation:
+        """With that many tokens more than the fewest, and no zero to hide the rest of a product."""
+
+        def lexeme(terminal: str) -> str:
+            if terminal not in self.vocabulary.shelves:
+                return self.spelling.samples[terminal]
+            short = self.vocabulary.shelves[terminal].short
+            return self.random.choice([text for text in short if text != "0"] or short)
+
+        style = Style(lexeme, {production: odds_of_a_name**sign for production, sign in self._operands.items()})
+        return derive(self.shapes, self.random, style, symbol, self.shapes.least[symbol] + spare, route)
+
+    @cached_property
+    def _operands(self) -> dict[int, int]:
+        """The productions of one name, as 1, and those of one number, as -1."""
+        signs = {(self.name,): 1} | {(number,): -1 for number in self.numbers}
+        bodies = ((production, self.shapes.body(production)) for production in self.shapes.productions)
+        return {production: sign for production, body in bodies for own, sign in signs.items() if body == own}
+
+    def phrases(self, symbol: str, names: int) -> list[Derivation]:
+        """Different ones with that many names, of as few tokens as will do. Without names, at least two if it can."""
+        if (symbol, 0) not in self._phrases:
+            drawn = (self.phrase(symbol, spare, (), odds) for spare, odds in STYLES * ROUNDS)
+            found = sorted({each.tokens: each for each in drawn}.values(), key=lambda each: len(each.tokens))
+            for count in range(3):
+                own = [each for each in found if len(self.positions_of(each, [self.name])) == count]
+                most = len(own[:2][-1].tokens) if own else 0
+                self._phrases[symbol, count] = [each for each in own if len(each.tokens) <= most]
+        return self._phrases[symbol, names]
+
+    def positions_of(self, derivation: Derivation, terminals: Sequence[str | None]) -> list[int]:
+        """Where those terminals are among the tokens."""
+        symbols = (step.symbol for step in derivation.steps if step.production == TOKEN)
+        return [place for place, symbol in enumerate(symbols) if symbol in terminals]
+
+    def by_place(self, terminal: str | None) -> dict[Place, list[tuple[Derivation, int]]]:
+        """For each place that the terminal has in the grammar, the hosts with a token there, and its position."""
+        found: dict[Place, list[tuple[Derivation, int]]] = {}
+        for host in self.hosts:
+            for position, place in places_in_productions(host, terminal):
+                found.setdefault(place, []).append((host, position))
+        return found
+
+    def with_names(self, phrase: Derivation, names: Sequence[str]) -> Tokens:
+        new = dict(zip(self.positions_of(phrase, [self.name]), names, strict=False))
+        return tuple(new.get(place, token) for place, token in enumerate(phrase.tokens))
+
+    def answered(self, tokens: Sequence[str]) -> Observation | None:
+        found = self.corpus.look_at(tokens)
+        return found if found and found.expected is not None else None
+
+    def malformed(self, tokens: Sequence[str]) -> Observation | None:
+        found = self.corpus.look_at(tokens)
+        return found if found and not found.derivation else None
+
+    def tells_from(self, found: Observation, misread: Sequence[str]) -> bool:
+        """Whether a program that takes the input for those tokens gives a wrong answer."""
+        other = self.corpus.look_at(misread)
+        return other is None or (other.expected != found.expected and not self.oracle.same(found, other.expected))
+
+    def packed(self, parts: Sequence[Part], write: Callable[[Sequence[Part]], Tokens]) -> Iterator[Observation]:
+        """One input with all the parts or, if that is too long or unfair, inputs with half of them each."""
+        if parts and (found := self.answered(write(parts))):
+            yield found
+        elif len(parts) > 1:
+            yield from self.packed(parts[: len(parts) // 2], write)
+            yield from self.packed(parts[len(parts) // 2 :], write)
+
+
+def places_in_productions(host: Derivation, terminal: str | None) -> list[tuple[int, Place]]:
+    """The position of each such token, and its place in a production."""
+    return sorted(
+        (host.positions[child], (host.steps[node].production, place))
+        for node in host.nodes
+        for place, child in enumerate(host.children(node))
+        if host.steps[child].symbol == terminal
+    )
+
+
+def replaced(tokens: Sequence[str], place: int, text: str) -> Tokens:
+    return (*tokens[:place], text, *tokens[place + 1 :])
+
+
+def first(attempts: Iterable[Observation | None]) -> Iterator[Observation]:
+    """The first that succeeds, if one does."""
+    if found := next(filter(None, attempts), None):
+        yield found
+
+
+def in_turn(rows: Iterable[Iterator[Part]]) -> Iterator[Part]:
+    """The first of each row, then the second of each, and so on."""
+    pending = deque(rows)
+    while pending:
+        row = pending.popleft()
+        for part in islice(row, 1):
+            pending.append(row)
+            yield part

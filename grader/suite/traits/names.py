@@ -1,0 +1,138 @@
+"""Names that a lexer or a symbol table gets wrong."""
+
+import string
+from collections.abc import Iterator, Sequence
+from itertools import chain
+
+from grader.suite.derivations.model import TOKEN, Derivation
+from grader.suite.reference.oracle import Observation
+from grader.suite.traits.frames import Frames
+from grader.suite.traits.material import Material, Place, Tokens, first, places_in_productions, replaced
+
+# By case, by order, by one being the start of the other (either coming first), by an end, by a digit and by `_`.
+# `Aa` and `BB` have the same hash under the usual multiplier of 31.
+CONFUSABLE = (
+    ("sum", "Sum"), ("pq", "qp"), ("ab", "abc"), ("uvw", "uv"), ("x1", "x2"), ("am", "bm"), ("y_z", "yz"), ("_k", "k_"),
+    ("rank", "rink"), ("n1", "n01"), ("Aa", "BB"), ("maxV", "maxv"),
+)  # fmt: skip
+LONG_STEMS = ("number_of_students_in_the_first_group", "theLargestCoefficientOfThePolynomial")
+FEW_USED = 3
+ATTEMPTS = 4
+
+
+def similar_names(material: Material, frames: Frames) -> Iterator[Observation]:
+    """Pairs that differ in one respect. The longest that there may be differ in their last character."""
+    pairs = [pair for texts in CONFUSABLE if (pair := _in_the_language(material, texts))]
+    longest = material.spelling.longest_token
+    stems = [stem for text in material.random.sample(LONG_STEMS, 2) for stem in (text, text.replace("_", ""))]
+    long = (
+        _in_the_language(material, [stem[: size - 1] + end for end in "ab"])
+        for size in (longest, 16, 8)
+        for stem in stems
+    )
+    alphabet = [(string.ascii_lowercase + "09",), (string.ascii_uppercase,)]
+    yield from first(found for pair in filter(None, long) for found in _with_groups(material, frames, [pair]))
+    yield from _with_groups(material, frames, pairs)
+    yield from _with_groups(material, frames, [each for each in alphabet if material.as_names(each)])
+
+
+def many_names(material: Material, frames: Frames) -> Iterator[Observation]:
+    """As many as fit if each is used again, and then if only the first and the last few are."""
+    if (frame := frames.telling) is None:
+        return
+    free = frames.free_names(frame)
+    names = sorted(material.random.sample(free, len(free)), key=len)
+
+    def crowd(count: int, all_used: bool) -> Tokens:
+        return frame.around(names[:count], names[:count] if all_used else [names[0], *names[1:count][-FEW_USED:]])
+
+    for all_used in (True, False):
+        fits = 1
+        for step in (2**power for power in reversed(range(len(names).bit_length()))):
+            if fits + step <= len(names):
+                fits += step * (len(material.spelling.spell(crowd(fits + step, all_used))) <= material.corpus.longest)
+        counts = (
+            fits * 3**tries // 4**tries for tries in range(ATTEMPTS)
+        )  # fewer, if a value or the tree is too large
+        yield from first(material.answered(crowd(count, all_used)) for count in counts if count > FEW_USED)
+
+
+def keywords_in_names(material: Material, frames: Frames) -> Iterator[Observation]:
+    """Names that start with, end with, hold or nearly are a keyword, also where the keyword itself could stand."""
+    keywords = _reserved(material)
+    groups = [names for keyword in keywords if (names := _names_like(material, keyword))]
+    yield from first(_where_keywords_may_stand(material, keywords))
+    yield from _with_groups(material, frames, groups)
+
+
+def keywords_as_names(material: Material, _: Frames) -> Iterator[Observation]:
+    """To reject: each keyword and each place for a name once, and then the other pairs of the two."""
+    keywords = _reserved(material)
+    places = list(material.by_place(material.name).values()) if keywords else []
+    turns = range(max(len(keywords), len(places)) if places else 0)
+    pairs = ((turn % len(places), (turn + shift) % len(keywords)) for shift in range(len(keywords)) for turn in turns)
+    for place, keyword in dict.fromkeys(pairs):
+        sites = places[place][:ATTEMPTS]
+        yield from first(material.malformed(replaced(host.tokens, at, keywords[keyword])) for host, at in sites)
+
+
+def _reserved(material: Material) -> list[str]:
+    """The keywords that only their being reserved keeps from being names."""
+    return [word for word in sorted(material.spelling.keywords) if material.as_names([word + "x", word + "X"])]
+
+
+def _names_like(material: Material, keyword: str) -> list[str]:
+    forms = (keyword + "x", keyword + "1", keyword + "_", "x" + keyword, f"a{keyword}b", keyword + "X", "X" + keyword)
+    names = material.as_names([*forms, keyword[:-1] if len(keyword) > 3 else keyword[0]])
+    names = [name for name in names if "X" not in name or name.replace("X", "x") not in names]
+    # In three-address code `If` is `if`. Elsewhere it is a name, though the rules may know the keyword as a word.
+    if material.oracle.compare != "execution":
+        other_cases = dict.fromkeys([keyword.capitalize(), keyword.swapcase()])
+        names += [text for text in other_cases if material.spelling.terminal_of(text) == material.name]
+    return names
+
+
+def _where_keywords_may_stand(material: Material, keywords: Sequence[str]) -> Iterator[Observation | None]:
+    """A parser that looks for a keyword only where it expects one takes `notx` for `not x`. The best hosts first."""
+    spelling = material.spelling
+    ranked = []
+    for host in material.hosts if keywords else ():
+        symbols = [step.symbol for step in host.steps if step.production == TOKEN]
+        new: dict[str, str] = {}
+        met: set[tuple[str, Place]] = set()
+        for position, place in places_in_productions(host, material.name):
+            expected = spelling.may_follow(symbols[position - 1] if position else None)
+            rivals = [word for word in keywords if spelling.terminal_of(word) in expected and (word, place) not in met]
+            if rivals and (old := host.tokens[position]) not in new:
+                new[old] = next(iter(material.as_names([rivals[0] + old, rivals[0] + "X"])), old)
+                met.add((rivals[0], place))
+        if met:
+            ranked.append((-len(met), len(ranked), [new.get(token, token) for token in host.tokens]))
+    return (material.answered(tokens) for *_, tokens in sorted(ranked)[:ATTEMPTS])
+
+
+def _in_the_language(material: Material, texts: Sequence[str]) -> list[str]:
+    """The texts as they are or in the letter case that names have here; nothing if they are then no different names."""
+    for write in (str, str.lower, str.upper, str.capitalize):
+        if len(names := material.as_names(map(write, texts))) == len(texts):
+            return names
+    return []
+
+
+def _with_groups(material: Material, frames: Frames, groups: Sequence[Sequence[str]]) -> Iterator[Observation]:
+    """Few inputs that hold all the names, with those of a group side by side."""
+    if frame := frames.telling:
+        yield from material.packed(groups, lambda some: frame.around(list(dict.fromkeys(chain(*some)))))
+        return
+    # A language with no list of names has room for a few at a time.
+    host = max(material.hosts, key=lambda each: len(_names_in(material, each)), default=None)
+    if host is None or not (old := _names_in(material, host)):
+        return
+    names, room = list(chain(*groups)), max(1, len(old) // 2 * 2)  # even, so that no pair is parted
+    for start in range(0, len(names), room):
+        new = dict(zip(old[:room], names[start:], strict=False))
+        yield from first([material.answered([new.get(token, token) for token in host.tokens])])
+
+
+def _names_in(material: Material, host: Derivation) -> list[str]:
+    return list(dict.fromkeys(host.tokens[place] for place in material.positions_of(host, [material.name])))
