@@ -9,9 +9,10 @@ from grader.cli.output import Output
 from grader.exercise.suites import make_suite
 from grader.messages import message
 from grader.report.feedback import shown_answer
+from grader.suite.input_rules import as_paragraph
 from grader.suite.model import Pool
 
-EMPTY: dict[str, object] = {"cases": []}
+EMPTY: dict[str, object] = {"cases": [], "input_rules": ""}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -20,12 +21,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace, output: Output) -> int:
     exercise = open_exercise(options, output)
-    cases = make_suite(exercise, options.seed).cases
+    suite = make_suite(exercise, options.seed)
+    cases, rules = suite.cases, as_paragraph(suite.input_rules, output.language)
     if options.json:
         listed = [{"input": c.input, "expected": c.expected, "pool": c.pool.value, "kind": c.kind} for c in cases]
-        output.json({"cases": listed, "diagnostics": []})
+        output.json({"cases": listed, "input_rules": rules, "diagnostics": []})
         return 0
     output.line((exercise.title_in(output.language), "bold"))
+    output.line(rules)
     output.table(
         [message("cli.pool"), message("cli.kind"), message("judge.input"), message("judge.expected")],
         [(c.pool.value, c.kind, c.input or message("judge.empty-input"), shown_answer(c.expected)) for c in cases],

@@ -54,8 +54,7 @@ def build_suite(
     _check(oracle, corpora[Pool.HIDDEN])
     _add_shortest(draft, corpora[Pool.PROBE], size)
     _add_samples(draft, corpora, size)
-    shown_corpus = corpora[Pool.PROBE]
-    add_traits(draft, shown_corpus, min(size, 8 * len(shown_corpus.sentences)) if _is_small(shown_corpus) else size)
+    add_traits(draft, corpora[Pool.PROBE], _room(corpora[Pool.PROBE], size))
     cover(draft, corpora[Pool.PROBE], Pool.PROBE, Need.PROOF)
     cover(draft, corpora[Pool.HIDDEN], Pool.HIDDEN, Need.SAMPLE)
     for entry in covers_more(draft, Pool.HIDDEN):
@@ -100,6 +99,11 @@ def _add_samples(draft: SuiteDraft, corpora: Mapping[Pool, Corpus], size: int) -
             if _is_small(corpus):
                 count = min(count, max(1, len(corpus.sentences) // 16))
             sample(draft, corpus, pool, quota.kind, quota.source, count)
+
+
+def _room(corpus: Corpus, size: int) -> int:
+    """The size that a tiny language can fill, so that its suite is not all inputs to reject."""
+    return min(size, 8 * len(corpus.sentences)) if _is_small(corpus) else size
 
 
 def _is_small(corpus: Corpus) -> bool:

@@ -38,7 +38,12 @@ def said(what: Message | dict[str, Any]) -> str:
 @register.filter
 def prose(what: Message | dict[str, Any]) -> SafeString:
     """Like `said`, with what stands between backticks set as code."""
-    return mark_safe(re.sub(r"`([^`\n]+)`", r"<code>\1</code>", escape(said(what))))
+    return with_code(said(what))
+
+
+@register.filter
+def with_code(text: str) -> SafeString:
+    return mark_safe(re.sub(r"`([^`\n]+)`", r"<code>\1</code>", escape(text)))
 
 
 @register.filter

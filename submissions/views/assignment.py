@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from grader.sandbox.languages import language_of
+from grader.suite.input_rules import as_paragraph
 from grader.suite.model import Pool
 from submissions.forms.submit import AnswerForm, HandwrittenForm
 from submissions.language import current_language
@@ -67,6 +68,7 @@ def _page(request: HttpRequest, access: Access, question: Question, **bound_form
         "given": texts_of({path: content for path, content in exercise.files.items() if path == "given.sdt"}),
         "settings": exercise.settings,
         "examples": [case for case in suite.cases if case.pool == Pool.EXAMPLE] if suite else [],
+        "input_rules": as_paragraph(suite.input_rules, current_language()) if suite else "",
         "languages": languages,
         "takes_programs": set(languages) - {"scheme"},
         "missing": missing_languages(exercise) if access.is_staff else {},

@@ -131,16 +131,12 @@ class Frames:
     def of(self, first: Item, second: Item) -> Iterator[Frame]:
         """On a few short hosts in which the first list can come before the second, and with values of a few sorts."""
         material = self._material
+        is_declaring = first.value and first.symbol != second.symbol and material.phrases(first.value, 0)
         hosts = ((host, nodes) for host in material.hosts if (nodes := _nodes_for(host, first, second)))
         for turn, (host, nodes) in enumerate(islice(cycle(islice(hosts, 0, 2 * HOSTS_TRIED, 2)), HOSTS_TRIED)):
             values = tuple(each.tokens for each in self._values(first)) or ((),)
             operand: Form = self._values(second)[0].tokens if second.value else ()
-            if (
-                turn == 0
-                and first.symbol != second.symbol
-                and second.value
-                and (own := material.phrases(second.value, 1))
-            ):
+            if turn == 0 and is_declaring and second.value and (own := material.phrases(second.value, 1)):
                 [at] = material.positions_of(own[0], [material.name])
                 operand = (*own[0].tokens[:at], Gap.NAME, *own[0].tokens[at + 1 :])
             # Where one ill-typed name spoils the whole answer, all must be alike.
@@ -156,7 +152,7 @@ class Frames:
         """Each pair of lists has a turn before any has its second. Unlike ones, such as statements after declarations, lead."""
         corpus = self._material.corpus
         most_work = corpus.work + MOST_WORK
-        pairs = sorted(product(firsts, self.items), key=lambda pair: (_width(pair), pair[0].symbol == pair[1].symbol))
+        pairs = sorted(product(firsts, self.items), key=lambda pair: (_width(pair), pair[0].symbol != pair[1].symbol))
         pairs.sort(key=lambda pair: pair[0].value is not None and pair[0].symbol == pair[1].symbol)
         best: tuple[Shows, Frame | None] = (Shows.NO_ANSWER, None)
         for frame in in_turn(self.of(*pair) for pair in pairs):

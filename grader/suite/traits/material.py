@@ -53,11 +53,13 @@ class Material:
 
     @cached_property
     def short_names(self) -> list[str]:
-        """All that there are, the shortest first. `e` may be read as an exponent."""
+        """The shortest first. `e` may be read as an exponent, and `r1` or `B2` may be a translator's own names."""
         if self.name is None:
             return []
         shelves, letters = self.vocabulary.shelves[self.name], string.ascii_letters.replace("e", "").replace("E", "")
-        texts = [*letters, *(letter + digit for letter in letters for digit in "12"), *shelves.short, *shelves.medium]
+        longer = self.as_names(start + letter for start in "qQ" for letter in letters)
+        longer = longer or [letter + digit for letter in letters for digit in "12"]
+        texts = [*letters, *longer, *shelves.short, *shelves.medium]
         return sorted(self.as_names(texts), key=len)
 
     def as_names(self, texts: Iterable[str], terminal: str | None = None) -> list[str]:

@@ -13,7 +13,7 @@ from grader.suite.traits.material import Material, Place, Tokens, first, places_
 # `Aa` and `BB` have the same hash under the usual multiplier of 31.
 CONFUSABLE = (
     ("sum", "Sum"), ("pq", "qp"), ("ab", "abc"), ("uvw", "uv"), ("x1", "x2"), ("am", "bm"), ("y_z", "yz"), ("_k", "k_"),
-    ("rank", "rink"), ("n1", "n01"), ("Aa", "BB"), ("maxV", "maxv"),
+    ("rank", "rink"), ("k1", "k01"), ("Aa", "BB"), ("maxV", "maxv"),
 )  # fmt: skip
 LONG_STEMS = ("number_of_students_in_the_first_group", "theLargestCoefficientOfThePolynomial")
 FEW_USED = 3
@@ -23,15 +23,8 @@ ATTEMPTS = 4
 def similar_names(material: Material, frames: Frames) -> Iterator[Observation]:
     """Pairs that differ in one respect. The longest that there may be differ in their last character."""
     pairs = [pair for texts in CONFUSABLE if (pair := _in_the_language(material, texts))]
-    longest = material.spelling.longest_token
-    stems = [stem for text in material.random.sample(LONG_STEMS, 2) for stem in (text, text.replace("_", ""))]
-    long = (
-        _in_the_language(material, [stem[: size - 1] + end for end in "ab"])
-        for size in (longest, 16, 8)
-        for stem in stems
-    )
     alphabet = [(string.ascii_lowercase + "09",), (string.ascii_uppercase,)]
-    yield from first(found for pair in filter(None, long) for found in _with_groups(material, frames, [pair]))
+    yield from first(_longest_pair(material, frames))
     yield from _with_groups(material, frames, pairs)
     yield from _with_groups(material, frames, [each for each in alphabet if material.as_names(each)])
 
@@ -74,6 +67,16 @@ def keywords_as_names(material: Material, _: Frames) -> Iterator[Observation]:
     for place, keyword in dict.fromkeys(pairs):
         sites = places[place][:ATTEMPTS]
         yield from first(material.malformed(replaced(host.tokens, at, keywords[keyword])) for host, at in sites)
+
+
+def _longest_pair(material: Material, frames: Frames) -> Iterator[Observation | None]:
+    """Where there is no room to use both, the first is used, and would have the value of the second."""
+    stem, frame = material.random.choice(LONG_STEMS), frames.telling
+    for size in (material.spelling.longest_token, 16, 8, 4):
+        for text in (stem, stem.replace("_", "")):
+            if pair := _in_the_language(material, [text[: size - 1] + end for end in "ab"]):
+                yield from _with_groups(material, frames, [pair])
+                yield frame and material.answered(frame.around(pair, pair[:1]))
 
 
 def _reserved(material: Material) -> list[str]:
