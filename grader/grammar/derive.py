@@ -170,7 +170,7 @@ def spell(grammar: Grammar, token_texts: Sequence[str]) -> str:
 
 @lru_cache(CACHED_GRAMMARS)
 def keywords_of(grammar: Grammar) -> frozenset[str]:
-    """The literals that are words. A lone letter is none, nor is a row of such letters, as `IV` is beside `I` and `V`."""
+    """The literals that are words. A lone letter is none, nor is a row of such letters: `IV` beside `I` and `V`."""
     literals = {each.spelling or each.name for each in grammar.terminals if each.pattern is None}
     return frozenset(text for text in literals if re.search("[A-Za-z]{2}", text) and not literals.issuperset(text))
 

@@ -48,7 +48,7 @@ class Corpus:
         return self._seen[text]
 
     def look_at(self, tokens: Sequence[str]) -> Observation | None:
-        """As `observe`, but it is not kept: what makes an input built for one purpose fair may not hold of a variation."""
+        """As `observe`, but it is not kept: an input that was built with care may be unfair once it is varied."""
         text = self.oracle.spelling.spell_loosely(tokens)
         if len(text) > self.longest:
             return None

@@ -176,7 +176,7 @@ def _sort(character: str) -> tuple[bool, bool]:
 
 
 def _strangers(corpus: Corpus) -> list[str]:
-    """Characters that start no token, the nearest to the language's own first: `2` among bits, `c` after `a` and `b`."""
+    """Characters that start no token, the nearest to the language's own first: `2` among bits, `c` after `b`."""
     spelling = corpus.oracle.spelling
     rows = (string.digits[1:], "cghjkmqz", "?@")
     found = [next((character for character in row if not spelling.terminal_of(character)), "") for row in rows]

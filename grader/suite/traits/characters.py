@@ -101,7 +101,7 @@ def _foreign(material: Material, characters: str) -> list[str]:
 
 
 def _sites(material: Material, terminals: Sequence[str | None], inside: bool = False) -> list[Site]:
-    """Such tokens of short sentences. Not their first if that can be helped: there a program may look for its quit word."""
+    """Such tokens of short sentences, but if possible not the first, where a program may look for its quit word."""
     sites = [(host.tokens, at) for host in material.hosts for at in material.positions_of(host, terminals)[::-1]]
     return _shortest([(tokens, at) for tokens, at in sites if 0 < at < len(tokens) - inside] or sites)
 

@@ -4,6 +4,7 @@ For a calculator it may be `NAME=VALUE;` and `+NAME` round `7`, which gives `a=1
 from the grammar, and the reference tells which two of them make every name count in the answer.
 """
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
@@ -13,9 +14,10 @@ from itertools import cycle, islice, product
 from grader.grammar.derive import shortest_derivations
 from grader.suite.derivations.model import TOKEN, Derivation
 from grader.suite.derivations.random_sentences import Route
-from grader.suite.traits.material import Material, Tokens, in_turn
+from grader.suite.traits.material import Material, Tokens
 
 MOST_ITEMS = 8
+MOST_PAIRS = 16
 HOSTS_TRIED = 4
 MOST_WORK = 8_000  # for each of the two searches
 
@@ -75,14 +77,18 @@ class Frame:
     items: tuple[Item, Item]
     nodes: tuple[int, int]  # of the host, at which the two lists grow
     values: tuple[Tokens, ...]  # for the first list, in turn
-    operand: Form  # the value for the second list, which may be the name again
+    operand: Form | None  # the value for the second list, which may be the name again; None leaves that list out
+    uses_every_other: bool = False  # only the names with the first of two values, which alone suit the operand
 
     def around(self, names: Sequence[str], used: Sequence[str] | None = None) -> Tokens:
         """Neighbours get different values, so it shows if they are taken for one name."""
-        return self.written(list(zip(names, cycle(self.values))), self.uses(names if used is None else used))
+        unsuited = set(names[1::2]) - set(names[::2]) if self.uses_every_other else set()
+        uses = self.uses([name for name in (names if used is None else used) if name not in unsuited])
+        return self.written(list(zip(names, cycle(self.values))), uses)
 
     def uses(self, names: Sequence[str]) -> list[Filling]:
-        return [(name, tuple(_filled(self.operand, (name, ())))) for name in names]
+        operand = self.operand
+        return [] if operand is None else [(name, tuple(_filled(operand, (name, ())))) for name in names]
 
     def written(self, *lists: Sequence[Filling]) -> Tokens:
         host = self.host
@@ -112,7 +118,13 @@ class Frames:
         return self._best_with_values[1]
 
     def free_names(self, frame: Frame) -> list[str]:
-        taken = {*frame.host.tokens, *frame.operand, *frame.values[0], *frame.items[0].form, *frame.items[1].form}
+        taken = {
+            *frame.host.tokens,
+            *(frame.operand or ()),
+            *frame.values[0],
+            *frame.items[0].form,
+            *frame.items[1].form,
+        }
         return [name for name in self._material.short_names if name not in taken]
 
     @cached_property
@@ -129,37 +141,52 @@ class Frames:
         return sorted(found, key=lambda item: item.width)[:MOST_ITEMS]
 
     def of(self, first: Item, second: Item) -> Iterator[Frame]:
-        """On a few short hosts in which the first list can come before the second, and with values of a few sorts."""
+        """On a few short hosts in which the first list can come before the second, and filled in a few ways."""
         material = self._material
-        is_declaring = first.value and first.symbol != second.symbol and material.phrases(first.value, 0)
         hosts = ((host, nodes) for host in material.hosts if (nodes := _nodes_for(host, first, second)))
-        for turn, (host, nodes) in enumerate(islice(cycle(islice(hosts, 0, 2 * HOSTS_TRIED, 2)), HOSTS_TRIED)):
-            values = tuple(each.tokens for each in self._values(first)) or ((),)
-            operand: Form = self._values(second)[0].tokens if second.value else ()
-            if turn == 0 and is_declaring and second.value and (own := material.phrases(second.value, 1)):
-                [at] = material.positions_of(own[0], [material.name])
-                operand = (*own[0].tokens[:at], Gap.NAME, *own[0].tokens[at + 1 :])
-            # Where one ill-typed name spoils the whole answer, all must be alike.
-            yield Frame(
-                host, (first, second), material.random.choice(nodes), values[:1] if turn == 2 else values, operand
-            )
+        turns = zip(cycle(islice(hosts, 0, 2 * HOSTS_TRIED, 2)), self._ways_to_fill(first, second), strict=False)
+        for (host, nodes), way in turns:
+            yield Frame(host, (first, second), material.random.choice(nodes), *way)
+
+    def _ways_to_fill(self, first: Item, second: Item) -> Iterator[tuple[tuple[Tokens, ...], Form | None, bool]]:
+        material = self._material
+        values = tuple(each.tokens for each in self._values(first)) or ((),)
+        operand = self._values(second)[0].tokens if second.value else ()
+        declares = first.value and first.symbol != second.symbol and material.phrases(first.value, 0)
+        if declares and second.value and (own := material.phrases(second.value, 1)):
+            [at] = material.positions_of(own[0], [material.name])
+            yield (
+                values,
+                (*own[0].tokens[:at], Gap.NAME, *own[0].tokens[at + 1 :]),
+                False,
+            )  # `a=a` shows the type of `a`
+        yield values, operand, False
+        yield values, operand, False  # on another host
+        if declares and len(values) > 1:  # where one ill-typed use spoils the whole answer
+            yield from ((pair, operand, True) for pair in (values[:2], values[1::-1]))
+            yield values[:1], operand, False
+        yield values, None, False  # where no name may come twice
 
     @cached_property
     def _best_with_values(self) -> tuple[Shows, Frame | None]:
         return self._best([item for item in self.items if item.value])
 
     def _best(self, firsts: Sequence[Item]) -> tuple[Shows, Frame | None]:
-        """Each pair of lists has a turn before any has its second. Unlike ones, such as statements after declarations, lead."""
+        """The pairs of lists take turns, but one that shows something keeps its turn."""
         corpus = self._material.corpus
         most_work = corpus.work + MOST_WORK
-        pairs = sorted(product(firsts, self.items), key=lambda pair: (_width(pair), pair[0].symbol != pair[1].symbol))
-        pairs.sort(key=lambda pair: pair[0].value is not None and pair[0].symbol == pair[1].symbol)
+        pairs = sorted(product(firsts, self.items), key=_promise)
+        pending = deque(self.of(*pair) for pair in pairs[:MOST_PAIRS])
         best: tuple[Shows, Frame | None] = (Shows.NO_ANSWER, None)
-        for frame in in_turn(self.of(*pair) for pair in pairs):
-            if (shows := self._shows(frame)) > best[0]:
+        while pending and best[0] < Shows.A_CONFUSED_NAME and corpus.work < most_work:
+            frame = next(pending[0], None)
+            if frame is None:
+                pending.popleft()
+            elif (shows := self._shows(frame)) > best[0]:
                 best = (shows, frame)
-            if shows is Shows.A_CONFUSED_NAME or corpus.work > most_work:
-                break
+                pending.rotate(0 if shows is Shows.A_LOST_NAME else -1)
+            elif best[0] < Shows.A_LOST_NAME or (best[1] and best[1].items != frame.items):
+                pending.rotate(-1)
         return best
 
     def _shows(self, frame: Frame) -> Shows:
@@ -217,6 +244,12 @@ class Frames:
             else:
                 form += [material.spelling.samples[terminal] for terminal in shortest[part]]
         return Item(symbol, tuple(form), None if value is None else str(symbols[value]))
+
+
+def _promise(pair: tuple[Item, Item]) -> tuple[bool, int, bool]:
+    """The narrowest first. But a name with a value is likelier to be used in another list than in its own."""
+    is_one_list = pair[0].symbol == pair[1].symbol
+    return is_one_list and pair[0].value is not None, _width(pair), not is_one_list
 
 
 def _width(items: Sequence[Item]) -> int:

@@ -1,6 +1,7 @@
 """What the inputs of this folder are built from: short sentences, small phrases and unused names."""
 
 import string
+from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
@@ -9,7 +10,8 @@ from typing import TypeVar
 
 from grader.suite.derivations.model import TOKEN, Derivation
 from grader.suite.derivations.random_sentences import Route, Style, derive
-from grader.suite.inputs.corpus import Corpus
+from grader.suite.inputs.corpus import Corpus, Flavour
+from grader.suite.reference.constants import decides_on_words
 from grader.suite.reference.oracle import Observation
 
 MOST_HOSTS = 150
@@ -30,13 +32,23 @@ class Material:
 
     @cached_property
     def hosts(self) -> list[Derivation]:
-        """Answered sentences to put something into: one of each shape, from the shortest on."""
-        answered = [each.derivation for each in self.corpus.sentences if each.derivation and each.expected is not None]
-        answered.sort(key=lambda each: (len(each.tokens), "0" in each.tokens, each.offsets[-1]))
+        """Answered sentences to put something into: one of each shape, the sound ones first, from the shortest on."""
+        answered = [(each.derivation, each.expected) for each in self.corpus.sentences if each.derivation]
+        flavoured = [(each, self.corpus.flavour(answer)) for each, answer in answered if answer is not None]
+        flavoured.sort(key=lambda pair: (len(pair[0].tokens), "0" in pair[0].tokens, pair[0].offsets[-1]))
+        spoilt = self._words_for_an_error([each for each, _ in flavoured])
         by_shape: dict[tuple[int, ...], Derivation] = {}
-        for each in answered:
+        for each, _ in sorted(flavoured, key=lambda pair: not spoilt.isdisjoint(pair[1])):
             by_shape.setdefault(each.shape, each)
         return list(by_shape.values())[:MOST_HOSTS]
+
+    def _words_for_an_error(self, sentences: Sequence[Derivation]) -> Flavour:
+        """What a type checker answers where no name is declared. It would hide whatever is put beside it."""
+        named = next((each for each in sentences if len(self.positions_of(each, [self.name])) > 1), None)
+        if named is None or not decides_on_words(self.oracle.reference):
+            return frozenset()
+        found = self.answered(self.with_names(named, self.short_names))
+        return self.corpus.flavour(found.expected or "") if found else frozenset()
 
     @cached_property
     def name(self) -> str | None:
@@ -129,12 +141,23 @@ class Material:
         return other is None or (other.expected != found.expected and not self.oracle.same(found, other.expected))
 
     def packed(self, parts: Sequence[Part], write: Callable[[Sequence[Part]], Tokens]) -> Iterator[Observation]:
-        """One input with all the parts or, if that is too long or unfair, inputs with half of them each."""
-        if parts and (found := self.answered(write(parts))):
-            yield found
-        elif len(parts) > 1:
-            yield from self.packed(parts[: len(parts) // 2], write)
-            yield from self.packed(parts[len(parts) // 2 :], write)
+        """Inputs that each hold as many of the parts as fit, or half as many where that is unfair."""
+        while parts:
+            count = self.most_that_fit(parts, write)
+            while not (found := self.answered(write(parts[:count]))) and count > 1:
+                count //= 2
+            yield from first([found])
+            parts = parts[count:]
+
+    def most_that_fit(self, parts: Sequence[Part], write: Callable[[Sequence[Part]], Tokens]) -> int:
+        """At least one."""
+
+        def length(count: int) -> int:
+            return len(self.spelling.spell(write(parts[:count])))
+
+        if length(len(parts)) <= self.corpus.longest:
+            return len(parts)
+        return max(1, bisect_right(range(1, len(parts)), self.corpus.longest, key=length))
 
 
 def places_in_productions(host: Derivation, terminal: str | None) -> list[tuple[int, Place]]:

@@ -1,13 +1,13 @@
 """Names that a lexer or a symbol table gets wrong."""
 
 import string
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
 from grader.suite.derivations.model import TOKEN, Derivation
 from grader.suite.reference.oracle import Observation
 from grader.suite.traits.frames import Frames
-from grader.suite.traits.material import Material, Place, Tokens, first, places_in_productions, replaced
+from grader.suite.traits.material import Material, Place, Tokens, first, in_turn, places_in_productions, replaced
 
 # By case, by order, by one being the start of the other (either coming first), by an end, by a digit and by `_`.
 # `Aa` and `BB` have the same hash under the usual multiplier of 31.
@@ -34,28 +34,24 @@ def many_names(material: Material, frames: Frames) -> Iterator[Observation]:
     if (frame := frames.telling) is None:
         return
     free = frames.free_names(frame)
-    names = sorted(material.random.sample(free, len(free)), key=len)
+    names = sorted(material.random.sample(free, len(free)), key=len)[: material.corpus.longest // 2]
 
-    def crowd(count: int, all_used: bool) -> Tokens:
-        return frame.around(names[:count], names[:count] if all_used else [names[0], *names[1:count][-FEW_USED:]])
+    def with_few_used(some: Sequence[str]) -> Tokens:
+        return frame.around(some, [some[0], *some[1:][-FEW_USED:]])
 
-    for all_used in (True, False):
-        fits = 1
-        for step in (2**power for power in reversed(range(len(names).bit_length()))):
-            if fits + step <= len(names):
-                fits += step * (len(material.spelling.spell(crowd(fits + step, all_used))) <= material.corpus.longest)
-        counts = (
-            fits * 3**tries // 4**tries for tries in range(ATTEMPTS)
-        )  # fewer, if a value or the tree is too large
-        yield from first(material.answered(crowd(count, all_used)) for count in counts if count > FEW_USED)
+    writers: list[Callable[[Sequence[str]], Tokens]] = [frame.around, with_few_used]
+    for write in writers:
+        most = material.most_that_fit(names, write)
+        counts = (most * 3**tries // 4**tries for tries in range(ATTEMPTS))  # fewer, if a value grows too large
+        yield from first(material.answered(write(names[:count])) for count in counts if count > FEW_USED)
 
 
 def keywords_in_names(material: Material, frames: Frames) -> Iterator[Observation]:
     """Names that start with, end with, hold or nearly are a keyword, also where the keyword itself could stand."""
     keywords = _reserved(material)
-    groups = [names for keyword in keywords if (names := _names_like(material, keyword))]
+    names = in_turn(iter(_names_like(material, keyword)) for keyword in keywords)
     yield from first(_where_keywords_may_stand(material, keywords))
-    yield from _with_groups(material, frames, groups)
+    yield from _with_groups(material, frames, [[name] for name in names])
 
 
 def keywords_as_names(material: Material, _: Frames) -> Iterator[Observation]:
@@ -85,14 +81,14 @@ def _reserved(material: Material) -> list[str]:
 
 
 def _names_like(material: Material, keyword: str) -> list[str]:
-    forms = (keyword + "x", keyword + "1", keyword + "_", "x" + keyword, f"a{keyword}b", keyword + "X", "X" + keyword)
-    names = material.as_names([*forms, keyword[:-1] if len(keyword) > 3 else keyword[0]])
-    names = [name for name in names if "X" not in name or name.replace("X", "x") not in names]
+    """The likeliest to be misread come first."""
+    letter = "x" if material.as_names([keyword + "x"]) else "X"
+    longer = material.as_names([keyword + letter, keyword + "1", keyword + "_", letter + keyword, f"a{keyword}b"])
+    shorter = material.as_names([keyword[:-1] if len(keyword) > 3 else keyword[0]])
     # In three-address code `If` is `if`. Elsewhere it is a name, though the rules may know the keyword as a word.
-    if material.oracle.compare != "execution":
-        other_cases = dict.fromkeys([keyword.capitalize(), keyword.swapcase()])
-        names += [text for text in other_cases if material.spelling.terminal_of(text) == material.name]
-    return names
+    cases = [] if material.oracle.compare == "execution" else [keyword.capitalize(), keyword.swapcase()]
+    cases = [text for text in dict.fromkeys(cases) if material.spelling.terminal_of(text) == material.name]
+    return [*longer[:1], *cases[:1], *longer[1:], *shorter, *cases[1:]]
 
 
 def _where_keywords_may_stand(material: Material, keywords: Sequence[str]) -> Iterator[Observation | None]:

@@ -11,6 +11,7 @@ from grader.suite.traits.material import Material, first, replaced
 PADDED = ("09", "007", "00", "010")
 MISREAD = (("010", "8"), ("1.05", "1.5"))  # as octal; with the fraction read as an integer
 ATTEMPTS = 12
+SPARE_TOKENS = 16
 
 Sites = Sequence[tuple[Derivation, int]]
 
@@ -51,6 +52,7 @@ def with_idle_zeros(material: Material, tokens: Sequence[str]) -> Observation | 
 
 def _all_padded(material: Material, terminal: str) -> Iterator[Observation | None]:
     rooms = [(host, positions) for host in material.hosts if (positions := material.positions_of(host, [terminal]))]
+    rooms = [room for room in rooms if len(room[0].tokens) <= len(rooms[0][0].tokens) + SPARE_TOKENS]
     for host, positions in sorted(rooms, key=lambda room: -min(len(room[1]), len(PADDED)))[:ATTEMPTS]:
         new = dict(zip(positions, PADDED, strict=False))
         yield with_idle_zeros(material, [new.get(at, token) for at, token in enumerate(host.tokens)])

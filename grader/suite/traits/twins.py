@@ -1,11 +1,11 @@
 """Two parts that are nearly the same: with their operands swapped, or differing only deep inside."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import combinations, islice
 
 from grader.suite.derivations.model import TOKEN, Derivation
-from grader.suite.reference.constants import decides_on_words
+from grader.suite.inputs.valid_inputs import NEGATIVE
 from grader.suite.reference.oracle import Observation
 from grader.suite.traits.frames import Frame, Frames
 from grader.suite.traits.material import Material, Tokens, first, in_turn, replaced
@@ -34,13 +34,31 @@ def deep_differences(material: Material, frames: Frames) -> Iterator[Observation
     """As the types of two names that meet, where the language has such; else side by side."""
     if found := list(_as_types(material, frames)):
         yield from found
-    elif material.name or decides_on_words(material.oracle.reference):
-        for site in islice(_sites(material), ATTEMPTS):
-            phrase = _deep(material, site[0].steps[site[1]].symbol)
-            tries = (_told_apart(material, site, phrase.tokens, twin) for twin in _twins(material, phrase))
-            if found := list(islice(filter(None, tries), 2)):
-                yield from found
-                return
+    elif material.name or len(material.corpus.by_flavour.keys() - {NEGATIVE}) > 1:
+        yield from _side_by_side(material)
+
+
+def _side_by_side(material: Material) -> Iterator[Observation]:
+    """Every twin if the rules compare the two parts, and else only two."""
+    for site in islice(_sites(material), ATTEMPTS):
+        phrase = _deep(material, site[0].steps[site[1]].symbol)
+        tries = (_told_apart(material, site, phrase.tokens, twin) for twin in _twins(material, phrase))
+        if found := next(filter(None, tries), None):
+            yield found
+            equal = material.answered(_at_site(site, phrase.tokens, phrase.tokens))
+            if equal and _goes_another_way(material, equal, found):
+                yield from filter(None, [*tries, equal])
+                yield from _padded(material, phrase, partial(_at_site, site))
+            else:
+                yield from islice(filter(None, tries), 1)
+            return
+
+
+def _padded(material: Material, phrase: Derivation, write: Callable[[Tokens, Tokens], Tokens]) -> Iterator[Observation]:
+    """Two that are equal, though a number is written in two ways."""
+    for at in material.positions_of(phrase, material.numbers)[-1:]:
+        tokens = write(replaced(phrase.tokens, at, "010"), replaced(phrase.tokens, at, "10"))
+        yield from first([with_idle_zeros(material, tokens)])
 
 
 def _swapped(material: Material, site: Site, production: int) -> Observation | None:
@@ -72,13 +90,16 @@ def _sites(material: Material, above: str | None = None) -> Iterator[Site]:
             yield host, *material.random.choice(pairs)
 
 
-def _told_apart(material: Material, site: Site, phrase: Tokens, twin: Tokens) -> Observation | None:
+def _at_site(site: Site, phrase: Tokens, twin: Tokens) -> Tokens:
     host, one, other = site
     tokens, at = host.tokens, host.positions
-    before = (*tokens[: at[one]], *phrase, *tokens[at[host.ends[one]] : at[other]])
-    after = tokens[at[host.ends[other]] :]
-    found = material.answered((*before, *twin, *after))
-    return found if found and material.tells_from(found, (*before, *phrase, *after)) else None
+    between = tokens[at[host.ends[one]] : at[other]]
+    return (*tokens[: at[one]], *phrase, *between, *twin, *tokens[at[host.ends[other]] :])
+
+
+def _told_apart(material: Material, site: Site, phrase: Tokens, twin: Tokens) -> Observation | None:
+    found = material.answered(_at_site(site, phrase, twin))
+    return found if found and material.tells_from(found, _at_site(site, phrase, phrase)) else None
 
 
 def _as_types(material: Material, frames: Frames) -> Iterator[Observation]:
@@ -106,9 +127,7 @@ def _as_types(material: Material, frames: Frames) -> Iterator[Observation]:
             yield from material.packed([*twins, phrase.tokens], write)
         else:
             yield from filter(None, [*(material.corpus.look_at(write([twin])) for twin in twins[:4]), equal])
-        for at in material.positions_of(phrase, material.numbers)[-1:]:
-            plain, padded = (replaced(phrase.tokens, at, text) for text in ("10", "010"))
-            yield from first([with_idle_zeros(material, _meeting(material, frame, names, padded, [plain]))])
+        yield from _padded(material, phrase, partial(_one_meeting, material, frame, names))
         return
 
 
@@ -118,20 +137,24 @@ def _meeting(material: Material, frame: Frame, names: list[str], own: Tokens, ot
     return frame.written(list(zip(names, [own, *others], strict=False)), meetings)
 
 
+def _one_meeting(material: Material, frame: Frame, names: list[str], own: Tokens, other: Tokens) -> Tokens:
+    return _meeting(material, frame, names, own, [other])
+
+
 def _goes_another_way(material: Material, one: Observation, other: Observation) -> bool:
     flavour = material.corpus.flavour
     return other.expected is None or flavour(one.expected or "") != flavour(other.expected)
 
 
 def _deep(material: Material, symbol: str) -> Derivation:
-    """The shortest of a few phrases that nest the symbol deeply enough, or else the deepest."""
+    """Of a few phrases that nest the symbol deeply enough, the one with most variety."""
     drawn = [material.phrase(symbol, spare) for spare in (3, 4, 6, 6, 9, 9, 9, 9, 12, 12)]
 
     def levels(phrase: Derivation) -> int:
         own = [node for node in phrase.nodes if phrase.steps[node].symbol == symbol]
         return max(sum(outer <= node < phrase.ends[outer] for outer in own) for node in own)
 
-    return min(drawn, key=lambda each: (-min(levels(each), LEVELS), len(each.tokens) - len(set(each.tokens))))
+    return min(drawn, key=lambda each: (-min(levels(each), LEVELS), -len(each.productions), len(each.tokens)))
 
 
 def _twins(material: Material, phrase: Derivation) -> list[Tokens]:

@@ -11,7 +11,7 @@ from grader.suite.reference.oracle import Oracle
 TESTS = Path(__file__).parents[2]
 REFERENCES = {
     case["name"]: case
-    for file in (TESTS / "cases/course.toml", TESTS / "grader/suite/references.toml")
+    for file in (TESTS / "cases/course.toml", *(TESTS / "grader/suite").glob("*.toml"))
     for case in tomllib.loads(file.read_text("utf-8"))["case"]
 }
 
