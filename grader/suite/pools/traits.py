@@ -45,7 +45,7 @@ _TRAITS = (
     Trait(Kind.CHANGED_NAME, changes.changed_names, 2, 4),
     Trait(Kind.SIMILAR_PARTS, twins.swapped_operands, 3, 2),
     Trait(Kind.SIMILAR_PARTS, twins.deep_differences, 4, 4),
-    Trait(Kind.KEYWORD_AS_NAME, names.keywords_as_names, 2, 4),
+    Trait(Kind.KEYWORD_AS_NAME, names.keywords_as_names, 3, 4),
     Trait(Kind.MALFORMED_TOKEN, characters.near_tokens, 6, 10),
     Trait(Kind.FOREIGN_CHARACTER, characters.foreign_marks, 6, 30),
     Trait(Kind.FOREIGN_CHARACTER, characters.foreign_operands, 2, 2),

@@ -2,13 +2,13 @@
 
 import string
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import cycle, islice
 
 from grader.look_alikes import TWINS
 from grader.suite.derivations.model import TOKEN
 from grader.suite.reference.oracle import Observation
 from grader.suite.traits.frames import Frames
-from grader.suite.traits.material import Material, Tokens, first, in_turn, replaced
+from grader.suite.traits.material import Material, Tokens, first, in_turn
 
 OPERATORS = "+-*/"
 # Those of a fuller calculator; and those that slip into a class of characters, as in `[+|-]`, `[+-/]` and `[A-z]`.
@@ -80,15 +80,16 @@ def _run_together(material: Material) -> Iterator[Observation]:
 
 
 def _each_put(material: Material, terminal: str | None, texts: Iterable[str]) -> Iterator[Observation]:
-    sites = _sites(material, [terminal])
-    for text in texts:
-        if material.spelling.terminal_of(text) != terminal:
-            yield from _put(material, text, sites)
+    """At the terminal's places in the grammar in turn, since a program may read each in a way of its own."""
+    places = [[(host.tokens, at) for host, at in sites] for sites in material.by_place(terminal).values()]
+    foreign = (text for text in texts if material.spelling.terminal_of(text) != terminal)
+    for text, sites in zip(foreign, cycle(places), strict=False):
+        yield from _put(material, text, _shortest([site for site in sites if site[1]] or sites))
 
 
 def _put(material: Material, text: str, sites: Sequence[Site]) -> Iterator[Observation]:
     tried = material.random.sample(sites, min(ATTEMPTS, len(sites)))
-    return first(material.malformed(replaced(tokens, at, text)) for tokens, at in tried)
+    return first(material.with_a_mistake(tokens, at, text) for tokens, at in tried)
 
 
 def _foreign(material: Material, characters: str) -> list[str]:

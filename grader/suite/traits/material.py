@@ -135,6 +135,15 @@ class Material:
         found = self.corpus.look_at(tokens)
         return found if found and not found.derivation else None
 
+    def with_a_mistake(self, tokens: Sequence[str], at: int, text: str) -> Observation | None:
+        """For a name that must be declared it stands everywhere, or a program could be right for the wrong reason."""
+        old = tokens[at]
+        if tokens.count(old) > 1 and self.spelling.terminal_of(old) == self.name:
+            unknown = next((name for name in self.short_names if name not in tokens), old)
+            if not self.answered(replaced(tokens, at, unknown)):
+                return self.malformed([text if token == old else token for token in tokens])
+        return self.malformed(replaced(tokens, at, text))
+
     def tells_from(self, found: Observation, misread: Sequence[str]) -> bool:
         """Whether a program that takes the input for those tokens gives a wrong answer."""
         other = self.corpus.look_at(misread)

@@ -4,10 +4,10 @@ import string
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
-from grader.suite.derivations.model import TOKEN, Derivation
+from grader.suite.derivations.model import Derivation
 from grader.suite.reference.oracle import Observation
 from grader.suite.traits.frames import Frames
-from grader.suite.traits.material import Material, Place, Tokens, first, in_turn, places_in_productions, replaced
+from grader.suite.traits.material import Material, Place, Tokens, first, in_turn, places_in_productions
 
 # By case, by order, by one being the start of the other (either coming first), by an end, by a digit and by `_`.
 # `Aa` and `BB` have the same hash under the usual multiplier of 31.
@@ -57,12 +57,17 @@ def keywords_in_names(material: Material, frames: Frames) -> Iterator[Observatio
 def keywords_as_names(material: Material, _: Frames) -> Iterator[Observation]:
     """To reject: each keyword and each place for a name once, and then the other pairs of the two."""
     keywords = _reserved(material)
-    places = list(material.by_place(material.name).values()) if keywords else []
+    # Where a keyword may stand itself, even a parser that reserves nothing may reject. So that is a place apart.
+    by_place: dict[tuple[Place, bool], list[tuple[Derivation, int]]] = {}
+    for place, sites in material.by_place(material.name).items() if keywords else ():
+        for host, at in sites:
+            by_place.setdefault((place, bool(_rivals(material, keywords, host, at))), []).append((host, at))
+    places = [by_place[key] for key in sorted(by_place, key=lambda key: key[1])]
     turns = range(max(len(keywords), len(places)) if places else 0)
     pairs = ((turn % len(places), (turn + shift) % len(keywords)) for shift in range(len(keywords)) for turn in turns)
-    for place, keyword in dict.fromkeys(pairs):
-        sites = places[place][:ATTEMPTS]
-        yield from first(material.malformed(replaced(host.tokens, at, keywords[keyword])) for host, at in sites)
+    for index, keyword in dict.fromkeys(pairs):
+        sites = places[index][:ATTEMPTS]
+        yield from first(material.with_a_mistake(host.tokens, at, keywords[keyword]) for host, at in sites)
 
 
 def _longest_pair(material: Material, frames: Frames) -> Iterator[Observation | None]:
@@ -72,7 +77,7 @@ def _longest_pair(material: Material, frames: Frames) -> Iterator[Observation | 
         for text in (stem, stem.replace("_", "")):
             if pair := _in_the_language(material, [text[: size - 1] + end for end in "ab"]):
                 yield from _with_groups(material, frames, [pair])
-                yield frame and material.answered(frame.around(pair, pair[:1]))
+                yield material.answered(frame.around(pair, pair[:1])) if frame else None
 
 
 def _reserved(material: Material) -> list[str]:
@@ -93,21 +98,25 @@ def _names_like(material: Material, keyword: str) -> list[str]:
 
 def _where_keywords_may_stand(material: Material, keywords: Sequence[str]) -> Iterator[Observation | None]:
     """A parser that looks for a keyword only where it expects one takes `notx` for `not x`. The best hosts first."""
-    spelling = material.spelling
-    ranked = []
+    ranked: list[tuple[int, int, list[str]]] = []
     for host in material.hosts if keywords else ():
-        symbols = [step.symbol for step in host.steps if step.production == TOKEN]
         new: dict[str, str] = {}
         met: set[tuple[str, Place]] = set()
         for position, place in places_in_productions(host, material.name):
-            expected = spelling.may_follow(symbols[position - 1] if position else None)
-            rivals = [word for word in keywords if spelling.terminal_of(word) in expected and (word, place) not in met]
+            rivals = [word for word in _rivals(material, keywords, host, position) if (word, place) not in met]
             if rivals and (old := host.tokens[position]) not in new:
                 new[old] = next(iter(material.as_names([rivals[0] + old, rivals[0] + "X"])), old)
                 met.add((rivals[0], place))
         if met:
             ranked.append((-len(met), len(ranked), [new.get(token, token) for token in host.tokens]))
     return (material.answered(tokens) for *_, tokens in sorted(ranked)[:ATTEMPTS])
+
+
+def _rivals(material: Material, keywords: Sequence[str], host: Derivation, at: int) -> list[str]:
+    """The keywords that may follow the token before that one."""
+    spelling = material.spelling
+    expected = spelling.may_follow(spelling.terminal_of(host.tokens[at - 1]) if at else None)
+    return [word for word in keywords if spelling.terminal_of(word) in expected]
 
 
 def _in_the_language(material: Material, texts: Sequence[str]) -> list[str]:

@@ -163,7 +163,7 @@ def _twins(material: Material, phrase: Derivation) -> list[Tokens]:
     leaves = [node for node in phrase.nodes if all(steps[child].production == TOKEN for child in phrase.children(node))]
     places = [index for index, step in enumerate(steps) if step.symbol in shelves]
     depth = {index: sum(node < index < phrase.ends[node] for node in phrase.nodes) for index in (*leaves, *places)}
-    twins = []
+    twins: list[Tokens] = []
     for index in sorted(depth, key=lambda each: -depth[each]):
         drawn = (phrase.replaced(index, material.phrase(steps[index].symbol).steps).tokens for _ in range(4 * ATTEMPTS))
         twins += islice((tokens for tokens in drawn if tokens != phrase.tokens), 1)

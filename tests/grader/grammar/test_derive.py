@@ -41,6 +41,19 @@ def test_blanks_stand_only_where_tokens_would_run_together(texts, spelt):
     assert spell(grammar, texts.split()) == spelt
 
 
+@pytest.mark.parametrize(
+    ("rules", "texts", "spelt"),
+    [
+        ("S -> program int id num ( )", "program int X 1 ( int ) 2 int", "program int X1(int)2 int"),
+        ("S -> x h sub", "x h sub x x", "xh sub xx"),
+        ("S -> a b num n", "a a b b 1 n", "aabb1n"),
+        ("S -> I V X IV", "X IV", "XIV"),
+    ],
+)
+def test_a_keyword_stands_apart_but_a_letter_does_not(rules, texts, spelt):
+    assert spell(grammar_of(rules, id="[P-Z]+" if "id" in rules else "_", num="[0-9]+"), texts.split()) == spelt
+
+
 def test_a_sample_is_not_a_literal_of_the_grammar():
     grammar = grammar_of("S -> a id 1 num", id="[a-z]+", num="[0-9]+")
     text = spell(grammar, sample_texts(grammar, grammar.productions[0].body))

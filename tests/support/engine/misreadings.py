@@ -76,7 +76,7 @@ OF_NUMBERS = {
     "reads octal": _replacing(r"(?<![\w.])0[0-7]+(?![0-9])", lambda number: str(int(number[0], 8))),
     "refuses a leading zero": _replacing(r"(?<![\w.])0(?=[0-9])", "0 "),
     "takes 1.": _replacing(r"(?<=[0-9])\.(?![0-9])", ""),
-    "takes .5": _replacing(r"(?<![\w])\.(?=[0-9])", ""),
+    "takes .5": _replacing(r"(?<![0-9])\.(?=[0-9])", " "),
     "takes an exponent": _replacing(r"(?<![\w.])([0-9]+)e[0-9]", r"\1"),
     "takes hexadecimal": _replacing(r"(?<!\w)0x", ""),
     "keeps 9 digits": lambda text, _: NUMBER.sub(lambda number: number[0][:9], text),
