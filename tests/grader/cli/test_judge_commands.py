@@ -95,6 +95,8 @@ def test_suite_lists_every_case_and_follows_the_seed(call):
     ]
     assert call("suite sums --json --seed 1")["cases"] != cases
     assert "(rejected)" in call("suite sums")
+    assert "at most 200 characters" in call("suite sums")
+    assert "200 个字符" in call("suite sums --json --lang zh")["input_rules"]
 
 
 def test_verify_does_its_job_whatever_it_finds(call):

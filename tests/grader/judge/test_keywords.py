@@ -1,11 +1,14 @@
 """In a language with no names, a lexer may read whole words or match keywords as prefixes."""
 
+from dataclasses import replace
+
 import pytest
 
 from grader.exercise.model import load_exercise
 from grader.exercise.suites import make_suite
 from grader.judge import grade
 from grader.report.model import Verdict
+from grader.suite.model import Pool, Suite
 from tests.support.engine.exercises import changed, codes, encoded
 
 pytestmark = pytest.mark.needs("sandbox", "c")
@@ -23,10 +26,23 @@ int main(void) {
 """
 
 
-def graded(source, example="not true"):
+def graded(source, example="not true", older=True):
+    """Keywords touch only in a suite of release 0.3 or an earlier one."""
     settings = f'title = "Negations"\nresult = "v"\ncases = 40\nexamples = ["{example}"]'
     exercise = load_exercise(encoded({"exercise.toml": settings, "reference.sdt": NEGATIONS}))
-    return grade(exercise, make_suite(exercise, 0), encoded({"words.c": source}))
+    suite = make_suite(exercise, 0)
+    if older:
+        touching = (
+            each if each.pool is Pool.EXAMPLE else replace(each, input=each.input.replace(" ", ""))
+            for each in suite.cases
+        )
+        suite = Suite(0, tuple(touching))
+    return grade(exercise, suite, encoded({"words.c": source}))
+
+
+def test_a_lexer_of_whole_words_needs_no_help_with_a_new_suite():
+    report = graded(BY_WORDS, older=False)
+    assert (report.verdict, codes(report)) == (Verdict.ACCEPTED, [])
 
 
 def test_a_lexer_of_whole_words_gets_its_keywords_apart():

@@ -10,7 +10,17 @@ from submissions.models import Draft, Submission
 from submissions.services.queue import workers
 from submissions.services.upload_limits import MOST_FILES, MOST_MEGABYTES
 from tests.support.homework import word_document
-from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, make_assignment, post, run_jobs
+from tests.support.site import (
+    ADDS_INSTEAD,
+    RIGHT,
+    client_of,
+    exercise_files,
+    hand_in,
+    make_assignment,
+    post,
+    run_jobs,
+    suite_for,
+)
 
 
 def test_the_statement_its_examples_and_the_last_attempt(assignment, student):
@@ -18,6 +28,19 @@ def test_the_statement_its_examples_and_the_last_attempt(assignment, student):
     page = client_of(student).get(assignment.get_absolute_url()).text
     for part in ("Add <em>them</em> up.", ">9-5+2<", ">6<", "// mine", "Accepted", 'href="/notation/"'):
         assert part in page
+
+
+def test_the_page_says_what_inputs_may_look_like(assignment, student):
+    assert "<code>010</code> is ten" in client_of(student).get(assignment.get_absolute_url()).text
+
+
+def test_nothing_is_said_of_the_inputs_of_an_older_release(course, student, monkeypatch):
+    older = dict(suite_for(tuple(exercise_files().items())))
+    del older["input_rules"]
+    monkeypatch.setattr("tests.support.site.suite_for", lambda files: older)
+    page = client_of(student).get(make_assignment(course).get_absolute_url()).text
+    assert ">9-5+2<" in page
+    assert "What inputs may look like" not in page
 
 
 @pytest.mark.parametrize("how", [{"text": RIGHT}, {"files": {"a.txt": RIGHT.encode("utf-16")}, "text": ADDS_INSTEAD}])
