@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import combinations, islice
+from itertools import combinations, cycle, islice
 
 from grader.suite.derivations.model import TOKEN, Derivation
 from grader.suite.inputs.valid_inputs import NEGATIVE
@@ -148,13 +148,22 @@ def _goes_another_way(material: Material, one: Observation, other: Observation) 
 
 def _deep(material: Material, symbol: str) -> Derivation:
     """Of a few phrases that nest the symbol deeply enough, the one with most variety."""
-    drawn = [material.phrase(symbol, spare) for spare in (3, 4, 6, 6, 9, 9, 9, 9, 12, 12)]
+    drawn = [material.phrase(symbol, spare) for spare in (3, 4, 6, 9, 9, 12) * 3]
 
     def levels(phrase: Derivation) -> int:
         own = [node for node in phrase.nodes if phrase.steps[node].symbol == symbol]
         return max(sum(outer <= node < phrase.ends[outer] for outer in own) for node in own)
 
-    return min(drawn, key=lambda each: (-min(levels(each), LEVELS), -len(each.productions), len(each.tokens)))
+    steps = list(
+        min(drawn, key=lambda each: (-min(levels(each), LEVELS), -len(each.productions), len(each.tokens))).steps
+    )
+    for terminal, shelves in material.vocabulary.shelves.items():
+        # All different, and no 0 or 1, so that neither an order nor a product hides a change.
+        texts = [text for text in shelves.short if text not in ("0", "1")] or list(shelves.short)
+        places = [index for index, step in enumerate(steps) if step.symbol == terminal]
+        for index, text in zip(places, cycle(material.random.sample(texts, len(texts))), strict=False):
+            steps[index] = steps[index]._replace(text=text)
+    return Derivation(tuple(steps))
 
 
 def _twins(material: Material, phrase: Derivation) -> list[Tokens]:
