@@ -54,7 +54,6 @@ def build_suite(
     _check(oracle, corpora[Pool.HIDDEN])
     _add_shortest(draft, corpora[Pool.PROBE], size)
     _add_samples(draft, corpora, size)
-    add_traits(draft, corpora[Pool.PROBE], _room(corpora[Pool.PROBE], size))
     cover(draft, corpora[Pool.PROBE], Pool.PROBE, Need.PROOF)
     cover(draft, corpora[Pool.HIDDEN], Pool.HIDDEN, Need.SAMPLE)
     for entry in covers_more(draft, Pool.HIDDEN):
@@ -62,6 +61,8 @@ def build_suite(
     # An input that uses a production catches the mutant without it, and each such mutant would cost a parser.
     mutants = [mutant for mutant in mutants_of(oracle, rivals) if mutant.kind is not Mutation.DROPPED_PRODUCTION]
     kill_mutants(draft, corpora, suspects(oracle, mutants))
+    # These come last, or the search for each mutant would spend its work on them.
+    add_traits(draft, corpora[Pool.PROBE], _room(corpora[Pool.PROBE], size))
     _finish(draft, corpora, size)
     cases = draft.cases()
     return Suite(seed, cases, input_rules(oracle, cases, [*shown, *hidden]))

@@ -88,6 +88,8 @@ class SuiteDraft:
                 return
             if pools[Pool.HIDDEN] <= size // 4:  # a small suite must still have a hidden pool worth the name
                 free = [entry for entry in free if entry.pool is not Pool.HIDDEN] or free
+            if 2 * sum(entry.observation.expected is None for entry in self) > size:
+                free = [each for each in free if each.observation.expected is None and each.need < Need.TRAIT] or free
             ranked = (
                 (entry.need, entry not in exposed, entry.pool is not crowded, -groups[entry.pool, entry.kind], -place)
                 for place, entry in enumerate(free)

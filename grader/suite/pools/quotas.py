@@ -61,15 +61,15 @@ def _has_conditions(corpus: Corpus) -> bool:
 
 
 _QUOTAS = (
-    Quota(Kind.TYPICAL, valid_inputs.typical, 6, 20),
+    Quota(Kind.TYPICAL, valid_inputs.typical, 6, 32),
     Quota(Kind.RARE_ANSWER, valid_inputs.rare_answer, 3, 8),
     Quota(Kind.RARE_ANSWER, valid_inputs.minus_one, 1, 1, _has_negative_answers),
-    Quota(Kind.LONG_TOKEN, valid_inputs.long_token, 3, 6, _has_long_lexemes),
+    Quota(Kind.LONG_TOKEN, valid_inputs.long_token, 4, 8, _has_long_lexemes),
     Quota(Kind.REPEATED, valid_inputs.repeated, 3, 6),
-    Quota(Kind.REPEATED, valid_inputs.reused_names, 3, 6, _has_names),
-    Quota(Kind.SIMILAR_NAMES, valid_inputs.similar_names, 1, 5, _has_similar_names),
+    Quota(Kind.REPEATED, valid_inputs.reused_names, 4, 8, _has_names),
+    Quota(Kind.SIMILAR_NAMES, valid_inputs.similar_names, 2, 7, _has_similar_names),
     Quota(Kind.NESTED, valid_inputs.nested, 3, 6, _is_recursive),
-    Quota(Kind.LONG, valid_inputs.long, 4, 8, _is_recursive),
+    Quota(Kind.LONG, valid_inputs.long, 4, 10, _is_recursive),
     Quota(Kind.CUT_SHORT, near_misses.cut_short, 2, 2),
     Quota(Kind.TRAILING_GARBAGE, near_misses.trailing_token, 2, 2),
     Quota(Kind.TRAILING_GARBAGE, near_misses.trailing_stranger, 2, 1),

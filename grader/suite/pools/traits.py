@@ -10,7 +10,7 @@ from grader.suite.model import Pool
 from grader.suite.pools.draft import Need, SuiteDraft
 from grader.suite.pools.quotas import USUAL_SIZE
 from grader.suite.reference.oracle import Observation
-from grader.suite.traits import changes, characters, names, numbers, twins
+from grader.suite.traits import changes, characters, names, numbers, operands, twins
 from grader.suite.traits.frames import Frames
 from grader.suite.traits.material import Material
 
@@ -45,6 +45,7 @@ _TRAITS = (
     Trait(Kind.CHANGED_NAME, changes.changed_names, 2, 4),
     Trait(Kind.SIMILAR_PARTS, twins.swapped_operands, 3, 2),
     Trait(Kind.SIMILAR_PARTS, twins.deep_differences, 4, 4),
+    Trait(Kind.STRUCTURE, operands.mixed_types, 3, 2),
     Trait(Kind.KEYWORD_AS_NAME, names.keywords_as_names, 3, 4),
     Trait(Kind.MALFORMED_TOKEN, characters.near_tokens, 6, 10),
     Trait(Kind.FOREIGN_CHARACTER, characters.foreign_marks, 6, 30),

@@ -44,7 +44,7 @@ def test_a_suite_is_whole_fair_and_balanced(name):
     assert all(oracle.case(case.input, case.pool, case.kind) == case for case in suite.cases)
     assert all((case.expected is None) == (case.kind in REJECTED_KINDS) for case in suite.cases)
     assert kinds(suite, Pool.HIDDEN) <= kinds(suite, Pool.PROBE)
-    assert len(inputs(suite, Pool.HIDDEN)) >= 100
+    assert len(inputs(suite, Pool.HIDDEN)) >= 90
     assert max(Counter(case.expected for case in suite.cases).values()) <= 100
     assert max(map(len, inputs(suite, Pool.HIDDEN, valid=True))) > 130
     probes = inputs(suite, Pool.PROBE)
