@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from grader.exercise.model import load_exercise
+from grader.exercise.suites import make_suite
 from grader.judge import grade
 from grader.report.model import Verdict
 from tests.support.engine.exercises import (
@@ -81,7 +82,9 @@ def test_a_marker_does_not_hide_one_character_of_garbage():
 
 
 def test_a_fixed_marker_is_the_only_one():
-    assert c("'\\n'", "';'", settings='end_marker = ";"').verdict is Verdict.ACCEPTED
+    exercise = exercise_of(settings='end_marker = ";"')  # with a suite of its own, in which no input holds a `;`
+    files = encoded({"sums.c": changed(C_SUMS, "'\\n'", "';'")})
+    assert grade(exercise, make_suite(exercise, 0), files).verdict is Verdict.ACCEPTED
     assert patterns(c("'\\n'", "'#'", settings='end_marker = ""')) == ["rejects-everything-in-words"]
 
 
