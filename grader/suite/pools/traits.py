@@ -25,7 +25,8 @@ class Trait(NamedTuple):
 
 
 def add_traits(draft: SuiteDraft, corpus: Corpus, size: int) -> None:
-    material = Material(corpus)
+    secrets = [entry.observation.input for entry in draft.of(Pool.HIDDEN) if entry.need is Need.CHOSEN]
+    material = Material(corpus, secrets)
     frames = Frames(material)
     for trait in _TRAITS:
         probes, hidden = (round(count * size / USUAL_SIZE) for count in (trait.probes, trait.hidden))

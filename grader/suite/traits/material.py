@@ -25,7 +25,9 @@ Part = TypeVar("Part")
 
 
 class Material:
-    def __init__(self, corpus: Corpus) -> None:
+    def __init__(self, corpus: Corpus, secrets: Sequence[str]) -> None:
+        """`secrets` are the instructor's hidden inputs. A search for a mutant may have left them in the corpus."""
+        self._secrets = secrets
         self.corpus, self.random, self.shapes = corpus, corpus.random, corpus.shapes
         self.oracle, self.spelling, self.vocabulary = corpus.oracle, corpus.oracle.spelling, corpus.vocabulary
         self._phrases: dict[tuple[str, int], list[Derivation]] = {}
@@ -33,7 +35,8 @@ class Material:
     @cached_property
     def hosts(self) -> list[Derivation]:
         """Answered sentences to put something into: one of each shape, the sound ones first, from the shortest on."""
-        answered = [(each.derivation, each.expected) for each in self.corpus.sentences if each.derivation]
+        public = (each for each in self.corpus.sentences if each.input not in self._secrets)
+        answered = [(each.derivation, each.expected) for each in public if each.derivation]
         flavoured = [(each, self.corpus.flavour(answer)) for each, answer in answered if answer is not None]
         flavoured.sort(key=lambda pair: (len(pair[0].tokens), "0" in pair[0].tokens, pair[0].offsets[-1]))
         spoilt = self._words_for_an_error([each for each, _ in flavoured])

@@ -23,13 +23,15 @@ def mixed_types(material: Material, frames: Frames) -> Iterator[Observation]:
     types = [*plain, *[tokens for tokens in larger if tokens not in plain][:1]]
     declared = list(zip(frames.free_names(frame), types, strict=False))
     names = [name for name, _ in declared]
-    statements = [
-        (target, material.with_names(phrase, operands))
-        for phrase in _operations(material, operand)
-        for operands in product(names, repeat=len(material.positions_of(phrase, [material.name])))
-        for target in names
-    ]
     write = partial(_written, frame, declared)
+    statements: list[Filling] = []
+    for phrase in _operations(material, operand):
+        count = len(material.positions_of(phrase, [material.name]))
+        results = [material.with_names(phrase, operands) for operands in product(names, repeat=count)]
+        statements += [(target, result) for result in results for target in names]
+        # One that may itself be a target, as `a[b]` may, is also given to itself: two errors must not agree.
+        to_itself = [(material.spelling.spell(result), result) for result in results[:: len(names) + 1]]
+        statements += to_itself if material.answered(write(to_itself)) else []
     for found in material.packed(statements, write):
         if "\n" not in (found.expected or ""):  # one verdict for all would hide every mistake but one
             return
