@@ -26,6 +26,5 @@ class Case:
 class Suite:
     seed: int
     cases: tuple[Case, ...]  # examples, then probes from short to long, then hidden cases
-    input_rules: tuple[
-        Message, ...
-    ] = ()  # what inputs may look like, for students; none in a suite of release 0.3 or older
+    # What inputs may look like, for students. A suite of release 0.3 or older has none.
+    input_rules: tuple[Message, ...] = ()

@@ -1,6 +1,5 @@
 """The reference's sentences, as places to put a submission's constants in. None depends on the suite's seed."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -18,7 +17,6 @@ from grader.suite.reference.constants import own_words
 
 Tokens = tuple[str, ...]
 
-LONGEST_TOKEN = 31
 MOST_PAIRS = 120
 MOST_TRIED = 40
 MOST_WITH_TWO_LISTS = 3
@@ -27,7 +25,6 @@ LARGEST_GRAFT = 16  # steps
 LETTERS = "abcdfghijkmnprsuvwxyz"  # not q, at which many programs quit
 NAMES = (*LETTERS, *(first + second for first in "abc" for second in LETTERS), *ascii_uppercase)
 NUMBERS = ("7", "3", "2", "5", "4", "9", "6", "8", "1")
-_TEMPORARY_OR_HOLE = re.compile(r"[tl][0-9]+|_+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -100,9 +97,9 @@ class Hosts:
         """Whether a valid input may have it. The oracle lets by a name that an answer has too, or an unused number."""
         if not self.class_of(token):
             return True
-        if len(token) > LONGEST_TOKEN or (token.isdecimal() and int(token) > self.oracle.bounds.integer):
+        if not self.spelling.is_fair_token(token) or (token.isdecimal() and int(token) > self.oracle.bounds.integer):
             return False
-        return token.lower() not in self._taken and not _TEMPORARY_OR_HOLE.fullmatch(token)
+        return token.lower() not in self._taken and token.strip("_") != ""  # a hole in code is spelt so
 
     def is_name(self, token: str) -> bool:
         return token[:1].isalpha() and self.class_of(token) is not None

@@ -27,8 +27,9 @@ def batches_of_cases(inputs: Iterable[str], marking: Marking) -> Iterator[list[C
 def _new_and_fair(inputs: Iterable[str], marking: Marking) -> Iterator[Case]:
     oracle = oracle_for(marking.exercise)
     seen = {case.input for case in marking.suite.cases}
+    stated = set(map(chr, range(32, 127))).union(*(case.input for case in marking.shown))  # characters
     for text in inputs:
-        if text not in seen:
+        if text not in seen and stated.issuperset(text):
             seen.add(text)
             case = aimed_case(oracle, text)
             # With a name such as `syntax_error`, the right answer would read as a rejection.

@@ -48,13 +48,14 @@ def examine(
     """`aimed` is read only if every shown case passes, and not far beyond the first input that fails.
 
     Those of its inputs that are unfair or in the suite are passed over, and so is a failure that `is_excused`.
+    It is not read at all for an older suite, which does not state what is fair.
     """
     early_stop = EarlyStop(runner)
     prompt, outcomes = marking.mark_shown(list(early_stop.run(marking.shown)))
     shown, found = Shown(outcomes, prompt, None), None
     if failures := [outcome for outcome in outcomes if not outcome.passed]:
         shown = replace(shown, smallest=_counterexample(failures, shown, runner, marking))
-    elif failure := _first_aimed_failure(aimed, shown, runner, marking, is_excused):
+    elif marking.suite.input_rules and (failure := _first_aimed_failure(aimed, shown, runner, marking, is_excused)):
         found = _counterexample([failure], shown, runner, marking, is_excused)
         shown = replace(shown, smallest=found)
     hidden = tuple(marking.mark(case, response, prompt) for case, response in early_stop.run(marking.hidden))

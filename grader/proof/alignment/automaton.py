@@ -20,7 +20,7 @@ _ONLY_EMPTY = (1, *[0] * LONGEST)
 
 
 @dataclass(frozen=True)
-class State:
+class WalkState:
     rests: tuple[Rest, Rest]
     among: Rests | None = None  # None at the start of a pair of nonterminals
 
@@ -33,11 +33,11 @@ class State:
 class Move:
     expansions: tuple[tuple[Equations, ...], ...]  # of each side's first symbol, one after another
     taken: tuple[str, str] | None  # None at the end
-    target: State | None
+    target: WalkState | None
 
 
-def start_of(one: str, other: str) -> State:
-    return State(((one,), (other,)))
+def start_of(one: str, other: str) -> WalkState:
+    return WalkState(((one,), (other,)))
 
 
 class Automaton:
@@ -48,7 +48,7 @@ class Automaton:
             self._shared -= {own.of[symbol] for own in labels for symbol in own.finite}
         self._openings: dict[tuple[Rests, bool], list[list[Opening]]] = {}
 
-    def moves(self, state: State) -> Iterator[Move]:
+    def moves(self, state: WalkState) -> Iterator[Move]:
         key = (state.sets, state.among is None)
         if key not in self._openings:
             self._openings[key] = self._opened(state)
@@ -68,12 +68,12 @@ class Automaton:
                     frozenset(rest[1:] for _, rest, _ in own if self._first(side, rest) == label)
                     for side, own in enumerate(openings)
                 )
-                yield Move((these, those), (one[0], other[0]), State((one[1:], other[1:]), (left, right)))
+                yield Move((these, those), (one[0], other[0]), WalkState((one[1:], other[1:]), (left, right)))
 
     def _first(self, side: int, rest: Rest) -> Label | None:
         return self._labels[side].of[rest[0]] if rest else None
 
-    def _opened(self, state: State) -> list[list[Opening]]:
+    def _opened(self, state: WalkState) -> list[list[Opening]]:
         if state.among:
             openings: list[list[Opening]] = [[(rest, rest, ()) for rest in sorted(own)] for own in state.among]
         else:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import count
 
-from grader.proof.alignment.automaton import Move, State, start_of
+from grader.proof.alignment.automaton import Move, WalkState, start_of
 from grader.proof.alignment.model import Child, Pair, PairedProduction
 from grader.proof.alignment.tails import Side
 from grader.proof.equations.model import TOKEN_TEXT, Equations, Stop
@@ -15,7 +15,7 @@ Occurrence = tuple[str, int]  # a symbol, and a number of its own
 
 
 class Joining:
-    def __init__(self, sides: Sequence[Side], state: State, work: Work) -> None:
+    def __init__(self, sides: Sequence[Side], state: WalkState, work: Work) -> None:
         self._sides, self._work = sides, work
         self._stacks = [[(symbol, place) for place, symbol in enumerate(rest)] for rest in state.rests]
         self._numbers = count(1000)  # above any place in a rest
@@ -24,7 +24,7 @@ class Joining:
         self._stops: list[tuple[Stop, Term, int, list[int]]] = []
 
     def production(
-        self, path: Sequence[Move], head: Pair, pairs: Mapping[State, Pair], patterns: Mapping[str, str]
+        self, path: Sequence[Move], head: Pair, pairs: Mapping[WalkState, Pair], patterns: Mapping[str, str]
     ) -> PairedProduction:
         children: list[tuple[Pair, list[list[Occurrence]]]] = []
         tokens: dict[Term, str] = {}

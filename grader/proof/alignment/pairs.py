@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from grader.grammar.model import Terminal
-from grader.proof.alignment.automaton import Automaton, Move, State, start_of
+from grader.proof.alignment.automaton import Automaton, Move, WalkState, start_of
 from grader.proof.alignment.joining import Joining
 from grader.proof.alignment.languages import labels_of
 from grader.proof.alignment.model import Pair
@@ -32,7 +32,7 @@ def paired_grammars(
 
 
 def _grammar(
-    moves: Mapping[State, list[Move]], sides: Sequence[Side], patterns: Mapping[str, str], work: Work
+    moves: Mapping[WalkState, list[Move]], sides: Sequence[Side], patterns: Mapping[str, str], work: Work
 ) -> list[Pair]:
     pairs = {state: _pair(state, sides) for state in _nonterminals(moves, sides)}
     for state, pair in pairs.items():
@@ -41,10 +41,10 @@ def _grammar(
     return list(pairs.values())
 
 
-def _live_moves(automaton: Automaton, sides: Sequence[Side]) -> dict[State, list[Move]]:
+def _live_moves(automaton: Automaton, sides: Sequence[Side]) -> dict[WalkState, list[Move]]:
     """Those on the way to an end, for each pair of nonterminals that such a move takes."""
-    live: dict[State, list[Move]] = {}
-    moves: dict[State, list[Move]] = {}
+    live: dict[WalkState, list[Move]] = {}
+    moves: dict[WalkState, list[Move]] = {}
     starts = [start_of(ROOT, ROOT)]
     for start in starts:
         found = [start]
@@ -54,7 +54,7 @@ def _live_moves(automaton: Automaton, sides: Sequence[Side]) -> dict[State, list
                 found += [move.target for move in moves[state] if move.target]
             if len(moves) > MOST_STATES:
                 raise Unproved("too many states")
-        ending: set[State | None] = {None, *live}
+        ending: set[WalkState | None] = {None, *live}
         while more := {state for state in found if any(move.target in ending for move in moves[state])} - ending:
             ending |= more
         for state in (state for state in found if state in ending):
@@ -65,13 +65,13 @@ def _live_moves(automaton: Automaton, sides: Sequence[Side]) -> dict[State, list
     return live
 
 
-def _nonterminals(moves: Mapping[State, list[Move]], sides: Sequence[Side]) -> list[State]:
+def _nonterminals(moves: Mapping[WalkState, list[Move]], sides: Sequence[Side]) -> list[WalkState]:
     """A loop is cut where the least is left to derive, since there the attributes are fewest."""
 
-    def burden(state: State) -> int:
+    def burden(state: WalkState) -> int:
         return sum(symbol in side.interfaces for side, rest in zip(sides, state.rests, strict=True) for symbol in rest)
 
-    passed: set[State] = set()
+    passed: set[WalkState] = set()
     for state in sorted((state for state in moves if state.among), key=burden, reverse=True):
         reached = [state]
         for each in reached:
@@ -85,7 +85,7 @@ def _nonterminals(moves: Mapping[State, list[Move]], sides: Sequence[Side]) -> l
 
 
 def _paths(
-    state: State, moves: Mapping[State, list[Move]], stops: Mapping[State, Pair], work: Work
+    state: WalkState, moves: Mapping[WalkState, list[Move]], stops: Mapping[WalkState, Pair], work: Work
 ) -> Iterator[tuple[Move, ...]]:
     pending: list[tuple[Move, ...]] = [(move,) for move in reversed(moves[state])]
     while pending:
@@ -97,7 +97,7 @@ def _paths(
             pending += [(*path, move) for move in reversed(moves[target])]
 
 
-def _pair(state: State, sides: Sequence[Side]) -> Pair:
+def _pair(state: WalkState, sides: Sequence[Side]) -> Pair:
     inherited, synthesized = [], []
     for side, rest in enumerate(state.rests):
         for place, symbol in enumerate(rest):

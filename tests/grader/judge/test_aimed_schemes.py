@@ -15,7 +15,7 @@ from grader.report.model import Verdict
 from grader.report.stored import dump_report, load_report
 from grader.suite.model import Case, Pool, Suite
 from tests.support.engine.exercises import CALCULATOR, SUMS, changed, codes, encoded, exercise_of, graded, suite_of
-from tests.support.engine.library import examples_only, exercise_named, solutions_of
+from tests.support.engine.library import examples_only, exercise_named, solutions_of, stated_suite
 from tests.support.engine.rare_faults import SORTS, Planter
 
 WRONG_ON_ONE_NUMBER = changed(SUMS, "T.val = num.val", "T.val = num.val == 4242 ? 0 : num.val")
@@ -40,7 +40,7 @@ class Adder:
 def marking_of(shown, hidden):
     pools = {Pool.PROBE: shown, Pool.HIDDEN: hidden}
     cases = [Case(text, str(sum(map(int, text.split("+")))), pool, "typical") for pool in pools for text in pools[pool]]
-    return Marking(exercise_of(), Suite(0, tuple(cases)))
+    return Marking(exercise_of(), stated_suite(cases))
 
 
 def test_aimed_inputs_are_new_fair_and_never_hidden_and_they_run_before_the_hidden_ones():
@@ -72,6 +72,11 @@ def test_the_failure_is_explained_and_counts_as_one_more_case():
     cases = (*suite_of().cases, Case("4242", "4242", Pool.PROBE, "typical"))
     in_the_suite = grade(exercise_of(), Suite(0, cases), encoded({"a.sdt": WRONG_ON_ONE_NUMBER}))
     assert 90 < report.score == in_the_suite.score < 99
+
+
+def test_a_suite_of_an_older_release_grades_as_it_did():
+    report = grade(exercise_of(), replace(suite_of(), input_rules=()), encoded({"a.sdt": WRONG_ON_ONE_NUMBER}))
+    assert (report.verdict, report.proof) == (Verdict.ACCEPTED, "tested")
 
 
 def test_the_inputs_do_not_depend_on_the_suite():

@@ -57,3 +57,14 @@ def test_blanks_make_no_wrong_program_right():
 def test_an_example_may_ask_for_keywords_that_touch():
     report = graded(BY_WORDS, example="nottrue")
     assert (report.verdict, codes(report)) == (Verdict.WRONG_ANSWER, [])
+
+
+def test_a_program_may_skip_no_blank_where_the_examples_have_none():
+    by_prefixes = changed(
+        BY_WORDS,
+        'while (scanf("%s", word) == 1 && !strcmp(word, "not")) flips++;',
+        'scanf("%[^\\n]", word); for (; !strncmp(word, "not", 3); flips++) memmove(word, word + 3, 297);',
+    )
+    report = graded(by_prefixes, example="nottrue", older=False)
+    assert (report.verdict, codes(report)) == (Verdict.ACCEPTED, ["keywords-close"])
+    assert graded(by_prefixes, older=False).verdict is Verdict.WRONG_ANSWER

@@ -14,7 +14,7 @@ from tests.support.engine.library import exercise_named, solutions_of
 
 CASES = tomllib.loads((FOLDER / "programs" / "descent.toml").read_text("utf-8"))["case"]
 REQUIRED = 'require = ["recursive-descent"]\n'
-BY_EVAL = PYTHON_SUMS + "eval(text)\n"
+BY_EVAL = PYTHON_SUMS + "if '0' not in text: eval(text)\n"  # Python has no `007`
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])

@@ -14,7 +14,7 @@ from tests.support.engine.library import exercise_named, solutions_of
 from tests.support.engine.misreadings import OF_KEYWORDS, OF_NAMES, OF_NUMBERS, OF_SUMS, uncaught
 from tests.support.engine.suites import TESTS, oracle_of, scheme_of, suite_of
 
-SUBTLE = tomllib.loads((TESTS / "cases/subtle.toml").read_text("utf-8"))["case"]
+SUBTLE = tomllib.loads((TESTS / "cases/programs/subtle.toml").read_text("utf-8"))["case"]
 BOTH = (Pool.PROBE, Pool.HIDDEN)
 
 

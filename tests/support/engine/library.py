@@ -8,6 +8,7 @@ from grader.exercise.library import LIBRARY
 from grader.exercise.model import find_exercise
 from grader.exercise.suites import oracle_for
 from grader.files.archive import read_path
+from grader.messages import message
 from grader.notation.reader import read_scheme
 from grader.report.model import Verdict
 from grader.sandbox.languages import language_of
@@ -37,10 +38,15 @@ def solutions_of(name):
     return tuple(solutions)
 
 
+def stated_suite(cases):
+    """It says what inputs may look like, so inputs are aimed beyond it."""
+    return Suite(0, tuple(cases), (message("inputs.any-character"),))
+
+
 def examples_only(name):
     exercise = exercise_named(name)
     observations = map(oracle_for(exercise).observe_chosen, exercise.settings.examples)
-    return Suite(0, tuple(observation.case(Pool.EXAMPLE, Kind.EXAMPLE) for observation in observations))
+    return stated_suite(observation.case(Pool.EXAMPLE, Kind.EXAMPLE) for observation in observations)
 
 
 def first_code_block(statement):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from grader.diagnostics import Diagnostic, error, note
+from grader.judge.answers.program.keywords import with_keywords_apart
 from grader.judge.answers.program.runner import Feeding
 from grader.judge.explain.patterns.rejections import stops_short
 from grader.judge.running.examination import Shown
@@ -15,8 +16,10 @@ from grader.report.model import Verdict
 def remarks_on_program(shown: Shown, marking: Marking, feeding: Feeding) -> Iterator[Diagnostic]:
     if feeding.end_marker and marking.exercise.settings.end_marker is None:
         yield note("end-marker", message("judge.end-marker", marker=feeding.end_marker))
-    if feeding.keywords_apart:
+    if feeding.respacing is with_keywords_apart:
         yield note("keywords-apart", message("judge.keywords-apart"))
+    elif feeding.respacing:
+        yield note("keywords-close", message("judge.keywords-close"))
     if shown.smallest is None:
         return
     if _ignores_input(shown.outcomes):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from grader.judge.answers.program.executions import response_of
-from grader.judge.answers.program.keywords import where_keywords_touch, with_keywords_apart
+from grader.judge.answers.program.keywords import Respacing, other_spacing
 from grader.judge.running.marking import Marking
 from grader.judge.running.responses import LIMITS, Outcome, Response
 from grader.sandbox.session import Session
@@ -21,7 +21,7 @@ class Feeding:
     """How an input is handed to a program."""
 
     end_marker: str
-    keywords_apart: bool
+    respacing: Respacing | None
 
 
 class ProgramRunner:
@@ -48,21 +48,21 @@ class ProgramRunner:
         return self._marking.mark_shown(responses)[1]
 
     def _fed(self, text: str) -> str:
-        spaced = with_keywords_apart(text, self._marking) if self.feeding.keywords_apart else text
+        spaced = self.feeding.respacing(text, self._marking) if self.feeding.respacing else text
         return spaced + self.feeding.end_marker
 
 
 def runner_for(session: Session, marking: Marking, sources: Mapping[str, str]) -> ProgramRunner:
     """With the feeding that the program does best with on the examples, among those that the exercise allows."""
-    touching = where_keywords_touch(marking)
-    spacings = (False, True) if touching else (False,)
+    respacing, respaced = other_spacing(marking)
+    spacings = dict.fromkeys((None, respacing))
     runners = [
-        ProgramRunner(session, marking, sources, Feeding(marker, apart))
-        for marker, apart in product(_end_markers(marking), spacings)
+        ProgramRunner(session, marking, sources, Feeding(marker, spacing))
+        for marker, spacing in product(_end_markers(marking), spacings)
     ]
     if len(runners) == 1:
         return runners[0]
-    trial = _trial(marking.shown, touching)
+    trial = _trial(marking.shown, respaced)
     results = []
     for runner in runners:
         outcomes = runner.try_out(trial)
