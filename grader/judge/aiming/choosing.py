@@ -1,15 +1,12 @@
 """Turns drafts into fair inputs, within a budget that counts work and never time."""
 
-from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeVar
 
 from grader.judge.aiming.hosts import Hosts
 from grader.judge.running.aimed_cases import aimed_case
 
 # Strings of tokens for one purpose, of which the first fair one is taken; a valid one is preferred.
 Draft = Iterable[Sequence[str]]
-Item = TypeVar("Item")
 
 COST_OF_A_DRAFT = 4
 DEARNESS_OF_EXECUTION = 3  # marking an answer then takes longer than finding it
@@ -42,14 +39,3 @@ def fair_inputs(hosts: Hosts, drafts: Iterable[Draft], work: int, known: Iterabl
             yield chosen
         if work <= 0:
             return
-
-
-def in_turn(streams: Iterable[Iterable[Item]]) -> Iterator[Item]:
-    """One of each and then round again, so that no stream takes the whole budget."""
-    waiting = deque(map(iter, streams))
-    while waiting:
-        stream = waiting.popleft()
-        for item in stream:
-            yield item
-            waiting.append(stream)
-            break

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
-from grader.judge.aiming.choosing import Draft, in_turn
+from grader.judge.aiming.choosing import Draft
 from grader.judge.aiming.hosts import NUMBERS, Hosts, Repetition, Tokens
 from grader.judge.aiming.words import as_lexeme
+from grader.suite.turns import in_turn
 
 Constant = int | Fraction  # never negative
 

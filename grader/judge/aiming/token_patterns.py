@@ -7,7 +7,7 @@ from itertools import chain, islice
 from string import ascii_letters, digits, punctuation
 
 from grader.grammar.patterns import MATCH_SECONDS, Choice, Repeat, matcher_for, structure_of
-from grader.judge.aiming.choosing import in_turn
+from grader.suite.turns import in_turn
 
 MOST_TRIED = 700  # texts of each pattern
 LONGEST_TRIED = 64

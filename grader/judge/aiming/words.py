@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from grader.judge.aiming.choosing import Draft, in_turn
+from grader.judge.aiming.choosing import Draft
 from grader.judge.aiming.hosts import Hosts, Tokens
+from grader.suite.turns import in_turn
 
 MOST_HOSTS = 12
 PACKED = 8  # names in one input

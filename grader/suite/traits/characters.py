@@ -8,7 +8,8 @@ from grader.look_alikes import TWINS
 from grader.suite.derivations.model import TOKEN
 from grader.suite.reference.oracle import Observation
 from grader.suite.traits.frames import Frames
-from grader.suite.traits.material import Material, Tokens, first, in_turn
+from grader.suite.traits.material import Material, Tokens, first
+from grader.suite.turns import in_turn
 
 OPERATORS = "+-*/"
 # Those of a fuller calculator; and those that slip into a class of characters, as in `[+|-]`, `[+-/]` and `[A-z]`.

@@ -2,10 +2,8 @@
 
 import string
 from bisect import bisect_right
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import islice
 from typing import TypeVar
 
 from grader.suite.derivations.model import TOKEN, Derivation
@@ -190,13 +188,3 @@ def first(attempts: Iterable[Observation | None]) -> Iterator[Observation]:
     """The first that succeeds, if one does."""
     if found := next(filter(None, attempts), None):
         yield found
-
-
-def in_turn(rows: Iterable[Iterator[Part]]) -> Iterator[Part]:
-    """The first of each row, then the second of each, and so on."""
-    pending = deque(rows)
-    while pending:
-        row = pending.popleft()
-        for part in islice(row, 1):
-            pending.append(row)
-            yield part

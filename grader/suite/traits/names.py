@@ -7,7 +7,8 @@ from itertools import chain
 from grader.suite.derivations.model import Derivation
 from grader.suite.reference.oracle import Observation
 from grader.suite.traits.frames import Frames
-from grader.suite.traits.material import Material, Place, Tokens, first, in_turn, places_in_productions
+from grader.suite.traits.material import Material, Place, Tokens, first, places_in_productions
+from grader.suite.turns import in_turn
 
 # By case, by order, by one being the start of the other (either coming first), by an end, by a digit and by `_`.
 # `Aa` and `BB` have the same hash under the usual multiplier of 31.

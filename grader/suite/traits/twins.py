@@ -8,8 +8,9 @@ from grader.suite.derivations.model import TOKEN, Derivation
 from grader.suite.inputs.valid_inputs import NEGATIVE
 from grader.suite.reference.oracle import Observation
 from grader.suite.traits.frames import Frame, Frames
-from grader.suite.traits.material import Material, Tokens, first, in_turn, replaced
+from grader.suite.traits.material import Material, Tokens, first, replaced
 from grader.suite.traits.numbers import with_idle_zeros
+from grader.suite.turns import in_turn
 
 ATTEMPTS = 5
 LEVELS = 4

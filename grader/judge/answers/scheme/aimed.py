@@ -8,7 +8,7 @@ from grader.grammar.correspondence import correspondence
 from grader.grammar.derive import Sentence, sentence_using
 from grader.grammar.model import Grammar
 from grader.grammar.rejection import GaveUp
-from grader.judge.aiming.choosing import Draft, fair_inputs, in_turn
+from grader.judge.aiming.choosing import Draft, fair_inputs
 from grader.judge.aiming.hosts import Hosts, Tokens, hosts_for
 from grader.judge.aiming.numbers import Constant, around_number, packed
 from grader.judge.aiming.sentences import sentences_with_pairs, written
@@ -30,6 +30,7 @@ from grader.notation.actions import (
 )
 from grader.notation.scheme import Scheme
 from grader.suite.reference.constants import COMPARISONS
+from grader.suite.turns import in_turn
 
 # In the units of `Oracle.cost`. Most schemes have no constant that the reference lacks, and spend none on them.
 WORK_ON_SENTENCES, WORK_ON_TOKENS, WORK_ON_CONSTANTS = 5000, 2000, 12000

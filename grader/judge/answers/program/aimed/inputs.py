@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from grader.judge.aiming.choosing import Draft, fair_inputs, in_turn
+from grader.judge.aiming.choosing import Draft, fair_inputs
 from grader.judge.aiming.hosts import Hosts, hosts_for
 from grader.judge.aiming.numbers import around_number, as_count, packed
 from grader.judge.aiming.words import CLOSERS, as_lexeme, as_stranger, packed_names
 from grader.judge.answers.program.aimed.constants import SourceConstants
 from grader.judge.running.marking import Marking
+from grader.suite.turns import in_turn
 
 MOST_RUNS = 28
 WORK = 5000  # in the units of `Oracle.cost`
