@@ -1,5 +1,6 @@
 """Checks an exercise before students meet it."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ from grader.exercise.suites import draw_suite, oracle_for
 from grader.judge.answers.program.availability import unavailable_languages
 from grader.judge.grading import grade
 from grader.judge.running.marking import Marking
-from grader.judge.verify.census import Census
+from grader.judge.verify.census import Census, shortened
 from grader.judge.verify.failures import about_failures, search_for_failures
 from grader.judge.verify.reference import about_the_reference
 from grader.judge.verify.solutions import grade_solutions
@@ -22,6 +23,8 @@ from grader.messages import message
 from grader.report.model import Mutants, Verification
 from grader.suite.audit import audit_mutants
 from grader.suite.model import Suite
+
+_JOINED_NIL = re.compile(r"\b(?:[0-9]+nil|nil[0-9]+|nilnil)")  # `+` joins texts, and `nil` is one
 
 
 def verify(exercise: Exercise, seed: int = 0, *, suite: Suite | None = None, sandbox: str = "auto") -> Verification:
@@ -69,6 +72,11 @@ def _about_the_suite(marking: Marking) -> Iterator[Diagnostic]:
         run = Translator(marking.exercise.reference, inherit=settings.inherit).run(settings.examples[0])
         why = [run.problem.message] if run.problem else []
         yield error("no-examples", message("verify.examples-rejected", input=run.input), None, *why)
+    if joined := [case for case in cases if _JOINED_NIL.search(case.expected or "") and "nil" not in case.input]:
+        case = min(joined, key=lambda each: len(each.input))
+        yield error(
+            "nil-in-answer", message("verify.nil-joined", input=case.input, answer=shortened(case.expected or ""))
+        )
     if not any(case.expected is not None for case in marking.hidden):
         yield warning("nothing-hidden", message("verify.nothing-hidden"))
     if takes_programs and marking.answers_with_rejection_words:

@@ -49,6 +49,7 @@ _TRAITS = (
     Trait(Kind.STRUCTURE, operands.mixed_types, 3, 2),
     Trait(Kind.KEYWORD_AS_NAME, names.keywords_as_names, 3, 4),
     Trait(Kind.MALFORMED_TOKEN, characters.near_tokens, 6, 10),
+    Trait(Kind.MALFORMED_TOKEN, characters.near_numerals, 2, 1),
     Trait(Kind.FOREIGN_CHARACTER, characters.foreign_marks, 6, 30),
     Trait(Kind.FOREIGN_CHARACTER, characters.foreign_operands, 2, 2),
 )

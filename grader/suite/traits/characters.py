@@ -1,5 +1,6 @@
 """Inputs to reject for one character or one token that is only nearly the language's own."""
 
+import re
 import string
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import cycle, islice
@@ -62,6 +63,20 @@ def near_tokens(material: Material, _: Frames) -> Iterator[Observation]:
     rows += [_each_put(material, material.name, NEAR_NAMES[bool(material.numbers) :])] if material.name else []
     rows += [_each_put(material, spelling.terminal_of(word), [word.swapcase()]) for word in words[:1]]
     return in_turn([*rows, _run_together(material)])
+
+
+def near_numerals(material: Material, _: Frames) -> Iterator[Observation]:
+    """Where the grammar reads a number digit by digit: what `int(text, 2)` or `strtol` would take as well."""
+    rows = (
+        (host.tokens, at)
+        for host in material.hosts
+        for at in range(1, len(host.tokens))
+        if re.fullmatch("[0-9] [0-9]", " ".join(host.tokens[at - 1 : at + 1]))
+    )
+    for tokens, at in islice(rows, 1):
+        before, after = tokens[: at - 1], tokens[at + 1 :]
+        for numeral in (tokens[at - 1], "_", tokens[at]), ("0", "b", "1"), ("0", "x", "1"):
+            yield from first([material.malformed([*before, *numeral, *after])])
 
 
 def _near_numbers(material: Material, terminal: str) -> Sequence[str]:

@@ -114,6 +114,11 @@ def test_the_words_in_a_trace_are_no_rejection():
     assert (thrown.file, thrown.span.line, "IndexError" in thrown.text()) == ("sums.py", 5, True)
 
 
+def test_the_words_in_a_line_that_a_warning_quotes_are_no_rejection():
+    warned = "import re\nif re.fullmatch('[[a]', text): sys.exit('syntax error')\nat = 0\ndef fail"
+    assert python("at = 0\ndef fail", warned).verdict is Verdict.ACCEPTED
+
+
 def test_an_abort_after_the_words_rejects_and_a_segmentation_fault_does_not():
     said = 'fputs("syntax error", stderr);'
     assert c('puts("syntax error"); exit(0);', f"{said} abort();").verdict is Verdict.ACCEPTED

@@ -1,5 +1,6 @@
 """The inputs that are built for what a statement allows catch the mistakes that chance would miss."""
 
+import re
 import tomllib
 
 import pytest
@@ -86,3 +87,10 @@ def test_a_subtly_wrong_program_fails(case):
     report = grade(exercise, make_suite(exercise, 0), files)
     assert report.verdict is Verdict.WRONG_ANSWER
     assert report.score > 70  # it is right but for its one mistake
+
+
+def test_a_number_that_is_read_digit_by_digit_meets_what_int_would_take():
+    rejected = " ".join(
+        case.input for case in make_suite(exercise_named("signed-binary"), 0).cases if case.expected is None
+    )
+    assert re.search(r"[-+][01]+_[01]+\b", rejected) and re.search(r"[-+][01]*0b1", rejected)

@@ -22,6 +22,8 @@ SIGNALS = {
     11: message("judge.bad-memory"),
 }
 LONGEST_COMPLAINT = 300
+# Python quotes the line that it warns of, which may be the very one that says `syntax error`.
+_WARNING = re.compile(rb"^[^\n:]+\.py:\d+: \w*Warning: .*\n(?:  .*\n)?", re.MULTILINE)
 _COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 
 
@@ -39,7 +41,7 @@ def response_of(
             return Response(output, Verdict.MEMORY_LIMIT, message("judge.memory", megabytes=limits.memory), None, read)
         case Ending.OUTPUT:
             return Response(output, Verdict.OUTPUT_LIMIT, message("judge.output", kilobytes=limits.output), None, read)
-    said = execution.trace.other_lines if execution.trace else execution.stderr
+    said = _WARNING.sub(b"", execution.trace.other_lines if execution.trace else execution.stderr)
     killed = execution.ending is Ending.SIGNAL and execution.signal != ABORT
     if not killed and (rejection.occur_in_stream(execution.stdout) or rejection.occur_in_stream(said)):
         return Response(None, detail=_complaint(execution.stdout, said, rejection), input_read=read)
