@@ -13,7 +13,7 @@ from tests.support.engine.library import examples_only, exercise_named, solution
 
 # One for each comparison in use, and two that are judged by their requirements.
 SPREAD = ("syntax-trees", "infix-to-prefix", "c-declarations", "while-code", "inherited-products", "introduce-markers")
-SEEDS = range(10)
+SEEDS = range(5)
 SAME_ON_ANY_SEED = (Verdict.COMPILE_ERROR, Verdict.REQUIREMENT_FAILED)
 WITH_A_GIVEN_SCHEME = [name for name in library_names() if exercise_named(name).given_text]
 

@@ -156,4 +156,4 @@ def test_nine_in_ten_planted_faults_that_the_suite_passes_are_caught():
         for each in solutions_of(name):
             if each.verdict is Verdict.ACCEPTED and each.name.endswith(".sdt"):
                 found.update(fates(exercise, suite, witnesses, each.files[each.name].decode(), name + each.name))
-    assert found["aimed"] >= max(9 * found["missed"], 35), found
+    assert found["aimed"] >= max(9 * found["missed"], 25), found

@@ -78,4 +78,3 @@ def test_none_of_5000_mutants_that_differ_is_proved():
                     proved += [(name, witness.input, mutant)] if proves(exercise, mutant) else []
     assert proved == []
     assert differing >= WANTED
-    print(differing)
