@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
-from grader.notation.actions import Name, Text, walk
+from grader.notation.actions import Name, Text
 from grader.proof.alignment.model import ANSWER, REFERENCE, Pair
 from grader.proof.alignment.pairs import paired_grammars
 from grader.proof.alignment.tails import side_of
@@ -22,6 +22,7 @@ from grader.proof.terms.shown import ROW, SHOW, SPACINGS, Spacing
 from grader.proof.tokens import terminals_paired
 from grader.proof.translation import GIVING_UP, Translation, equations_of, is_lalr
 from grader.proof.unproved import Unproved, Work
+from grader.suite.reference.constants import everything_in
 
 STEPS = 300_000
 MOST_WORDS = 100
@@ -86,7 +87,7 @@ def _check_rejection_words(answer: Translation, system: System, spacing: Spacing
             if is_unknown or (term.operator is CONSTANT and term.sort == sorts.SHOWN and re.search(r"\w", term.detail)):
                 raise Unproved("it prints words beside its answer")
     # Two outputs that compare as equal may differ in their blanks, which count here.
-    parts = (part for each in (*answer.scheme.alternatives, *answer.scheme.functions) for part in walk(each))
+    parts = everything_in(answer.scheme)
     words = {part.value if isinstance(part, Text) else part.word for part in parts if isinstance(part, Text | Name)}
     if len(words) > MOST_WORDS or any(
         rejects.occurs_in(gap.join(two)) for two in product(words, repeat=2) for gap in ("", " ")

@@ -3,6 +3,7 @@
 from grader.report.model import Omission, Omissions
 from grader.suite.reference.left_out import LeftOut, Reason
 from grader.suite.reference.oracle import Observation
+from grader.values.printing import clip
 
 LONGEST_EXAMPLE = 60
 
@@ -32,4 +33,4 @@ class Census:
 
 
 def shortened(text: str) -> str:
-    return text if len(text) <= LONGEST_EXAMPLE else text[: LONGEST_EXAMPLE - 1] + "…"
+    return clip(text, LONGEST_EXAMPLE)
