@@ -44,6 +44,10 @@ class Exercise:
     def given_text(self) -> str:
         return self.texts.get(GIVEN_FILE, "")
 
+    def with_credit(self, credit: str) -> "Exercise":
+        """Credit bears on no case, so the exercise stays equal to itself and keeps its suites."""
+        return replace(self, settings=self.settings.model_copy(update={"credit": credit}))
+
     def title_in(self, language: str) -> str:
         return (_is_chinese(language) and self.settings.title_zh) or self.title
 

@@ -17,6 +17,8 @@ from grader.suite.reference.oracle import OUTPUT, Bounds
 
 KIBIBYTE = 1024
 VALID, INVALID = "valid", "invalid"
+BY_CASES, BY_RULES = "cases", "rules"
+CREDITS = (BY_CASES, BY_RULES)
 GROUPS = tuple(dict.fromkeys([VALID, INVALID, *(pool.value for pool in Pool), *KINDS]))
 
 
@@ -74,6 +76,7 @@ class Settings(TomlTable):
     result: Words = OUTPUT
     compare: Annotated[str, _among(MODES)] = "tokens"
     require: Annotated[tuple[Annotated[str, _among(REQUIREMENTS)], ...], Listed] = ()
+    credit: Annotated[str, _among(CREDITS)] = BY_CASES
     examples: Annotated[tuple[str, ...], Listed] = ()
     inputs: Annotated[tuple[str, ...], Listed] = ()
     cases: int = Field(default=200, ge=1, le=5000)

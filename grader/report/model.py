@@ -55,7 +55,7 @@ class Counterexample:
 
 @dataclass(frozen=True)
 class FirstWrongValue:
-    """The first attribute whose value is not the reference's, and the student's rule that computed it."""
+    """The first attribute whose value is not the right one, and the student's rule that computed it."""
 
     attribute: str
     expected: str
@@ -65,10 +65,31 @@ class FirstWrongValue:
 
 
 @dataclass(frozen=True)
+class Blame:
+    """A place that the smallest repair touches, and the kind of change that it needs. Never the change itself."""
+
+    line: int  # of the student's file
+    need: Message  # a whole sentence
+    quote: str = ""  # the student's rule or production, as it is
+
+
+@dataclass(frozen=True)
+class Repair:
+    """The fewest edits after which a wrong scheme is accepted."""
+
+    edits: int
+    lines: tuple[int, ...]  # of the student's file
+    scheme: str  # the repaired text
+    before: str  # the student's scheme, spelt so that a diff with `scheme` shows the edits alone
+    signature: str = ""  # equal for repairs that mend the same mistake, whatever the students' names for things
+
+
+@dataclass(frozen=True)
 class Diagnosis:
     patterns: tuple[Message, ...] = ()
     departure: FirstWrongValue | None = None  # named as its key in stored reports and in `grade --json`
     tree_svg: str = ""  # the student's annotated tree on the counterexample
+    blames: tuple[Blame, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -101,6 +122,7 @@ class StaffNotes:
     procedures: tuple[Procedure, ...] = ()
     flags: tuple[Message, ...] = ()  # signs that a program is not a recursive-descent parser
     fault: str = ""  # what went wrong on our side, for `grader-error`
+    repair: Repair | None = None  # of a wrong scheme
 
 
 @dataclass(frozen=True)
@@ -123,6 +145,7 @@ class Report:
     engine: str = ""
     toolchain: str = ""
     proof: Proof | None = None  # of an accepted scheme
+    scoring: Message | None = None  # under `credit = "rules"`, how a score short of full marks came about
 
     @property
     def is_doubtful(self) -> bool:
