@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import fields
 
-from grader.notation.actions import Attribute, Located, Statement, walk
+from grader.notation.actions import Attribute, Located, walk
 from grader.notation.scheme import Action, Alternative, Scheme, Symbol
 
 Outline = tuple[tuple[object, ...], ...]
@@ -18,9 +18,9 @@ def same_scheme(one: Scheme, other: Scheme) -> bool:
     return reordered or _numbered(one) == _numbered(other)
 
 
-def same_rule(one: Statement, other: Statement) -> bool:
-    """The same but for the names of attributes."""
-    return _outline(one, lambda _: "") == _outline(other, lambda _: "")
+def rule_outline(rule: Located) -> Outline:
+    """Equal for rules that are the same but for the names of attributes."""
+    return _outline(rule, lambda _: "")
 
 
 def _numbered(scheme: Scheme) -> list[Outline]:

@@ -179,15 +179,20 @@ def walk(whole: Located) -> Iterator[Located]:
     return chain([whole], whole.inside)
 
 
-def substituted(whole: Part, change: Callable[[Attribute | Lexeme | Name], Expression]) -> Part:
-    """A copy in which each attribute, token and bare word is replaced, whether it is read or assigned."""
-    if isinstance(whole, Attribute | Lexeme | Name):
-        return cast(Part, change(whole))
+def rebuilt(whole: Part, change: Callable[[Located], Located | None]) -> Part:
+    """A copy in which each part is replaced for which `change` gives another. What that holds is left alone."""
+    if (other := change(whole)) is not None:
+        return cast(Part, other)
     changes: dict[str, Any] = {}
     for member in members(whole):
         value = getattr(whole, member)
         if isinstance(value, Located):
-            changes[member] = substituted(value, change)
+            changes[member] = rebuilt(value, change)
         elif isinstance(value, tuple):
-            changes[member] = tuple(substituted(p, change) if isinstance(p, Located) else p for p in value)
-    return replace(whole, **changes)
+            changes[member] = tuple(rebuilt(p, change) if isinstance(p, Located) else p for p in value)
+    return replace(whole, **changes) if changes else whole
+
+
+def substituted(whole: Part, change: Callable[[Attribute | Lexeme | Name], Expression]) -> Part:
+    """A copy in which each attribute, token and bare word is replaced, whether it is read or assigned."""
+    return rebuilt(whole, lambda part: change(part) if isinstance(part, Attribute | Lexeme | Name) else None)

@@ -1,6 +1,7 @@
 """A grammar with actions: what the reader makes of a text, and what everything else works on."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 
@@ -26,6 +27,9 @@ class Action(Located):
     statements: tuple[Statement, ...]
 
 
+Item = Symbol | Statement
+
+
 @dataclass(frozen=True)
 class Alternative(Located):
     """One production with its actions."""
@@ -49,6 +53,22 @@ class Alternative(Located):
             else:
                 symbols_passed += 1
         return tuple(placed)
+
+    @cached_property
+    def flat(self) -> tuple[Item, ...]:
+        """The body's symbols and statements, with no braces."""
+        return tuple(part for item in self.items for part in (item.statements if isinstance(item, Action) else (item,)))
+
+    def with_flat(self, items: Iterable[Item]) -> "Alternative":
+        grouped: list[Symbol | Action] = []
+        for item in items:
+            if isinstance(item, Symbol):
+                grouped.append(item)
+            elif grouped and isinstance(last := grouped[-1], Action):
+                grouped[-1] = Action((*last.statements, item))
+            else:
+                grouped.append(Action((item,)))
+        return replace(self, items=tuple(grouped))
 
     @property
     def production(self) -> Production:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from grader.diagnostics import Diagnostic
 from grader.messages import Message
-from grader.report.model import Diagnosis, FirstWrongValue, Procedure, Report
+from grader.report.model import Blame, Diagnosis, FirstWrongValue, Procedure, Report
 
 logger = logging.getLogger(__name__)
 
@@ -19,6 +19,7 @@ class Explanation:
     patterns: tuple[Message, ...] = ()
     first_wrong_value: FirstWrongValue | None = None
     tree_svg: str = ""
+    blames: tuple[Blame, ...] = ()
     # The rest is for staff.
     suspect_productions: tuple[int, ...] = ()  # where they are known better than from the failing cases alone
     procedures: tuple[Procedure, ...] = ()
@@ -42,5 +43,5 @@ class Explanation:
             flags=self.flags,
             fault="\n".join(self.faults),
         )
-        diagnosis = Diagnosis(self.patterns, self.first_wrong_value, self.tree_svg)
+        diagnosis = Diagnosis(self.patterns, self.first_wrong_value, self.tree_svg, self.blames)
         return replace(report, diagnostics=(*report.diagnostics, *self.remarks), diagnosis=diagnosis, staff=staff)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from string import digits
 
-from grader.analysis.outline import same_rule
+from grader.analysis.outline import rule_outline
 from grader.compare.modes import Context, comparison, distinct_signs_of
 from grader.compare.tokens import same_pieces
 from grader.evaluation.run import Annotated, Effect, Instance, Run
@@ -93,7 +93,7 @@ def _feeding_the_output(student: Annotated, wrong: Sequence[Instance]) -> Instan
 
 
 def _has_same_rule(own: Instance, other: Instance) -> bool:
-    return bool(own.statement and other.statement and same_rule(own.statement, other.statement))
+    return bool(own.statement and other.statement and rule_outline(own.statement) == rule_outline(other.statement))
 
 
 def _site(twins: Twins, own: Instance, other: Instance) -> WrongValueSite | None:

@@ -28,6 +28,10 @@ class Marking:
             return False
         return self._same(case.expected, answer, Context(case.input, case.generated_names, self._distinct_signs))
 
+    def is_rejection(self, printed: str) -> bool:
+        """Whether a scheme that prints this has rejected its input."""
+        return self.rejection.occur_in(printed) and not self.answers_with_rejection_words
+
     def mark(self, case: Case, response: Response, prompt: Prompt) -> Outcome:
         if response.output is None:
             actual, right = None, case.expected is None

@@ -37,7 +37,12 @@ def score(
         return FULL_MARKS
     kept = max(FULL_MARKS - sum(weights.get(name, FULL_MARKS) for name in unmet), 0.0)
     earned = kept if all_passed or not kept else kept * _merit(_scale(marking.exercise, suite), frozenset(passed))
-    return min(math.floor(round(earned * 10, 6)) / 10, BEST_SHORT_OF_ACCEPTED)
+    return min(rounded(earned), BEST_SHORT_OF_ACCEPTED)
+
+
+def rounded(marks: float) -> float:
+    """Down, to one decimal."""
+    return math.floor(round(marks * 10, 6)) / 10
 
 
 def _merit(scale: Scale, passed: frozenset[Case]) -> float:

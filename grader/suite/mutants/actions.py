@@ -1,23 +1,20 @@
 """Mutants with a whole rule dropped, moved past a symbol, or swapped with its neighbour."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from grader.analysis.rules import Rule, rule_of
-from grader.notation.actions import Attribute, Statement
-from grader.notation.scheme import Action, Alternative, Form, Scheme, Symbol
+from grader.notation.actions import Attribute
+from grader.notation.scheme import Form, Item, Scheme, Symbol
 from grader.suite.mutants.model import Mutant, Mutation, changing
-
-Item = Symbol | Statement
 
 
 def action_mutants(scheme: Scheme) -> Iterator[Mutant]:
     for index, alternative in enumerate(scheme.alternatives):
-        items = _items(alternative)
+        items = list(alternative.flat)
         for place, item in enumerate(items):
             if not isinstance(item, Symbol):
                 for kind, changed in _misplaced(scheme, items, place, rule_of(item, scheme)):
-                    yield changing(kind, scheme, index, _with_items(alternative, changed), item.span)
+                    yield changing(kind, scheme, index, alternative.with_flat(changed), item.span)
 
 
 def _misplaced(scheme: Scheme, items: list[Item], place: int, rule: Rule) -> Iterator[tuple[Mutation, list[Item]]]:
@@ -51,19 +48,3 @@ def _places_past_a_nonterminal(scheme: Scheme, items: list[Item], place: int, ru
 def _order_matters(first: Rule, second: Rule, form: Form) -> bool:
     shared = set(first.writes) & {*second.reads, *second.writes} or set(second.writes) & set(first.reads)
     return first.state.interferes_with(second.state) or (form is Form.SCHEME and bool(shared))
-
-
-def _items(alternative: Alternative) -> list[Item]:
-    return [part for item in alternative.items for part in (item.statements if isinstance(item, Action) else (item,))]
-
-
-def _with_items(alternative: Alternative, items: list[Item]) -> Alternative:
-    grouped: list[Symbol | Action] = []
-    for item in items:
-        if isinstance(item, Symbol):
-            grouped.append(item)
-        elif grouped and isinstance(last := grouped[-1], Action):
-            grouped[-1] = Action((*last.statements, item))
-        else:
-            grouped.append(Action((item,)))
-    return replace(alternative, items=tuple(grouped))

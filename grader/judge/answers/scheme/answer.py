@@ -2,48 +2,47 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 from typing import Self
 
-from grader.analysis.analyze import analyze
 from grader.analysis.outline import same_scheme
-from grader.analysis.requirements import unmet
 from grader.diagnostics import Diagnostic, Unusable, error, note
 from grader.drawing.annotated_tree import annotated_tree_svg
 from grader.evaluation.run import Instance
 from grader.evaluation.translator import Translator
 from grader.exercise.model import Exercise
 from grader.judge.answers.kind import Answer, Graded
-from grader.judge.answers.scheme.aimed import aimed_at
 from grader.judge.answers.scheme.choosing import Contender, chosen_among, contenders_in
 from grader.judge.answers.scheme.doubts import doubts_about
-from grader.judge.answers.scheme.proving import aimed_at_rare_branches, proof_of
-from grader.judge.answers.scheme.runner import SchemeRunner
+from grader.judge.answers.scheme.examining import Examined, examined
+from grader.judge.answers.scheme.proving import proof_of
+from grader.judge.answers.scheme.repairing import find_repair, with_repair
 from grader.judge.explain.explanation import Explanation
 from grader.judge.explain.first_wrong_value import find_first_wrong_value
 from grader.judge.explain.patterns import name_patterns
 from grader.judge.explain.remarks import remarks_on
 from grader.judge.intake.clues import Clues
 from grader.judge.intake.schemes import scheme_files
-from grader.judge.running.examination import Shown, examine
+from grader.judge.running.examination import Shown
 from grader.judge.running.marking import Marking
 from grader.judge.running.mistakes import signature
 from grader.judge.running.reporting import doubted, refusal, report_on
 from grader.messages import message
 from grader.notation.printer import normal_form
 from grader.notation.scheme import Scheme
-from grader.report.model import Requirement, Verdict
+from grader.repair.blame import blames_for
+from grader.repair.search import Found
+from grader.report.model import Report, Requirement, Verdict
 from grader.suite.model import Suite
-from grader.suite.reference.oracle import OUTPUT
 
 LONGEST_DRAWN = 60  # characters of an input; a larger tree explains nothing
 
 
 @dataclass(frozen=True)
 class SchemeEvidence:
-    shown: Shown
     marking: Marking
-    translator: Translator
+    shown: Shown | None = None  # None if the text cannot be read
+    translator: Translator | None = None
+    repair: Found | None = None
 
 
 @dataclass(frozen=True)
@@ -59,66 +58,71 @@ class SchemeAnswer(Answer[SchemeEvidence]):
 
     def grade(self, suite: Suite, sandbox: str) -> Graded[SchemeEvidence]:
         """A scheme is data, so it needs no sandbox."""
-        file, reading = self.chosen.file, self.chosen.read.reading
+        file, reading, marking = self.chosen.file, self.chosen.read.reading, Marking(self.exercise, suite)
         remarks = list(reading.diagnostics)
         if reading.scheme is None and file.looks_like_a_program:
             remarks.append(note("looks-like-a-program", message("judge.looks-like-a-program")))
-        graded = self._graded(reading.scheme, suite)
-        report = graded.report
+        report, result = self._graded(reading.scheme, marking)
         # Only what may be shown raises a doubt, or a free attempt would tell whether the hidden cases pass.
-        is_in_question = report.verdict is Verdict.REQUIREMENT_FAILED or report.counterexample or not graded.evidence
-        if (is_in_question or self.chosen.is_under_another_label) and (
-            doubts := doubts_about(self.chosen, self.contenders)
-        ):
+        is_in_question = report.verdict is Verdict.REQUIREMENT_FAILED or report.counterexample or not result
+        has_doubts = is_in_question or self.chosen.is_under_another_label
+        if has_doubts and (doubts := doubts_about(self.chosen, self.contenders)):
             return Graded(doubted((*doubts, *self._in_the_file(remarks)), suite, report.read_as))
-        diagnostics = self._in_the_file((*remarks, *report.diagnostics))
-        return replace(graded, report=replace(report, diagnostics=diagnostics))
+        report, repair = replace(report, diagnostics=self._in_the_file((*remarks, *report.diagnostics))), None
+        if report.verdict is not Verdict.ACCEPTED and not self._is_the_given_scheme:
+            if self.chosen.read.candidate.has_rules and (result or reading.scheme is None):
+                repair = find_repair(self.chosen, marking, result and result.examination)
+            report = with_repair(report, repair, file.text, marking)
+        if result is None:
+            return Graded(report, SchemeEvidence(marking, repair=repair))
+        return Graded(report, SchemeEvidence(marking, result.examination.shown, result.runner.translator, repair))
 
-    def _graded(self, scheme: Scheme | None, suite: Suite) -> Graded[SchemeEvidence]:
+    def _graded(self, scheme: Scheme | None, marking: Marking) -> tuple[Report, Examined | None]:
         if scheme is None:
-            return Graded(replace(refusal(self.chosen.read.reading.diagnostics, suite), diagnostics=()))
+            return replace(refusal(self.chosen.read.reading.diagnostics, marking.suite), diagnostics=()), None
         try:
-            return self._run(scheme, Marking(self.exercise, suite))
+            result = examined(scheme, marking)
         except Unusable as unusable:  # too large to run, say
-            return Graded(refusal(unusable.diagnostics, suite))
+            return refusal(unusable.diagnostics, marking.suite), None
+        return self._report(scheme, result, marking), result
+
+    @property
+    def _is_the_given_scheme(self) -> bool:
+        scheme, given = self.chosen.scheme, self.exercise.given
+        return bool(scheme and given and same_scheme(scheme, given))
 
     def _in_the_file(self, diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
         return tuple(replace(diagnostic, file=self.chosen.file.name) for diagnostic in diagnostics)
 
+    def _report(self, scheme: Scheme, result: Examined, marking: Marking) -> Report:
+        requirements = tuple(Requirement(wanted, not why) for wanted, why in result.reasons.items())
+        report = report_on(result.examination, marking, requirements)
+        found = [*filter(None, result.reasons.values()), *result.analysis.diagnostics, *result.runner.notes]
+        # A run may meet a fault that the analysis has already reported.
+        reported = {diagnostic.code for diagnostic in found}
+        found += [remark for remark in remarks_on(result.examination.shown) if remark.code not in reported]
+        if self._is_the_given_scheme:
+            found.insert(0, error("given-scheme", message("judge.given-scheme")))
+            staff = replace(report.staff, signature=signature("given-scheme"))
+            report = replace(report, verdict=Verdict.REQUIREMENT_FAILED, score=0.0, staff=staff)
+        proof = proof_of(result.runner, marking) if report.verdict is Verdict.ACCEPTED else None
+        return replace(report, read_as=normal_form(scheme), diagnostics=tuple(found), proof=proof)
+
     def explain(self, evidence: SchemeEvidence) -> Explanation:
-        explanation, shown = Explanation(), evidence.shown
-        if shown.smallest is None:
+        explanation, shown, translator, repair = Explanation(), evidence.shown, evidence.translator, evidence.repair
+        if repair and not repair.rests_on_hidden_cases:
+            explanation.blames = blames_for(repair.steps)
+        if shown is None or translator is None or shown.smallest is None:
             return explanation
         with explanation.optional():
             explanation.patterns = name_patterns(shown.evidence, evidence.marking)
         with explanation.optional():
-            run = evidence.translator.run(shown.smallest.case.input, annotate=True)
+            run = translator.run(shown.smallest.case.input, annotate=True)
             if run.annotated and not run.limit:
-                site = find_first_wrong_value(self.exercise, evidence.translator, run, shown.outcomes)
+                site = find_first_wrong_value(self.exercise, translator, run, shown.outcomes)
                 if site:
                     explanation.first_wrong_value, explanation.suspect_productions = site.value, (site.production,)
                 if len(run.input) <= LONGEST_DRAWN:
                     marked = site.marked if site and isinstance(site.marked, Instance) else None
                     explanation.tree_svg = annotated_tree_svg(run.annotated, marked)
         return explanation
-
-    def _run(self, scheme: Scheme, marking: Marking) -> Graded[SchemeEvidence]:
-        exercise, settings = self.exercise, self.exercise.settings
-        runner = SchemeRunner(scheme, marking)
-        analysis = analyze(scheme, inherit=settings.inherit, result=None if runner.result == OUTPUT else runner.result)
-        reasons = {name: unmet(name, scheme, analysis, exercise.reference) for name in settings.required_of_schemes}
-        examination = examine(
-            runner, marking, chain(aimed_at(scheme, marking), aimed_at_rare_branches(runner, marking))
-        )
-        report = report_on(examination, marking, tuple(Requirement(wanted, not why) for wanted, why in reasons.items()))
-        found = [*filter(None, reasons.values()), *analysis.diagnostics, *runner.notes]
-        # A run may meet a fault that the analysis has already reported.
-        reported = {diagnostic.code for diagnostic in found}
-        found += [remark for remark in remarks_on(examination.shown) if remark.code not in reported]
-        if exercise.given and same_scheme(scheme, exercise.given):
-            found.insert(0, error("given-scheme", message("judge.given-scheme")))
-            staff = replace(report.staff, signature=signature("given-scheme"))
-            report = replace(report, verdict=Verdict.REQUIREMENT_FAILED, score=0.0, staff=staff)
-        proof = proof_of(runner, marking) if report.verdict is Verdict.ACCEPTED else None
-        report = replace(report, read_as=normal_form(scheme), diagnostics=tuple(found), proof=proof)
-        return Graded(report, SchemeEvidence(examination.shown, marking, runner.translator))

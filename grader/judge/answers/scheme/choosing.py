@@ -6,11 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-from grader.analysis.analyze import analyze
 from grader.analysis.outline import same_scheme
-from grader.analysis.requirements import unmet
 from grader.diagnostics import Diagnostic, Span, Unusable, error
 from grader.exercise.model import Exercise
+from grader.judge.answers.scheme.examining import meets_requirements
 from grader.judge.answers.scheme.runner import SchemeRunner
 from grader.judge.intake.clues import Clues
 from grader.judge.intake.schemes import SchemeFile
@@ -80,11 +79,7 @@ class Contender:
 
     @cached_property
     def meets_requirements(self) -> bool:
-        settings = self.exercise.settings
-        if self.scheme is None or not settings.require:
-            return self.scheme is not None
-        analysis = analyze(self.scheme, inherit=settings.inherit)
-        return not any(unmet(name, self.scheme, analysis, self.exercise.reference) for name in settings.require)
+        return self.scheme is not None and meets_requirements(self.scheme, self.exercise)
 
     @property
     def is_under_another_label(self) -> bool:

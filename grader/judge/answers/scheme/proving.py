@@ -19,11 +19,8 @@ def proof_of(runner: SchemeRunner, marking: Marking) -> Proof:
     exercise, settings = marking.exercise, marking.exercise.settings
     reference = _translation(exercise.reference, settings.result, marking)
     answer = _translation(runner.translator.scheme, runner.result, marking)
-
-    def rejects(text: str) -> bool:
-        return marking.rejection.occur_in(text) and not marking.answers_with_rejection_words
-
-    rejection = Rejection(rejects, without_letters=not all(any(map(str.isalpha, words)) for words in settings.reject))
+    without_letters = not all(any(map(str.isalpha, words)) for words in settings.reject)
+    rejection = Rejection(marking.is_rejection, without_letters=without_letters)
     try:
         return Proof.PROVED if is_proved(reference, answer, settings.compare, rejection) else Proof.TESTED
     except Exception:

@@ -51,7 +51,7 @@ class SchemeRunner:
         if run.status is Status.ERROR:
             fault = LIMIT_VERDICTS[run.limit] if run.limit else Verdict.RUNTIME_ERROR
             return Response(output, fault, problem.message if problem else None, problem)
-        if output and self._marking.rejection.occur_in(output) and not self._marking.answers_with_rejection_words:
+        if output and self._marking.is_rejection(output):
             return Response(None)
         remark = warning("ambiguous-grammar", message("judge.ambiguous", input=run.input)) if run.ambiguous else None
         if result == OUTPUT:

@@ -1,0 +1,113 @@
+"""Asks for the smallest repair of a wrong scheme, and puts what follows from it into the report."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from grader.analysis.outline import same_scheme
+from grader.diagnostics import Unusable
+from grader.exercise.model import Exercise
+from grader.exercise.settings import BY_RULES
+from grader.judge.answers.scheme.choosing import Contender
+from grader.judge.answers.scheme.examining import examined, meets_requirements
+from grader.judge.answers.scheme.runner import SchemeRunner
+from grader.judge.running.examination import Examination
+from grader.judge.running.marking import Marking
+from grader.judge.running.mistakes import signature
+from grader.judge.running.prompts import Prompt
+from grader.judge.running.responses import Response
+from grader.judge.running.score import rounded
+from grader.messages import Message, message
+from grader.notation.printer import normal_form
+from grader.notation.reader import Reading, read_scheme
+from grader.notation.scheme import Scheme
+from grader.repair.blame import lines_of, mistake_of
+from grader.repair.credit import BEST, Credit, credit_for
+from grader.repair.examiner import Reply, Ruling
+from grader.repair.search import Found, smallest_repair
+from grader.report.model import Repair, Report
+from grader.suite.model import Case
+
+
+@dataclass(frozen=True)
+class SchemeExaminer:
+    marking: Marking
+    prompt: Prompt
+
+    @property
+    def exercise(self) -> Exercise:
+        return self.marking.exercise
+
+    @property
+    def shown(self) -> Sequence[Case]:
+        return self.marking.shown
+
+    def is_right(self, case: Case, answer: str | None) -> bool:
+        answer = None if answer and self.marking.is_rejection(answer) else answer
+        return self.marking.mark(case, Response(answer), self.prompt).passed
+
+    def read(self, text: str) -> Reading:
+        settings = self.exercise.settings
+        return read_scheme(text, form=settings.reading_form, tokens=settings.tokens, reference=self.exercise.reference)
+
+    def runner(self, scheme: Scheme) -> Callable[[str], Reply]:
+        runner = SchemeRunner(scheme, self.marking)
+
+        def reply(text: str) -> Reply:
+            (response,) = runner.responses([text])
+            return Reply(response.answer, response.fault is not None)
+
+        return reply
+
+    def meets_requirements(self, scheme: Scheme) -> bool:
+        return meets_requirements(scheme, self.exercise)
+
+    def ruling_on(self, scheme: Scheme) -> Ruling:
+        read, given = self.read(normal_form(scheme)).scheme, self.exercise.given
+        if read is None or (given and same_scheme(read, given)):
+            return Ruling(False)
+        try:
+            result = examined(read, self.marking)
+        except Unusable:
+            return Ruling(False)
+        failed = _failed(result.examination)
+        return Ruling(not failed and not any(result.reasons.values()), failed[0] if failed else None)
+
+
+def find_repair(chosen: Contender, marking: Marking, examination: Examination | None) -> Found | None:
+    """`examination` is None for a text that cannot be read."""
+    examiner = SchemeExaminer(marking, examination.shown.prompt if examination else Prompt())
+    failed = _failed(examination) if examination else []
+    return smallest_repair(examiner, chosen.file.text, chosen.read.candidate.own, chosen.read.reading, failed)
+
+
+def with_repair(report: Report, found: Found | None, text: str, marking: Marking) -> Report:
+    """`text` is the student's."""
+    if found:
+        lines = tuple(sorted({line for step in found.steps for line in lines_of(step.edit)}))
+        before, after = (text, found.text) if found.text else (report.read_as or text, normal_form(found.scheme))
+        repair = Repair(len(found.steps), lines, after, before, signature(*sorted(map(mistake_of, found.steps))))
+        report = replace(report, staff=replace(report.staff, repair=repair))
+    if marking.exercise.settings.credit != BY_RULES:
+        return report
+    if found is None:
+        return replace(report, scoring=message("repair.none-found"))
+    credit = credit_for(found, SchemeExaminer(marking, Prompt()))
+    if rounded(credit.score) <= (report.score or 0.0):
+        return replace(report, scoring=message("repair.cases-are-better"))
+    return replace(report, score=rounded(credit.score), scoring=_account_of(credit))
+
+
+def _account_of(credit: Credit) -> Message:
+    score = f"{rounded(credit.score):g}"
+    if credit.score != credit.by_share:
+        return message("repair.constant-rules" if credit.is_constant else "repair.one-slip", score=score)
+    edits = message("repair.one-edit") if credit.edits == 1 else message("repair.edits", count=credit.edits)
+    sizes = {"supplied": f"{credit.supplied:g}", "work": f"{credit.work:g}", "best": f"{BEST:g}"}
+    return message("repair.by-share", edits=edits, score=score, **sizes)
+
+
+def _failed(examination: Examination) -> list[Case]:
+    """Hidden cases only where nothing that may be shown fails."""
+    outcomes = [each for each in examination.shown.evidence if not each.passed]
+    outcomes = outcomes or [each for each in examination.hidden if not each.passed]
+    return sorted((outcome.case for outcome in outcomes), key=lambda case: len(case.input))

@@ -1,0 +1,1 @@
+"""The edits that are worth trying on a scheme, the likeliest first."""

@@ -1,0 +1,96 @@
+"""One edit of a scheme, and the kinds that there are."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from grader.grammar.model import Terminal
+from grader.notation.actions import Located, Statement
+from grader.notation.scheme import Alternative, Form, Item, Scheme, form_by_layout
+
+
+class Change(StrEnum):
+    """Each is described to the student by the message `repair.VALUE`."""
+
+    PUNCTUATION = "punctuation"
+    SPELLING = "spelling"
+    OPERATOR = "operator"
+    CONSTANT = "constant"
+    TEXT = "text"
+    SUBSCRIPT = "subscript"
+    ATTRIBUTE = "attribute"
+    TARGET = "target"
+    FUNCTION = "function"
+    ORDER = "order"
+    GROUPING = "grouping"
+    PART_ADDED = "part-added"
+    PART_DROPPED = "part-dropped"
+    REWRITTEN = "rewritten"
+    RULE_ADDED = "rule-added"
+    RULE_DROPPED = "rule-dropped"
+    MOVED = "moved"
+    SYMBOL = "symbol"
+    PRECEDENCE = "precedence"
+    PRODUCTION_ADDED = "production-added"
+    PRODUCTION_DROPPED = "production-dropped"
+
+    @property
+    def cost(self) -> float:
+        """In rules: one that has to be written anew is 1."""
+        if self in (Change.PUNCTUATION, Change.SPELLING):
+            return 0.2
+        return 1.0 if self in (Change.REWRITTEN, Change.RULE_ADDED) else 0.5
+
+
+@dataclass(slots=True)
+class Edit:
+    """Most change the rules of one production, and then have its `items`. The others have the whole `scheme`."""
+
+    change: Change
+    production: int | None = None  # in the scheme before the edit; in that after it, for one that is added
+    items: tuple[Item, ...] | None = None
+    scheme: Scheme | None = None
+    old: Statement | None = None  # the rule that is changed, moved or dropped
+    new: Statement | None = None
+    parts: tuple[Located, ...] = ()  # where in the student's text
+    lines: tuple[int, ...] = ()  # where no part says it
+
+    def applied_to(self, scheme: Scheme, fixed_form: Form | None) -> Scheme:
+        if self.scheme is not None:
+            return self.scheme
+        assert self.production is not None and self.items is not None
+        alternatives = list(scheme.alternatives)
+        alternatives[self.production] = alternatives[self.production].with_flat(self.items)
+        changed = replace(scheme, alternatives=tuple(alternatives))
+        follows_layout = fixed_form is None and scheme.form == form_by_layout(scheme.alternatives)
+        return replace(changed, form=form_by_layout(changed.alternatives)) if follows_layout else changed
+
+
+@dataclass(frozen=True)
+class Step:
+    """An edit of a repair."""
+
+    edit: Edit
+    before: Scheme
+
+
+def merged(steps: tuple[Step, ...], step: Step) -> tuple[Step, ...]:
+    """With one more, unless it only goes on with a rule or a production that an earlier one supplied."""
+    edit = step.edit
+    for at, earlier in enumerate(steps):
+        supplied = earlier.edit
+        if supplied.change.cost == 1 and supplied.new is edit.old:
+            return (*steps[:at], replace(earlier, edit=replace(supplied, new=edit.new)), *steps[at + 1 :])
+        if supplied.change is Change.PRODUCTION_ADDED and edit.items and supplied.production == edit.production:
+            return steps
+    return (*steps, step)
+
+
+def with_grammar(scheme: Scheme, alternatives: Iterable[Alternative], offered: Iterable[Terminal] = ()) -> Scheme:
+    """With other productions, and just the terminals that they use: its own, or else `offered` ones."""
+    alternatives = tuple(alternatives)
+    known = {terminal.name: terminal for terminal in (*offered, *scheme.terminals)}
+    heads = {alternative.head.name for alternative in alternatives}
+    used = dict.fromkeys(symbol.name for alternative in alternatives for symbol in alternative.symbols[1:])
+    terminals = tuple(known.get(name) or Terminal(name, name) for name in used if name not in heads)
+    return replace(scheme, alternatives=alternatives, terminals=terminals)

@@ -1,0 +1,249 @@
+"""Edits of one spot in a rule: a word, an operator, a constant, a subscript, the order of operands."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+from itertools import combinations
+from typing import Any
+
+from grader.builtins.registry import BUILTINS
+from grader.notation.actions import (
+    Attribute,
+    Binary,
+    BinaryOperator,
+    Boolean,
+    Call,
+    Conditional,
+    Expression,
+    ForeignAttribute,
+    If,
+    Index,
+    Lexeme,
+    ListOf,
+    Located,
+    Name,
+    Number,
+    Perform,
+    StackField,
+    Text,
+    Unary,
+    rebuilt,
+    walk,
+)
+from grader.notation.scheme import Scheme
+from grader.repair.edits.model import Change, Edit
+from grader.repair.edits.places import Place, places_in
+from grader.repair.edits.site import Site
+from grader.repair.edits.stock import COMPUTING, WORD, Stock
+from grader.spelling import POSSIBLE, closest
+from grader.suite.reference.constants import everything_in
+
+Variant = tuple[Change, Any]
+COMPARISONS: tuple[BinaryOperator, ...] = ("==", "!=", "<", "<=", ">", ">=")
+CONNECTIVES: tuple[BinaryOperator, ...] = ("and", "or")
+MOST_PARTS = 300  # of a rule that is edited; no search could cover a larger one
+
+
+def edits_by(site: Site, variants: Callable[[Site, Place], Iterator[Variant]]) -> Iterator[Edit]:
+    for at, rule in site.rules:
+        for place in places_in(rule) if len(rule.inside) <= MOST_PARTS else ():
+            for change, other in variants(site, place):
+                if isinstance(other, Call) or not isinstance(place.holder, Perform):
+                    yield site.changing(change, at, place.put(other), place.part)
+
+
+def misspellings(site: Site) -> Iterator[Edit]:
+    """A word that is misspelt in the same way throughout is one slip."""
+    for edit in edits_by(site, _respelt):
+        yield edit
+        (part,) = edit.parts
+        if isinstance(part, Text | Name) and len(twins := _occurrences(site.scheme, part)) > 1:
+            for change, other in _respelt(site, Place(part, None, "", lambda each: each)):
+                yield replace(
+                    edit, change=change, items=None, scheme=_everywhere(site.scheme, part, other), parts=twins
+                )
+
+
+def small_edits(site: Site) -> Iterator[Edit]:
+    yield from edits_by(site, _of_references)
+    yield from edits_by(site, lambda site, place: variants_of(place.part, site.stock))
+
+
+def edits_of_functions(scheme: Scheme, stock: Stock) -> Iterator[Edit]:
+    for index, function in enumerate(scheme.functions):
+        for place in places_in(function.body) if function not in stock.reference.functions else ():
+            variants = list(variants_of(place.part, stock))
+            if isinstance(place.part, Name):
+                variants += [(Change.ATTRIBUTE, Name(word)) for word in function.parameters]
+            for change, other in variants:
+                functions = list(scheme.functions)
+                functions[index] = replace(function, body=place.put(other))
+                yield Edit(change, scheme=replace(scheme, functions=tuple(functions)), parts=(function,))
+
+
+def _occurrences(scheme: Scheme, part: Located) -> tuple[Located, ...]:
+    return tuple(other for other in everything_in(scheme) if other == part)
+
+
+def _everywhere(scheme: Scheme, part: Located, other: Located) -> Scheme:
+    def change(each: Located) -> Located | None:
+        return other if each == part else None
+
+    alternatives = tuple(rebuilt(each, change) if part in walk(each) else each for each in scheme.alternatives)
+    return replace(scheme, alternatives=alternatives, functions=tuple(rebuilt(f, change) for f in scheme.functions))
+
+
+def _respelt(site: Site, place: Place) -> Iterator[Variant]:
+    part, stock = place.part, site.stock
+    others: list[Located] = []
+    match part:
+        case Text(value):
+            words = [(word, stock.right_spelling(word)) for word in dict.fromkeys(WORD.findall(value))]
+            others += [Text(value.replace(word, right)) for word, right in words if right]
+            others += [Text(right) for right in [closest(value, stock.texts, POSSIBLE)] if right and len(value) > 2]
+        case Name(word):
+            variables = [each.word for each in site.operands if isinstance(each, Name)]
+            rights = (closest(word, variables, POSSIBLE) if word not in variables else None, stock.right_spelling(word))
+            others += [Name(right) for right in rights if right]
+        case Call(function, arguments) if function not in BUILTINS:
+            rights = (stock.right_spelling(function), closest(function, BUILTINS, POSSIBLE))
+            others += [Call(right, arguments) for right in rights if right]
+        case Attribute(position, name):
+            pool = site.unset if place.member == "targets" else site.operands if site.is_unknown(part) else []
+            names = [each.name for each in pool if isinstance(each, Attribute) and each.position == position]
+            others += [Attribute(position, right) for right in [closest(name, names, POSSIBLE)] if right]
+    return ((Change.SPELLING, other) for other in dict.fromkeys(others))
+
+
+def _of_references(site: Site, place: Place) -> Iterator[Variant]:
+    part = place.part
+    if isinstance(part, StackField):
+        fields = (each.name for each in everything_in(site.scheme) if isinstance(each, StackField))
+        yield from ((Change.ATTRIBUTE, replace(part, name=name)) for name in dict.fromkeys(fields) if name != part.name)
+    if not isinstance(part, Attribute | Lexeme | ForeignAttribute | Name):
+        return
+    is_target = place.member == "targets"
+    others: list[Expression] = [*site.unset, *site.operands] if is_target else site.operands
+    if is_target:
+        others = [each for each in others if each not in site.inputs]
+        others += [each for each in site.read if isinstance(each, Name)]
+    for other in dict.fromkeys(others):
+        if other != part:
+            kind = Change.TARGET if is_target else Change.ATTRIBUTE
+            yield Change.SUBSCRIPT if _is_other_occurrence(site, part, other) else kind, other
+
+
+def _is_other_occurrence(site: Site, part: Located, other: Expression) -> bool:
+    if not isinstance(other, Attribute) or getattr(part, "name", None) != other.name:
+        return False
+    symbol = site.names[other.position]
+    if isinstance(part, ForeignAttribute):
+        return part.label.startswith(symbol)
+    return isinstance(part, Attribute) and site.names[part.position] == symbol
+
+
+def variants_of(part: Located, stock: Stock) -> Iterator[Variant]:
+    """Those that do not depend on the production."""
+    match part:
+        case Number(value):
+            near = (value + 1, value - 1, *stock.numbers, *range(3, 6))
+            yield from ((Change.CONSTANT, Number(n)) for n in dict.fromkeys(near) if n >= 0 and n != value)
+            yield Change.CONSTANT, Unary("-", Number(value or 1))
+        case Boolean(value):
+            yield Change.CONSTANT, Boolean(not value)
+        case Text(value):
+            yield from ((Change.TEXT, Text(other)) for other in _other_texts(value, stock) if other != value)
+        case Name(word):
+            yield from ((Change.CONSTANT, Name(other)) for other in stock.words if other != word)
+        case Unary(_, operand):
+            yield Change.OPERATOR, operand
+        case Binary():
+            yield from _of_operation(part, stock)
+        case Call():
+            yield from _of_call(part, stock)
+        case ListOf(items):
+            yield from ((change, ListOf(others)) for change, others in _rearranged(items))
+        case Index(container, key):
+            yield Change.PART_DROPPED, container
+            yield Change.ORDER, Index(key, container)
+        case Conditional(test, then, otherwise):
+            yield Change.ORDER, Conditional(test, otherwise, then)
+        case If(test, then, otherwise):
+            yield Change.ORDER, If(test, otherwise, then, span=part.span)
+            for member in ("then", "otherwise"):
+                branches = _rearranged(getattr(part, member))
+                yield from ((change, replace(part, **{member: other})) for change, other in branches)
+
+
+def _other_texts(value: str, stock: Stock) -> Iterator[str]:
+    others = [*stock.texts, *stock.words, *stock.answer_marks, *stock.answer_words, "", " "]
+    others += [value.replace(word, other) for word in WORD.findall(value)[:3] for other in stock.answer_words]
+    for at in range(len(value) + 1) if len(value) > 1 else ():
+        before, here, after = value[:at], value[at : at + 1], value[at + 1 :]
+        others.append(before + after)
+        if not here.isalpha():
+            marks = (*stock.answer_marks, *("01" if here.isdigit() else ""))
+            others += [before + mark + rest for mark in marks for rest in (after, here + after)]
+    return iter(dict.fromkeys(others))
+
+
+def _of_operation(part: Binary, stock: Stock) -> Iterator[Variant]:
+    operator, left, right = part.operator, part.left, part.right
+    family = next((each for each in (COMPARISONS, CONNECTIVES) if operator in each), COMPUTING)
+    for other in family:
+        if other != operator:
+            yield Change.OPERATOR, Binary(other, left, right)
+    yield Change.ORDER, Binary(operator, right, left)
+    yield from ((Change.PART_DROPPED, kept) for kept in (left, right))
+    # An operator that is typed for another also changes how its neighbours group.
+    for other in dict.fromkeys((operator, *(stock.operators if family is COMPUTING else family))):
+        change = Change.GROUPING if other == operator else Change.OPERATOR
+        if isinstance(left, Binary) and not (left.operator == other == "||"):
+            yield change, Binary(left.operator, left.left, Binary(other, left.right, right))
+        if isinstance(right, Binary):
+            yield change, Binary(right.operator, Binary(other, left, right.left), right.right)
+    for other in stock.operators if family is COMPUTING else ():
+        if isinstance(left, Binary) and other != left.operator:
+            yield Change.OPERATOR, Binary(other, left.left, Binary(operator, left.right, right))
+        if isinstance(right, Binary) and other != right.operator:
+            yield Change.OPERATOR, Binary(other, Binary(operator, left, right.left), right.right)
+    if isinstance(left, Unary):
+        yield Change.GROUPING, Unary(left.operator, Binary(operator, left.operand, right))
+    chain = operands_in_a_row(part)
+    for at in range(len(chain) - 2):
+        yield Change.ORDER, joined(operator, _swapped(chain, at, len(chain) - 1))
+    if isinstance(left, Binary) and left.operator != operator:
+        yield Change.ORDER, Binary(operator, Binary(left.operator, left.left, right), left.right)
+
+
+def _of_call(call: Call, stock: Stock) -> Iterator[Variant]:
+    builtin = BUILTINS.get(call.function)
+    others = [name for name, count in stock.functions if count == len(call.arguments)]
+    others += [builtin.confused_with] if builtin and builtin.confused_with else []
+    yield from (
+        (Change.FUNCTION, Call(name, call.arguments)) for name in dict.fromkeys(others) if name != call.function
+    )
+    yield from ((change, Call(call.function, arguments)) for change, arguments in _rearranged(call.arguments))
+    yield from ((Change.PART_DROPPED, argument) for argument in call.arguments)
+
+
+def _rearranged(parts: Sequence[Any]) -> Iterator[Variant]:
+    yield from ((Change.ORDER, _swapped(parts, *pair)) for pair in combinations(range(len(parts)), 2))
+    yield from ((Change.PART_DROPPED, (*parts[:at], *parts[at + 1 :])) for at in range(len(parts)))
+
+
+def _swapped(parts: Sequence[Any], one: int, other: int) -> tuple[Any, ...]:
+    swapped = list(parts)
+    swapped[one], swapped[other] = parts[other], parts[one]
+    return tuple(swapped)
+
+
+def operands_in_a_row(part: Binary) -> list[Expression]:
+    """Of `a || b || c`, the three."""
+    left = part.left
+    is_chained = isinstance(left, Binary) and left.operator == part.operator
+    return [*(operands_in_a_row(left) if isinstance(left, Binary) and is_chained else [left]), part.right]
+
+
+def joined(operator: BinaryOperator, operands: Sequence[Expression]) -> Expression:
+    return reduce(lambda left, right: Binary(operator, left, right), operands)

@@ -1,0 +1,187 @@
+"""A best-first search for the fewest edits after which a scheme is accepted."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from heapq import heappop, heappush
+from itertools import count, islice, zip_longest
+
+from grader.grammar.budget import OverBudget, SearchBudget
+from grader.notation.reader import Reading
+from grader.notation.scheme import Scheme
+from grader.repair.edits.model import Change, Edit, Step, merged
+from grader.repair.edits.punctuation import line_edits
+from grader.repair.edits.stock import Stock
+from grader.repair.examiner import Examiner
+from grader.repair.tactics import Tactic, tactics_for
+from grader.repair.trials.sample import RIGHT, Sample
+from grader.repair.trials.trial import Trial
+from grader.suite.model import Case, Pool
+
+WORK = 1_200_000  # units of about a microsecond
+WORK_A_RULING, WORK_A_REQUIREMENT, WORK_TO_READ = 50_000, 1500, 20
+MOST_EDITS = 3
+FOLLOWED = 3  # of a tactic's edits that help without mending all
+LATEST = 12.0  # the delay beyond which nothing is tried
+MOST_READINGS = 30
+_PRECEDENCE = re.compile(r"\s*%(left|right|nonassoc)\b")
+
+
+@dataclass(frozen=True)
+class Found:
+    scheme: Scheme
+    steps: tuple[Step, ...]
+    text: str = ""  # the student's own, where only its punctuation is mended
+    rests_on_hidden_cases: bool = False  # no case that may be shown fails
+
+
+@dataclass(frozen=True)
+class Lead:
+    """A scheme on the way."""
+
+    trial: Trial
+    steps: tuple[Step, ...] = ()
+    delay: float = 0.0
+    text: str = ""
+
+
+def smallest_repair(
+    examiner: Examiner, text: str, lines: Sequence[int], reading: Reading, failed: Sequence[Case]
+) -> Found | None:
+    """`lines` are those of the text that hold the answer, and `failed` the cases that it is known to fail."""
+    search = _Search(examiner, re.split(r"\r\n?|\n", text), failed)
+    with suppress(OverBudget):
+        search.mend_punctuation(lines, reading)
+        if reading.scheme and not search.found:
+            search.begin(Lead(Trial(reading.scheme, search.sample)), failed)
+        search.run()
+    is_hidden = any(case.pool is Pool.HIDDEN for case in failed)
+    return search.found and replace(search.found, rests_on_hidden_cases=is_hidden)
+
+
+class _Search:
+    def __init__(self, examiner: Examiner, lines: list[str], failed: Sequence[Case]) -> None:
+        self._examiner, self._lines, self._budget = examiner, lines, SearchBudget(WORK)
+        self.sample = Sample(examiner, failed, self._budget)
+        self.found: Found | None = None
+        self._agenda: list[tuple[float, int, Lead, Tactic | None]] = []
+        self._order = count()
+        self._stock: Stock | None = None
+        self._behaviours: set[object] = set()
+
+    def mend_punctuation(self, own: Sequence[int], reading: Reading) -> None:
+        seen: set[Scheme | None] = {None, reading.scheme}
+        for number, line in islice(line_edits(self._lines, own, reading.diagnostics), MOST_READINGS):
+            text = "\n".join([*self._lines[: number - 1], line, *self._lines[number:]])
+            self._budget.spend(WORK_TO_READ * len(text))
+            if (scheme := self._examiner.read(text).scheme) in seen or scheme is None:
+                continue
+            seen.add(scheme)
+            trial = Trial(scheme, self.sample)
+            lead = Lead(trial, (Step(Edit(Change.PUNCTUATION, lines=(number,)), scheme),), len(seen) / 4, text)
+            if not trial.failing and self._is_accepted(lead):
+                return
+            self._put(lead.delay + len(trial.failing) / len(self.sample.cases), lead)
+
+    def begin(self, lead: Lead, failed: Sequence[Case]) -> None:
+        if failed and not lead.trial.failing:
+            self.sample.is_exact = True
+        self._put(0.0, lead)
+
+    def run(self) -> None:
+        while self._agenda:
+            delay, _, lead, tactic = heappop(self._agenda)
+            if self.found and len(lead.steps) + 1 >= len(self.found.steps):
+                continue
+            if tactic is None:
+                self._open(lead)
+            elif not self.found or (tactic.may_finish and delay < lead.delay + 3):
+                self._follow(lead, tactic)
+
+    def _put(self, delay: float, lead: Lead, tactic: Tactic | None = None) -> None:
+        if delay <= LATEST:
+            heappush(self._agenda, (delay, next(self._order), lead, tactic))
+
+    def _open(self, lead: Lead) -> None:
+        trial = lead.trial
+        behaviour = (trial.scheme.grammar, tuple(map(trial.mark, range(len(self.sample.cases)))), trial.answers)
+        if behaviour in self._behaviours:
+            return
+        self._behaviours.add(behaviour)
+        self._stock = self._stock or Stock(trial.scheme, self._examiner.exercise.reference, self._examiner.shown)
+        declarations = [number for number, line in enumerate(self._lines, 1) if _PRECEDENCE.match(line)]
+        for tactic in tactics_for(trial, self._stock, declarations):
+            self._put(lead.delay + tactic.delay, lead, tactic)
+
+    def _follow(self, lead: Lead, tactic: Tactic) -> None:
+        trial, helpful = lead.trial, list[tuple[float, Edit]]()
+        cases = _failing_and_passing_in_turn(trial, tactic.cases)
+        distance = sum(RIGHT - trial.mark(number) for number in trial.failing) or 1.0
+        for edit in tactic.edits():
+            least = helpful[-1][0] if len(helpful) == FOLLOWED else 0.0
+            gain, mends_all = _gain(trial, trial.marker(edit), tactic.witnesses, cases, least)
+            if mends_all and tactic.may_finish:
+                after = self._after(lead, edit, 0.0)
+                if after and self._is_accepted(after):
+                    return
+                if not trial.failing:
+                    continue
+                cases = _failing_and_passing_in_turn(
+                    trial, [*tactic.cases, *range(max(cases) + 1, len(self.sample.cases))]
+                )
+            if gain > least:
+                helpful = sorted([*helpful, (gain, edit)], key=lambda pair: -pair[0])[:FOLLOWED]
+        for rank, (gain, edit) in enumerate(helpful if not self.found else ()):
+            if after := self._after(lead, edit, 0.6 + edit.change.cost + 2 * max(1 - gain / distance, 0) + 0.4 * rank):
+                self._put(after.delay, after)
+
+    def _after(self, lead: Lead, edit: Edit, delay: float) -> Lead | None:
+        steps = merged(lead.steps, Step(edit, lead.trial.scheme))
+        return Lead(lead.trial.after(edit), steps, lead.delay + delay) if len(steps) <= MOST_EDITS else None
+
+    def _is_accepted(self, lead: Lead) -> bool:
+        """A case that it fails joins the sample, so that the next edit which it would stop is stopped sooner."""
+        trial, sample = lead.trial, self.sample
+        if self._examiner.exercise.settings.required_of_schemes:
+            self._budget.spend(WORK_A_REQUIREMENT)
+            if not self._examiner.meets_requirements(trial.scheme):
+                return False
+        if not trial.really_passes():
+            return False
+        ruling = self._examiner.ruling_on(trial.scheme)
+        if ruling.is_accepted:
+            self.found = Found(trial.scheme, lead.steps, lead.text)
+            return True
+        self._budget.spend(WORK_A_RULING)
+        if ruling.failed and ruling.failed not in sample.cases:
+            sample.cases.append(ruling.failed)
+        return False
+
+
+def _failing_and_passing_in_turn(trial: Trial, cases: list[int]) -> list[int]:
+    failing = [number for number in cases if trial.mark(number) < RIGHT]
+    passing = [number for number in cases if trial.mark(number) == RIGHT]
+    return [number for pair in zip_longest(failing, passing) for number in pair if number is not None]
+
+
+def _gain(
+    trial: Trial, mark: Callable[[int], float], witnesses: list[int], cases: list[int], least: float
+) -> tuple[float, bool]:
+    """By how much an edit raises the marks, and whether it makes all of them right. Below `least`, it is not summed."""
+    best = 0.0
+    for number in witnesses:
+        new, old = mark(number), trial.mark(number)
+        if new == RIGHT or new > old == 0:
+            break
+        best = max(best, new - old)
+    else:
+        if witnesses:
+            return best * sum(trial.mark(number) < RIGHT for number in cases) / 2 if best > 0.005 else 0.0, False
+    gain, mends_all, left = 0.0, True, sum(RIGHT - trial.mark(number) for number in cases)
+    for number in cases:
+        new, old = mark(number), trial.mark(number)
+        gain, left, mends_all = gain + new - old, left - (RIGHT - old), mends_all and new == RIGHT
+        if not mends_all and (gain < -0.3 or gain + left <= least):
+            return 0.0, False
+    return gain, mends_all

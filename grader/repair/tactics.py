@@ -1,0 +1,109 @@
+"""Where to look in a failing scheme, and for what kind of edit first."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+
+from grader.notation.scheme import Scheme
+from grader.repair.edits import whole_rules, within_rules
+from grader.repair.edits.grammars import GrammarEditor, other_precedences
+from grader.repair.edits.model import Edit
+from grader.repair.edits.productions import new_productions
+from grader.repair.edits.site import Site
+from grader.repair.edits.stock import Stock
+from grader.repair.trials.trial import Trial
+
+
+@dataclass(frozen=True)
+class Tactic:
+    """Edits of one kind, in one production or in the grammar."""
+
+    delay: float  # the smaller, the sooner it is tried
+    edits: Callable[[], Iterable[Edit]]
+    witnesses: list[int]  # failing cases; an edit that helps none of them is given up
+    cases: list[int]  # all that the edits bear on
+    may_finish: bool = True  # whether every failing case is among those
+
+
+# Small edits come first: they are the likeliest, and of two repairs the smaller is wanted.
+OF_RULES: tuple[tuple[float, Callable[[Site], Iterable[Edit]]], ...] = (
+    (-0.6, within_rules.misspellings),
+    (-0.3, partial(whole_rules.missing_rules, values=whole_rules.likely_values)),
+    (0.0, within_rules.small_edits),
+    (0.4, whole_rules.dropped_and_moved),
+    (1.2, whole_rules.added_parts),
+    (1.3, partial(whole_rules.missing_rules, values=whole_rules.longer_values)),
+    (1.5, whole_rules.missing_effects),
+    (1.7, partial(whole_rules.rewritten_rules, values=whole_rules.likely_values)),
+    (1.9, whole_rules.rewritten_effects),
+    (4.5, partial(whole_rules.rewritten_rules, values=whole_rules.longer_values)),
+)
+UNLESS_IT_FINISHES = 1.0
+WORK_A_SITE = 150
+
+
+def tactics_for(trial: Trial, stock: Stock, precedence_lines: list[int]) -> Iterator[Tactic]:
+    cases, failing, misparsed = trial.sample.cases, trial.failing, trial.misparsed
+    yield from _of_the_grammar(trial, stock, precedence_lines)
+    if any(cases[number].expected is not None for number in misparsed):
+        return
+    # Only a rule that rejects can stand in for the grammar.
+    extra = 2.0 if misparsed else 0.0
+    settings = trial.sample.examiner.exercise.settings
+    for index in range(len(trial.scheme.alternatives)):
+        users = trial.using(index)
+        own = [number for number in users if number in failing]
+        if failing and not own:
+            continue
+        trial.sample.budget.spend(WORK_A_SITE)
+        site, may_finish = Site(trial.scheme, index, stock, settings), len(own) == len(failing)
+        is_flawed = any(map(site.is_unknown, site.read)) or bool(site.unset)
+        delay = extra + 1 - trial.suspicion(index) + UNLESS_IT_FINISHES * (not may_finish) - 0.3 * is_flawed
+        witnesses = _witnesses(trial, own)
+        for more, edits in OF_RULES:
+            yield Tactic(delay + more, partial(edits, site), witnesses[: 2 if more < 1 else 1], users, may_finish)
+    every = list(range(len(cases)))
+    yield Tactic(extra + 1, partial(within_rules.edits_of_functions, trial.scheme, stock), failing[:1], every)
+
+
+def _of_the_grammar(trial: Trial, stock: Stock, precedence_lines: list[int]) -> Iterator[Tactic]:
+    sample, misparsed = trial.sample, trial.misparsed
+    editor = GrammarEditor(trial.scheme, stock.reference, sample.budget)
+    rejected = [number for number in misparsed if sample.cases[number].expected is not None]
+    let_through = [number for number in misparsed if number not in rejected]
+    witnesses = list(dict.fromkeys([*rejected[:2], *let_through[:1]])) or trial.failing[:1]
+
+    def tactic(delay: float, edits: Callable[[], Iterable[Edit]]) -> Tactic:
+        return Tactic(delay, edits, witnesses, list(range(len(sample.cases))))
+
+    def parses_better(scheme: Scheme) -> bool:
+        parses = sample.parses(scheme.grammar)
+        right = [
+            number
+            for number in range(len(sample.cases))
+            if trial.parses[number].tree is None and number not in rejected
+        ]
+        return any(parses[number].tree for number in rejected[:2]) and not any(parses[number].tree for number in right)
+
+    if not misparsed:
+        yield tactic(2.2, editor.with_other_symbols)
+        if trial.scheme.precedences:
+            yield tactic(1.0, partial(other_precedences, trial.scheme, precedence_lines))
+        yield tactic(4.0, lambda: chain(editor.with_new_terminals(), editor.with_new_nonterminals()))
+        return
+    yield tactic(-0.5, editor.with_other_symbols)
+    yield tactic(-0.3, editor.with_new_terminals)
+    yield tactic(0.2, editor.with_new_nonterminals)
+    if rejected:
+        yield tactic(0.0, partial(new_productions, editor, stock, sample.examiner.exercise.settings, parses_better))
+
+
+def _witnesses(trial: Trial, failing: list[int]) -> list[int]:
+    """The smallest, and the smallest that lacks one of its productions, in case a second slip lies in that."""
+    ordered = sorted(failing, key=lambda number: (len(trial.parses[number].productions), trial.parses[number].size))
+    if not ordered:
+        return []
+    first = trial.parses[ordered[0]].productions
+    others = [number for number in ordered if not first <= trial.parses[number].productions]
+    return [ordered[0], *(others or ordered[1:])[:1]]

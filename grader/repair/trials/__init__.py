@@ -1,0 +1,1 @@
+"""Tries an edited scheme on a few short inputs, much faster than grading it."""
