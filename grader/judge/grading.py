@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from grader.diagnostics import Unusable
+from grader.diagnostics import Severity, Unusable
 from grader.exercise.languages import SCHEME
 from grader.exercise.model import Exercise
 from grader.files.documents import ONLY_A_PERSON_CAN_READ
@@ -66,5 +66,5 @@ def _graded(exercise: Exercise, suite: Suite, files: Mapping[str, bytes], sandbo
         with explanation.optional():
             explanation = answer.explain(graded.evidence)
         report = explanation.added_to(report)
-    diagnostics = (*report.diagnostics, *answer.notes)
+    diagnostics = tuple(sorted((*report.diagnostics, *answer.notes), key=lambda each: each.severity != Severity.ERROR))
     return replace(report, language=answer.language, files=tuple(answer.texts), diagnostics=diagnostics)

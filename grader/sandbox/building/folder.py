@@ -40,6 +40,7 @@ class ToolRun:
     ok: bool
     stdout: str
     stderr: str
+    flooded: bool = False  # it was stopped for saying too much
 
 
 @dataclass(frozen=True)
@@ -98,12 +99,11 @@ class BuildFolder:
             Ending.MEMORY: message("sandbox.build-memory", mebibytes=limits.build_memory_bytes // MEBIBYTE),
             Ending.OUTPUT: message("sandbox.build-size", mebibytes=limits.disk_bytes // MEBIBYTE),
         }
-        if (
-            run.ending in limit_passed and len(run.stderr) < MESSAGE_BYTES
-        ):  # a flood of messages is read as far as it got
+        flooded = len(run.stderr) >= MESSAGE_BYTES
+        if run.ending in limit_passed and not flooded:  # a flood of messages is read as far as it got
             raise Unusable(error("build-limit", limit_passed[run.ending], None, message("sandbox.build-limit-hint")))
         ok = run.ending is Ending.EXITED and status == 0
-        return ToolRun(ok, run.stdout.decode(errors="replace"), run.stderr.decode(errors="replace"))
+        return ToolRun(ok, run.stdout.decode(errors="replace"), run.stderr.decode(errors="replace"), flooded)
 
 
 def execution_of(reply: Sequence[bytes]) -> tuple[Execution, int]:

@@ -135,4 +135,9 @@ def _compile(
     if not compiler.is_cpp and major >= 14:
         options.append("-fpermissive")  # K&R C, which earlier versions take with a warning
     goal = ("-o", EXECUTABLE, "-Wl,--as-needed", "-lm", "-lpthread") if link else ("-fsyntax-only",)
-    return folder.call(compiler.tool, *options, "-x", compiler.language, *units, *goal)
+    arguments = (*options, "-x", compiler.language, *units, *goal)
+    step = folder.call(compiler.tool, *arguments)
+    if step.flooded and " warning: " in step.stderr:  # it was stopped before it came to an error, or to the end
+        quiet = folder.call(compiler.tool, "-w", *arguments)
+        return replace(quiet, stderr=f"{quiet.stderr}\n{step.stderr}")
+    return step

@@ -9,7 +9,7 @@ from itertools import islice
 from grader.diagnostics import Diagnostic, Severity, error
 from grader.messages import message
 from grader.sandbox.building.folder import as_bytes
-from grader.sandbox.building.refusals import MOST_MESSAGES, no_main, tool_failed, tool_says
+from grader.sandbox.building.refusals import MOST_MESSAGES, no_main, tool_failed, tool_says, without_warnings
 from grader.sandbox.building.source import code_of, span_at, span_of_line
 
 LINE = re.compile(
@@ -44,6 +44,7 @@ def remarks(output: str) -> list[Remark]:
 
 def diagnostics_of(output: str, files: Mapping[str, str], *, failed: bool) -> list[Diagnostic]:
     """A failure always has an error, and no warnings to bury it."""
+    output = without_warnings(output) if failed else output
     found = list(islice(_placed(remarks(output), files, Severity.ERROR if failed else Severity.WARNING), MOST_MESSAGES))
     if not failed:
         return found

@@ -14,6 +14,10 @@ from grader.sandbox.language import Language
 
 MOST_MESSAGES = 20
 LONGEST_MESSAGE = 600
+# A warning or a note of any tool's, or the line that says in which function the next message is.
+ASIDE = re.compile(
+    r"(?:^|: )(?:warning(?:\(\d++\))?|note): |: (?:In \w++ .{0,999}|At top level|At global scope):$", re.IGNORECASE
+)
 READS_INPUT = re.compile(r"\b(?:stdin|cin|scanf(?:_s)?|getchar|gets(?:_s)?|input|System\s*\.\s*in)\b")
 # Words and marks of the textbook's notation, where a program would have others.
 PSEUDOCODE_MARKS = [
@@ -61,8 +65,15 @@ def tool_says(text: str) -> Message:
     return message("sandbox.tool-says", text=text if len(text) <= LONGEST_MESSAGE else text[:LONGEST_MESSAGE] + "…")
 
 
+def without_warnings(output: str) -> str:
+    """A failed tool's messages are cut short, and its warnings must not push the error out."""
+    return "\n".join(line for line in output.split("\n") if "error: " in line or not ASIDE.search(line))
+
+
 def tool_failed(output: str) -> Diagnostic:
     """For a failure that names no place."""
+    lines = without_warnings(output).split("\n")
+    output = "\n".join(line for line in lines if not line.startswith("In file included from")).strip() or output
     return error("compile", tool_says(output.strip()) if output.strip() else message("sandbox.tool-died"))
 
 

@@ -141,7 +141,8 @@ def _generate(
         *(f"{GRAMMARS}/{name}.g4" for name in paths if name not in imported),
     )
     said = []
-    for kind, name, line, column, text in SAID.findall(step.stderr)[:MOST_MESSAGES]:
+    messages = [found for found in SAID.findall(step.stderr) if step.ok or found[0] == "error"]
+    for kind, name, line, column, text in messages[:MOST_MESSAGES]:
         path = paths.get(name, "")
         span = span_of_line(texts[path], int(line), int(column or 0) + 1) if path and line else None
         said.append(Diagnostic(Severity(kind), "compile", tool_says(text), span, path))
