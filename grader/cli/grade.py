@@ -14,6 +14,7 @@ from grader.cli.output import Output
 from grader.cli.reports import report_as_json, show_report
 from grader.diagnostics import Unusable
 from grader.exercise.model import Exercise
+from grader.exercise.settings import CREDITS
 from grader.exercise.suites import make_suite
 from grader.files.archive import read_path
 from grader.judge.answers.program.availability import warm_up
@@ -36,6 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--label", default="", help="the question's label, such as 2(b), in a FILE that answers several"
     )
+    parser.add_argument("--credit", choices=CREDITS, help="how partial credit is given (default: as the exercise says)")
     parser.add_argument("--gradescope", metavar="RESULTS", help="write Gradescope's results.json for the one FILE")
     parser.add_argument("--points", type=float, default=100, help="full marks in that file (default: 100)")
     parser.add_argument("--tree", metavar="SVG", help="write the one FILE's annotated tree on its counterexample")
@@ -44,6 +46,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace, output: Output) -> int:
     _check_call(options)
     exercise = open_exercise(options, output)
+    if options.credit:
+        exercise = exercise.with_credit(options.credit)
     suite = make_suite(exercise, options.seed)
     reports = []
     for name in options.files:
@@ -51,7 +55,8 @@ def run(options: Namespace, output: Output) -> int:
         reports.append(report)
         if not options.json:
             _add_sources(exercise, files, Clues.of(suite.cases, options.label), report, output)
-            show_report(name, report, output)
+            # Gradescope keeps what is printed, and a setting of its own can show that to students.
+            show_report(name, report, output, with_repair=not options.gradescope)
     if options.gradescope:
         results = gradescope_results(reports[0], suite, options.points, output.language)
         _write(options.gradescope, json.dumps(results, indent=2) + "\n")

@@ -1,16 +1,20 @@
 """How `grade` prints a report. Neither form holds a hidden input."""
 
+import difflib
 import textwrap
 from dataclasses import asdict
+from itertools import islice
 
 from rich.cells import set_cell_size
 
 from grader.cli.output import Output
 from grader.messages import Message, message
+from grader.report.contrast import what_went_wrong
 from grader.report.feedback import explanations, headline, rows_of
-from grader.report.model import Counterexample, Report, Verdict
+from grader.report.model import Counterexample, Repair, Report, Verdict
 
 STYLES = {Verdict.ACCEPTED: "bold green", Verdict.GRADER_ERROR: "bold yellow"}
+DIFF_STYLES = {"-": "red", "+": "green"}
 LABEL_WIDTH = 10
 
 
@@ -21,26 +25,34 @@ def report_as_json(name: str, report: Report, output: Output) -> dict[str, objec
     def texts(messages: tuple[Message, ...]) -> list[str]:
         return [each.render(output.language) for each in messages]
 
-    departure, detail = report.diagnosis.departure, report.counterexample and report.counterexample.detail
+    def text(said: Message | None) -> str | None:
+        return said.render(output.language) if said else None
+
+    departure, repair = report.diagnosis.departure, report.staff.repair
     return {
         "file": name,
         "verdict": report.verdict.value,
         "score": report.score,
+        "scoring": text(report.scoring),
         "proof": report.proof.value if report.proof else None,
         "passed": report.passed,
         "total": report.total,
         "seconds": round(report.seconds, 4),
         "diagnostics": output.as_json(report.diagnostics),
         "counterexample": example(report.counterexample) if report.counterexample else None,
-        "detail": detail.render(output.language) if detail else None,
+        "detail": text(what_went_wrong(report.counterexample)) if report.counterexample else None,
         "language": report.language,
         "files": report.files,
         "read_as": report.read_as,
         "requirements": {requirement.name: requirement.holds for requirement in report.requirements},
-        "failed_examples": list(map(example, report.failed_examples)),
+        "failed_examples": [example(each) | {"detail": text(what_went_wrong(each))} for each in report.failed_examples],
         "failed_kinds": report.failed_kinds,
         "patterns": texts(report.diagnosis.patterns),
         "departure": asdict(departure) if departure else None,
+        "blames": [
+            {"line": each.line, "need": text(each.need), "quote": each.quote} for each in report.diagnosis.blames
+        ],
+        "repair": {"edits": repair.edits, "lines": repair.lines, "scheme": repair.scheme} if repair else None,
         "procedures": {procedure.nonterminal: procedure.function for procedure in report.staff.procedures},
         "flags": texts(report.staff.flags),
         "engine": report.engine,
@@ -48,8 +60,10 @@ def report_as_json(name: str, report: Report, output: Output) -> dict[str, objec
     }
 
 
-def show_report(name: str, report: Report, output: Output) -> None:
+def show_report(name: str, report: Report, output: Output, *, with_repair: bool) -> None:
     output.line((name, "bold"), ": ", (headline(report), STYLES.get(report.verdict, "bold red")))
+    if report.scoring:
+        output.line("  ", report.scoring)
     if report.diagnostics:
         output.line()
         output.diagnostics(report.diagnostics)
@@ -60,11 +74,21 @@ def show_report(name: str, report: Report, output: Output) -> None:
     if report.read_as and report.verdict is not Verdict.ACCEPTED:
         output.line("  ", (message("cli.read-as"), "bold"))
         output.line(textwrap.indent(report.read_as.rstrip(), "    "))
+    if report.staff.repair and with_repair:
+        _show_repair(report.staff.repair, output)
     if procedures := tuple(f"{each.nonterminal} = {each.function}()" for each in report.staff.procedures):
         output.line("  ", (message("cli.procedures", procedures=procedures), "dim"))
     for flag in report.staff.flags:
         output.line("  ", (message("cli.flag", flag=flag), "yellow"))
     output.line()
+
+
+def _show_repair(repair: Repair, output: Output) -> None:
+    output.line("  ", (message("cli.repair"), "bold"))
+    diff = difflib.unified_diff(repair.before.splitlines(), repair.scheme.splitlines(), n=0, lineterm="")
+    for line in islice(diff, 2, None):  # after the names of the two files
+        if line[0] in DIFF_STYLES:
+            output.line("    ", (f"{line[0]} {line[1:]}", DIFF_STYLES[line[0]]))
 
 
 def _show_example(title: Message, example: Counterexample, output: Output) -> None:

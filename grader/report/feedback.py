@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 
+from rich.cells import cell_len
+
 from grader.messages import Message, message
-from grader.report.model import Counterexample, Report
+from grader.report.contrast import contrast_of, shortened, unseen_in, what_went_wrong
+from grader.report.model import Counterexample, Excerpt, Report, Verdict
 
 Row = tuple[Message, str | Message]
 
@@ -19,10 +22,24 @@ def headline(report: Report) -> Message:
 
 def rows_of(example: Counterexample) -> Iterator[Row]:
     yield message("judge.input"), example.input or message("judge.empty-input")
-    yield message("judge.expected"), shown_answer(example.expected)
-    yield message("judge.actual"), shown_answer(example.actual)
-    if example.detail:
-        yield message("judge.detail"), example.detail
+    contrast = contrast_of(example)
+    yield message("judge.expected"), _underlined(contrast.expected) or shown_answer(example.expected)
+    if example.verdict is Verdict.TIME_LIMIT:  # what it had printed is not kept
+        yield message("judge.actual"), message("judge.stopped")
+    else:
+        yield message("judge.actual"), _underlined(contrast.actual) or shown_answer(example.actual)
+    if detail := what_went_wrong(example):
+        yield message("judge.detail"), detail
+
+
+def _underlined(excerpt: Excerpt | None) -> str:
+    """With carets under the marked part. Empty where there is nothing to show."""
+    if excerpt is None or not (excerpt.before or excerpt.marked):
+        return ""
+    before, text = excerpt.before.replace("\t", " "), (excerpt.marked + excerpt.after).replace("\t", " ")
+    rest, line_break, below = text.partition("\n")
+    carets = " " * cell_len(before.rpartition("\n")[2]) + "^" * max(cell_len(excerpt.marked), 1)
+    return f"{before}{rest}\n{carets}{line_break}{below}" if excerpt.marked else f"{before}\n{carets}"
 
 
 def shown_answer(answer: str | None) -> str | Message:
@@ -33,9 +50,16 @@ def explanations(report: Report) -> Iterator[Message]:
     if report.proof:
         yield report.proof.meaning
     yield from report.diagnosis.patterns
-    if found := report.diagnosis.departure:
+    for blame in report.diagnosis.blames:
+        if blame.quote:
+            yield message("judge.blame-quoting", line=blame.line, need=blame.need, quote=blame.quote)
+        else:
+            yield message("judge.blame", line=blame.line, need=blame.need)
+    if whole := report.diagnosis.departure:
+        found = shortened(whole)
         yield message(
             "judge.departure", attribute=found.attribute, actual=found.actual, expected=found.expected, rule=found.rule
         )
+        yield from filter(None, [unseen_in(whole)])
     if report.failed_kinds:
         yield message("judge.only-hidden", kinds=tuple(message(f"kinds.{kind}") for kind in report.failed_kinds))

@@ -1,6 +1,8 @@
-"""A report as Gradescope's results.json. Students can see all of it, so it holds no hidden input."""
+"""A report as Gradescope's results.json. Students can see all of it, so it has no hidden input and no repair."""
 
 from collections.abc import Iterable, Iterator
+
+from rich.cells import cell_len
 
 from grader.diagnostics import Diagnostic
 from grader.messages import Message, message
@@ -21,10 +23,12 @@ def gradescope_results(report: Report, suite: Suite, points: float = 100, langua
         return fields | {"output": "\n".join(lines), "visibility": "visible"}
 
     def described(example: Counterexample | None) -> list[str]:
-        return [f"{text(label)}: {text(value)}" for label, value in rows_of(example)] if example else []
+        return [_hanging(f"{text(label)}: ", text(value)) for label, value in rows_of(example)] if example else []
 
-    summary = "\n".join([text(headline(report)), *(_line(each, language) for each in report.diagnostics)])
-    results: dict[str, object] = {"output": summary, "execution_time": round(report.seconds, 3)}
+    opening = map(text, filter(None, [headline(report), report.scoring]))
+    summary = "\n".join([*opening, *(_line(each, language) for each in report.diagnostics)])
+    # What `run_autograder` prints is for staff: `grade --json` has the repaired scheme.
+    results = {"output": summary, "execution_time": round(report.seconds, 3), "stdout_visibility": "hidden"}
     if report.score is None:
         return results
     score = round(report.score * points / 100, 6)
@@ -45,6 +49,10 @@ def _examples(report: Report, suite: Suite) -> Iterator[tuple[str, Counterexampl
     for index, case in enumerate(suite.cases):
         if case.pool is Pool.EXAMPLE and index not in report.staff.not_run:
             yield case.input, failures.get(case.input)
+
+
+def _hanging(label: str, value: str) -> str:
+    return label + value.replace("\n", "\n" + " " * cell_len(label))
 
 
 def _line(diagnostic: Diagnostic, language: str) -> str:

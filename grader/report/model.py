@@ -13,6 +13,7 @@ from grader.messages import Message, message
 ENGINE = f"attrigrade {VERSION}"  # what `Report.engine` holds
 AIMED = "aimed"  # the kind of a case that is drawn from the submission itself, and is not in the suite
 DOUBTFUL = "doubtful-reading"  # the code of a diagnostic
+CUT = "…"  # stands for the part of an answer that is left out
 
 
 class Verdict(StrEnum):
@@ -43,6 +44,24 @@ class Proof(StrEnum):
 
 
 @dataclass(frozen=True)
+class Excerpt:
+    """A long answer round its first difference from another. `marked` is empty where it has nothing in that place."""
+
+    before: str
+    marked: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Contrast:
+    """What two answers, side by side, would not tell a reader. Short ones have no excerpts."""
+
+    remark: Message | None = None
+    expected: Excerpt | None = None
+    actual: Excerpt | None = None
+
+
+@dataclass(frozen=True)
 class Counterexample:
     """An input that may be shown, on which the submission fails. An answer of None is a rejection."""
 
@@ -51,6 +70,7 @@ class Counterexample:
     actual: str | None
     verdict: Verdict = Verdict.WRONG_ANSWER
     detail: Message | None = None
+    contrast: Contrast | None = field(default=None, compare=False)  # None in an older report: use `contrast_of`
 
 
 @dataclass(frozen=True)

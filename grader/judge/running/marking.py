@@ -26,7 +26,10 @@ class Marking:
     def is_right(self, case: Case, answer: str) -> bool:
         if case.expected is None:
             return False
-        return self._same(case.expected, answer, Context(case.input, case.generated_names, self._distinct_signs))
+        return self._same(case.expected, answer, self.context_of(case))
+
+    def context_of(self, case: Case) -> Context:
+        return Context(case.input, case.generated_names, self._distinct_signs)
 
     def is_rejection(self, printed: str) -> bool:
         """Whether a scheme that prints this has rejected its input."""

@@ -8,8 +8,9 @@ from grader.judge.running.marking import Marking
 from grader.judge.running.mistakes import how_it_fails, signature, suspect_productions
 from grader.judge.running.responses import Outcome
 from grader.judge.running.score import score
-from grader.messages import message
-from grader.report.model import DOUBTFUL, Counterexample, Failure, Report, Requirement, StaffNotes, Verdict
+from grader.messages import Message, message
+from grader.report.contrast import contrast, unseen_difference
+from grader.report.model import CUT, DOUBTFUL, Counterexample, Failure, Report, Requirement, StaffNotes, Verdict
 from grader.suite.model import Pool, Suite
 
 LONGEST_SHOWN, LONGEST_FOR_STAFF = 2000, 300  # characters of an answer
@@ -30,8 +31,8 @@ def report_on(examination: Examination, marking: Marking, requirements: tuple[Re
         passed=len(passed),
         total=len(cases) + (aimed is not None),
         requirements=requirements,
-        failed_examples=tuple(map(_counterexample, examples)),
-        counterexample=_counterexample(shown.smallest) if shown.smallest else None,
+        failed_examples=tuple(_counterexample(outcome, marking) for outcome in examples),
+        counterexample=_counterexample(shown.smallest, marking) if shown.smallest else None,
         failed_kinds=tuple(kinds),
         staff=StaffNotes() if verdict is Verdict.ACCEPTED else _staff_notes(examination, marking, requirements),
     )
@@ -74,26 +75,35 @@ def _staff_notes(examination: Examination, marking: Marking, requirements: tuple
     unmet = [requirement.name for requirement in requirements if not requirement.holds]
     return StaffNotes(
         failures=tuple(
-            Failure(index, outcome.verdict, _cut(outcome.actual, LONGEST_FOR_STAFF), outcome.response.detail)
+            Failure(index, outcome.verdict, _cut(outcome.actual, LONGEST_FOR_STAFF), _detail(outcome, marking))
             for index, outcome in by_index
             if outcome and not outcome.passed
         ),
         not_run=tuple(index for index, outcome in by_index if outcome is None),
-        aimed=_counterexample(examination.aimed) if examination.aimed else None,
+        aimed=_counterexample(examination.aimed, marking) if examination.aimed else None,
         signature=signature(*unmet, *how_it_fails(examination)),
         suspect_productions=suspect_productions(examination.outcomes),
     )
 
 
-def _counterexample(outcome: Outcome) -> Counterexample:
+def _detail(outcome: Outcome, marking: Marking) -> Message | None:
+    expected, actual = outcome.case.expected, outcome.actual
+    if outcome.response.detail or expected is None or actual is None:
+        return outcome.response.detail
+    return unseen_difference(expected, actual, marking.exercise.settings.compare)
+
+
+def _counterexample(outcome: Outcome, marking: Marking) -> Counterexample:
     case = outcome.case
     # How much gets out before a run is stopped depends on the clock.
     actual = "" if outcome.verdict is Verdict.TIME_LIMIT else _cut(outcome.actual, LONGEST_SHOWN)
-    return Counterexample(case.input, case.expected, actual, outcome.verdict, outcome.response.detail)
+    mode = marking.exercise.settings.compare
+    found = contrast(case.expected, outcome.actual, outcome.verdict, mode, marking.context_of(case))
+    return Counterexample(case.input, case.expected, actual, outcome.verdict, outcome.response.detail, found)
 
 
 def _cut(answer: str | None, length: int) -> str | None:
     if answer is None:
         return None
     answer = answer.strip("\n")
-    return answer if len(answer) <= length else answer[:length] + "…"
+    return answer if len(answer) <= length else answer[:length] + CUT
