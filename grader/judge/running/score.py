@@ -30,13 +30,17 @@ def score(
 ) -> float:
     """`aimed` is a failed case that is not in the suite. It counts as if it were."""
     suite = replace(marking.suite, cases=(*marking.suite.cases, aimed)) if aimed else marking.suite
+    unmet = [requirement for requirement in requirements if not requirement.holds]
+    if len(passed) == len(suite.cases):
+        return share_of_marks(marking, 1, unmet) if unmet else FULL_MARKS
+    return share_of_marks(marking, _merit(_scale(marking.exercise, suite), frozenset(passed)), unmet)
+
+
+def share_of_marks(marking: Marking, share: float, requirements: Iterable[Requirement]) -> float:
+    """The score of work that is not accepted: this share, from 0 to 1, of what its unmet requirements leave."""
     weights = marking.exercise.settings.weights
-    unmet = [requirement.name for requirement in requirements if not requirement.holds]
-    all_passed = len(passed) == len(suite.cases)
-    if all_passed and not unmet:
-        return FULL_MARKS
-    kept = max(FULL_MARKS - sum(weights.get(name, FULL_MARKS) for name in unmet), 0.0)
-    earned = kept if all_passed or not kept else kept * _merit(_scale(marking.exercise, suite), frozenset(passed))
+    lost = sum(weights.get(requirement.name, FULL_MARKS) for requirement in requirements if not requirement.holds)
+    earned = max(FULL_MARKS - lost, 0.0) * share
     return min(rounded(earned), BEST_SHORT_OF_ACCEPTED)
 
 

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 from grader.cli import COMMANDS, main
+from grader.messages import message
+from grader.report.model import Blame, Diagnosis, Repair, Report, StaffNotes, Verdict
 from tests.support.engine.exercises import LENGTH, SUMS, changed, files_of, suite_of, zipped
 
 ROOT = Path(__file__).parents[3]
@@ -151,3 +153,51 @@ def test_grading_a_scheme_loads_neither_django_nor_the_heavy_libraries():
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     assert json.loads(done.stdout)["reports"][0]["verdict"] == "accepted"
     assert not {"django", "rich.console", "pygraphviz", "tree_sitter_cpp", "docker", "docx"} & set(done.stderr.split())
+
+
+@pytest.fixture
+def repaired(monkeypatch):
+    """Every report has the same repair, whatever the search would find."""
+    blame = Blame(3, message("judge.ignores-input"), "R1.in = R.in + T.val")
+    report = Report(
+        Verdict.WRONG_ANSWER,
+        80,
+        diagnosis=Diagnosis(blames=(blame,)),
+        staff=StaffNotes(repair=Repair(1, (3,), scheme=SUMS, before=WRONG)),
+        scoring=message("judge.scored-by-cases"),
+    )
+    monkeypatch.setattr("grader.cli.grade.grade", lambda *_, **__: report)
+    return report
+
+
+def test_staff_get_the_repair_as_a_diff_and_in_json(call, repaired):
+    lines = [line.strip() for line in call("grade sums wrong.sdt").splitlines()]
+    assert str(repaired.scoring) in lines
+    assert "Line 3: The program ignores its input. You wrote `R1.in = R.in + T.val`." in lines
+    assert [line for line in lines if "->" in line] == [f"- {WRONG.splitlines()[2]}", f"+ {SUMS.splitlines()[2]}"]
+    (report,) = call("grade sums wrong.sdt --json")["reports"]
+    assert report["repair"] == {"edits": 1, "lines": [3], "scheme": SUMS}
+    assert report["blames"] == [{"line": 3, "need": "The program ignores its input.", "quote": "R1.in = R.in + T.val"}]
+    assert report["scoring"] == str(repaired.scoring)
+
+
+def test_gradescope_gets_the_blame_and_never_the_repair(call, repaired):
+    printed = call("grade sums wrong.sdt --gradescope results.json")
+    written = Path("results.json").read_text("utf-8")
+    assert str(repaired.scoring) in written and "Line 3: " in written
+    assert "R.in - T.val" not in printed + written
+    assert json.loads(written)["stdout_visibility"] == "hidden"
+
+
+@pytest.mark.needs("sandbox", "python")
+def test_credit_overrides_the_exercises_key(call):
+    Path("broken.py").write_text("print(", "utf-8")
+
+    def scoring(option=""):
+        (report,) = call(f"grade sums broken.py --json {option}")["reports"]
+        assert (report["repair"], report["blames"]) == (None, [])
+        return report["scoring"]
+
+    assert scoring() is None and scoring("--credit rules") and scoring() is None
+    Path("sums/exercise.toml").write_bytes(files_of(settings='credit = "rules"')["exercise.toml"])
+    assert scoring() and scoring("--credit cases") is None

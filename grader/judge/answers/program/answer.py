@@ -7,11 +7,14 @@ from typing import Self
 from grader.analysis.requirements import RECURSIVE_DESCENT
 from grader.diagnostics import Diagnostic, Unusable
 from grader.exercise.model import Exercise
+from grader.exercise.settings import BY_RULES
 from grader.judge.answers.kind import Answer, Graded
 from grader.judge.answers.program.aimed.constants import constants_in
 from grader.judge.answers.program.aimed.excuses import Excuses
 from grader.judge.answers.program.aimed.inputs import aimed_at
+from grader.judge.answers.program.credit import is_otherwise_right, with_credit_by_rules
 from grader.judge.answers.program.descent import inspect_program, why_not_descent
+from grader.judge.answers.program.misspelling import learn_misspelling
 from grader.judge.answers.program.remarks import remarks_on_program
 from grader.judge.answers.program.runner import Feeding, runner_for
 from grader.judge.explain.explanation import Explanation
@@ -22,7 +25,7 @@ from grader.judge.intake.programs import pick_sources
 from grader.judge.running.examination import Shown, examine
 from grader.judge.running.marking import Marking
 from grader.judge.running.reporting import our_fault, refusal, report_on
-from grader.report.model import Requirement
+from grader.report.model import Requirement, Verdict
 from grader.sandbox import find_sandbox
 from grader.sandbox.languages import LANGUAGES
 from grader.suite.model import Suite
@@ -47,17 +50,26 @@ class ProgramAnswer(Answer[ProgramEvidence]):
         except Unusable as unusable:
             return Graded(our_fault(suite, str(unusable), unusable.diagnostics))
         marking = Marking(self.exercise, suite)
+        by_rules = self.exercise.settings.credit == BY_RULES
         with found.open(self.language, self.texts, self.exercise.settings.limits.for_sandbox) as session:
             build = session.build
             if not build.ok:
-                return Graded(replace(refusal(build.diagnostics, suite), toolchain=build.toolchain))
+                report = replace(refusal(build.diagnostics, suite), toolchain=build.toolchain)
+                return Graded(with_credit_by_rules(report, marking) if by_rules else report)
             runner = runner_for(session, marking, self.texts)
             constants = constants_in(LANGUAGES[self.language], self.texts.values())
             excuses = Excuses(constants, runner, marking)
             examination = examine(runner, marking, aimed_at(constants, marking), is_excused=excuses)
+            misspelling = learn_misspelling(examination.shown.outcomes, marking)
+            is_spared = (
+                by_rules and misspelling and is_otherwise_right(misspelling, examination, runner, constants, marking)
+            )
         reasons = self._unmet()
         report = report_on(examination, marking, tuple(Requirement(name, not why) for name, why in reasons.items()))
-        diagnostics = (*filter(None, reasons.values()), *build.diagnostics, *remarks_on(examination.shown))
+        if by_rules and report.verdict is not Verdict.ACCEPTED:
+            report = with_credit_by_rules(report, marking, misspelling if is_spared else None)
+        slips = misspelling.remarks(self.texts) if misspelling else ()
+        diagnostics = (*filter(None, reasons.values()), *slips, *build.diagnostics, *remarks_on(examination.shown))
         report = replace(report, diagnostics=diagnostics, toolchain=build.toolchain)
         return Graded(report, ProgramEvidence(examination.shown, marking, runner.feeding))
 
