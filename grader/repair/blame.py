@@ -7,6 +7,7 @@ from grader.evaluation.actions.assignments import bare_production
 from grader.messages import message
 from grader.notation.actions import Assign
 from grader.notation.printer import show_expression, show_statement
+from grader.notation.scheme import Scheme
 from grader.repair.edits.analogy import skeleton
 from grader.repair.edits.model import Change, Edit, Step
 from grader.report.model import Blame
@@ -36,12 +37,36 @@ def _blame(step: Step) -> Blame:
     return Blame(line, need, bare_production(alternative, scheme))
 
 
+def counterparts(steps: Sequence[Step], reference: Scheme) -> tuple[int, ...]:
+    """The reference's productions that the edited ones stand for, where that is plain from their shapes."""
+    found = []
+    for step in steps:
+        if step.edit.production is not None:
+            scheme = _holder(step)
+            own = scheme.alternatives[step.edit.production]
+            alike = [
+                at
+                for at, each in enumerate(reference.alternatives)
+                if skeleton(each, reference) == skeleton(own, scheme)
+            ]
+            alike = (
+                [at for at in alike if reference.alternatives[at].head.name == own.head.name] if alike[1:] else alike
+            )
+            found += alike if len(alike) == 1 else []
+    return tuple(sorted(set(found)))
+
+
+def _holder(step: Step) -> Scheme:
+    """The scheme that has the edit's production, as right as it is there."""
+    return step.before if step.edit.change is Change.PRODUCTION_DROPPED else step.edit.scheme or step.before
+
+
 def mistake_of(step: Step) -> str:
     """The same for students who need the same rule or body in the same production, whatever they call things."""
     edit = step.edit
     if edit.production is None:
         return edit.change.value
-    scheme = step.before if edit.change is Change.PRODUCTION_DROPPED else edit.scheme or step.before
+    scheme = _holder(step)
     rule = edit.new or edit.old
     return repr(
         (edit.change.value, skeleton(scheme.alternatives[edit.production], scheme), rule and rule_outline(rule))

@@ -8,10 +8,12 @@ from heapq import heappop, heappush
 from itertools import count, islice, zip_longest
 
 from grader.grammar.budget import OverBudget, SearchBudget
+from grader.notation.actions import Statement
 from grader.notation.reader import Reading
 from grader.notation.scheme import Scheme
 from grader.repair.edits.model import Change, Edit, Step, merged
 from grader.repair.edits.punctuation import line_edits
+from grader.repair.edits.site import Site
 from grader.repair.edits.stock import Stock
 from grader.repair.examiner import Examiner
 from grader.repair.tactics import Tactic, tactics_for
@@ -21,8 +23,10 @@ from grader.suite.model import Case, Pool
 
 WORK = 1_200_000  # units of about a microsecond
 WORK_A_RULING, WORK_A_REQUIREMENT, WORK_TO_READ = 50_000, 1500, 20
+WORK_A_SITE = 200
 MOST_EDITS = 3
 FOLLOWED = 3  # of a tactic's edits that help without mending all
+SLIGHT = 0.001
 LATEST = 12.0  # the delay beyond which nothing is tried
 MOST_READINGS = 30
 _PRECEDENCE = re.compile(r"\s*%(left|right|nonassoc)\b")
@@ -34,6 +38,10 @@ class Found:
     steps: tuple[Step, ...]
     text: str = ""  # the student's own, where only its punctuation is mended
     rests_on_hidden_cases: bool = False  # no case that may be shown fails
+
+    @property
+    def changed_rules(self) -> list[Statement]:
+        return [step.edit.old for step in self.steps if step.edit.old]
 
 
 @dataclass(frozen=True)
@@ -104,14 +112,16 @@ class _Search:
             heappush(self._agenda, (delay, next(self._order), lead, tactic))
 
     def _open(self, lead: Lead) -> None:
-        trial = lead.trial
-        behaviour = (trial.scheme.grammar, tuple(map(trial.mark, range(len(self.sample.cases)))), trial.answers)
+        trial, exercise = lead.trial, self._examiner.exercise
+        self._stock = stock = self._stock or Stock(trial.scheme, exercise.reference, self._examiner.shown)
+        sites = [Site(trial.scheme, index, stock, exercise.settings) for index in range(len(trial.scheme.alternatives))]
+        self._budget.spend(WORK_A_SITE * len(sites))
+        behaviour = (trial.scheme.grammar, tuple(trial.failing), trial.answers, tuple(site.flaws for site in sites))
         if behaviour in self._behaviours:
             return
         self._behaviours.add(behaviour)
-        self._stock = self._stock or Stock(trial.scheme, self._examiner.exercise.reference, self._examiner.shown)
         declarations = [number for number, line in enumerate(self._lines, 1) if _PRECEDENCE.match(line)]
-        for tactic in tactics_for(trial, self._stock, declarations):
+        for tactic in tactics_for(trial, sites, stock, declarations):
             self._put(lead.delay + tactic.delay, lead, tactic)
 
     def _follow(self, lead: Lead, tactic: Tactic) -> None:
@@ -130,10 +140,13 @@ class _Search:
                 cases = _failing_and_passing_in_turn(
                     trial, [*tactic.cases, *range(max(cases) + 1, len(self.sample.cases))]
                 )
+            gain = max(gain, SLIGHT) if tactic.is_sure else gain
             if gain > least:
                 helpful = sorted([*helpful, (gain, edit)], key=lambda pair: -pair[0])[:FOLLOWED]
         for rank, (gain, edit) in enumerate(helpful if not self.found else ()):
-            if after := self._after(lead, edit, 0.6 + edit.change.cost + 2 * max(1 - gain / distance, 0) + 0.4 * rank):
+            doubt = max(1 - gain / distance, 0)
+            delay = edit.change.cost + (0.1 + doubt / 2 if tactic.is_sure else 0.6 + 2 * doubt)
+            if after := self._after(lead, edit, delay + 0.4 * rank):
                 self._put(after.delay, after)
 
     def _after(self, lead: Lead, edit: Edit, delay: float) -> Lead | None:

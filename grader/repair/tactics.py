@@ -7,6 +7,8 @@ from itertools import chain
 
 from grader.notation.scheme import Scheme
 from grader.repair.edits import whole_rules, within_rules
+from grader.repair.edits.added_parts import added_parts
+from grader.repair.edits.flaws import mended_flaws
 from grader.repair.edits.grammars import GrammarEditor, other_precedences
 from grader.repair.edits.model import Edit
 from grader.repair.edits.productions import new_productions
@@ -24,6 +26,7 @@ class Tactic:
     witnesses: list[int]  # failing cases; an edit that helps none of them is given up
     cases: list[int]  # all that the edits bear on
     may_finish: bool = True  # whether every failing case is among those
+    is_sure: bool = False  # whether one of its edits is needed, whatever else is
 
 
 # Small edits come first: they are the likeliest, and of two repairs the smaller is wanted.
@@ -32,7 +35,7 @@ OF_RULES: tuple[tuple[float, Callable[[Site], Iterable[Edit]]], ...] = (
     (-0.3, partial(whole_rules.missing_rules, values=whole_rules.likely_values)),
     (0.0, within_rules.small_edits),
     (0.4, whole_rules.dropped_and_moved),
-    (1.2, whole_rules.added_parts),
+    (1.2, added_parts),
     (1.3, partial(whole_rules.missing_rules, values=whole_rules.longer_values)),
     (1.5, whole_rules.missing_effects),
     (1.7, partial(whole_rules.rewritten_rules, values=whole_rules.likely_values)),
@@ -40,27 +43,26 @@ OF_RULES: tuple[tuple[float, Callable[[Site], Iterable[Edit]]], ...] = (
     (4.5, partial(whole_rules.rewritten_rules, values=whole_rules.longer_values)),
 )
 UNLESS_IT_FINISHES = 1.0
-WORK_A_SITE = 150
 
 
-def tactics_for(trial: Trial, stock: Stock, precedence_lines: list[int]) -> Iterator[Tactic]:
+def tactics_for(trial: Trial, sites: list[Site], stock: Stock, precedence_lines: list[int]) -> Iterator[Tactic]:
     cases, failing, misparsed = trial.sample.cases, trial.failing, trial.misparsed
     yield from _of_the_grammar(trial, stock, precedence_lines)
     if any(cases[number].expected is not None for number in misparsed):
         return
     # Only a rule that rejects can stand in for the grammar.
     extra = 2.0 if misparsed else 0.0
-    settings = trial.sample.examiner.exercise.settings
-    for index in range(len(trial.scheme.alternatives)):
-        users = trial.using(index)
+    is_flawed = any(site.flaws for site in sites if trial.using(site.index))
+    for site in sites:
+        users = trial.using(site.index)
         own = [number for number in users if number in failing]
         if failing and not own:
             continue
-        trial.sample.budget.spend(WORK_A_SITE)
-        site, may_finish = Site(trial.scheme, index, stock, settings), len(own) == len(failing)
-        is_flawed = any(map(site.is_unknown, site.read)) or bool(site.unset)
-        delay = extra + 1 - trial.suspicion(index) + UNLESS_IT_FINISHES * (not may_finish) - 0.3 * is_flawed
-        witnesses = _witnesses(trial, own)
+        may_finish, witnesses = len(own) == len(failing), _witnesses(trial, own)
+        delay = extra + 1 - trial.suspicion(site.index) + UNLESS_IT_FINISHES * (not may_finish)
+        if site.flaws:
+            yield Tactic(extra - 0.7 + delay / 10, partial(mended_flaws, site), witnesses[:1], users, may_finish, True)
+        delay += 0.0 if not is_flawed else -0.3 if site.flaws else 0.7
         for more, edits in OF_RULES:
             yield Tactic(delay + more, partial(edits, site), witnesses[: 2 if more < 1 else 1], users, may_finish)
     every = list(range(len(cases)))

@@ -1,18 +1,26 @@
-"""Finds the first attribute of a student's tree whose value is not the reference's. Only that value is ever quoted."""
+"""Finds the first wrong value in a student's tree. Only that value is ever quoted.
 
-from collections.abc import Sequence
+The right value is that of the repaired scheme. With no repair it is the reference's, but only where the student's
+design is plainly the same: under another, a right rule gives other values.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from string import digits
 
+from grader.analysis.attributes import attributes_of
 from grader.analysis.outline import rule_outline
+from grader.analysis.rules import rules_of
 from grader.compare.modes import Context, comparison, distinct_signs_of
 from grader.compare.tokens import same_pieces
 from grader.evaluation.run import Annotated, Effect, Instance, Run
 from grader.evaluation.translator import Translator
 from grader.exercise.model import Exercise
+from grader.grammar.tree import Node, preorder
 from grader.judge.explain.correspondence import Twins, corresponding_attributes, corresponding_nodes, slot_of
 from grader.judge.running.responses import Outcome
-from grader.notation.actions import Assign, Attribute, walk
+from grader.notation.actions import Assign, Attribute, Statement, walk
 from grader.notation.printer import labels_of, show_statement
 from grader.report.model import FirstWrongValue
 from grader.suite.reference.oracle import OUTPUT
@@ -28,16 +36,38 @@ IN_ORDER = ("tokens", "characters", "exact", "renaming")  # the comparisons unde
 class WrongValueSite:
     value: FirstWrongValue
     marked: Instance | Effect
-    production: int  # the reference's, in the place of the one that holds the student's rule
+    production: int  # of the right scheme, in the place of the one that holds the student's rule
+
+
+def first_repaired_value(run: Run, repaired: Translator, rules: Iterable[Statement]) -> WrongValueSite | None:
+    """The first that one of the `rules`, which the repair changes, gets wrong. `run` is the student's, annotated."""
+    own, other = run.annotated, repaired.run(run.input, annotate=True).annotated
+    if own is None or other is None or own.scheme.grammar != other.scheme.grammar:
+        return None
+    pairs = zip(preorder(own.tree), preorder(other.tree), strict=True)
+    nodes = {mine: theirs for mine, theirs in pairs if isinstance(mine, Node) and isinstance(theirs, Node)}
+    twins = Twins(own, other, nodes, lambda mine, theirs: mine.value == theirs.value)
+    changed = {id(part) for rule in rules for part in walk(rule)}
+    for entry in (each for each in own.order if id(each.statement) in changed and each.node in nodes):
+        node = nodes[entry.node]  # type: ignore[index]
+        if isinstance(entry, Effect):
+            mine = [pair for pair in _printed(own) if pair[0].node is entry.node]
+            theirs = [line for effect, line in _printed(other) if effect.node is node]
+            for (effect, actual), expected in zip(mine, theirs, strict=True) if len(mine) == len(theirs) else ():
+                if effect is entry and actual != expected:
+                    return _printing_site(twins, effect, expected, actual, node.production)
+        elif (right := other.by_node.get(node, {}).get(entry.name)) and not twins.agree(entry, right):
+            return _site(twins, entry, right)
+    return None
 
 
 def find_first_wrong_value(
     exercise: Exercise, student: Translator, run: Run, outcomes: Sequence[Outcome]
 ) -> WrongValueSite | None:
-    """`run` is the student's, annotated, on the counterexample. None where the grammars do not correspond."""
+    """`run` is the student's, annotated, on the counterexample. None where the designs do not correspond."""
     reference = Translator(exercise.reference, inherit=exercise.settings.inherit)
     failing = _twins(exercise, run, reference)
-    if failing is None:
+    if failing is None or not _is_one_design(failing):
         return None
     short = [outcome for outcome in outcomes if outcome.valid and len(outcome.case.input) <= LONGEST_SAMPLE]
 
@@ -48,6 +78,22 @@ def find_first_wrong_value(
     passing = samples(passed=True)
     found = _in_attributes(failing, passing, samples(passed=False))
     return found or (_in_output(exercise, failing) if exercise.settings.compare in IN_ORDER else None)
+
+
+def _is_one_design(twins: Twins) -> bool:
+    """Whether the nonterminals have as many attributes of each direction, and most rules are the reference's."""
+
+    def counts(annotated: Annotated, node: Node) -> tuple[int, int]:
+        own = attributes_of(annotated.scheme)[node.symbol]
+        return len(own.inherited), len(own.synthesized)
+
+    def outlines(annotated: Annotated) -> Counter[object]:
+        return Counter(rule_outline(rule.statement) for rules in rules_of(annotated.scheme) for rule in rules)
+
+    own, shared = outlines(twins.student), outlines(twins.student) & outlines(twins.reference)
+    pairs = twins.nodes.items()
+    is_alike = all(counts(twins.student, mine) == counts(twins.reference, theirs) for mine, theirs in pairs)
+    return is_alike and 2 * shared.total() >= own.total()
 
 
 def _twins(exercise: Exercise, run: Run, reference: Translator) -> Twins | None:
@@ -75,21 +121,20 @@ def _in_attributes(failing: Twins, passing: Sequence[Twins], others: Sequence[Tw
 
     wrong = differing(failing)
     in_order = [instance for instance in failing.student.instances if instance in wrong]
-    # One that differs on inputs that pass may only follow another convention, such as counting from 0.
+    # One that never agrees, or differs on inputs that pass, may only follow another convention, such as counting from 0.
     doubtful = {slot_of(own) for twins in passing for own in differing(twins)}
-    first = next((instance for instance in in_order if slot_of(instance) not in doubtful), None)
-    first = first or _feeding_the_output(failing.student, in_order)
-    if first is None:
+    agreeing = {
+        slot_of(own)
+        for twins in (failing, *passing, *others)
+        for own, other in twins.pairs()
+        if twins.agree(own, other)
+    }
+    first = next(iter(in_order), None)
+    if first is None or slot_of(first) in doubtful or slot_of(first) not in agreeing:
         return None
-    # A rule that is the reference's own only hands on a mistake that was made before it.
-    while _has_same_rule(first, wrong[first]) and (source := next((r for r in first.reads if r in wrong), None)):
-        first = source
+    if _has_same_rule(first, wrong[first]):
+        return None  # the reference's own rule only hands on a mistake, which lies where the trees do not correspond
     return _site(failing, first, wrong[first])
-
-
-def _feeding_the_output(student: Annotated, wrong: Sequence[Instance]) -> Instance | None:
-    printed = {read for entry in student.order if isinstance(entry, Effect) for read in entry.reads}
-    return next((instance for instance in wrong if instance in printed or instance.node is student.tree), None)
 
 
 def _has_same_rule(own: Instance, other: Instance) -> bool:
@@ -119,12 +164,14 @@ def _in_output(exercise: Exercise, twins: Twins) -> WrongValueSite | None:
         return None
     for (effect, actual), (other, expected) in zip(own_lines, other_lines, strict=True):
         if not same_pieces(expected, actual, _same_but_for_number):
-            rule = show_statement(effect.statement, effect.alternative, twins.student.scheme)
-            value = FirstWrongValue(
-                PRINTED, expected[:LONGEST_VALUE], actual[:LONGEST_VALUE], rule, effect.statement.span
-            )
-            return WrongValueSite(value, effect, twins.nodes.get(effect.node, other.node).production)
+            return _printing_site(twins, effect, expected, actual, twins.nodes.get(effect.node, other.node).production)
     return None
+
+
+def _printing_site(twins: Twins, effect: Effect, expected: str, actual: str, production: int) -> WrongValueSite:
+    rule = show_statement(effect.statement, effect.alternative, twins.student.scheme)
+    value = FirstWrongValue(PRINTED, expected[:LONGEST_VALUE], actual[:LONGEST_VALUE], rule, effect.statement.span)
+    return WrongValueSite(value, effect, production)
 
 
 def _same_but_for_number(expected: str, actual: str) -> bool:

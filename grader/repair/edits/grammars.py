@@ -13,7 +13,7 @@ from grader.notation.actions import Attribute, ForeignAttribute, Lexeme, Located
 from grader.notation.scheme import Alternative, Item, Scheme, Symbol
 from grader.repair.edits.model import Change, Edit, with_grammar
 from grader.repair.edits.neighbours import Neighbours, Shape
-from grader.spelling import closest
+from grader.spelling import POSSIBLE, closest
 
 Body = tuple[str, ...]
 Places = tuple[int | None, ...]  # for each symbol of a new body, the position of the old one that it stands for
@@ -94,7 +94,9 @@ class GrammarEditor:
         old, alternatives = self.scheme.alternatives[index], list(self.scheme.alternatives)
         pairs = [(old.symbols[place], name) for place, name in zip(places, body, strict=True) if place]
         replaced = [(symbol, name) for symbol, name in pairs if symbol.name != name]
-        is_misspelt = any(len(name) > 2 and closest(symbol.name, [name]) for symbol, name in replaced)
+        is_misspelt = any(
+            len(name) > 2 and closest(symbol.name, [name], POSSIBLE, prefixes=False) for symbol, name in replaced
+        )
         parts = tuple(symbol for symbol, _ in replaced if symbol.span) or (old,)
         for alternatives[index] in self._with_body(old, body, places):
             scheme = with_grammar(self.scheme, alternatives, self.reference.terminals)

@@ -1,9 +1,11 @@
 """One production of the student's, with what a rule in it can read and ought to set."""
 
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
-from grader.analysis.access import assigned_in
+from grader.analysis.access import accesses_of, assigned_in
 from grader.analysis.attributes import Attributes, attributes_of, is_list_attribute
 from grader.analysis.cache import once_per_scheme
 from grader.analysis.names import STACK_POINTERS, names_of, uses_stack
@@ -34,11 +36,10 @@ class Site:
         self.alternative = scheme.alternatives[index]
         self.items = self.alternative.flat
         self.names = [symbol.name for symbol in self.alternative.symbols]
-        self.rules = [(at, item) for at, item in enumerate(self.items) if not isinstance(item, Symbol)]
+        self.rules = {at: item for at, item in enumerate(self.items) if not isinstance(item, Symbol)}
 
     def changing(self, change: Change, at: int, new: Statement, part: Located) -> Edit:
-        old = self.items[at]
-        assert not isinstance(old, Symbol)
+        old = self.rules[at]
         items = (*self.items[:at], new, *self.items[at + 1 :])
         return Edit(change, self.index, items, None, old, new, (part if part.span else old,))
 
@@ -46,9 +47,13 @@ class Site:
         items = (*self.items[:at], new, *self.items[at:])
         return Edit(Change.RULE_ADDED, self.index, items, None, None, new, (self.alternative, *self.items[:at][-1:]))
 
+    def dropping(self, at: int) -> Edit:
+        old = self.rules[at]
+        return Edit(Change.RULE_DROPPED, self.index, (*self.items[:at], *self.items[at + 1 :]), None, old, None, (old,))
+
     def attributes(self, position: int) -> Attributes:
         """With what the exercise gives to the root, and asks of it."""
-        own = attributes_of(self.scheme).get(self.names[position], Attributes())
+        own = _as_meant(self.scheme).get(self.names[position], Attributes())
         if self.names[position] != self.scheme.grammar.start:
             return own
         given, result = self.settings.inherit, self.settings.result
@@ -61,11 +66,11 @@ class Site:
 
     @cached_property
     def assigned(self) -> list[Target]:
-        return assigned_in(rule for _, rule in self.rules)
+        return assigned_in(rule for rule in self.rules.values())
 
     @cached_property
     def read(self) -> list[Located]:
-        return [part for _, rule in self.rules for part in reads_of(rule)]
+        return [part for rule in self.rules.values() for part in reads_of(rule)]
 
     @cached_property
     def inputs(self) -> list[Expression]:
@@ -87,7 +92,7 @@ class Site:
 
     def unread(self, but: Statement | None = None) -> list[Expression]:
         """The inputs that no rule, or only that one, makes use of. A rule that is missing is likely to."""
-        read = [part for _, rule in self.rules if rule is not but for part in reads_of(rule)]
+        read = [part for rule in self.rules.values() if rule is not but for part in reads_of(rule)]
         tokens = {
             part.position for part in read if isinstance(part, Attribute | Lexeme) and self.is_token(part.position)
         }
@@ -103,6 +108,31 @@ class Site:
             found += [Attribute(position, name) for name in names if not self.is_token(position)]
         found += [part for part in self.read if isinstance(part, Attribute) and self._is_own_variable(part)]
         return [target for target in dict.fromkeys(found) if target not in self.assigned]
+
+    @cached_property
+    def lacking(self) -> list[Attribute]:
+        """Those of `unset` that surely need a rule here: other productions have one, and some rule reads them."""
+        return [each for each in self.unset if self._is_own_variable(each) and self._is_read(each)]
+
+    @cached_property
+    def misdirected(self) -> list[Attribute]:
+        """The targets that cannot be meant: not this production's to set, set twice, or never read."""
+        targets = [each for rule in self.rules.values() if isinstance(rule, Assign) for each in rule.targets]
+        return [
+            each
+            for each in targets
+            if isinstance(each, Attribute)
+            and (targets.count(each) > 1 or not self._is_own_variable(each) or not self._is_read(each))
+        ]
+
+    @cached_property
+    def flaws(self) -> int:
+        return len(self.lacking) + len(self.misdirected) + sum(map(self.is_unknown, self.read))
+
+    def _is_read(self, attribute: Attribute) -> bool:
+        symbol = self.names[attribute.position]
+        is_result = symbol == self.scheme.grammar.start and attribute.name == self.settings.result
+        return is_result or (symbol, attribute.name) in _uses(self.scheme)[1]
 
     def is_unknown(self, part: Located) -> bool:
         """Whether it names something that has no value anywhere."""
@@ -127,6 +157,35 @@ def reads_of(statement: Statement) -> Iterator[Located]:
     targets = {id(target) for part in walk(statement) if isinstance(part, Assign) for target in part.targets}
     references = Attribute | Lexeme | Name | ForeignAttribute
     return (part for part in walk(statement) if isinstance(part, references) and id(part) not in targets)
+
+
+@once_per_scheme
+def _uses(scheme: Scheme) -> tuple[Counter[tuple[str, str, bool]], set[tuple[str, str]]]:
+    """How often each attribute is set, as a head's or not; and which attributes are read."""
+    written: Counter[tuple[str, str, bool]] = Counter()
+    read = set()
+    for alternative, accesses in zip(scheme.alternatives, accesses_of(scheme), strict=True):
+        names = [symbol.name for symbol in alternative.symbols]
+        for _, access in accesses:
+            written.update(
+                (names[a.position], a.name, not a.position) for a in access.writes if isinstance(a, Attribute)
+            )
+            read |= {(names[each.position], each.name) for each in access.reads if isinstance(each, Attribute)}
+    return written, read
+
+
+@once_per_scheme
+def _as_meant(scheme: Scheme) -> dict[str, Attributes]:
+    """An attribute that is both inherited and synthesized is what most of its rules make it."""
+    written = _uses(scheme)[0]
+    return {
+        symbol: replace(
+            own,
+            inherited=tuple(n for n in own.inherited if written[symbol, n, False] >= written[symbol, n, True]),
+            synthesized=tuple(n for n in own.synthesized if written[symbol, n, True] >= written[symbol, n, False]),
+        )
+        for symbol, own in attributes_of(scheme).items()
+    }
 
 
 @once_per_scheme

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from itertools import combinations
 from typing import Any
 
@@ -41,20 +41,21 @@ from grader.suite.reference.constants import everything_in
 Variant = tuple[Change, Any]
 COMPARISONS: tuple[BinaryOperator, ...] = ("==", "!=", "<", "<=", ">", ">=")
 CONNECTIVES: tuple[BinaryOperator, ...] = ("and", "or")
+PRODUCTS = ("*", "/", "^", "div", "mod")  # taken for one another even where no rule has the right one
 MOST_PARTS = 300  # of a rule that is edited; no search could cover a larger one
 
 
-def edits_by(site: Site, variants: Callable[[Site, Place], Iterator[Variant]]) -> Iterator[Edit]:
-    for at, rule in site.rules:
+def edits_by(site: Site, variants: Callable[[Place], Iterator[Variant]]) -> Iterator[Edit]:
+    for at, rule in site.rules.items():
         for place in places_in(rule) if len(rule.inside) <= MOST_PARTS else ():
-            for change, other in variants(site, place):
+            for change, other in variants(place):
                 if isinstance(other, Call) or not isinstance(place.holder, Perform):
                     yield site.changing(change, at, place.put(other), place.part)
 
 
 def misspellings(site: Site) -> Iterator[Edit]:
     """A word that is misspelt in the same way throughout is one slip."""
-    for edit in edits_by(site, _respelt):
+    for edit in edits_by(site, partial(_respelt, site)):
         yield edit
         (part,) = edit.parts
         if isinstance(part, Text | Name) and len(twins := _occurrences(site.scheme, part)) > 1:
@@ -64,9 +65,13 @@ def misspellings(site: Site) -> Iterator[Edit]:
                 )
 
 
+def other_references(site: Site) -> Iterator[Edit]:
+    return edits_by(site, partial(_of_references, site))
+
+
 def small_edits(site: Site) -> Iterator[Edit]:
-    yield from edits_by(site, _of_references)
-    yield from edits_by(site, lambda site, place: variants_of(place.part, site.stock))
+    yield from other_references(site)
+    yield from edits_by(site, lambda place: variants_of(place.part, site.stock))
 
 
 def edits_of_functions(scheme: Scheme, stock: Stock) -> Iterator[Edit]:
@@ -123,10 +128,10 @@ def _of_references(site: Site, place: Place) -> Iterator[Variant]:
     if not isinstance(part, Attribute | Lexeme | ForeignAttribute | Name):
         return
     is_target = place.member == "targets"
-    others: list[Expression] = [*site.unset, *site.operands] if is_target else site.operands
+    others: list[Expression] = site.operands
     if is_target:
-        others = [each for each in others if each not in site.inputs]
-        others += [each for each in site.read if isinstance(each, Name)]
+        variables = (each for each in (*site.operands, *site.read) if isinstance(each, Name))
+        others = [*site.unset, *(each for each in site.assigned if isinstance(each, Attribute)), *variables]
     for other in dict.fromkeys(others):
         if other != part:
             kind = Change.TARGET if is_target else Change.ATTRIBUTE
@@ -146,7 +151,7 @@ def variants_of(part: Located, stock: Stock) -> Iterator[Variant]:
     """Those that do not depend on the production."""
     match part:
         case Number(value):
-            near = (value + 1, value - 1, *stock.numbers, *range(3, 6))
+            near = (value + 1, value - 1, *stock.numbers, *range(3, 6), *([value * 10] if value < 1 else []))
             yield from ((Change.CONSTANT, Number(n)) for n in dict.fromkeys(near) if n >= 0 and n != value)
             yield Change.CONSTANT, Unary("-", Number(value or 1))
         case Boolean(value):
@@ -191,7 +196,7 @@ def _of_operation(part: Binary, stock: Stock) -> Iterator[Variant]:
     operator, left, right = part.operator, part.left, part.right
     family = next((each for each in (COMPARISONS, CONNECTIVES) if operator in each), COMPUTING)
     for other in family:
-        if other != operator:
+        if other != operator and (family is not COMPUTING or other in stock.operators or operator in PRODUCTS):
             yield Change.OPERATOR, Binary(other, left, right)
     yield Change.ORDER, Binary(operator, right, left)
     yield from ((Change.PART_DROPPED, kept) for kept in (left, right))

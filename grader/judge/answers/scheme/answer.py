@@ -12,12 +12,12 @@ from grader.evaluation.translator import Translator
 from grader.exercise.model import Exercise
 from grader.judge.answers.kind import Answer, Graded
 from grader.judge.answers.scheme.choosing import Contender, chosen_among, contenders_in
-from grader.judge.answers.scheme.doubts import doubts_about
+from grader.judge.answers.scheme.doubts import are_mistyped, doubts_about, may_be_slips
 from grader.judge.answers.scheme.examining import Examined, examined
 from grader.judge.answers.scheme.proving import proof_of
 from grader.judge.answers.scheme.repairing import find_repair, with_repair
 from grader.judge.explain.explanation import Explanation
-from grader.judge.explain.first_wrong_value import find_first_wrong_value
+from grader.judge.explain.first_wrong_value import find_first_wrong_value, first_repaired_value
 from grader.judge.explain.patterns import name_patterns
 from grader.judge.explain.remarks import remarks_on
 from grader.judge.intake.clues import Clues
@@ -29,7 +29,7 @@ from grader.judge.running.reporting import doubted, refusal, report_on
 from grader.messages import message
 from grader.notation.printer import normal_form
 from grader.notation.scheme import Scheme
-from grader.repair.blame import blames_for
+from grader.repair.blame import blames_for, counterparts
 from grader.repair.search import Found
 from grader.report.model import Report, Requirement, Verdict
 from grader.suite.model import Suite
@@ -66,13 +66,14 @@ class SchemeAnswer(Answer[SchemeEvidence]):
         # Only what may be shown raises a doubt, or a free attempt would tell whether the hidden cases pass.
         is_in_question = report.verdict is Verdict.REQUIREMENT_FAILED or report.counterexample or not result
         has_doubts = is_in_question or self.chosen.is_under_another_label
-        if has_doubts and (doubts := doubts_about(self.chosen, self.contenders)):
+        doubts = doubts_about(self.chosen, self.contenders) if has_doubts else ()
+        is_wrong, repair = report.verdict is not Verdict.ACCEPTED and not self._is_the_given_scheme, None
+        if is_wrong and (result or reading.scheme is None) and may_be_slips(doubts, self.chosen):
+            repair = find_repair(self.chosen, marking, result and result.examination)
+        if doubts and not (repair and are_mistyped(doubts, repair.steps)):
             return Graded(doubted((*doubts, *self._in_the_file(remarks)), suite, report.read_as))
-        report, repair = replace(report, diagnostics=self._in_the_file((*remarks, *report.diagnostics))), None
-        if report.verdict is not Verdict.ACCEPTED and not self._is_the_given_scheme:
-            if self.chosen.read.candidate.has_rules and (result or reading.scheme is None):
-                repair = find_repair(self.chosen, marking, result and result.examination)
-            report = with_repair(report, repair, file.text, marking)
+        report = replace(report, diagnostics=self._in_the_file((*remarks, *report.diagnostics)))
+        report = with_repair(report, repair, file.text, marking) if is_wrong else report
         if result is None:
             return Graded(report, SchemeEvidence(marking, repair=repair))
         return Graded(report, SchemeEvidence(marking, result.examination.shown, result.runner.translator, repair))
@@ -112,6 +113,8 @@ class SchemeAnswer(Answer[SchemeEvidence]):
         explanation, shown, translator, repair = Explanation(), evidence.shown, evidence.translator, evidence.repair
         if repair and not repair.rests_on_hidden_cases:
             explanation.blames = blames_for(repair.steps)
+        if repair:
+            explanation.suspect_productions = counterparts(repair.steps, self.exercise.reference)
         if shown is None or translator is None or shown.smallest is None:
             return explanation
         with explanation.optional():
@@ -119,9 +122,12 @@ class SchemeAnswer(Answer[SchemeEvidence]):
         with explanation.optional():
             run = translator.run(shown.smallest.case.input, annotate=True)
             if run.annotated and not run.limit:
-                site = find_first_wrong_value(self.exercise, translator, run, shown.outcomes)
-                if site:
-                    explanation.first_wrong_value, explanation.suspect_productions = site.value, (site.production,)
+                if repair:
+                    repaired = Translator(repair.scheme, inherit=self.exercise.settings.inherit)
+                    site = first_repaired_value(run, repaired, repair.changed_rules)
+                elif site := find_first_wrong_value(self.exercise, translator, run, shown.outcomes):
+                    explanation.suspect_productions = (site.production,)
+                explanation.first_wrong_value = site.value if site else None
                 if len(run.input) <= LONGEST_DRAWN:
                     marked = site.marked if site and isinstance(site.marked, Instance) else None
                     explanation.tree_svg = annotated_tree_svg(run.annotated, marked)

@@ -12,7 +12,8 @@ from grader.judge.answers.scheme.rivals import doubts_about_choice
 from grader.judge.running.responses import Outcome
 from grader.notation.actions import Attribute, Binary, Number
 from grader.notation.readings.coherence import Kind
-from grader.notation.scheme import Scheme
+from grader.notation.scheme import Scheme, Symbol
+from grader.repair.edits.model import Change, Step
 
 MOST_DOUBTS = 5
 
@@ -20,6 +21,26 @@ MOST_DOUBTS = 5
 def doubts_about(chosen: Contender, contenders: Sequence[Contender] = ()) -> tuple[Diagnostic, ...]:
     found = [*_of_the_reading(chosen), *doubts_about_choice(chosen, contenders)]
     return tuple(found[:MOST_DOUBTS])
+
+
+def may_be_slips(doubts: Sequence[Diagnostic], chosen: Contender) -> bool:
+    """Whether they are all of terminals that the exercise lacks, in a file that the student typed as a scheme."""
+    names = [str(each.message.arguments.get("name")) for each in doubts if each.message.id == "doubts.foreign-terminal"]
+    return not doubts or (len(names) == len(doubts) and chosen.file.is_only_a_scheme and all(map(str.isascii, names)))
+
+
+def are_mistyped(doubts: Sequence[Diagnostic], steps: Sequence[Step]) -> bool:
+    """Whether the repair shows each of those to be a keyword misspelt, or one mark typed for another.
+
+    A mark too many may be a notation of the course's that we do not know, and another word its name for a token.
+    """
+    mended = {
+        part.name
+        for step in steps
+        for part in step.edit.parts
+        if isinstance(part, Symbol) and (step.edit.change is Change.SPELLING or len(part.name) == 1)
+    }
+    return all(each.message.arguments["name"] in mended for each in doubts)
 
 
 def _of_the_reading(contender: Contender) -> Iterator[Diagnostic]:

@@ -75,6 +75,8 @@ class SchemeExaminer:
 
 def find_repair(chosen: Contender, marking: Marking, examination: Examination | None) -> Found | None:
     """`examination` is None for a text that cannot be read."""
+    if not chosen.read.candidate.has_rules:
+        return None
     examiner = SchemeExaminer(marking, examination.shown.prompt if examination else Prompt())
     failed = _failed(examination) if examination else []
     return smallest_repair(examiner, chosen.file.text, chosen.read.candidate.own, chosen.read.reading, failed)
