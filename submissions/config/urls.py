@@ -59,6 +59,7 @@ urlpatterns = [
     path("assignments/<int:assignment_id>/exercise/upload/", authoring.upload_exercise, name="upload-exercise"),
     path("assignments/<int:assignment_id>/exercise/export/", authoring.export_exercise, name="export-exercise"),
     path("assignments/<int:assignment_id>/exercise/new-cases/", authoring.new_cases, name="new-cases"),
+    path("assignments/<int:assignment_id>/exercise/credit/", authoring.credit, name="change-credit"),
     path("assignments/<int:assignment_id>/settings/", authoring.assignment_settings, name="assignment-settings"),
     path("assignments/<int:assignment_id>/publish/", authoring.publish, name="publish"),
     path("assignments/<int:assignment_id>/dashboard/", dashboard.dashboard, name="dashboard"),

@@ -14,6 +14,7 @@ from submissions.demo.students import enrol_students, hand_in_work
 from submissions.models import Assignment, Course, Member, Question, Role, User
 from submissions.services.accounts.passwords import random_password
 from submissions.services.authoring.assignments import create_assignment
+from submissions.services.authoring.credit import with_default_credit
 from submissions.services.courses.setup import new_join_code
 from submissions.services.marking.conversation import ask_for_regrade
 from submissions.services.marking.extensions import set_extension
@@ -58,7 +59,7 @@ def _member(course: Course, role: str, password: str) -> Member:
 
 
 def _assignment(course: Course, name: str, due_in_days: int) -> Assignment:
-    assignment = create_assignment(course, exercise_files(name), None, name)
+    assignment = create_assignment(course, with_default_credit(exercise_files(name)), None, name)
     assignment.due_at = timezone.now().replace(hour=23, minute=59, second=0, microsecond=0) + timedelta(due_in_days)
     assignment.opens_at = assignment.due_at - timedelta(days=16)
     assignment.published, assignment.late_penalty, assignment.accepts_handwritten = True, 10, True

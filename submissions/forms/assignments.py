@@ -9,12 +9,13 @@ from grader.exercise.settings_file import SETTINGS_FILE
 from submissions.forms.base import Editor, ManyFilesField, MomentField, add_refusals
 from submissions.models import Assignment, Question
 from submissions.services.authoring.assignments import settings_refusals
+from submissions.services.authoring.credit import USUAL_CREDIT, with_default_credit
 from submissions.services.authoring.versions import uploaded_exercise
 from submissions.services.checks import LONGEST_VERSION_NOTE
 from submissions.services.upload_limits import LIMITS, MOST_CHARACTERS
 
 STARTING_TEXTS = {
-    SETTINGS_FILE: 'title = "Length of a list"\nresult = "length"\nexamples = ["a,b,c"]\n',
+    SETTINGS_FILE: f'title = "Length of a list"\nresult = "length"\nexamples = ["a,b,c"]\ncredit = "{USUAL_CREDIT}"\n',
     REFERENCE_FILE: "L -> L1 , id  { L.length = L1.length + 1 }\nL -> id       { L.length = 1 }\n",
 }
 
@@ -36,6 +37,10 @@ class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
             "late_penalty": _("Of the attempt's score, for each day begun."),
             "attempt_limit": _("Empty: no limit."),
             "releases_at": _("Empty: not yet."),
+            "feedback_after": _(
+                "A repaired scheme is a whole right answer. A student sees theirs only once the assignment has closed "
+                "for them, but could then pass it to a classmate who has an extension."
+            ),
         }
 
     def clean(self) -> dict[str, Any]:
@@ -75,7 +80,8 @@ class ExerciseForm(forms.Form):
         6,
         required=True,
         help_text=_(
-            "Only title is needed. Other keys: result, examples, accept, compare, require, form, inputs, cases."
+            "Only title is needed. Other keys: result, examples, accept, compare, require, form, inputs, cases, "
+            "credit. Without credit, a new exercise gives it by rules, and an edited one as it did before."
         ),
     )
     statement = _file(_("The statement, in Markdown"), 6)
@@ -89,15 +95,16 @@ class ExerciseForm(forms.Form):
     )
     note = forms.CharField(label=_("What has changed"), max_length=LONGEST_VERSION_NOTE, required=False)
 
-    def __init__(self, data: Any, before: Mapping[str, bytes], texts: Mapping[str, str]) -> None:
+    def __init__(self, data: Any, before: Mapping[str, bytes], texts: Mapping[str, str], credit: str) -> None:
         super().__init__(data, initial={name: texts.get(path, "") for name, path in self.FILES.items()})
+        self.credit = credit  # where the typed settings name none
         self.others = {path: content for path, content in before.items() if path not in self.FILES.values()}
         if not any(path.startswith("solutions/") for path in self.others):
             del self.fields["keep_solutions"]
         if not before:
             del self.fields["note"]
 
-    def exercise_files(self) -> dict[str, bytes]:
+    def exercise_files(self) -> Mapping[str, bytes]:
         given = self.cleaned_data
         kept = {
             path: data
@@ -105,4 +112,5 @@ class ExerciseForm(forms.Form):
             if given.get("keep_solutions") or not path.startswith("solutions/")
         }
         typed = {path: given[name].replace("\r\n", "\n") for name, path in self.FILES.items()}
-        return kept | {path: text.encode() for path, text in typed.items() if text.strip()}
+        files = kept | {path: text.encode() for path, text in typed.items() if text.strip()}
+        return with_default_credit(files, self.credit)

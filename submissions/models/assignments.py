@@ -23,6 +23,11 @@ class FeedbackLevel(models.TextChoices):
     SCORE = "score", _("Verdict and score")
     COUNTEREXAMPLE = "counterexample", _("Score and a counterexample")
     DIAGNOSIS = "diagnosis", _("Counterexample and its diagnosis")
+    REPAIR = "repair", _("Diagnosis and the repaired scheme")
+
+
+# A repaired scheme is a whole right answer.
+LEVELS_BEFORE_RELEASE = [(level.value, level.label) for level in FeedbackLevel if level != FeedbackLevel.REPAIR]
 
 
 class Counting(models.TextChoices):
@@ -49,7 +54,7 @@ class Assignment(Dated):
     counting = models.CharField(_("which attempt counts"), max_length=16, choices=Counting, default=Counting.BEST)
     releases_at = models.DateTimeField(_("feedback is released"), null=True, blank=True)
     feedback_before = models.CharField(
-        _("feedback before release"), max_length=16, choices=FeedbackLevel, default=FeedbackLevel.DIAGNOSIS
+        _("feedback before release"), max_length=16, choices=LEVELS_BEFORE_RELEASE, default=FeedbackLevel.DIAGNOSIS
     )
     feedback_after = models.CharField(
         _("feedback after release"), max_length=16, choices=FeedbackLevel, default=FeedbackLevel.DIAGNOSIS

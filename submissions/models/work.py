@@ -100,6 +100,7 @@ class Grading(Immutable):
     score = models.FloatField(null=True)  # before any late penalty; empty where the fault is ours, or for a doubt
     language = models.CharField(max_length=16, blank=True)
     signature = models.TextField(blank=True)
+    repair_signature = models.TextField(blank=True, default="")
     suspect_productions = models.JSONField(default=list)
     seconds = models.FloatField(default=0)
     engine = models.CharField(max_length=64, blank=True)

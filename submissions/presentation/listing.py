@@ -17,6 +17,7 @@ from pygments.util import ClassNotFound
 from grader.diagnostics import Diagnostic, Span, Unusable
 from grader.files.archive import unpack_among
 from grader.files.decode import decode
+from grader.report.model import Blame
 from grader.sandbox.building.source import extension
 from grader.sandbox.languages import LANGUAGES
 
@@ -43,6 +44,12 @@ class Listing:
     name: str
     lines: tuple[Line, ...]
     cut_short: bool
+
+
+@dataclass(frozen=True)
+class BlamedLines:
+    file: str = ""
+    lines: frozenset[int] = frozenset()
 
 
 def texts_of(files: Mapping[str, bytes]) -> dict[str, str]:
@@ -72,6 +79,16 @@ def listings(texts: Mapping[str, str], diagnostics: Sequence[Diagnostic]) -> lis
 def not_at_a_line(diagnostics: Sequence[Diagnostic], shown: Iterable[Listing]) -> list[Diagnostic]:
     placed = {found for listing in shown for line in listing.lines for found in line.diagnostics}
     return [found for found in diagnostics if found not in placed]
+
+
+def blamed_lines(blames: Iterable[Blame], graded: Sequence[str], shown: Iterable[Listing]) -> BlamedLines:
+    """Those that the page shows. A blame names no file, since a scheme is read from one."""
+    for each in shown:
+        if [each.name] == list(graded):
+            return BlamedLines(
+                each.name, frozenset(blame.line for blame in blames if 0 < blame.line <= len(each.lines))
+            )
+    return BlamedLines()
 
 
 def listing(name: str, text: str, diagnostics: Sequence[Diagnostic], deadline: float | None = None) -> Listing:

@@ -134,6 +134,7 @@ def _grading_of(submission: Submission, version: ExerciseVersion, report: Report
         score=report.score,
         language=report.language,
         signature=stored["staff"]["signature"],
+        repair_signature=stored["staff"]["repair"]["signature"] if report.staff.repair else "",
         suspect_productions=report.staff.suspect_productions,
         seconds=report.seconds,
         engine=report.engine,

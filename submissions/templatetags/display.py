@@ -16,9 +16,11 @@ from django.utils.translation import gettext
 from markdown_it import MarkdownIt
 
 from grader.messages import Message, message
+from grader.report.model import Repair
 from grader.report.stored import load_message
 from submissions.language import current_language, reads_chinese
 from submissions.presentation import figures, wording
+from submissions.presentation.diff import DiffLine, diff_lines
 
 register = template.Library()
 register.filter(figures.score)
@@ -61,6 +63,16 @@ def shown_input(text: str) -> SafeString:
     if text.strip():
         return format_html('<code class="text">{}</code>', text)
     return format_html('<em class="quiet">{}</em>', gettext("the empty input"))
+
+
+@register.filter
+def repair_diff(repair: Repair) -> list[DiffLine]:
+    return diff_lines(repair.before, repair.scheme)
+
+
+@register.filter
+def changed_only(lines: list[DiffLine]) -> list[DiffLine]:
+    return [line for line in lines if line.change]
 
 
 @register.filter

@@ -13,12 +13,12 @@ from grader.diagnostics import Diagnostic
 from submissions.forms.marking import CommentForm, MarkForm, RegradeRequestForm, ReplyForm
 from submissions.models import Regrade, Submission
 from submissions.presentation.documents import about_no_answer, document_view, reading_view
-from submissions.presentation.listing import listings, not_at_a_line, texts_of
+from submissions.presentation.listing import blamed_lines, listings, not_at_a_line, texts_of
 from submissions.services.courses.access import ANYONE, STAFF, Access
 from submissions.services.errors import Refused
 from submissions.services.grades.case_results import case_results
 from submissions.services.grades.standings import standing_of
-from submissions.services.grades.visibility import feedback_for, visible_standing
+from submissions.services.grades.visibility import feedback_for, shows_repair, visible_standing
 from submissions.services.marking.documents import document_of, page_of, was_confirmed
 from submissions.services.marking.hand_marks import next_to_mark, takes_a_mark, waits_for_a_mark
 from submissions.services.queue.waiting import waiting_of
@@ -134,6 +134,8 @@ def _context(request: HttpRequest, access: Access, submission: Submission) -> di
         "waits_for_a_mark": waits_for_a_mark(submission),
         "next_to_mark": next_to_mark(submission) if is_marker else None,
         "listings": shown,
+        "blamed": feedback and blamed_lines(feedback.diagnosis.blames, feedback.files, shown),
+        "repair_is_withheld": not shows_repair(assignment, standing.terms),
         "other_diagnostics": not_at_a_line(diagnostics, shown),
         "files": files,
         "photos": [file for file in files if file.name.lower().endswith(SHOWN_BY_BROWSERS)],

@@ -19,8 +19,21 @@ from submissions.backup import schema
 from submissions.backup.archive import Reader
 from submissions.backup.restore import load_as_made
 from submissions.installation.celery import app
-from submissions.models import Assignment, Course, Member, Regrade, Role, Submission
+from submissions.models import (
+    Assignment,
+    Course,
+    ExerciseVersion,
+    FeedbackLevel,
+    Grading,
+    Member,
+    Question,
+    Regrade,
+    Role,
+    Submission,
+)
 from submissions.services.authoring.questions import add_question
+from submissions.services.authoring.versions import exercise_of
+from submissions.services.dashboard.mistakes import failings
 from submissions.services.regrades import regrading
 from tests.support.site import client_of, exercise_files, hand_in, make_assignment
 
@@ -75,6 +88,13 @@ def test_the_exports_are_the_releases(upgraded):
     client = client_of(Member.objects.get(role=Role.INSTRUCTOR))
     for form, lines in SEEN["exports"].items():
         assert client.get(f"/courses/1/gradebook/export/{form}/").content.decode("utf-8-sig").splitlines() == lines
+
+
+def test_an_upgrade_changes_no_credit_shows_no_repair_and_keeps_the_groups_of_mistakes(upgraded):
+    assert {exercise_of(version).settings.credit for version in ExerciseVersion.objects.all()} == {"cases"}
+    assert not Assignment.objects.filter(feedback_after=FeedbackLevel.REPAIR).exists()
+    grouped_by = {failing.signature for question in Question.objects.all() for failing in failings(question)}
+    assert set() < grouped_by <= set(Grading.objects.values_list("signature", flat=True))
 
 
 def test_a_login_and_an_invitation_still_hold(upgraded, client, settings):

@@ -1,4 +1,7 @@
-"""An address for every route."""
+"""An address for every route, and every page that links lead to."""
+
+import html
+import re
 
 from django.urls import reverse
 
@@ -34,3 +37,20 @@ def furnish(course, student):
 def address_of(route, ids):
     query = {"name": "a.pdf"} if route.name == "submission-page" else None
     return reverse(route.name, kwargs={name: ids[name] for name in route.pattern.converters}, query=query)
+
+
+def everything_reachable(client):
+    """Follows every link from the home page, and asks for each submission's result as its page would."""
+    seen, pending, pages = set(), ["/"], []
+    while pending:
+        address = pending.pop()
+        if address in seen or address.startswith("/static/"):
+            continue
+        seen.add(address)
+        response = client.get(address, follow=True)
+        assert response.status_code == 200, address
+        pages.append(html.unescape(response.content.decode()))
+        pending += re.findall(r'(?:href|hx-get)="(/[^"#]*)', pages[-1])
+        if re.fullmatch(r"/submissions/\d+/", address):
+            pending.append(address + "result/")
+    return "\n".join(pages)

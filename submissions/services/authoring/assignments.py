@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from grader.exercise.model import load_exercise
 from grader.messages import message
-from submissions.models import Assignment, Counting, Course, Question, Regrade, User
+from submissions.models import Assignment, Counting, Course, FeedbackLevel, Question, Regrade, User
 from submissions.services import audit
 from submissions.services.authoring.questions import add_question, set_points
 from submissions.services.authoring.versions import is_prepared
@@ -88,6 +88,12 @@ def settings_refusals(fields: Mapping[str, Any]) -> Iterator[Refused]:
             yield Refused(
                 RefusalCode.TIMES_OUT_OF_ORDER, _("The opening, due and closing times must be in that order."), later
             )
+    if fields.get("feedback_after") == FeedbackLevel.REPAIR and not fields.get("closes_at"):
+        yield Refused(
+            RefusalCode.INVALID,
+            _("Set a closing time first, or a student could hand in their repaired scheme."),
+            "feedback_after",
+        )
 
 
 def _shown(value: object, assignment: Assignment) -> Any:

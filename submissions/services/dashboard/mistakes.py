@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from django.db.models import Count, Max, TextField
-from django.db.models.functions import Cast
+from django.db.models import Count, Max, TextField, Value
+from django.db.models.functions import Cast, Coalesce, NullIf
 
 from grader.report.model import Report
 from grader.report.stored import load_report
@@ -17,6 +17,8 @@ from submissions.services.grades.gradebook import students_work
 
 MOST_MISTAKES = 8
 MOST_PRODUCTIONS = 6
+# Equal for submissions with the same mistake: those that need the same repair, or have none and fail alike.
+MISTAKE = Coalesce(NullIf("grading__repair_signature", Value("")), "grading__signature", output_field=TextField())
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class HardProduction:
 
 
 class Failing(NamedTuple):
-    """One student's submissions that fail alike on one version."""
+    """One student's submissions with the same mistake on one version."""
 
     member_id: int
     version_id: int
@@ -45,14 +47,14 @@ class Failing(NamedTuple):
 
 
 def failings(question: Question) -> list[Failing]:
-    failed = students_work(question).filter(grading__score__isnull=False, grading__signature__gt="")
+    failed = students_work(question).annotate(mistake=MISTAKE).filter(grading__score__isnull=False, mistake__gt="")
     suspects = Cast("grading__suspect_productions", TextField())
-    alike = failed.values_list("member", "grading__version", "grading__signature", suspects)
+    alike = failed.values_list("member", "grading__version", "mistake", suspects)
     return list(map(Failing._make, alike.annotate(size=Count("pk"), last=Max("grading_id"))))
 
 
 def common_mistakes(found: Sequence[Failing]) -> list[Mistake]:
-    """Submissions grouped by how they fail, the group with most students first."""
+    """Submissions grouped by their mistake, the group with most students first."""
     by_signature = defaultdict(list)
     for failing in found:
         by_signature[failing.signature].append(failing)

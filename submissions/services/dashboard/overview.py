@@ -9,6 +9,7 @@ from django.db.models import Count, Q, QuerySet, Subquery
 from submissions.models import Course, Question, Role, Submission
 from submissions.services.courses.class_list import Listed, listed, matching, students_of
 from submissions.services.dashboard.mistakes import (
+    MISTAKE,
     HardProduction,
     Mistake,
     common_mistakes,
@@ -84,6 +85,6 @@ def find_submissions(question: Question, search: str, verdict: str, like: int | 
     if verdict:
         found = found.filter(grading__verdict=verdict)
     if like is not None:
-        example = question.submissions.filter(pk=like)
-        found = found.filter(grading__signature=Subquery(example.values("grading__signature")))
+        example = question.submissions.filter(pk=like).values(mistake=MISTAKE)
+        found = found.alias(mistake=MISTAKE).filter(mistake=Subquery(example))
     return found.select_related("member__user", "grading").order_by("-created_at", "-pk")

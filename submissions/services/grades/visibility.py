@@ -6,14 +6,15 @@ from datetime import datetime
 from django.utils import timezone
 
 from grader.diagnostics import Diagnostic
-from grader.report.model import Counterexample, Diagnosis, Proof, Report, Requirement, StaffNotes, Verdict
+from grader.messages import Message
+from grader.report.model import Counterexample, Diagnosis, Proof, Repair, Report, Requirement, StaffNotes, Verdict
 from grader.report.stored import load_report
-from submissions.models import DOUBTED, Assignment, FeedbackLevel, Grading, Submission
+from submissions.models import DOUBTED, Assignment, Extension, FeedbackLevel, Grading, Role, Submission
 from submissions.services.courses.access import Access
-from submissions.services.grades.policy import Terms
+from submissions.services.grades.policy import Terms, terms_with
 from submissions.services.grades.standings import Standing
 
-# Under these nothing was graded, and the diagnostics are all that the student has to go on.
+# Under these no case was run, and the diagnostics may be all that the student has to go on.
 NOT_RUN = (Verdict.COMPILE_ERROR, Verdict.GRADER_ERROR, DOUBTED)
 
 
@@ -33,6 +34,9 @@ class Feedback:
     diagnosis: Diagnosis = field(default_factory=Diagnosis)
     staff: StaffNotes | None = None
     proof: Proof | None = None
+    files: tuple[str, ...] = ()
+    scoring: Message | None = None
+    repair: Repair | None = None
 
 
 def is_visible(access: Access, assignment: Assignment) -> bool:
@@ -58,19 +62,46 @@ def allows(access: Access, assignment: Assignment, terms: Terms, wanted: Feedbac
     """Whether the level of feedback now in force includes the wanted one."""
     if access.is_staff:
         return True
+    if wanted == FeedbackLevel.REPAIR:
+        return shows_repair(assignment, terms)
     level = assignment.feedback_after if _is_released(terms, timezone.now()) else assignment.feedback_before
     levels = FeedbackLevel.values
     return level in levels and levels.index(level) >= levels.index(wanted)
 
 
+def shows_repair(assignment: Assignment, terms: Terms) -> bool:
+    """To the student with these terms."""
+    begins = _repairs_begin(assignment, terms)
+    return begins is not None and timezone.now() > begins
+
+
+def open_after_repairs(assignment: Assignment) -> list[Extension]:
+    """The extensions under which a student can still hand in once the class sees its repaired schemes."""
+    begins = _repairs_begin(assignment, terms_with(assignment, None))
+    if begins is None:
+        return []
+    since = max(begins, timezone.now())
+    extensions = assignment.extensions.filter(member__role=Role.STUDENT, member__active=True)
+    return [
+        each
+        for each in extensions.select_related("member__user").order_by("pk")
+        if (closes_at := terms_with(assignment, each).closes_at) and closes_at > since
+    ]
+
+
 def feedback_for(access: Access, assignment: Assignment, terms: Terms, grading: Grading) -> Feedback:
     report = load_report(grading.report) if grading.report else Report(Verdict.ACCEPTED, grading.score)
-    shown = Feedback(grading.verdict, report.language, report.read_as, proof=report.proof)
+    shown = Feedback(grading.verdict, report.language, report.read_as, proof=report.proof, files=report.files)
     if grading.verdict in NOT_RUN:
         shown = replace(shown, diagnostics=report.diagnostics)
     if grading.verdict != DOUBTED and allows(access, assignment, terms, FeedbackLevel.SCORE):  # or "0 cases passed"
         shown = replace(
-            shown, score=grading.score, passed=report.passed, total=report.total, requirements=report.requirements
+            shown,
+            score=grading.score,
+            scoring=report.scoring,
+            passed=report.passed,
+            total=report.total,
+            requirements=report.requirements,
         )
     if allows(access, assignment, terms, FeedbackLevel.COUNTEREXAMPLE):
         shown = replace(
@@ -82,6 +113,8 @@ def feedback_for(access: Access, assignment: Assignment, terms: Terms, grading: 
         )
     if allows(access, assignment, terms, FeedbackLevel.DIAGNOSIS):
         shown = replace(shown, diagnosis=report.diagnosis)
+    if allows(access, assignment, terms, FeedbackLevel.REPAIR):
+        shown = replace(shown, repair=report.staff.repair)
     return replace(shown, staff=report.staff) if access.is_staff else shown
 
 
@@ -91,6 +124,13 @@ def visible_standing(access: Access, assignment: Assignment, standing: Standing)
         return standing
     attempts = tuple(attempt._replace(raw_score=None) for attempt in standing.attempts)
     return replace(standing, attempts=attempts, counted=None, override=None)
+
+
+def _repairs_begin(assignment: Assignment, terms: Terms) -> datetime | None:
+    """A repaired scheme would be accepted, so it waits for the closing time as well as for the release."""
+    if assignment.feedback_after != FeedbackLevel.REPAIR or terms.releases_at is None or terms.closes_at is None:
+        return None
+    return max(terms.releases_at, terms.closes_at)
 
 
 def _is_released(terms: Terms, now: datetime) -> bool:

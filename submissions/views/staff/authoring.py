@@ -20,6 +20,7 @@ from submissions.models import ExerciseVersion, Question, StoredVerification
 from submissions.presentation.listing import listing
 from submissions.services.authoring import assignments
 from submissions.services.authoring.assignments import create_assignment
+from submissions.services.authoring.credit import USUAL_CREDIT, change_credit, with_default_credit
 from submissions.services.authoring.library import is_public, library_exercises
 from submissions.services.authoring.versions import (
     as_zip,
@@ -30,6 +31,7 @@ from submissions.services.authoring.versions import (
     stored_suite,
 )
 from submissions.services.courses.access import INSTRUCTORS, STAFF, Access
+from submissions.services.grades.visibility import open_after_repairs
 from submissions.services.queue.workers import missing_languages
 from submissions.views.downloads import download
 from submissions.views.guards import enter_assignment, enter_course, enter_question, form_page, posted
@@ -41,7 +43,8 @@ def new_assignment(request: HttpRequest, course_id: int) -> HttpResponse:
     access = enter_course(request, course_id, INSTRUCTORS)
     library = library_exercises()
     if (name := request.POST.get("library", "")) in library:
-        return redirect("exercise", create_assignment(access.course, library[name].files, access.member.user, name).pk)
+        files = with_default_credit(library[name].files)
+        return redirect("exercise", create_assignment(access.course, files, access.member.user, name).pk)
     listed = [(name, exercise.title_in(current_language()), exercise.settings) for name, exercise in library.items()]
     form = ExerciseUploadForm(posted(request), request.FILES or None)
     return _save_exercise(request, access, None, form, "setup/new_assignment.html", {"library": listed})
@@ -50,16 +53,15 @@ def new_assignment(request: HttpRequest, course_id: int) -> HttpResponse:
 @form_page
 def write_exercise(request: HttpRequest, course_id: int) -> HttpResponse:
     access = enter_course(request, course_id, INSTRUCTORS)
-    return _save_exercise(
-        request, access, None, ExerciseForm(posted(request), {}, STARTING_TEXTS), "setup/edit.html", {}
-    )
+    form = ExerciseForm(posted(request), {}, STARTING_TEXTS, USUAL_CREDIT)
+    return _save_exercise(request, access, None, form, "setup/edit.html", {})
 
 
 @form_page
 def edit_exercise(request: HttpRequest, assignment_id: int) -> HttpResponse:
     access, question = enter_question(request, assignment_id, INSTRUCTORS)
     exercise = exercise_of(_chosen_version(request, question))
-    form = ExerciseForm(posted(request), exercise.files, exercise.texts)
+    form = ExerciseForm(posted(request), exercise.files, exercise.texts, exercise.settings.credit)
     return _save_exercise(request, access, question, form, "setup/edit.html", {})
 
 
@@ -87,6 +89,8 @@ def exercise(request: HttpRequest, assignment_id: int) -> HttpResponse:
         "verification": load_verification(stored.content) if stored else None,
         "suite": stored_suite(version),
         "listing": listing("reference.sdt", exercise.texts["reference.sdt"], ()),
+        "credit": exercise.settings.credit,
+        "credit_in_force": exercise_of(question.version_in_force).settings.credit,
         "is_public": is_public(version),
         "has_older_cases": version == question.version and has_older_cases(version),
         "missing": missing_languages(exercise),
@@ -99,6 +103,14 @@ def new_cases(request: HttpRequest, assignment_id: int) -> HttpResponse:
     access, question = enter_question(request, assignment_id, INSTRUCTORS)
     with refusal_as_message(request):
         renew_cases(question, access.member.user)
+    return redirect("exercise", assignment_id)
+
+
+@require_POST
+def credit(request: HttpRequest, assignment_id: int) -> HttpResponse:
+    access, question = enter_question(request, assignment_id, INSTRUCTORS)
+    with refusal_as_message(request):
+        change_credit(_chosen_version(request, question), request.POST.get("credit", ""), access.member.user)
     return redirect("exercise", assignment_id)
 
 
@@ -121,7 +133,8 @@ def assignment_settings(request: HttpRequest, assignment_id: int) -> HttpRespons
             assignments.change_settings(assignment, form.cleaned_data, points, access.member.user)
             messages.success(request, _("Saved."))
             return redirect(request.path)
-    return render(request, "setup/settings.html", {"access": access, "assignment": assignment, "form": form})
+    context = {"access": access, "assignment": assignment, "form": form, "exposed": open_after_repairs(assignment)}
+    return render(request, "setup/settings.html", context)
 
 
 @require_POST

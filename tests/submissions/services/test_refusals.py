@@ -15,6 +15,7 @@ from submissions.models import Course, Draft, Role, User
 from submissions.services import playground
 from submissions.services.accounts.login import check_login
 from submissions.services.authoring import assignments, questions, versions
+from submissions.services.authoring.credit import change_credit
 from submissions.services.courses import invitations, joining, members, setup
 from submissions.services.courses.access import Access
 from submissions.services.errors import RefusalCode, Refused
@@ -172,6 +173,7 @@ FOR_INSTRUCTORS = {
     "delete": lambda w, by: assignments.delete(w.assignment, by),
     "add_question": lambda w, by: questions.add_question(w.assignment, exercise_files(), by),
     "set_points": lambda w, by: questions.set_points(w.question, Decimal(1), by),
+    "change_credit": lambda w, by: change_credit(w.question.version, "rules", by),
     "revise": lambda w, by: versions.revise(w.question, exercise_files(), "", by),
     "start": lambda w, by: regrading.start(w.question.version, regrading.RegradeScope(), "r", by),
     "apply": lambda w, by: regrading.apply(w.regrade, by),

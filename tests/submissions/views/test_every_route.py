@@ -63,6 +63,7 @@ ROUTES = {
     "export-exercise": (STAFF, NONE),
     "assignment-settings": (INSTRUCTOR, INSTRUCTOR),
     "new-cases": (NONE, INSTRUCTOR),
+    "change-credit": (NONE, INSTRUCTOR),
     "publish": (NONE, INSTRUCTOR),
     "dashboard": (STAFF, NONE),
     "submissions": (STAFF, NONE),

@@ -1,7 +1,6 @@
 """No page or response gives a student a hidden input, the reference, or another student's work."""
 
 import html
-import re
 
 import pytest
 
@@ -9,6 +8,7 @@ from grader.suite.model import Pool
 from submissions.models import FeedbackLevel
 from submissions.services.authoring.versions import stored_suite
 from tests.support.homework import PRODUCTS, TWO_ANSWERS
+from tests.support.routes import everything_reachable
 from tests.support.site import (
     ADDS_INSTEAD,
     RIGHT,
@@ -29,23 +29,6 @@ PROGRAMS = {
     "crash": "raise ValueError(input())",
     "wrong on long inputs": "text = input()\nprint(text if len(text) > 30 else 0)",
 }
-
-
-def everything_reachable(client):
-    """Follows every link from the home page, and asks for each submission's result as its page would."""
-    seen, pending, pages = set(), ["/"], []
-    while pending:
-        address = pending.pop()
-        if address in seen or address.startswith("/static/"):
-            continue
-        seen.add(address)
-        response = client.get(address, follow=True)
-        assert response.status_code == 200, address
-        pages.append(html.unescape(response.content.decode()))
-        pending += re.findall(r'(?:href|hx-get)="(/[^"#]*)', pages[-1])
-        if re.fullmatch(r"/submissions/\d+/", address):
-            pending.append(address + "result/")
-    return "\n".join(pages)
 
 
 def leaked(assignment, text):
