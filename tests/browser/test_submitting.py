@@ -19,6 +19,10 @@ def test_a_wrong_scheme_and_then_a_right_c_program(visit):
     text, expected, actual = page.locator("#counterexample tbody td").all_inner_texts()
     left, right = map(int, text.split("-"))
     assert (int(expected), int(actual)) == (left - right, left + right)
+    expect(page.locator(".scoring")).to_be_visible()
+    expect(page.locator("#repair")).to_have_count(0)
+    page.locator("#blames").get_by_role("link", name="Line 2").click()
+    expect(page.locator(".line:target")).to_contain_text("E1 - num")
 
     page.get_by_role("link", name="Edit and submit again").click()
     files = exercise_files("left-to-right-sums")

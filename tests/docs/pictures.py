@@ -106,6 +106,7 @@ def hand_in(student, text):
 def read_dashboard_mend_and_regrade(instructor):
     instructor.press("Dashboard")
     instructor.sees(".mistake", "3 students")
+    instructor.sees(".mistake .removed del", "max")
     instructor.photograph("tutorial-dashboard", "main .heading", "main .wide-first")
     instructor.press("See one")
     instructor.sees("#counterexample", "max(L1.depth, S.depth)")
@@ -152,6 +153,7 @@ def follow_the_students_page(student, code, name, username, title):
     student.press("Submit")
     student.sees("#summary", "Wrong answer")
     expect(student.page.locator("#counterexample tbody td")).to_have_text(["(a)", "1", "0"])
+    expect(student.page.locator("#blames")).to_contain_text("S.depth = L.depth")
     student.photograph("student-wrong", "#summary", "#counterexample")
 
     student.press("Edit and submit again")
