@@ -23,10 +23,14 @@ def diff_lines(before: str, after: str) -> list[DiffLine]:
     old, new = (text.rstrip("\n").split("\n") for text in (before, after))
     lines: list[DiffLine] = []
     for kind, old_start, old_end, new_start, new_end in SequenceMatcher(None, old, new).get_opcodes():
+        went, came = old[old_start:old_end], new[new_start:new_end]
         if kind == "equal":
-            lines += (DiffLine("", escape(line)) for line in old[old_start:old_end])
+            lines += (DiffLine("", escape(line)) for line in went)
+        elif len(went) == len(came):  # each line stands above what it became
+            for old_line, new_line in zip(went, came, strict=True):
+                lines += _changed([old_line], [new_line])
         else:
-            lines += _changed(old[old_start:old_end], new[new_start:new_end])
+            lines += _changed(went, came)
     return lines
 
 

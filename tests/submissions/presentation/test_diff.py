@@ -21,6 +21,10 @@ def test_only_the_changed_words_are_marked():
     ]
 
 
+def test_each_changed_line_stands_above_what_it_became():
+    assert [change for change, _ in shown("a 1\nb 1", "a 2\nb 2")] == ["removed", "added"] * 2
+
+
 def test_new_lines_are_marked_each_by_itself_and_stay_text():
     assert shown("a", "a\n<b>\nc d") == [("", "a"), ("added", "<ins>&lt;b&gt;</ins>"), ("added", "<ins>c d</ins>")]
 
