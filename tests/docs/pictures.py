@@ -106,7 +106,7 @@ def hand_in(student, text):
 def read_dashboard_mend_and_regrade(instructor):
     instructor.press("Dashboard")
     instructor.sees(".mistake", "3 students")
-    instructor.sees(".mistake .removed del", "max")
+    instructor.sees(".mistake .added ins", "+")
     instructor.photograph("tutorial-dashboard", "main .heading", "main .wide-first")
     instructor.press("See one")
     instructor.sees("#counterexample", "max(L1.depth, S.depth)")
@@ -123,7 +123,7 @@ def read_dashboard_mend_and_regrade(instructor):
     instructor.press("Regrade to put it in force")
     instructor.fill(reason=REASON)
     instructor.press("Start the regrade")
-    instructor.sees("main", "3 up")
+    instructor.sees("main", "4 up")
     instructor.sees("tr:has-text('Dara')", "Now fail")
     instructor.photograph("tutorial-regrade", "main .card", "main .card:has(table)")
     instructor.press("Apply")
