@@ -59,6 +59,10 @@ class Alternative(Located):
         """The body's symbols and statements, with no braces."""
         return tuple(part for item in self.items for part in (item.statements if isinstance(item, Action) else (item,)))
 
+    @cached_property
+    def statements(self) -> tuple[Statement, ...]:
+        return tuple(statement for _, action in self.actions for statement in action.statements)
+
     def with_flat(self, items: Iterable[Item]) -> "Alternative":
         grouped: list[Symbol | Action] = []
         for item in items:

@@ -15,13 +15,14 @@ from grader.repair.edits.model import Change, Edit, Step, merged
 from grader.repair.edits.punctuation import line_edits
 from grader.repair.edits.site import Site
 from grader.repair.edits.stock import Stock
+from grader.repair.edits.within_rules import without_a_part
 from grader.repair.examiner import Examiner
 from grader.repair.tactics import Tactic, tactics_for
-from grader.repair.trials.sample import RIGHT, Sample
-from grader.repair.trials.trial import Trial
+from grader.repair.tryouts.sample import RIGHT, Sample
+from grader.repair.tryouts.tryout import Tryout
 from grader.suite.model import Case, Pool
 
-WORK = 1_200_000  # units of about a microsecond
+WORK = 1_000_000  # units of about a microsecond
 WORK_A_RULING, WORK_A_REQUIREMENT, WORK_TO_READ = 50_000, 1500, 20
 WORK_A_SITE = 200
 MOST_EDITS = 3
@@ -29,7 +30,6 @@ FOLLOWED = 3  # of a tactic's edits that help without mending all
 SLIGHT = 0.001
 LATEST = 12.0  # the delay beyond which nothing is tried
 MOST_READINGS = 30
-_PRECEDENCE = re.compile(r"\s*%(left|right|nonassoc)\b")
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Found:
 class Lead:
     """A scheme on the way."""
 
-    trial: Trial
+    tryout: Tryout
     steps: tuple[Step, ...] = ()
     delay: float = 0.0
     text: str = ""
@@ -62,7 +62,7 @@ def smallest_repair(
     with suppress(OverBudget):
         search.mend_punctuation(lines, reading)
         if reading.scheme and not search.found:
-            search.begin(Lead(Trial(reading.scheme, search.sample)), failed)
+            search.begin(Lead(Tryout(reading.scheme, search.sample)), failed)
         search.run()
     is_hidden = any(case.pool is Pool.HIDDEN for case in failed)
     return search.found and replace(search.found, rests_on_hidden_cases=is_hidden)
@@ -86,14 +86,14 @@ class _Search:
             if (scheme := self._examiner.read(text).scheme) in seen or scheme is None:
                 continue
             seen.add(scheme)
-            trial = Trial(scheme, self.sample)
-            lead = Lead(trial, (Step(Edit(Change.PUNCTUATION, lines=(number,)), scheme),), len(seen) / 4, text)
-            if not trial.failing and self._is_accepted(lead):
+            tryout = Tryout(scheme, self.sample)
+            lead = Lead(tryout, (Step(Edit(Change.PUNCTUATION, lines=(number,)), scheme),), len(seen) / 4, text)
+            if tryout.passes and self._is_accepted(lead):
                 return
-            self._put(lead.delay + len(trial.failing) / len(self.sample.cases), lead)
+            self._put(lead.delay + len(tryout.failing) / len(self.sample.cases), lead)
 
     def begin(self, lead: Lead, failed: Sequence[Case]) -> None:
-        if failed and not lead.trial.failing:
+        if failed and lead.tryout.passes:
             self.sample.is_exact = True
         self._put(0.0, lead)
 
@@ -112,33 +112,36 @@ class _Search:
             heappush(self._agenda, (delay, next(self._order), lead, tactic))
 
     def _open(self, lead: Lead) -> None:
-        trial, exercise = lead.trial, self._examiner.exercise
-        self._stock = stock = self._stock or Stock(trial.scheme, exercise.reference, self._examiner.shown)
-        sites = [Site(trial.scheme, index, stock, exercise.settings) for index in range(len(trial.scheme.alternatives))]
+        tryout, exercise = lead.tryout, self._examiner.exercise
+        self._stock = stock = self._stock or Stock(
+            tryout.scheme, exercise.reference, self._examiner.shown, self._budget
+        )
+        sites = [
+            Site(tryout.scheme, index, stock, exercise.settings) for index in range(len(tryout.scheme.alternatives))
+        ]
         self._budget.spend(WORK_A_SITE * len(sites))
-        behaviour = (trial.scheme.grammar, tuple(trial.failing), trial.answers, tuple(site.flaws for site in sites))
+        behaviour = (tryout.scheme.grammar, tuple(tryout.failing), tryout.answers, tuple(site.flaws for site in sites))
         if behaviour in self._behaviours:
             return
         self._behaviours.add(behaviour)
-        declarations = [number for number, line in enumerate(self._lines, 1) if _PRECEDENCE.match(line)]
-        for tactic in tactics_for(trial, sites, stock, declarations):
+        for tactic in tactics_for(tryout, sites, stock, self._lines):
             self._put(lead.delay + tactic.delay, lead, tactic)
 
     def _follow(self, lead: Lead, tactic: Tactic) -> None:
-        trial, helpful = lead.trial, list[tuple[float, Edit]]()
-        cases = _failing_and_passing_in_turn(trial, tactic.cases)
-        distance = sum(RIGHT - trial.mark(number) for number in trial.failing) or 1.0
+        tryout, helpful = lead.tryout, list[tuple[float, Edit]]()
+        cases = _failing_and_passing_in_turn(tryout, tactic.cases)
+        distance = sum(RIGHT - tryout.mark(number) for number in tryout.failing) or 1.0
         for edit in tactic.edits():
             least = helpful[-1][0] if len(helpful) == FOLLOWED else 0.0
-            gain, mends_all = _gain(trial, trial.marker(edit), tactic.witnesses, cases, least)
+            gain, mends_all = _gain(tryout, tryout.marker(edit), tactic.witnesses, cases, least)
             if mends_all and tactic.may_finish:
-                after = self._after(lead, edit, 0.0)
+                after = self._after(lead, _plainest(tryout, edit, cases), 0.0)
                 if after and self._is_accepted(after):
                     return
-                if not trial.failing:
+                if not tryout.failing:
                     continue
                 cases = _failing_and_passing_in_turn(
-                    trial, [*tactic.cases, *range(max(cases) + 1, len(self.sample.cases))]
+                    tryout, [*tactic.cases, *range(max(cases) + 1, len(self.sample.cases))]
                 )
             gain = max(gain, SLIGHT) if tactic.is_sure else gain
             if gain > least:
@@ -150,21 +153,21 @@ class _Search:
                 self._put(after.delay, after)
 
     def _after(self, lead: Lead, edit: Edit, delay: float) -> Lead | None:
-        steps = merged(lead.steps, Step(edit, lead.trial.scheme))
-        return Lead(lead.trial.after(edit), steps, lead.delay + delay) if len(steps) <= MOST_EDITS else None
+        steps = merged(lead.steps, Step(edit, lead.tryout.scheme))
+        return Lead(lead.tryout.after(edit), steps, lead.delay + delay) if len(steps) <= MOST_EDITS else None
 
     def _is_accepted(self, lead: Lead) -> bool:
         """A case that it fails joins the sample, so that the next edit which it would stop is stopped sooner."""
-        trial, sample = lead.trial, self.sample
+        tryout, sample = lead.tryout, self.sample
         if self._examiner.exercise.settings.required_of_schemes:
             self._budget.spend(WORK_A_REQUIREMENT)
-            if not self._examiner.meets_requirements(trial.scheme):
+            if not self._examiner.meets_requirements(tryout.scheme):
                 return False
-        if not trial.really_passes():
+        if not tryout.really_passes():
             return False
-        ruling = self._examiner.ruling_on(trial.scheme)
+        ruling = self._examiner.ruling_on(tryout.scheme)
         if ruling.is_accepted:
-            self.found = Found(trial.scheme, lead.steps, lead.text)
+            self.found = Found(tryout.scheme, lead.steps, lead.text)
             return True
         self._budget.spend(WORK_A_RULING)
         if ruling.failed and ruling.failed not in sample.cases:
@@ -172,28 +175,34 @@ class _Search:
         return False
 
 
-def _failing_and_passing_in_turn(trial: Trial, cases: list[int]) -> list[int]:
-    failing = [number for number in cases if trial.mark(number) < RIGHT]
-    passing = [number for number in cases if trial.mark(number) == RIGHT]
+def _plainest(tryout: Tryout, edit: Edit, cases: list[int]) -> Edit:
+    """A part that is added may leave the old ones idle, as in `max(a + b, b)`. Then the rule was another idea."""
+    shorter = without_a_part(edit) if edit.change is Change.PART_ADDED else ()
+    return next((other for other in shorter if tryout.passes_after(other, cases)), edit)
+
+
+def _failing_and_passing_in_turn(tryout: Tryout, cases: list[int]) -> list[int]:
+    failing = [number for number in cases if tryout.mark(number) < RIGHT]
+    passing = [number for number in cases if tryout.mark(number) == RIGHT]
     return [number for pair in zip_longest(failing, passing) for number in pair if number is not None]
 
 
 def _gain(
-    trial: Trial, mark: Callable[[int], float], witnesses: list[int], cases: list[int], least: float
+    tryout: Tryout, mark: Callable[[int], float], witnesses: list[int], cases: list[int], least: float
 ) -> tuple[float, bool]:
     """By how much an edit raises the marks, and whether it makes all of them right. Below `least`, it is not summed."""
     best = 0.0
     for number in witnesses:
-        new, old = mark(number), trial.mark(number)
+        new, old = mark(number), tryout.mark(number)
         if new == RIGHT or new > old == 0:
             break
         best = max(best, new - old)
     else:
         if witnesses:
-            return best * sum(trial.mark(number) < RIGHT for number in cases) / 2 if best > 0.005 else 0.0, False
-    gain, mends_all, left = 0.0, True, sum(RIGHT - trial.mark(number) for number in cases)
+            return best * sum(tryout.mark(number) < RIGHT for number in cases) / 2 if best > 0.005 else 0.0, False
+    gain, mends_all, left = 0.0, True, sum(RIGHT - tryout.mark(number) for number in cases)
     for number in cases:
-        new, old = mark(number), trial.mark(number)
+        new, old = mark(number), tryout.mark(number)
         gain, left, mends_all = gain + new - old, left - (RIGHT - old), mends_all and new == RIGHT
         if not mends_all and (gain < -0.3 or gain + left <= least):
             return 0.0, False

@@ -48,8 +48,10 @@ def first_repaired_value(run: Run, repaired: Translator, rules: Iterable[Stateme
     nodes = {mine: theirs for mine, theirs in pairs if isinstance(mine, Node) and isinstance(theirs, Node)}
     twins = Twins(own, other, nodes, lambda mine, theirs: mine.value == theirs.value)
     changed = {id(part) for rule in rules for part in walk(rule)}
-    for entry in (each for each in own.order if id(each.statement) in changed and each.node in nodes):
-        node = nodes[entry.node]  # type: ignore[index]
+    for entry in own.order:
+        if id(entry.statement) not in changed or not isinstance(entry.node, Node):
+            continue
+        node = nodes[entry.node]
         if isinstance(entry, Effect):
             mine = [pair for pair in _printed(own) if pair[0].node is entry.node]
             theirs = [line for effect, line in _printed(other) if effect.node is node]
@@ -121,7 +123,7 @@ def _in_attributes(failing: Twins, passing: Sequence[Twins], others: Sequence[Tw
 
     wrong = differing(failing)
     in_order = [instance for instance in failing.student.instances if instance in wrong]
-    # One that never agrees, or differs on inputs that pass, may only follow another convention, such as counting from 0.
+    # One that never agrees, or differs on inputs that pass, may follow another convention, as in counting from 0.
     doubtful = {slot_of(own) for twins in passing for own in differing(twins)}
     agreeing = {
         slot_of(own)

@@ -1,8 +1,9 @@
 """Edits that put into a rule what it has left out: an operand, an argument, a sign, a call, a branch."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from grader.builtins.registry import BUILTINS
 from grader.notation.actions import (
@@ -21,10 +22,10 @@ from grader.notation.actions import (
     Text,
     Unary,
 )
-from grader.repair.edits.analogy import fitted, likeliest_first, unlikeness
+from grader.repair.edits.analogy import by_likeness, fitted, likeliest_first
 from grader.repair.edits.model import Change, Edit
-from grader.repair.edits.places import Place, places_in
 from grader.repair.edits.site import Site
+from grader.repair.edits.spots import Spot, spots_in
 from grader.repair.edits.stock import ARITHMETIC
 from grader.repair.edits.whole_rules import effects_for
 from grader.repair.edits.within_rules import COMPARISONS, CONNECTIVES, Variant, edits_by
@@ -33,44 +34,43 @@ MOST_PIECES = 24
 
 
 def added_parts(site: Site) -> Iterator[Edit]:
-    """Of two ways to say the same, the innermost and plainest comes first."""
+    """Of two ways to say the same, the plainer comes first."""
     parts = _Parts(site)
-    for variants in (parts.arguments, parts.signs, parts.operands, parts.calls, parts.branches):
+    for variants in (parts.words, parts.signs, parts.operands, parts.arguments, parts.calls, parts.branches):
         yield from edits_by(site, variants)
 
 
 class _Parts:
     def __init__(self, site: Site) -> None:
         self._site, self._stock = site, site.stock
-        self._texts = [
+        self._texts: list[Expression] = [
             *map(Text, dict.fromkeys([*site.stock.texts, *site.stock.answer_marks])),
             *map(Name, site.stock.words),
         ]
 
-    def arguments(self, place: Place) -> Iterator[Variant]:
-        part = place.part
-        if isinstance(part, ListOf) or (isinstance(part, Call) and _takes_more(part)):
-            given = part.arguments if isinstance(part, Call) else part.items
-            for piece in (*self._site.operands, *self._texts, *map(Number, self._stock.numbers[:3]), *self._pieces[:8]):
-                for at in range(len(given) + 1):
-                    longer = (*given[:at], piece, *given[at:])
-                    yield Change.PART_ADDED, Call(part.function, longer) if isinstance(part, Call) else ListOf(longer)
+    def words(self, spot: Spot) -> Iterator[Variant]:
+        return _with_argument(spot.part, self._texts)
 
-    def signs(self, place: Place) -> Iterator[Variant]:
-        if _is_test(place):
-            yield Change.OPERATOR, Unary("not", place.part)
-        elif _is_value(place) and "-" in self._stock.operators and not isinstance(place.part, Text):
-            yield Change.OPERATOR, Unary("-", place.part)
+    def arguments(self, spot: Spot) -> Iterator[Variant]:
+        return _with_argument(
+            spot.part, [*self._site.operands, *map(Number, self._stock.numbers[:3]), *self._pieces[:8]]
+        )
 
-    def operands(self, place: Place) -> Iterator[Variant]:
-        part, own = place.part, self._site.operands
-        if _is_test(place):
+    def signs(self, spot: Spot) -> Iterator[Variant]:
+        if _is_test(spot):
+            yield Change.OPERATOR, Unary("not", spot.part)
+        elif _is_value(spot) and "-" in self._stock.operators and not isinstance(spot.part, Text):
+            yield Change.OPERATOR, Unary("-", spot.part)
+
+    def operands(self, spot: Spot) -> Iterator[Variant]:
+        part, own = spot.part, self._site.operands
+        if _is_test(spot):
             tests = [piece for piece in self._pieces if getattr(piece, "operator", None) in COMPARISONS]
             yield from ((Change.PART_ADDED, Binary(each, part, test)) for test in tests for each in CONNECTIVES)
-        for operator in self._stock.operators if _is_value(place) else ():
+        for operator in self._stock.operators if _is_value(spot) else ():
             if operator == "||":
                 calls = (piece for piece in self._pieces if isinstance(piece, Call))
-                pieces = [*own, *calls, *self._texts] if _may_join(place) else []
+                pieces = [*own, *calls, *self._texts] if _may_join(spot) else []
             else:
                 slots = (piece for piece in self._pieces if isinstance(piece, StackField | Binary))
                 pieces = [*own, *map(Number, self._stock.numbers[1:]), *slots] if _may_be_number(part) else []
@@ -79,58 +79,64 @@ class _Parts:
                 if operator not in "+*" and not _is_joined(part):
                     yield Change.PART_ADDED, Binary(operator, piece, part)
 
-    def calls(self, place: Place) -> Iterator[Variant]:
-        part = place.part
-        for name, count in (
-            self._stock.functions if _is_value(place) and not isinstance(part, Conditional | Text) else ()
-        ):
-            if count == 1:
+    def calls(self, spot: Spot) -> Iterator[Variant]:
+        part = spot.part
+        if not _is_value(spot) or isinstance(part, Conditional | Text):
+            return
+        for name, count in self._stock.functions:
+            if count == 1 and name not in ("print", "error"):
                 yield Change.PART_ADDED, Call(name, (part,))
-            for other in (
-                self._site.operands if count == 2 and not (name in BUILTINS and BUILTINS[name].changes) else ()
-            ):
-                yield from ((Change.PART_ADDED, Call(name, pair)) for pair in ((part, other), (other, part)))
+            elif count == 2 and not (name in BUILTINS and BUILTINS[name].changes):
+                pairs = (pair for other in self._site.operands for pair in ((part, other), (other, part)))
+                yield from ((Change.PART_ADDED, Call(name, pair)) for pair in pairs)
 
-    def branches(self, place: Place) -> Iterator[Variant]:
-        part = place.part
+    def branches(self, spot: Spot) -> Iterator[Variant]:
+        part = spot.part
         if not isinstance(part, If):
             return
         rules = [*effects_for(self._site)[:MOST_PIECES]]
         for target in (each.targets for each in (*part.then, *part.otherwise) if isinstance(each, Assign)):
             rules += [Assign(target, value) for value in (*self._site.operands, Number(0), Number(1), *self._texts)]
-        for member in ("otherwise", "then"):
-            branch = getattr(part, member)
-            for at in range(len(branch) + 1):
-                yield from (
-                    (Change.PART_ADDED, replace(part, **{member: (*branch[:at], rule, *branch[at:])})) for rule in rules
-                )
+        for rule in rules:
+            yield from ((Change.PART_ADDED, replace(part, otherwise=b)) for b in _with_one_more(part.otherwise, rule))
+            yield from ((Change.PART_ADDED, replace(part, then=branch)) for branch in _with_one_more(part.then, rule))
 
     @cached_property
     def _pieces(self) -> list[Expression]:
         """Parts of other rules, fitted to this production: the `gen(...)` that a sequence of code lacks, say."""
         site, found, seen = self._site, [], set()
-        for model in sorted(site.stock.models, key=lambda model: unlikeness(site.alternative, model, site.scheme)):
-            far = unlikeness(site.alternative, model, site.scheme)
-            for place in places_in(model.statement):
-                piece = place.part
-                is_piece = isinstance(piece, Call | Binary | Conditional | Index | StackField) and not _is_joined(piece)
-                if (
-                    is_piece
-                    and place.member != "value"
-                    and getattr(piece, "function", "") != "print"
-                    and piece not in seen
-                ):
+        for far, model in by_likeness(site):
+            for piece in (spot.part for spot in spots_in(model.statement) if _is_piece(spot)):
+                if piece not in seen:
                     seen.add(piece)
                     found += [(far + more, new) for more, new in fitted(site, model, piece, site.operands)[:4]]
         return likeliest_first(found)[:MOST_PIECES]
 
 
-def _is_test(place: Place) -> bool:
-    return place.member == "test" or getattr(place.holder, "operator", None) in CONNECTIVES
+def _with_argument(part: Located, pieces: Sequence[Expression]) -> Iterator[Variant]:
+    for piece in pieces:
+        if isinstance(part, ListOf):
+            yield from ((Change.PART_ADDED, ListOf(items)) for items in _with_one_more(part.items, piece))
+        elif isinstance(part, Call) and _takes_more(part):
+            longer = _with_one_more(part.arguments, piece)
+            yield from ((Change.PART_ADDED, Call(part.function, arguments)) for arguments in longer)
 
 
-def _is_value(place: Place) -> bool:
-    return isinstance(place.part, Expression) and place.member not in ("targets", "call") and not _is_test(place)
+def _with_one_more(parts: tuple[Any, ...], part: Located) -> Iterator[tuple[Any, ...]]:
+    return ((*parts[:at], part, *parts[at:]) for at in range(len(parts) + 1))
+
+
+def _is_piece(spot: Spot) -> bool:
+    is_compound = isinstance(spot.part, Call | Binary | Conditional | Index | StackField) and not _is_joined(spot.part)
+    return is_compound and spot.member != "value" and getattr(spot.part, "function", "") != "print"
+
+
+def _is_test(spot: Spot) -> bool:
+    return spot.member == "test" or getattr(spot.holder, "operator", None) in CONNECTIVES
+
+
+def _is_value(spot: Spot) -> bool:
+    return isinstance(spot.part, Expression) and spot.member not in ("targets", "call") and not _is_test(spot)
 
 
 def _takes_more(call: Call) -> bool:
@@ -138,12 +144,12 @@ def _takes_more(call: Call) -> bool:
 
 
 def _may_be_number(part: Located) -> bool:
-    return not isinstance(part, Text) and getattr(part, "operator", "+") in ARITHMETIC
+    return not isinstance(part, Text) and part != Number(0) and getattr(part, "operator", "+") in ARITHMETIC
 
 
-def _may_join(place: Place) -> bool:
+def _may_join(spot: Spot) -> bool:
     """Each gap of `a || b || c` is tried once."""
-    return not isinstance(place.part, Number) and not (place.member == "right" and _is_joined(place.holder))
+    return not isinstance(spot.part, Number) and not (spot.member == "right" and _is_joined(spot.holder))
 
 
 def _is_joined(part: Located | None) -> bool:

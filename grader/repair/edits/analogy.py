@@ -1,6 +1,6 @@
 """Fits a rule of another production, or of the reference, to this one, with the student's own attributes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -27,6 +27,7 @@ from grader.repair.edits.stock import COMPUTING, Model
 Part = TypeVar("Part", bound=Located)
 CHOICES = 4  # for each attribute of the model
 FITTINGS = 16
+WORK_A_LEAF = 4
 
 
 class Role(NamedTuple):
@@ -56,34 +57,41 @@ def fitted(site: Site, model: Model, part: Part, pool: Sequence[Expression]) -> 
         choices = sorted(ranked, key=_first)[: CHOICES + len(leaves) // 2]
         longer = ((far + more, (*taken, each)) for far, taken in beam for more, each in choices if each not in taken)
         beam = sorted(longer, key=_first)[:FITTINGS]
+    site.stock.budget.spend(WORK_A_LEAF * (len(leaves) + 1) * (len(beam) + len(pool)))
     forms = _with_own_terminals(part, model.alternative, site)
     found = []
     for far, taken in beam:
-        put = dict(zip(leaves, taken, strict=True))
+        put: dict[Located, Located] = dict(zip(leaves, taken, strict=True))
         for more, form in enumerate(forms):
-            found.append((far + 0.4 * more, rebuilt(form, lambda each, put=put: put.get(each))))  # type: ignore[misc]
+            found.append((far + 0.4 * more, rebuilt(form, put.get)))
     return found
 
 
 def fitting_values(site: Site, target: Expression) -> list[Expression]:
     """Right sides for the target, on the model of other rules, the likeliest first."""
     pool = [each for each in site.operands if each != target or isinstance(each, Name)]
-    wanted, found = role_of(target, site.alternative, site.scheme), []
-    for model in _distinct(site):
-        if isinstance(rule := model.statement, Assign):
-            is_own = model.scheme is site.stock.scheme
+    wanted, found, seen = role_of(target, site.alternative, site.scheme), [], set()
+    for far, model in by_likeness(site):
+        if isinstance(rule := model.statement, Assign) and rule.value not in seen:
+            seen.add(rule.value)
             role = role_of(rule.targets[0], model.alternative, model.scheme)
-            far = distance(wanted, role, is_own) / 2 + unlikeness(site.alternative, model, site.scheme)
-            found += [(far + more, value) for more, value in fitted(site, model, rule.value, pool)]
+            start = far + distance(wanted, role, model.scheme is site.stock.scheme) / 2
+            found += [(start + more, value) for more, value in fitted(site, model, rule.value, pool)]
     return likeliest_first(found)
+
+
+def by_likeness(site: Site) -> list[tuple[float, Model]]:
+    """The models, those from the productions that are most like this one first."""
+    own = skeleton(site.alternative, site.scheme)
+    ranked = [(_unlikeness(own, skeleton(model.alternative, model.scheme)), model) for model in site.stock.models]
+    return sorted(ranked, key=lambda pair: (pair[0], pair[1].alternative.head.name != site.names[0]))
 
 
 def likeliest_first(found: Sequence[tuple[float, Part]]) -> list[Part]:
     return list(dict.fromkeys(part for _, part in sorted(found, key=_first)))
 
 
-def unlikeness(alternative: Alternative, model: Model, scheme: Scheme) -> float:
-    own, other = skeleton(alternative, scheme), skeleton(model.alternative, model.scheme)
+def _unlikeness(own: tuple[str, ...], other: tuple[str, ...]) -> float:
     if own == other:
         return 0.0
     same_terminals = set(own) == set(other)
@@ -116,29 +124,21 @@ def distance(one: Role, other: Role, share_names: bool) -> float:
     return by_name + by_place + 0.6 * (one.is_inherited != other.is_inherited)
 
 
-def _distinct(site: Site) -> Iterator[Model]:
-    """Of the models with one right side, that from the production which is most like this one."""
-    seen: set[object] = set()
-    for model in sorted(site.stock.models, key=lambda each: unlikeness(site.alternative, each, site.scheme)):
-        if (key := getattr(model.statement, "value", model.statement)) not in seen:
-            seen.add(key)
-            yield model
-
-
 def _with_own_terminals(part: Part, source: Alternative, site: Site) -> list[Part]:
     """The rule for `-` is that for `+`, with the one for the other."""
     theirs, ours = [each.name for each in source.symbols[1:]], site.names[1:]
     is_nonterminal = site.scheme.grammar.is_nonterminal
     lost = [name for name in theirs if name not in ours and not is_nonterminal(name)]
     gained = [name for name in ours if name not in theirs and not is_nonterminal(name)]
+    operators = [each for each in COMPUTING if each in gained[:1]]
 
     def change(each: Located) -> Located | None:
         if isinstance(each, Text) and each.value.strip() in lost:
             return Text(each.value.replace(each.value.strip(), gained[0]))
         if isinstance(each, Name) and each.word in lost and gained[0].isalpha():
             return Name(gained[0])
-        if isinstance(each, Binary) and each.operator in lost and gained[0] in COMPUTING:
-            return replace(each, operator=gained[0], left=rebuilt(each.left, change))  # type: ignore[arg-type]
+        if isinstance(each, Binary) and each.operator in lost and operators:
+            return replace(each, operator=operators[0], left=rebuilt(each.left, change))
         return None
 
     return list(dict.fromkeys([rebuilt(part, change), part])) if lost and gained else [part]

@@ -25,7 +25,7 @@ def formulas(
     """Those with `size` leaves. The ones that leave fewest of the production's inputs unread come first."""
     operators, operands = site.stock.operators, operands[:MOST_OPERANDS]
     if operators in ([], ["||"]):
-        constants: list[Expression] = [Text(text) for text in site.stock.texts if text][:MOST_CONSTANTS]
+        constants: Sequence[Expression] = [Text(text) for text in site.stock.texts if text][:MOST_CONSTANTS]
     else:
         constants = [Number(number) for number in site.stock.numbers if number][:MOST_CONSTANTS]
     choices = [

@@ -1,18 +1,17 @@
-"""Edits of the grammar: a symbol added, dropped or changed, a production dropped, a precedence changed."""
+"""Edits of the grammar: a symbol added, dropped or changed, or a production dropped."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 
 from grader.analysis.attributes import Attributes, attributes_of
-from grader.grammar.budget import SearchBudget
-from grader.grammar.model import Precedence
 from grader.notation.actions import Attribute, ForeignAttribute, Lexeme, Located, rebuilt, walk
 from grader.notation.scheme import Alternative, Item, Scheme, Symbol
 from grader.repair.edits.model import Change, Edit, with_grammar
 from grader.repair.edits.neighbours import Neighbours, Shape
+from grader.repair.edits.stock import Stock
 from grader.spelling import POSSIBLE, closest
 
 Body = tuple[str, ...]
@@ -23,17 +22,18 @@ MOST_TRIED = 60
 
 
 class GrammarEditor:
-    def __init__(self, scheme: Scheme, reference: Scheme, budget: SearchBudget) -> None:
-        self.scheme, self.reference, self._budget = scheme, reference, budget
+    def __init__(self, scheme: Scheme, stock: Stock) -> None:
+        self.scheme, self.reference, self._budget = scheme, stock.reference, stock.budget
         self.shapes: list[Shape] = [(each.head, each.body) for each in scheme.grammar.productions]
         self.nonterminals = list(scheme.grammar.alternatives)
-        self._neighbours = Neighbours(reference.grammar, scheme.terminals)
+        self._neighbours = Neighbours(self.reference.grammar, scheme.terminals)
 
     @cached_property
     def wanted_terminals(self) -> list[str]:
-        """Those that stand in too few places, or if none does, all."""
+        """The reference's tokens that it lacks, and the terminals that stand in too few places, or else all."""
         at_odds = self._neighbours.at_odds(self.shapes) or [each.name for each in self.scheme.terminals]
-        return [name for name in at_odds if name not in self.nonterminals]
+        unused = [each.name for each in self.reference.terminals if each.pattern and each not in self.scheme.terminals]
+        return [name for name in dict.fromkeys([*unused, *at_odds]) if name not in self.nonterminals]
 
     def likeliest(self, candidates: Iterable[Candidate]) -> Iterator[Edit]:
         """Of those that bring the language no further from the reference's, the nearest first."""
@@ -50,11 +50,11 @@ class GrammarEditor:
 
     def with_other_symbols(self) -> Iterator[Edit]:
         """With no new terminal."""
-        return self.likeliest([*self._changed(self._rearranged), *self._dropped()])
+        return self.likeliest([*self._dropped(), *self._changed(self._rearranged)])
 
     def with_new_terminals(self) -> Iterator[Edit]:
         for terminal in self.wanted_terminals:
-            yield from self.likeliest(self._changed(lambda body, name=terminal: self._with(name, body)))  # type: ignore[misc]
+            yield from self.likeliest(self._changed(partial(self._with, terminal)))
 
     def with_new_nonterminals(self) -> Iterator[Edit]:
         return self.likeliest(
@@ -88,7 +88,7 @@ class GrammarEditor:
             for body, places in bodies(old):
                 if body != (head,) and (head, body) not in self.shapes:
                     shapes = [*self.shapes[:index], (head, body), *self.shapes[index + 1 :]]
-                    yield shapes, lambda index=index, body=body, places=places: self._edits(index, body, places)  # type: ignore[misc]
+                    yield shapes, partial(self._edits, index, body, places)
 
     def _edits(self, index: int, body: Body, places: Places) -> Iterator[Edit]:
         old, alternatives = self.scheme.alternatives[index], list(self.scheme.alternatives)
@@ -136,14 +136,15 @@ class GrammarEditor:
         return alike[0] if symbol != other and len(alike) == 1 and not is_known else name
 
     def _dropped(self) -> Iterator[Candidate]:
+        start = self.scheme.grammar.start
         for index, (head, _) in enumerate(self.shapes):
             if len(self.scheme.grammar.alternatives[head]) > 1:
-                kept = sorted(
-                    {*range(len(self.shapes))} - {index}, key=lambda at: (self.shapes[at][0] != self.shapes[0][0], at)
-                )
-                scheme = with_grammar(self.scheme, (self.scheme.alternatives[at] for at in kept))
-                edit = Edit(Change.PRODUCTION_DROPPED, index, scheme=scheme, parts=(self.scheme.alternatives[index],))
-                yield [self.shapes[at] for at in kept], lambda edit=edit: [edit]  # type: ignore[misc]
+                kept = sorted({*range(len(self.shapes))} - {index}, key=lambda at: (self.shapes[at][0] != start, at))
+                yield [self.shapes[at] for at in kept], partial(self._keeping, kept, index)
+
+    def _keeping(self, kept: list[int], dropped: int) -> Iterator[Edit]:
+        scheme = with_grammar(self.scheme, (self.scheme.alternatives[at] for at in kept))
+        yield Edit(Change.PRODUCTION_DROPPED, dropped, scheme=scheme, parts=(self.scheme.alternatives[dropped],))
 
 
 def _laid_out(items: list[Item], symbols: list[Symbol], places: Places) -> Iterator[list[Item]]:
@@ -159,28 +160,3 @@ def _laid_out(items: list[Item], symbols: list[Symbol], places: Places) -> Itera
     for layout in layouts:
         remaining = iter(symbols)
         yield [next(remaining) if isinstance(item, Symbol) else item for item in layout]
-
-
-def other_precedences(scheme: Scheme, lines: list[int]) -> Iterator[Edit]:
-    """`lines` are those of the student's declarations."""
-    levels = scheme.precedences
-
-    def edit(changed: Iterable[Precedence], *at: int) -> Edit:
-        other = replace(scheme, precedences=tuple(level for level in changed if level.terminals))
-        places = tuple(lines[each] for each in at if each < len(lines))
-        return Edit(Change.PRECEDENCE, scheme=other, parts=() if places else scheme.alternatives[:1], lines=places)
-
-    for at, level in enumerate(levels):
-        for side in sorted({"left", "right"} - {level.associativity}):
-            yield edit([*levels[:at], replace(level, associativity=side), *levels[at + 1 :]], at)  # type: ignore[arg-type]
-        if at:
-            yield edit([*levels[: at - 1], level, levels[at - 1], *levels[at + 1 :]], at - 1, at)
-    bodies = (each.body for each in scheme.grammar.productions if each.body[-1:] == (each.head,))
-    for operator in dict.fromkeys(
-        body[-2] for body in bodies if body[1:] and not scheme.grammar.is_nonterminal(body[-2])
-    ):
-        rest = [replace(level, terminals=tuple(t for t in level.terminals if t != operator)) for level in levels]
-        for at, level in enumerate(rest):
-            yield edit([*rest[:at], replace(level, terminals=(*level.terminals, operator)), *rest[at + 1 :]], at)
-        for at in range(len(rest) + 1):
-            yield edit([*rest[:at], Precedence("left", (operator,)), *rest[at:]], min(at, max(len(rest) - 1, 0)))

@@ -30,6 +30,7 @@ class Change(StrEnum):
     RULE_DROPPED = "rule-dropped"
     MOVED = "moved"
     SYMBOL = "symbol"
+    TOKEN = "token"
     PRECEDENCE = "precedence"
     PRODUCTION_ADDED = "production-added"
     PRODUCTION_DROPPED = "production-dropped"
@@ -75,12 +76,20 @@ class Step:
 
 
 def merged(steps: tuple[Step, ...], step: Step) -> tuple[Step, ...]:
-    """With one more, unless it only goes on with a rule or a production that an earlier one supplied."""
+    """With one more, unless it goes on with a rule or a new production of an earlier one, and so is part of that."""
     edit = step.edit
     for at, earlier in enumerate(steps):
         supplied = earlier.edit
-        if supplied.change.cost == 1 and supplied.new is edit.old:
-            return (*steps[:at], replace(earlier, edit=replace(supplied, new=edit.new)), *steps[at + 1 :])
+        is_same_rule = (
+            edit.old is not None and supplied.new is edit.old and Change.MOVED not in (edit.change, supplied.change)
+        )
+        if is_same_rule and supplied.change.cost + edit.change.cost >= 1:
+            change = Change.RULE_ADDED if supplied.old is None else Change.REWRITTEN
+            return (
+                *steps[:at],
+                replace(earlier, edit=replace(supplied, change=change, new=edit.new)),
+                *steps[at + 1 :],
+            )
         if supplied.change is Change.PRODUCTION_ADDED and edit.items and supplied.production == edit.production:
             return steps
     return (*steps, step)

@@ -9,7 +9,7 @@ Shape = tuple[str, tuple[str, ...]]  # a production's head and body
 
 
 class Neighbours:
-    """A set of pairs is an integer: the bit `width * i + j` says that the reference's j-th terminal follows its i-th."""
+    """A set of pairs is an integer: bit `width * i + j` says that the reference's j-th terminal follows its i-th."""
 
     def __init__(self, reference: Grammar, terminals: Iterable[Terminal]) -> None:
         self._names = [terminal.name for terminal in reference.terminals]

@@ -6,10 +6,10 @@ from itertools import islice, product
 
 from grader.analysis.names import unused, words_of
 from grader.exercise.settings import Settings
-from grader.notation.actions import Assign, Attribute, Statement
+from grader.notation.actions import Assign, Attribute, Expression, Located, Statement
 from grader.notation.readings.coherence import unmatched
 from grader.notation.scheme import Alternative, Form, Item, Scheme, Symbol
-from grader.repair.edits.analogy import distance, fitted, fitting_values, role_of, unlikeness
+from grader.repair.edits.analogy import by_likeness, distance, fitted, fitting_values, role_of
 from grader.repair.edits.grammars import Candidate, GrammarEditor
 from grader.repair.edits.model import Change, Edit, with_grammar
 from grader.repair.edits.neighbours import Shape
@@ -82,18 +82,15 @@ def _furnished(
         return with_grammar(scheme, alternatives, stock.reference.terminals)
 
     site = Site(scheme_with(bare), at, stock, settings)
-    near = [each for each in scheme.alternatives if each.head.name == head][-1:]
-    near = near or [part for each in scheme.alternatives for part in each.symbols if part.name == head][:1]  # type: ignore[assignment]
+    near: list[Located] = [each for each in reversed(scheme.alternatives) if each.head.name == head]
+    near += [symbol for each in scheme.alternatives for symbol in each.symbols if symbol.name == head]
+    parts = (near[0] if near else scheme.alternatives[0],)
     for items in _bodies_with_rules(site) if parses_better(site.scheme) else ():
-        parts = tuple(near or scheme.alternatives[:1])
         yield Edit(Change.PRODUCTION_ADDED, at, scheme=scheme_with(bare.with_flat(items)), parts=parts)
 
 
 def _bodies_with_rules(site: Site) -> Iterator[tuple[Item, ...]]:
-    sources = {id(model.alternative): model for model in site.stock.models}.values()
-    ranked = sorted(
-        sources, key=lambda model: (unlikeness(site.alternative, model, site.scheme), _other_head(site, model))
-    )
+    ranked = list({id(model.alternative): model for _, model in by_likeness(site)}.values())
     seen = set()
     for items in (*(_on_the_model_of(site, model) for model in ranked[:MOST_MODELS]), site.items):
         if (items := _completed(site, items)) not in seen:
@@ -101,14 +98,10 @@ def _bodies_with_rules(site: Site) -> Iterator[tuple[Item, ...]]:
             yield items
 
 
-def _other_head(site: Site, model: Model) -> bool:
-    return model.alternative.head.name != site.names[0]
-
-
 def _on_the_model_of(site: Site, model: Model) -> tuple[Item, ...]:
     """Each of the model's rules that can be fitted, in its place as far as there is one."""
     items, passed, targets = list(site.items), 0, list(site.unset)
-    is_own, variables = model.scheme is site.stock.scheme, []
+    is_own, variables = model.scheme is site.stock.scheme, list[Expression]()
     for item in model.alternative.flat:
         if isinstance(item, Symbol):
             passed += 1

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from grader.diagnostics import Diagnostic, Severity
 
-PAIRS = ("{}", "()", "[]")
+PAIRS = (("{", "}"), ("(", ")"), ("[", "]"))
 QUOTES = "'\"‘’“”"
 _STRING = re.compile(r"""(?<![\w'])'[^'\n]*'|"[^"\n]*"|‘[^’\n]*’|“[^”\n]*”""")
-_TOKEN = re.compile(r"""(?<![\w'])'[^'\n]*'|"[^"\n]*"|‘[^’\n]*’|“[^”\n]*”|[\w.$'′]+|:=|->|[=!<>]=|\|\||\S""")
+_TOKEN = re.compile(rf"{_STRING.pattern}|[\w.$'′]+|:=|->|[=!<>]=|\|\||\S")
 _REMARK = re.compile(r"//.*|^\s*#.*")
-_VALUE_ENDS = re.compile(r"[\w)\]'\"’”′]$")
+_MAY_END = re.compile(r"[\w;})\]'\"’”′]$")
 _GOES_ON = re.compile(r"[-+*/^×‖,?:=<>!≠&]|\|\||(and|or|div|mod|then|else)$")
 MOST_LINES = 3
 
@@ -34,52 +34,49 @@ def line_edits(lines: Sequence[str], own: Sequence[int], faults: Sequence[Diagno
         yield from ((span.line, text) for text in _near(line, column, span.end_column - 1))
 
 
-def _unpaired(tokens: Sequence[re.Match[str]], opener: str, closer: str) -> list[int]:
-    """Which openers are left when each closer takes the nearest."""
+def _unpaired(tokens: Sequence[re.Match[str]], opener: str, closer: str) -> int | None:
+    """The last opener that is left when each closer takes the nearest."""
     open_ones: list[int] = []
     for at, token in enumerate(tokens):
         if token[0] == opener:
             open_ones.append(at)
         elif token[0] == closer and open_ones:
             open_ones.pop()
-    return open_ones
+    return open_ones[-1] if open_ones else None
 
 
 def _closed(line: str, opener: str, closer: str) -> Iterator[str]:
     tokens = list(_TOKEN.finditer(_REMARK.sub("", line)))
-    for start in _unpaired(tokens, opener, closer)[-1:]:
-        ends = [
-            at
-            for at in range(start, len(tokens))
-            if _VALUE_ENDS.search(tokens[at][0]) or tokens[at][0] in (opener, ";", "}")
-        ]
+    if (start := _unpaired(tokens, opener, closer)) is None:
+        return
 
-        def rank(at: int) -> tuple[bool, int]:
-            following = tokens[at + 1] if tokens[at + 1 :] else None
-            goes_on = following and (
-                _GOES_ON.match(following[0]) or (following[0] in "([" and following.start() == tokens[at].end())
-            )
-            return bool(goes_on) or at == start, at
+    def goes_on(at: int) -> bool:
+        """Whether the expression plainly does not end with this token."""
+        if at == start or at + 1 == len(tokens):
+            return at == start
+        following = tokens[at + 1]
+        return bool(_GOES_ON.match(following[0])) or (following[0] in "([" and following.start() == tokens[at].end())
 
-        for at in sorted(ends, key=rank):
-            yield f"{line[: tokens[at].end()]}{' ' * (closer == '}')}{closer}{line[tokens[at].end() :]}"
-        yield line[: tokens[start].start()] + line[tokens[start].end() :]
+    ends = (at for at in range(start, len(tokens)) if at == start or _MAY_END.search(tokens[at][0]))
+    for cut in (tokens[at].end() for at in sorted(ends, key=goes_on)):
+        yield f"{line[:cut]}{' ' * (closer == '}')}{closer}{line[cut:]}"
+    yield line[: tokens[start].start()] + line[tokens[start].end() :]
 
 
 def _opened(line: str, opener: str, closer: str) -> Iterator[str]:
-    tokens = list(_TOKEN.finditer(_REMARK.sub("", line)))[::-1]
-    for end in _unpaired(tokens, closer, opener)[-1:]:
-        starts = range(end, len(tokens))
+    backwards = list(_TOKEN.finditer(_REMARK.sub("", line)))[::-1]
+    if (end := _unpaired(backwards, closer, opener)) is None:
+        return
 
-        def is_likely(at: int) -> bool:
-            """A rule starts with a call or an assignment, and a call's arguments behind its name."""
-            if opener == "{":
-                return at > 0 and (tokens[at - 1][0] in ("=", ":=", "←", "(") or tokens[at][0] == "if")
-            return bool(tokens[at + 1 :]) and tokens[at + 1][0].isalpha()
+    def rank(at: int) -> tuple[bool, int]:
+        """An action starts with a call or an assignment, and a call's arguments behind its name."""
+        if opener == "{":
+            return not (at > 0 and (backwards[at - 1][0] in ("=", ":=", "←", "(") or backwards[at][0] == "if")), -at
+        return not (backwards[at + 1 :] and backwards[at + 1][0].isalpha()), at
 
-        for at in sorted(starts, key=lambda at: (not is_likely(at), -at if opener == "{" else at)):
-            yield f"{line[: tokens[at].start()]}{opener}{' ' * (opener == '{')}{line[tokens[at].start() :]}"
-        yield line[: tokens[end].start()] + line[tokens[end].end() :]
+    for cut in (backwards[at].start() for at in sorted(range(end, len(backwards)), key=rank)):
+        yield f"{line[:cut]}{opener}{' ' * (opener == '{')}{line[cut:]}"
+    yield line[: backwards[end].start()] + line[backwards[end].end() :]
 
 
 def _near(line: str, start: int, end: int) -> Iterator[str]:

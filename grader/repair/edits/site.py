@@ -145,8 +145,9 @@ class Site:
         items = self.items if items is None else items
         symbols = [at for at, item in enumerate(items) if isinstance(item, Symbol)]
         readers = [at for at, item in enumerate(items) if not isinstance(item, Symbol) and target in reads_of(item)]
-        is_inherited = isinstance(target, Attribute) and target.position and self.scheme.form is Form.SCHEME
-        return min([len(items), *readers, *([symbols[target.position - 1]] if is_inherited else [])])  # type: ignore[union-attr]
+        if isinstance(target, Attribute) and target.position and self.scheme.form is Form.SCHEME:
+            readers.append(symbols[target.position - 1])
+        return min(readers, default=len(items))
 
     def _is_own_variable(self, part: Attribute) -> bool:
         own = self.attributes(part.position)

@@ -9,8 +9,9 @@ from functools import cached_property
 from typing import TypeVar
 
 from grader.analysis.names import names_of
+from grader.grammar.budget import SearchBudget
 from grader.notation.actions import Binary, BinaryOperator, Call, If, Located, Name, Number, Statement, Text
-from grader.notation.scheme import Alternative, Scheme, Symbol
+from grader.notation.scheme import Alternative, Scheme
 from grader.spelling import POSSIBLE, closest
 from grader.suite.model import Case
 from grader.suite.reference.constants import everything_in
@@ -33,8 +34,8 @@ class Model:
 
 
 class Stock:
-    def __init__(self, scheme: Scheme, reference: Scheme, shown: Sequence[Case]) -> None:
-        self.scheme, self.reference = scheme, reference
+    def __init__(self, scheme: Scheme, reference: Scheme, shown: Sequence[Case], budget: SearchBudget) -> None:
+        self.scheme, self.reference, self.budget = scheme, reference, budget
         self._parts: list[Located] = [*everything_in(scheme), *everything_in(reference)]
         self._answers = [case.expected[:LONGEST_ANSWER] for case in shown if case.expected]
         self._inputs = [case.input for case in shown if case.expected]
@@ -92,9 +93,8 @@ class Stock:
             Model(statement, alternative, scheme)
             for scheme in (self.scheme, self.reference)
             for alternative in scheme.alternatives
-            for item in alternative.flat
-            if not isinstance(item, Symbol)
-            for statement in _with_branches(item)
+            for rule in alternative.statements
+            for statement in _with_branches(rule)
         ]
 
 

@@ -1,4 +1,4 @@
-"""Edits that add a rule or a part of one, or that rewrite, move or drop a rule."""
+"""Edits that add, rewrite or move a rule."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -19,11 +19,11 @@ from grader.notation.actions import (
     Text,
 )
 from grader.notation.scheme import Form, Item, Symbol
-from grader.repair.edits.analogy import fitted, fitting_values, likeliest_first, unlikeness
+from grader.repair.edits.analogy import by_likeness, fitted, fitting_values, likeliest_first
 from grader.repair.edits.formulas import formulas, single_values
 from grader.repair.edits.model import Change, Edit
-from grader.repair.edits.places import places_in
 from grader.repair.edits.site import Site
+from grader.repair.edits.spots import spots_in
 
 Values = Callable[[Site, Target, Statement | None], Iterable[Expression]]
 MOST_FITTED = 150
@@ -53,7 +53,7 @@ def missing_rules(site: Site, values: Values) -> Iterator[Edit]:
 
 def rewritten_rules(site: Site, values: Values) -> Iterator[Edit]:
     for at, rule in site.rules.items():
-        for place in places_in(rule):
+        for place in spots_in(rule):
             if isinstance(old := place.part, Assign):
                 for value in values(site, old.targets[0], rule):
                     yield site.changing(Change.REWRITTEN, at, place.put(Assign(old.targets, value, span=old.span)), old)
@@ -84,9 +84,8 @@ def effects_for(site: Site) -> list[Statement]:
     """Statements that set no attribute, on the model of others."""
     found: list[tuple[float, Statement]] = []
     shared = names_of(site.scheme).globals
-    for model in site.stock.models:
+    for far, model in by_likeness(site):
         rule = model.statement
-        far = unlikeness(site.alternative, model, site.scheme)
         if isinstance(rule, Assign) and (isinstance(rule.targets[0], StackField) or rule.targets[0] == Name("top")):
             found.append((far, replace(rule, span=None)))
         elif not isinstance(rule, Assign) or (isinstance(word := rule.targets[0], Name) and word.word in shared):
@@ -109,7 +108,7 @@ def _is_token(site: Site, item: Item) -> bool:
     return isinstance(item, Symbol) and not site.scheme.grammar.is_nonterminal(item.name)
 
 
-def dropped_and_moved(site: Site) -> Iterator[Edit]:
+def moved_rules(site: Site) -> Iterator[Edit]:
     """Single rules, and then the beginning or the end of a row of them."""
     rules = list(site.rules)
     stretches = [(at, at + 1) for at in rules]
@@ -119,7 +118,5 @@ def dropped_and_moved(site: Site) -> Iterator[Edit]:
     for start, end in stretches:
         moved, rest = site.items[start:end], (*site.items[:start], *site.items[end:])
         rule = site.rules[start]
-        if end == start + 1:
-            yield site.dropping(start)
         for at in sorted(range(len(rest) + 1), key=lambda at: abs(at - start))[1:]:
             yield Edit(Change.MOVED, site.index, (*rest[:at], *moved, *rest[at:]), None, rule, rule, (rule,))

@@ -1,6 +1,6 @@
 """Edits of one spot in a rule: a word, an operator, a constant, a subscript, the order of operands."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial, reduce
 from itertools import combinations
@@ -32,8 +32,8 @@ from grader.notation.actions import (
 )
 from grader.notation.scheme import Scheme
 from grader.repair.edits.model import Change, Edit
-from grader.repair.edits.places import Place, places_in
 from grader.repair.edits.site import Site
+from grader.repair.edits.spots import Spot, spots_in
 from grader.repair.edits.stock import COMPUTING, WORD, Stock
 from grader.spelling import POSSIBLE, closest
 from grader.suite.reference.constants import everything_in
@@ -45,12 +45,12 @@ PRODUCTS = ("*", "/", "^", "div", "mod")  # taken for one another even where no 
 MOST_PARTS = 300  # of a rule that is edited; no search could cover a larger one
 
 
-def edits_by(site: Site, variants: Callable[[Place], Iterator[Variant]]) -> Iterator[Edit]:
+def edits_by(site: Site, variants: Callable[[Spot], Iterator[Variant]]) -> Iterator[Edit]:
     for at, rule in site.rules.items():
-        for place in places_in(rule) if len(rule.inside) <= MOST_PARTS else ():
-            for change, other in variants(place):
-                if isinstance(other, Call) or not isinstance(place.holder, Perform):
-                    yield site.changing(change, at, place.put(other), place.part)
+        for spot in spots_in(rule) if len(rule.inside) <= MOST_PARTS else ():
+            for change, other in variants(spot):
+                if isinstance(other, Call) or not isinstance(spot.holder, Perform):
+                    yield site.changing(change, at, spot.put(other), spot.part)
 
 
 def misspellings(site: Site) -> Iterator[Edit]:
@@ -59,7 +59,7 @@ def misspellings(site: Site) -> Iterator[Edit]:
         yield edit
         (part,) = edit.parts
         if isinstance(part, Text | Name) and len(twins := _occurrences(site.scheme, part)) > 1:
-            for change, other in _respelt(site, Place(part, None, "", lambda each: each)):
+            for change, other in _respelt(site, Spot(part, None, "", lambda each: each)):
                 yield replace(
                     edit, change=change, items=None, scheme=_everywhere(site.scheme, part, other), parts=twins
                 )
@@ -69,20 +69,35 @@ def other_references(site: Site) -> Iterator[Edit]:
     return edits_by(site, partial(_of_references, site))
 
 
+def dropped_parts(site: Site) -> Iterator[Edit]:
+    """Tried before any change, or a part too many would be mended by making it idle, as in `x * 1`."""
+    yield from map(site.dropping, site.rules)
+    yield from edits_by(site, lambda spot: shorter_forms(spot.part))
+
+
+def without_a_part(edit: Edit) -> Iterator[Edit]:
+    """The edit, with its new rule made shorter."""
+    for spot in spots_in(edit.new) if edit.new and edit.items else ():
+        for _, other in shorter_forms(spot.part) if not isinstance(spot.holder, Perform) else ():
+            new = spot.put(other)
+            items = tuple(new if item is edit.new else item for item in edit.items or ())
+            yield replace(edit, change=Change.REWRITTEN, items=items, new=new)
+
+
 def small_edits(site: Site) -> Iterator[Edit]:
     yield from other_references(site)
-    yield from edits_by(site, lambda place: variants_of(place.part, site.stock))
+    yield from edits_by(site, lambda spot: variants_of(spot.part, site.stock))
 
 
 def edits_of_functions(scheme: Scheme, stock: Stock) -> Iterator[Edit]:
     for index, function in enumerate(scheme.functions):
-        for place in places_in(function.body) if function not in stock.reference.functions else ():
-            variants = list(variants_of(place.part, stock))
-            if isinstance(place.part, Name):
+        for spot in spots_in(function.body) if function not in stock.reference.functions else ():
+            variants = [*shorter_forms(spot.part), *variants_of(spot.part, stock)]
+            if isinstance(spot.part, Name):
                 variants += [(Change.ATTRIBUTE, Name(word)) for word in function.parameters]
             for change, other in variants:
                 functions = list(scheme.functions)
-                functions[index] = replace(function, body=place.put(other))
+                functions[index] = replace(function, body=spot.put(other))
                 yield Edit(change, scheme=replace(scheme, functions=tuple(functions)), parts=(function,))
 
 
@@ -98,8 +113,8 @@ def _everywhere(scheme: Scheme, part: Located, other: Located) -> Scheme:
     return replace(scheme, alternatives=alternatives, functions=tuple(rebuilt(f, change) for f in scheme.functions))
 
 
-def _respelt(site: Site, place: Place) -> Iterator[Variant]:
-    part, stock = place.part, site.stock
+def _respelt(site: Site, spot: Spot) -> Iterator[Variant]:
+    part, stock = spot.part, site.stock
     others: list[Located] = []
     match part:
         case Text(value):
@@ -114,28 +129,38 @@ def _respelt(site: Site, place: Place) -> Iterator[Variant]:
             rights = (stock.right_spelling(function), closest(function, BUILTINS, POSSIBLE))
             others += [Call(right, arguments) for right in rights if right]
         case Attribute(position, name):
-            pool = site.unset if place.member == "targets" else site.operands if site.is_unknown(part) else []
+            pool = site.unset if spot.member == "targets" else site.operands if site.is_unknown(part) else []
             names = [each.name for each in pool if isinstance(each, Attribute) and each.position == position]
             others += [Attribute(position, right) for right in [closest(name, names, POSSIBLE)] if right]
     return ((Change.SPELLING, other) for other in dict.fromkeys(others))
 
 
-def _of_references(site: Site, place: Place) -> Iterator[Variant]:
-    part = place.part
+def _of_references(site: Site, spot: Spot) -> Iterator[Variant]:
+    part = spot.part
     if isinstance(part, StackField):
         fields = (each.name for each in everything_in(site.scheme) if isinstance(each, StackField))
         yield from ((Change.ATTRIBUTE, replace(part, name=name)) for name in dict.fromkeys(fields) if name != part.name)
     if not isinstance(part, Attribute | Lexeme | ForeignAttribute | Name):
         return
-    is_target = place.member == "targets"
+    is_target = spot.member == "targets"
     others: list[Expression] = site.operands
     if is_target:
         variables = (each for each in (*site.operands, *site.read) if isinstance(each, Name))
         others = [*site.unset, *(each for each in site.assigned if isinstance(each, Attribute)), *variables]
     for other in dict.fromkeys(others):
-        if other != part:
+        if other != part and not _cancels(spot, other):
             kind = Change.TARGET if is_target else Change.ATTRIBUTE
             yield Change.SUBSCRIPT if _is_other_occurrence(site, part, other) else kind, other
+
+
+def _cancels(spot: Spot, operand: Expression) -> bool:
+    """`x - x` is a roundabout constant."""
+    holder = spot.holder
+    return (
+        isinstance(holder, Binary)
+        and holder.operator in ("-", "/", "div", "mod")
+        and operand in (holder.left, holder.right)
+    )
 
 
 def _is_other_occurrence(site: Site, part: Located, other: Expression) -> bool:
@@ -145,6 +170,26 @@ def _is_other_occurrence(site: Site, part: Located, other: Expression) -> bool:
     if isinstance(part, ForeignAttribute):
         return part.label.startswith(symbol)
     return isinstance(part, Attribute) and site.names[part.position] == symbol
+
+
+def shorter_forms(part: Located) -> Iterator[Variant]:
+    others: Iterable[Located] = ()
+    match part:
+        case Binary(_, one, other) | Conditional(_, one, other):
+            others = (one, other)
+        case Index(container):
+            others = (container,)
+        case Call(function, arguments):
+            others = (*(Call(function, fewer) for fewer in _one_fewer(arguments)), *arguments)
+        case ListOf(items):
+            others = map(ListOf, _one_fewer(items))
+        case If(_, then, otherwise):
+            others = (
+                *(replace(part, then=fewer) for fewer in _one_fewer(then)),
+                *(replace(part, otherwise=fewer) for fewer in _one_fewer(otherwise)),
+                *(branch[0] for branch in (then, otherwise) if len(branch) == 1),
+            )
+    return ((Change.PART_DROPPED, other) for other in others)
 
 
 def variants_of(part: Located, stock: Stock) -> Iterator[Variant]:
@@ -167,17 +212,13 @@ def variants_of(part: Located, stock: Stock) -> Iterator[Variant]:
         case Call():
             yield from _of_call(part, stock)
         case ListOf(items):
-            yield from ((change, ListOf(others)) for change, others in _rearranged(items))
-        case Index(container, key):
-            yield Change.PART_DROPPED, container
-            yield Change.ORDER, Index(key, container)
+            yield from ((Change.ORDER, ListOf(others)) for others in _reordered(items))
         case Conditional(test, then, otherwise):
             yield Change.ORDER, Conditional(test, otherwise, then)
         case If(test, then, otherwise):
             yield Change.ORDER, If(test, otherwise, then, span=part.span)
-            for member in ("then", "otherwise"):
-                branches = _rearranged(getattr(part, member))
-                yield from ((change, replace(part, **{member: other})) for change, other in branches)
+            yield from ((Change.ORDER, replace(part, then=others)) for others in _reordered(then))
+            yield from ((Change.ORDER, replace(part, otherwise=others)) for others in _reordered(otherwise))
 
 
 def _other_texts(value: str, stock: Stock) -> Iterator[str]:
@@ -199,26 +240,34 @@ def _of_operation(part: Binary, stock: Stock) -> Iterator[Variant]:
         if other != operator and (family is not COMPUTING or other in stock.operators or operator in PRODUCTS):
             yield Change.OPERATOR, Binary(other, left, right)
     yield Change.ORDER, Binary(operator, right, left)
-    yield from ((Change.PART_DROPPED, kept) for kept in (left, right))
-    # An operator that is typed for another also changes how its neighbours group.
-    for other in dict.fromkeys((operator, *(stock.operators if family is COMPUTING else family))):
-        change = Change.GROUPING if other == operator else Change.OPERATOR
-        if isinstance(left, Binary) and not (left.operator == other == "||"):
-            yield change, Binary(left.operator, left.left, Binary(other, left.right, right))
-        if isinstance(right, Binary):
-            yield change, Binary(right.operator, Binary(other, left, right.left), right.right)
-    for other in stock.operators if family is COMPUTING else ():
-        if isinstance(left, Binary) and other != left.operator:
-            yield Change.OPERATOR, Binary(other, left.left, Binary(operator, left.right, right))
-        if isinstance(right, Binary) and other != right.operator:
-            yield Change.OPERATOR, Binary(other, Binary(operator, left, right.left), right.right)
-    if isinstance(left, Unary):
-        yield Change.GROUPING, Unary(left.operator, Binary(operator, left.operand, right))
-    chain = operands_in_a_row(part)
-    for at in range(len(chain) - 2):
-        yield Change.ORDER, joined(operator, _swapped(chain, at, len(chain) - 1))
+    yield from _regrouped(part, family, stock.operators if family is COMPUTING else family)
+    row = _operands_in_a_row(part)
+    for at in range(len(row) - 1) if len(row) > 2 else ():
+        yield Change.ORDER, reduce(partial(Binary, operator), _swapped(row, at, len(row) - 1))
     if isinstance(left, Binary) and left.operator != operator:
         yield Change.ORDER, Binary(operator, Binary(left.operator, left.left, right), left.right)
+
+
+def _regrouped(
+    part: Binary, family: Sequence[BinaryOperator], operators: Sequence[BinaryOperator]
+) -> Iterator[Variant]:
+    """Brackets left out; or an operator typed for another, which also changes how its neighbours group."""
+
+    def pairs(one: BinaryOperator, two: BinaryOperator) -> Iterator[tuple[Change, BinaryOperator, BinaryOperator]]:
+        if not one == two == "||":
+            yield Change.GROUPING, one, two
+        yield from ((Change.OPERATOR, other, two) for other in operators if other != one)
+        yield from ((Change.OPERATOR, one, other) for other in operators if other != two)
+
+    left, right = part.left, part.right
+    if isinstance(left, Binary) and left.operator in family:
+        for change, one, two in pairs(left.operator, part.operator):
+            yield change, Binary(one, left.left, Binary(two, left.right, right))
+    if isinstance(right, Binary) and right.operator in family:
+        for change, one, two in pairs(part.operator, right.operator):
+            yield change, Binary(two, Binary(one, left, right.left), right.right)
+    if isinstance(left, Unary):
+        yield Change.GROUPING, Unary(left.operator, Binary(part.operator, left.operand, right))
 
 
 def _of_call(call: Call, stock: Stock) -> Iterator[Variant]:
@@ -228,13 +277,15 @@ def _of_call(call: Call, stock: Stock) -> Iterator[Variant]:
     yield from (
         (Change.FUNCTION, Call(name, call.arguments)) for name in dict.fromkeys(others) if name != call.function
     )
-    yield from ((change, Call(call.function, arguments)) for change, arguments in _rearranged(call.arguments))
-    yield from ((Change.PART_DROPPED, argument) for argument in call.arguments)
+    yield from ((Change.ORDER, Call(call.function, arguments)) for arguments in _reordered(call.arguments))
 
 
-def _rearranged(parts: Sequence[Any]) -> Iterator[Variant]:
-    yield from ((Change.ORDER, _swapped(parts, *pair)) for pair in combinations(range(len(parts)), 2))
-    yield from ((Change.PART_DROPPED, (*parts[:at], *parts[at + 1 :])) for at in range(len(parts)))
+def _reordered(parts: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
+    return (_swapped(parts, *pair) for pair in combinations(range(len(parts)), 2))
+
+
+def _one_fewer(parts: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
+    return ((*parts[:at], *parts[at + 1 :]) for at in range(len(parts)))
 
 
 def _swapped(parts: Sequence[Any], one: int, other: int) -> tuple[Any, ...]:
@@ -243,12 +294,8 @@ def _swapped(parts: Sequence[Any], one: int, other: int) -> tuple[Any, ...]:
     return tuple(swapped)
 
 
-def operands_in_a_row(part: Binary) -> list[Expression]:
+def _operands_in_a_row(part: Binary) -> list[Expression]:
     """Of `a || b || c`, the three."""
     left = part.left
-    is_chained = isinstance(left, Binary) and left.operator == part.operator
-    return [*(operands_in_a_row(left) if isinstance(left, Binary) and is_chained else [left]), part.right]
-
-
-def joined(operator: BinaryOperator, operands: Sequence[Expression]) -> Expression:
-    return reduce(lambda left, right: Binary(operator, left, right), operands)
+    before = _operands_in_a_row(left) if isinstance(left, Binary) and left.operator == part.operator else [left]
+    return [*before, part.right]

@@ -69,7 +69,7 @@ class SchemeAnswer(Answer[SchemeEvidence]):
         doubts = doubts_about(self.chosen, self.contenders) if has_doubts else ()
         is_wrong, repair = report.verdict is not Verdict.ACCEPTED and not self._is_the_given_scheme, None
         if is_wrong and (result or reading.scheme is None) and may_be_slips(doubts, self.chosen):
-            repair = find_repair(self.chosen, marking, result and result.examination)
+            repair = find_repair(self.chosen, marking, result.examination if result else None)
         if doubts and not (repair and are_mistyped(doubts, repair.steps)):
             return Graded(doubted((*doubts, *self._in_the_file(remarks)), suite, report.read_as))
         report = replace(report, diagnostics=self._in_the_file((*remarks, *report.diagnostics)))

@@ -86,7 +86,7 @@ def with_repair(report: Report, found: Found | None, text: str, marking: Marking
     """`text` is the student's."""
     if found:
         lines = tuple(sorted({line for step in found.steps for line in lines_of(step.edit)}))
-        before, after = (text, found.text) if found.text else (report.read_as or text, normal_form(found.scheme))
+        before, after = (text, found.text) if found.text else map(normal_form, (found.steps[0].before, found.scheme))
         repair = Repair(len(found.steps), lines, after, before, signature(*sorted(map(mistake_of, found.steps))))
         report = replace(report, staff=replace(report.staff, repair=repair))
     if marking.exercise.settings.credit != BY_RULES:

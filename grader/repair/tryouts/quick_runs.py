@@ -93,7 +93,7 @@ class QuickRunner:
         return Program(tuple(steps), tuple(step for step in steps if isinstance(step, int)), writers)
 
     def run(self, tree: Node, length: int, swapped: dict[int, Program]) -> Reply:
-        machine, record = Machine(LIMITS, length), dict(self._given)
+        machine, record = Machine(LIMITS, length), dict[str, Value](self._given)
         allowed, self._depth = machine.steps, 0
         try:
             self._visit(self._frame(tree, record, machine, swapped, None, HEAD), machine)
@@ -191,23 +191,21 @@ class _Rules:
     def reader(self, reference: Reference) -> Evaluate:
         if isinstance(reference, Name):
             return self._variable(reference.word)
-        if not isinstance(reference, Attribute | Lexeme) or reference.position > self._place:
-            is_inherited = isinstance(reference, Attribute)
-            return self._attribute(reference.position, reference.name, True) if is_inherited else _stick  # type: ignore[union-attr]
-        return self._attribute(reference.position, getattr(reference, "name", "lexeme"), False)
-
-    def _attribute(self, position: int, name: str, is_to_come: bool) -> Evaluate:
-        runner, key = self._runner, (position, name)
+        if not isinstance(reference, Attribute | Lexeme):
+            return _stick
+        runner, is_to_come = self._runner, reference.position > self._place
+        key = position, name = reference.position, getattr(reference, "name", "lexeme")
 
         def read(frame: Frame) -> Value:
             owner = frame[position]
             if isinstance(owner, Token):
-                if key in frame[LOCALS]:
-                    return frame[LOCALS][key]  # type: ignore[no-any-return]
-                return _stick(frame) if is_to_come else token_attribute(owner, name, frame[MACHINE])
-            if name not in owner and runner.on_demand:
-                runner.demand(frame, position, name)
-            value: Value | None = owner.get(name)
+                value: Value | None = frame[LOCALS].get(key)
+                if value is None and not is_to_come:
+                    return token_attribute(owner, name, frame[MACHINE])
+            else:
+                if name not in owner and runner.on_demand:
+                    runner.demand(frame, position, name)
+                value = owner.get(name)
             return (Items([]) if is_list_attribute(name) else _stick(frame)) if value is None else value
 
         return read
@@ -221,7 +219,7 @@ class _Rules:
             if word not in frame[LOCALS] and runner.on_demand:
                 runner.demand(frame, None, word)
             value: Value | None = frame[LOCALS].get(word)
-            return frame[MACHINE].globals.get(word, constant(word)) if value is None else value  # type: ignore[no-any-return]
+            return frame[MACHINE].globals.get(word, constant(word)) if value is None else value
 
         return read
 

@@ -1,4 +1,4 @@
-"""The places in a rule, each with the way to put something else there."""
+"""The spots in a rule, each with the way to put something else there."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -6,31 +6,31 @@ from typing import Any, NamedTuple
 from grader.notation.actions import Located, members
 
 
-class Place(NamedTuple):
+class Spot(NamedTuple):
     part: Any
     holder: Located | None  # the part directly round it
     member: str  # of the holder
     put: Callable[[Any], Any]  # gives the whole, with another part in this one's place
 
 
-def places_in(whole: Located) -> Iterator[Place]:
+def spots_in(whole: Located) -> Iterator[Spot]:
     """The whole itself first."""
-    return _from(Place(whole, None, "", lambda other: other))
+    return _from(Spot(whole, None, "", lambda other: other))
 
 
-def _from(place: Place) -> Iterator[Place]:
-    yield place
-    for at, member in enumerate(members(place.part)):
-        value = getattr(place.part, member)
+def _from(spot: Spot) -> Iterator[Spot]:
+    yield spot
+    for at, member in enumerate(members(spot.part)):
+        value = getattr(spot.part, member)
         if isinstance(value, Located):
-            yield from _from(Place(value, place.part, member, _putter(place, at, None)))
+            yield from _from(Spot(value, spot.part, member, _putter(spot, at, None)))
         elif isinstance(value, tuple):
             for index, part in enumerate(value):
                 if isinstance(part, Located):
-                    yield from _from(Place(part, place.part, member, _putter(place, at, index)))
+                    yield from _from(Spot(part, spot.part, member, _putter(spot, at, index)))
 
 
-def _putter(outer: Place, at: int, index: int | None) -> Callable[[Any], Any]:
+def _putter(outer: Spot, at: int, index: int | None) -> Callable[[Any], Any]:
     """Several times as fast as `dataclasses.replace`, and a search makes thousands of copies."""
     holder = outer.part
     values = [getattr(holder, member) for member in members(holder)]

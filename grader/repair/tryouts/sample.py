@@ -48,7 +48,7 @@ class Parses:
     def _parse(self, text: str) -> Parsed:
         self._sample.budget.spend(WORK_A_CHARACTER * (len(text) + 10))
         try:
-            parse = self._parser and self._parser.parse(text, PARSER_STEPS)
+            parse = self._parser.parse(text, PARSER_STEPS) if self._parser else None
         except Rejected:
             parse = None
         if parse is None:

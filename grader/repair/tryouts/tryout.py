@@ -10,14 +10,14 @@ from grader.diagnostics import Unusable
 from grader.notation.scheme import Scheme, Symbol
 from grader.repair.edits.model import Edit
 from grader.repair.examiner import Reply
-from grader.repair.trials.quick_runs import Program, QuickRunner
-from grader.repair.trials.sample import RIGHT, Parses, Sample
+from grader.repair.tryouts.quick_runs import Program, QuickRunner
+from grader.repair.tryouts.sample import RIGHT, Parses, Sample
 
 LARGEST_QUICK_TREE = 120
 WORK_AN_EDIT, WORK_A_RUN, WORK_A_NODE, WORK_A_STEP, WORK_TO_COMPILE = 35, 8, 2, 2, 12
 
 
-class Trial:
+class Tryout:
     def __init__(self, scheme: Scheme, sample: Sample, parses: Parses | None = None) -> None:
         self.scheme, self.sample = scheme, sample
         self.parses = parses or sample.parses(scheme.grammar)
@@ -47,6 +47,14 @@ class Trial:
         """So far."""
         return tuple(self._replies[number].answer for number in sorted(self._replies))
 
+    @property
+    def passes(self) -> bool:
+        return all(self.mark(number) == RIGHT for number in range(len(self.sample.cases)))
+
+    def passes_after(self, edit: Edit, cases: Sequence[int]) -> bool:
+        mark = self.marker(edit)
+        return all(mark(number) == RIGHT for number in cases)
+
     def really_passes(self) -> bool:
         """The whole sample, on the real evaluator."""
         self.sample.budget.spend(WORK_A_RUN * 10 * len(self.sample.cases))
@@ -61,9 +69,9 @@ class Trial:
         users, failing = self.using(production), self.failing
         return len(set(users) & set(failing)) / sqrt(len(users) * len(failing) or 1)
 
-    def after(self, edit: Edit) -> "Trial":
+    def after(self, edit: Edit) -> "Tryout":
         scheme = edit.applied_to(self.scheme, self.sample.examiner.exercise.settings.reading_form)
-        return Trial(scheme, self.sample, self.parses if edit.items is not None else None)
+        return Tryout(scheme, self.sample, self.parses if edit.items is not None else None)
 
     def marker(self, edit: Edit) -> Callable[[int], float]:
         """The marks that the scheme would get after the edit."""
@@ -100,7 +108,7 @@ class Trial:
 
     @cached_property
     def _exact(self) -> Callable[[str], Reply]:
-        self.sample.budget.spend(2 * WORK_TO_COMPILE * self._size)
+        self.sample.budget.spend(4 * WORK_TO_COMPILE * self._size)
         try:
             return self.sample.examiner.runner(self.scheme)
         except Unusable:
