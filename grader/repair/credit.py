@@ -49,7 +49,8 @@ def _cost(step: Step, repaired: Scheme, given: Counter[object]) -> float:
     edit = step.edit
     if edit.change is Change.PRODUCTION_ADDED and edit.scheme and edit.production is not None:
         added = edit.scheme.alternatives[edit.production].production
-        rules = (rule for each in repaired.alternatives if each.production == added for rule in each.statements)
+        own = {id(rule) for each in repaired.alternatives if each.production == added for rule in each.statements}
+        rules = (rule for key, rule in keyed_rules(repaired) if id(rule) in own and key not in given)
         return max(sum(map(work_of_rule, rules)), edit.change.cost)
     if edit.new is None:
         return edit.change.cost

@@ -1,9 +1,10 @@
-"""Edits of a text that cannot be read: a mark that is missing, or one too many."""
+"""Edits of a text that cannot be read: a mark that is missing or too many, or a keyword that is misspelt."""
 
 import re
 from collections.abc import Iterator, Sequence
 
 from grader.diagnostics import Diagnostic, Severity
+from grader.spelling import closest
 
 PAIRS = (("{", "}"), ("(", ")"), ("[", "]"))
 QUOTES = "'\"‘’“”"
@@ -12,6 +13,7 @@ _TOKEN = re.compile(rf"{_STRING.pattern}|[\w.$'′]+|:=|->|[=!<>]=|\|\||\S")
 _REMARK = re.compile(r"//.*|^\s*#.*")
 _MAY_END = re.compile(r"[\w;})\]'\"’”′]$")
 _GOES_ON = re.compile(r"[-+*/^×‖,?:=<>!≠&]|\|\||(and|or|div|mod|then|else)$")
+_KEYWORDS = ("if", "then", "else", "and", "not", "div", "mod", "print", "gen", "emit")
 MOST_LINES = 3
 
 
@@ -31,6 +33,7 @@ def line_edits(lines: Sequence[str], own: Sequence[int], faults: Sequence[Diagno
                 yield from ((each, f"{lines[each - 1]} {closer}") for each in later)
     for span in spans[:MOST_LINES]:
         line, column = lines[span.line - 1], span.column - 1
+        yield from ((span.line, text) for text in _respelt(line))
         yield from ((span.line, text) for text in _near(line, column, span.end_column - 1))
 
 
@@ -77,6 +80,13 @@ def _opened(line: str, opener: str, closer: str) -> Iterator[str]:
     for cut in (backwards[at].start() for at in sorted(range(end, len(backwards)), key=rank)):
         yield f"{line[:cut]}{opener}{' ' * (opener == '{')}{line[cut:]}"
     yield line[: backwards[end].start()] + line[backwards[end].end() :]
+
+
+def _respelt(line: str) -> Iterator[str]:
+    """Keywords, and built-ins such as `gen` that need no commas, decide how a rule is read."""
+    for word in re.finditer(r"[A-Za-z]{2,}", line):
+        if word[0] not in _KEYWORDS and (right := closest(word[0], _KEYWORDS, prefixes=False)):
+            yield line[: word.start()] + right + line[word.end() :]
 
 
 def _near(line: str, start: int, end: int) -> Iterator[str]:
