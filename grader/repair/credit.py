@@ -51,11 +51,11 @@ def _cost(step: Step, repaired: Scheme, given: Counter[object]) -> float:
         added = edit.scheme.alternatives[edit.production].production
         own = {id(rule) for each in repaired.alternatives if each.production == added for rule in each.statements}
         rules = (rule for key, rule in keyed_rules(repaired) if id(rule) in own and key not in given)
-        return max(sum(map(work_of_rule, rules)), edit.change.cost)
+        return max(sum(work_of_rule(rule, repaired) for rule in rules), edit.change.cost)
     if edit.new is None:
         return edit.change.cost
     is_as_given = any(rule is edit.old and key in given for key, rule in keyed_rules(step.before))
-    return min(work_of_rule(edit.new), 1.0 if is_as_given else edit.change.cost)
+    return min(work_of_rule(edit.new, repaired), 1.0 if is_as_given else edit.change.cost)
 
 
 def _computes_nothing(scheme: Scheme) -> bool:
@@ -65,6 +65,6 @@ def _computes_nothing(scheme: Scheme) -> bool:
     symbols = (each.symbols[part.position].name for each, part in parts if isinstance(part, Attribute | Lexeme))
     return (
         bool(assignments)
-        and all(isinstance(each.targets[0], Attribute) and is_constant(each.value) for each in assignments)
+        and all(isinstance(each.targets[0], Attribute) and is_constant(each.value, scheme) for each in assignments)
         and all(map(scheme.grammar.is_nonterminal, symbols))
     )

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from grader.analysis.access import assigned_in
+from grader.analysis.names import names_of
 from grader.analysis.outline import rule_outline
 from grader.grammar.budget import OverBudget, SearchBudget
 from grader.grammar.sets import useful_productions
@@ -22,13 +23,14 @@ CONSTANT_RULE = 0.5
 BUDGET = 400_000
 
 
-def work_of_rule(rule: Statement) -> float:
-    return CONSTANT_RULE if isinstance(rule, Assign) and is_constant(rule.value) else 1.0
+def work_of_rule(rule: Statement, scheme: Scheme) -> float:
+    return CONSTANT_RULE if isinstance(rule, Assign) and is_constant(rule.value, scheme) else 1.0
 
 
-def is_constant(part: Located) -> bool:
-    reads = (each for each in walk(part) if isinstance(each, Attribute | Lexeme | StackField | Call))
-    return not any(reads) and not any(isinstance(each, Name) for each in part.inside)
+def is_constant(value: Located, scheme: Scheme) -> bool:
+    variables = names_of(scheme).locals | names_of(scheme).globals
+    reads = (each for each in walk(value) if isinstance(each, Attribute | Lexeme | StackField | Call))
+    return not any(reads) and not any(isinstance(each, Name) and each.word in variables for each in walk(value))
 
 
 def work_in(scheme: Scheme, given: Counter[object]) -> float:
@@ -36,7 +38,7 @@ def work_in(scheme: Scheme, given: Counter[object]) -> float:
     left, total, counted = Counter(given), 0.0, set(map(id, _handing_on(scheme)))
     for key, rule in keyed_rules(scheme):
         left[key] -= 1
-        total += work_of_rule(rule) if left[key] < 0 and id(rule) in counted else 0.0
+        total += work_of_rule(rule, scheme) if left[key] < 0 and id(rule) in counted else 0.0
     return total
 
 

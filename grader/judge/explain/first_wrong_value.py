@@ -77,9 +77,27 @@ def find_first_wrong_value(
         inputs = [outcome.case.input for outcome in short if outcome.passed is passed][:SAMPLES]
         return list(filter(None, (_twins(exercise, student.run(text, annotate=True), reference) for text in inputs)))
 
-    passing = samples(passed=True)
-    found = _in_attributes(failing, passing, samples(passed=False))
-    return found or (_in_output(exercise, failing) if exercise.settings.compare in IN_ORDER else None)
+    passing, others = samples(passed=True), samples(passed=False)
+    matched = corresponding_attributes([failing, *passing, *others])
+
+    def compared(twins: Twins) -> dict[Instance, tuple[Instance, bool]]:
+        pairs = ((own, other) for own, other in twins.pairs() if (slot_of(own), slot_of(other)) in matched)
+        return {own: (other, twins.agree(own, other)) for own, other in pairs if own.statement}
+
+    values = compared(failing)
+    first = next((own for own in failing.student.instances if own in values and not values[own][1]), None)
+    if first is None:
+        return _in_output(exercise, failing) if exercise.settings.compare in IN_ORDER else None
+
+    def agreements(samples: Iterable[Twins]) -> list[bool]:
+        every = (pair for twins in samples for pair in compared(twins).items())
+        return [agrees for own, (_, agrees) in every if slot_of(own) == slot_of(first)]
+
+    # One that never agrees, or differs on inputs that pass, may follow another convention, as in counting from 0.
+    means_the_same = all(agreements(passing)) and any(agreements([failing, *passing, *others]))
+    # A rule that is the reference's own only hands on a mistake that was made elsewhere.
+    right = values[first][0]
+    return _site(failing, first, right) if means_the_same and not _has_same_rule(first, right) else None
 
 
 def _is_one_design(twins: Twins) -> bool:
@@ -112,31 +130,6 @@ def _twins(exercise: Exercise, run: Run, reference: Translator) -> Twins | None:
         return (same_code if "\n" in theirs.value else same)(theirs.value, own.value, context)
 
     return None if nodes is None else Twins(run.annotated, other.annotated, nodes, agree)
-
-
-def _in_attributes(failing: Twins, passing: Sequence[Twins], others: Sequence[Twins]) -> WrongValueSite | None:
-    matched = corresponding_attributes([failing, *passing, *others])
-
-    def differing(twins: Twins) -> dict[Instance, Instance]:
-        pairs = ((own, other) for own, other in twins.pairs() if (slot_of(own), slot_of(other)) in matched)
-        return {own: other for own, other in pairs if own.statement and not twins.agree(own, other)}
-
-    wrong = differing(failing)
-    in_order = [instance for instance in failing.student.instances if instance in wrong]
-    # One that never agrees, or differs on inputs that pass, may follow another convention, as in counting from 0.
-    doubtful = {slot_of(own) for twins in passing for own in differing(twins)}
-    agreeing = {
-        slot_of(own)
-        for twins in (failing, *passing, *others)
-        for own, other in twins.pairs()
-        if twins.agree(own, other)
-    }
-    first = next(iter(in_order), None)
-    if first is None or slot_of(first) in doubtful or slot_of(first) not in agreeing:
-        return None
-    if _has_same_rule(first, wrong[first]):
-        return None  # the reference's own rule only hands on a mistake, which lies where the trees do not correspond
-    return _site(failing, first, wrong[first])
 
 
 def _has_same_rule(own: Instance, other: Instance) -> bool:

@@ -15,7 +15,17 @@ from tests.benchmarks.scenarios.homework import samples
 
 DAYS_OPEN, DAYS_PAST_DUE = 14, 2
 EXTENDED_SHARE = 0.03
-COPIED = ("verdict", "score", "language", "signature", "suspect_productions", "seconds", "engine", "report")
+COPIED = (
+    "verdict",
+    "score",
+    "language",
+    "signature",
+    "repair_signature",
+    "suspect_productions",
+    "seconds",
+    "engine",
+    "report",
+)
 
 
 @transaction.atomic

@@ -6,8 +6,9 @@ from functools import cache
 
 from grader.exercise.library import LIBRARY
 from grader.exercise.model import find_exercise
-from grader.exercise.suites import oracle_for
+from grader.exercise.suites import make_suite, oracle_for
 from grader.files.archive import read_path
+from grader.judge import grade
 from grader.messages import message
 from grader.notation.reader import read_scheme
 from grader.report.model import Verdict
@@ -36,6 +37,19 @@ def solutions_of(name):
         files = read_path(path)
         solutions.append(Solution(path.name, Verdict(path.parent.name), language_of(list(files)) or "scheme", files))
     return tuple(solutions)
+
+
+@cache
+def whole_suite(name):
+    return make_suite(exercise_named(name), 0)
+
+
+def graded_by_rules(name, files):
+    """The report on some files, or on a scheme, with the library's whole suite."""
+    files = files if isinstance(files, dict) else {"answer.sdt": files.encode() if isinstance(files, str) else files}
+    report = grade(exercise_named(name).with_credit("rules"), whole_suite(name), files)
+    assert report.staff.fault == ""
+    return report
 
 
 def stated_suite(cases):

@@ -8,7 +8,7 @@ from random import Random
 from grader.exercise.library import LIBRARY, library_names
 from grader.notation.reader import read_scheme
 from tests.support.engine import slip_kinds as kinds
-from tests.support.engine.library import exercise_named
+from tests.support.engine.library import exercise_named, graded_by_rules
 
 # In hundredths: a guess at how often a teacher meets each.
 SHARES = {
@@ -79,6 +79,23 @@ def slipped(seed: int, count: int = 1) -> Slipped:
                 each = tuple(_lines(text, edit, edits) for edit in edits)
                 names = tuple(kind.__name__.replace("_", "-") for kind in drawn)
                 return Slipped(name, source, text, tuple(sorted(set().union(*each))), names, each)
+
+
+def graded_slips(seeds, count):
+    """Each that is not still right, with its report."""
+    slips = sorted((slipped(seed, count) for seed in seeds), key=lambda slip: slip.exercise)
+    pairs = [(slip, graded_by_rules(slip.exercise, slip.text)) for slip in slips]
+    return [(slip, report) for slip, report in pairs if report.verdict != "accepted"]
+
+
+def repairs_among(graded):
+    """How many are repaired, and how many of those at the lines of their slips: each, unless one edit mends two."""
+    repairs = [(slip, report.staff.repair) for slip, report in graded if report.staff.repair]
+    hits = (
+        (sum(bool({*lines} & {*repair.lines}) for lines in slip.lines_of_each), slip, repair)
+        for slip, repair in repairs
+    )
+    return len(repairs), sum(hit >= min(len(slip.kinds), repair.edits) for hit, slip, repair in hits)
 
 
 def _are_apart(one, other):
