@@ -8,7 +8,7 @@ from grader.notation.scheme import Scheme
 from grader.repair.edits.model import Change, Step
 from grader.repair.examiner import Examiner
 from grader.repair.search import Found
-from grader.repair.work import is_constant, keyed_rules, without_padding, work_in, work_of_rule
+from grader.repair.work import is_constant, keyed_rules, set_by, without_padding, work_in, work_of_rule
 
 BEST = 95.0
 LEAST_FOR_ONE_SLIP = 60.0
@@ -19,7 +19,7 @@ MOST_FOR_CONSTANTS = 25.0
 class Credit:
     supplied: float  # by the repair, in rules
     work: float  # all that the scheme needs
-    edits: int
+    is_one_slip: bool
     is_constant: bool  # the student's rules compute nothing
 
     @property
@@ -30,19 +30,18 @@ class Credit:
     def score(self) -> float:
         if self.is_constant:
             return min(self.by_share, MOST_FOR_CONSTANTS)
-        # In a very short scheme one rule is a large share. It is no slip where the student's part is the smaller.
-        is_one_slip = self.edits == 1 and self.work - self.supplied >= max(self.supplied * 2 / 3, 1)
-        return max(self.by_share, LEAST_FOR_ONE_SLIP if is_one_slip else 0.0)
+        return max(self.by_share, LEAST_FOR_ONE_SLIP if self.is_one_slip else 0.0)
 
 
 def credit_for(found: Found, examiner: Examiner) -> Credit:
-    exercise = examiner.exercise
+    exercise, needed = examiner.exercise, without_padding(found.scheme, examiner)
     given = Counter(key for key, _ in (keyed_rules(exercise.given) if exercise.given else ()))
+    own, supplied = work_in(needed, given), round(sum(_cost(step, found.scheme, given) for step in found.steps), 1)
     # A design that is longer than the reference's has done no more of the task.
-    work = min(work_in(without_padding(found.scheme, examiner), given), work_in(exercise.reference, given))
-    supplied = round(sum(_cost(step, found.scheme, given) for step in found.steps), 1)
-    is_of_constants = _computes_nothing(found.steps[0].before) and not _computes_nothing(found.scheme)
-    return Credit(min(supplied, work), work, len(found.steps), is_of_constants)
+    work = min(own, work_in(exercise.reference, given))
+    is_one_slip = found.edits == 1 and own - supplied >= max(supplied * 2 / 3, 1)
+    is_of_constants = _computes_nothing(found.steps[0].before, needed) and not _computes_nothing(needed, needed)
+    return Credit(min(supplied, work), work, is_one_slip, is_of_constants)
 
 
 def _cost(step: Step, repaired: Scheme, given: Counter[object]) -> float:
@@ -55,12 +54,14 @@ def _cost(step: Step, repaired: Scheme, given: Counter[object]) -> float:
     if edit.new is None:
         return edit.change.cost
     is_as_given = any(rule is edit.old and key in given for key, rule in keyed_rules(step.before))
-    return min(work_of_rule(edit.new, repaired), 1.0 if is_as_given else edit.change.cost)
+    return edit.times * min(work_of_rule(edit.new, repaired), 1.0 if is_as_given else edit.change.cost)
 
 
-def _computes_nothing(scheme: Scheme) -> bool:
-    """Whether it sets attributes, but only to constants, and looks at no token."""
-    parts = [(each, part) for each in scheme.alternatives for part in walk(each)]
+def _computes_nothing(scheme: Scheme, needed: Scheme) -> bool:
+    """Whether it sets attributes, but only to constants, and looks at no token. What `needed` lacks is padding."""
+    names = {"", *(set_by(rule) for each in needed.alternatives for rule in each.statements)}
+    rules = [(each, rule) for each in scheme.alternatives for rule in each.statements if set_by(rule) in names]
+    parts = [(each, part) for each, rule in rules for part in walk(rule)]
     assignments = [part for _, part in parts if isinstance(part, Assign)]
     symbols = (each.symbols[part.position].name for each, part in parts if isinstance(part, Attribute | Lexeme))
     return (

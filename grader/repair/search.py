@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 from itertools import count, islice, zip_longest
 
+from grader.diagnostics import Severity
 from grader.grammar.budget import OverBudget, SearchBudget
 from grader.notation.actions import Statement
 from grader.notation.reader import Reading
@@ -38,6 +39,10 @@ class Found:
     steps: tuple[Step, ...]
     text: str = ""  # the student's own, where only its punctuation is mended
     rests_on_hidden_cases: bool = False  # no case that may be shown fails
+
+    @property
+    def edits(self) -> int:
+        return sum(step.edit.times for step in self.steps)
 
     @property
     def changed_rules(self) -> list[Statement]:
@@ -79,18 +84,29 @@ class _Search:
         self._behaviours: set[object] = set()
 
     def mend_punctuation(self, own: Sequence[int], reading: Reading) -> None:
+        """A text that still cannot be read, but for a fault on another line, is mended further."""
         seen: set[Scheme | None] = {None, reading.scheme}
-        for number, line in islice(line_edits(self._lines, own, reading.diagnostics), MOST_READINGS):
-            text = "\n".join([*self._lines[: number - 1], line, *self._lines[number:]])
-            self._budget.spend(WORK_TO_READ * len(text))
-            if (scheme := self._examiner.read(text).scheme) in seen or scheme is None:
-                continue
-            seen.add(scheme)
-            tryout = Tryout(scheme, self.sample)
-            lead = Lead(tryout, (Step(Edit(Change.PUNCTUATION, lines=(number,)), scheme),), len(seen) / 4, text)
-            if tryout.passes and self._is_accepted(lead):
-                return
-            self._put(lead.delay + len(tryout.failing) / len(self.sample.cases), lead)
+        texts = [(self._lines, reading, tuple[int, ...]())]
+        for lines, before, mended in texts:
+            for number, line in islice(line_edits(lines, own, before.diagnostics), MOST_READINGS):
+                new = [*lines[: number - 1], line, *lines[number:]]
+                self._budget.spend(WORK_TO_READ * len(text := "\n".join(new)))
+                after = self._examiner.read(text)
+                if (
+                    after.scheme is None
+                    and len(texts) <= len(mended) + 1 < MOST_EDITS
+                    and _faulty_lines(after) < _faulty_lines(before)
+                ):
+                    texts.append((new, after, (*mended, number)))
+                    break
+                if after.scheme is None or after.scheme in seen:
+                    continue
+                seen.add(after.scheme)
+                steps = tuple(Step(Edit(Change.PUNCTUATION, lines=(each,)), after.scheme) for each in (*mended, number))
+                lead = Lead(Tryout(after.scheme, self.sample), steps, len(seen) / 4, text)
+                if lead.tryout.passes and self._is_accepted(lead):
+                    return
+                self._put(lead.delay + len(lead.tryout.failing) / len(self.sample.cases), lead)
 
     def begin(self, lead: Lead, failed: Sequence[Case]) -> None:
         if failed and lead.tryout.passes:
@@ -134,7 +150,7 @@ class _Search:
         for edit in tactic.edits():
             least = helpful[-1][0] if len(helpful) == FOLLOWED else 0.0
             gain, mends_all = _gain(tryout, tryout.marker(edit), tactic.witnesses, cases, least)
-            if mends_all and tactic.may_finish:
+            if mends_all and (tactic.may_finish or edit.items is None):
                 after = self._after(lead, _plainest(tryout, edit, cases), 0.0)
                 if after and self._is_accepted(after):
                     return
@@ -144,17 +160,19 @@ class _Search:
                     tryout, [*tactic.cases, *range(max(cases) + 1, len(self.sample.cases))]
                 )
             gain = max(gain, SLIGHT) if tactic.is_sure else gain
-            if gain > least:
+            if gain > least and edit.times == 1:
                 helpful = sorted([*helpful, (gain, edit)], key=lambda pair: -pair[0])[:FOLLOWED]
         for rank, (gain, edit) in enumerate(helpful if not self.found else ()):
             doubt = max(1 - gain / distance, 0)
-            delay = edit.change.cost + (0.1 + doubt / 2 if tactic.is_sure else 0.6 + 2 * doubt)
+            delay = edit.cost + (0.1 + doubt / 2 if tactic.is_sure else 0.6 + 2 * doubt)
             if after := self._after(lead, edit, delay + 0.4 * rank):
                 self._put(after.delay, after)
 
     def _after(self, lead: Lead, edit: Edit, delay: float) -> Lead | None:
         steps = merged(lead.steps, Step(edit, lead.tryout.scheme))
-        return Lead(lead.tryout.after(edit), steps, lead.delay + delay) if len(steps) <= MOST_EDITS else None
+        if len(steps) > MOST_EDITS or (self.found and _cost(steps) > _cost(self.found.steps)):
+            return None
+        return Lead(lead.tryout.after(edit), steps, lead.delay + delay)
 
     def _is_accepted(self, lead: Lead) -> bool:
         """A case that it fails joins the sample, so that the next edit which it would stop is stopped sooner."""
@@ -173,6 +191,14 @@ class _Search:
         if ruling.failed and ruling.failed not in sample.cases:
             sample.cases.append(ruling.failed)
         return False
+
+
+def _faulty_lines(reading: Reading) -> set[int]:
+    return {each.span.line for each in reading.diagnostics if each.span and each.severity is Severity.ERROR}
+
+
+def _cost(steps: Sequence[Step]) -> float:
+    return sum(step.edit.cost for step in steps)
 
 
 def _plainest(tryout: Tryout, edit: Edit, cases: list[int]) -> Edit:

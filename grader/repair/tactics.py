@@ -12,7 +12,9 @@ from grader.repair.edits.declarations import other_patterns, other_precedences
 from grader.repair.edits.flaws import mended_flaws
 from grader.repair.edits.grammars import GrammarEditor
 from grader.repair.edits.model import Edit
+from grader.repair.edits.names import misspellings
 from grader.repair.edits.productions import new_productions
+from grader.repair.edits.repeats import repeated_edits
 from grader.repair.edits.site import Site
 from grader.repair.edits.stock import Stock
 from grader.repair.tryouts.tryout import Tryout
@@ -32,7 +34,7 @@ class Tactic:
 
 # Small edits come first: they are the likeliest, and of two repairs the smaller is wanted.
 OF_RULES: tuple[tuple[float, Callable[[Site], Iterable[Edit]]], ...] = (
-    (-0.6, within_rules.misspellings),
+    (-0.6, misspellings),
     (-0.3, partial(whole_rules.missing_rules, values=whole_rules.likely_values)),
     (-0.1, within_rules.dropped_parts),
     (0.0, within_rules.small_edits),
@@ -44,17 +46,19 @@ OF_RULES: tuple[tuple[float, Callable[[Site], Iterable[Edit]]], ...] = (
     (1.9, whole_rules.rewritten_effects),
     (4.5, partial(whole_rules.rewritten_rules, values=whole_rules.longer_values)),
 )
+REPEATED = 2.4
 UNLESS_IT_FINISHES = 1.0
 
 
 def tactics_for(tryout: Tryout, sites: list[Site], stock: Stock, lines: list[str]) -> Iterator[Tactic]:
     cases, failing, misparsed = tryout.sample.cases, tryout.failing, tryout.misparsed
     yield from _of_the_grammar(tryout, stock, lines)
-    if any(cases[number].expected is not None for number in misparsed):
+    if any(map(tryout.sample.is_sentence, misparsed)):
         return
     # Only a rule that rejects can stand in for the grammar.
     extra = 2.0 if misparsed else 0.0
     is_flawed = any(site.flaws for site in sites if tryout.using(site.index))
+    every = list(range(len(cases)))
     for site in sites:
         users = tryout.using(site.index)
         own = [number for number in users if number in failing]
@@ -65,17 +69,18 @@ def tactics_for(tryout: Tryout, sites: list[Site], stock: Stock, lines: list[str
         if site.flaws:
             yield Tactic(extra - 0.7 + delay / 10, partial(mended_flaws, site), witnesses[:1], users, may_finish, True)
         delay += 0.0 if not is_flawed else -0.3 if site.flaws else 0.7
+        if failing:
+            yield Tactic(delay + REPEATED, partial(repeated_edits, site), witnesses[:1], every)
         # A requirement that alone fails gives no sign of getting nearer, so only small edits are worth trying.
         for more, edits in (each for each in OF_RULES if failing or each[0] < 1):
             yield Tactic(delay + more, partial(edits, site), witnesses[: 2 if more < 1 else 1], users, may_finish)
-    every = list(range(len(cases)))
     yield Tactic(extra + 1, partial(within_rules.edits_of_functions, tryout.scheme, stock), failing[:1], every)
 
 
 def _of_the_grammar(tryout: Tryout, stock: Stock, lines: list[str]) -> Iterator[Tactic]:
     sample, misparsed = tryout.sample, tryout.misparsed
     editor = GrammarEditor(tryout.scheme, stock)
-    rejected = [number for number in misparsed if sample.cases[number].expected is not None]
+    rejected = [number for number in misparsed if sample.is_sentence(number)]
     let_through = [number for number in misparsed if number not in rejected]
     witnesses = list(dict.fromkeys([*rejected[:2], *let_through[:1]])) or tryout.failing[:1]
 

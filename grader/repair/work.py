@@ -83,9 +83,9 @@ def without_padding(scheme: Scheme, examiner: Examiner) -> Scheme:
     with suppress(OverBudget):
         tryout = Tryout(scheme, sample)
         for name in filter(
-            None, dict.fromkeys(_set_by(rule) for each in scheme.alternatives for rule in each.statements)
+            None, dict.fromkeys(set_by(rule) for each in scheme.alternatives for rule in each.statements)
         ):
-            kept = (each.with_flat(i for i in each.flat if _set_by(i) != name) for each in scheme.alternatives)
+            kept = (each.with_flat(i for i in each.flat if set_by(i) != name) for each in scheme.alternatives)
             shorter = Tryout(replace(scheme, alternatives=tuple(kept)), sample, tryout.parses)
             if shorter.passes:
                 tryout, scheme = shorter, shorter.scheme
@@ -98,6 +98,6 @@ def without_padding(scheme: Scheme, examiner: Examiner) -> Scheme:
     return scheme
 
 
-def _set_by(item: Located) -> str:
+def set_by(item: Located) -> str:
     target = item.targets[0] if isinstance(item, Assign) else None
     return target.name if isinstance(target, Attribute) else target.word if isinstance(target, Name) else ""

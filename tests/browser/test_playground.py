@@ -7,6 +7,7 @@ from tests.support.site import RIGHT
 pytestmark = pytest.mark.needs("chromium")
 
 
+@pytest.mark.long
 def test_stepping_through_an_lr_trace_by_mouse_and_keyboard(visit):
     page = visit("student")
     page.get_by_role("link", name="sample course").click()

@@ -38,6 +38,7 @@ def test_a_wrong_scheme_and_then_a_right_c_program(visit):
     assert len(loads) <= 1
 
 
+@pytest.mark.long
 def test_far_too_large_an_upload_shows_the_sites_page_and_not_the_browsers(visit, tmp_path):
     (large := tmp_path / "project.zip").write_bytes(bytes(80 * 2**20))
     page = visit("student")
@@ -48,6 +49,7 @@ def test_far_too_large_an_upload_shows_the_sites_page_and_not_the_browsers(visit
     expect(page.get_by_role("main")).to_contain_text("This page takes at most 10 MB")
 
 
+@pytest.mark.long
 def test_on_a_phone_a_double_tap_sends_what_was_typed_once(visit):
     page = visit("student", viewport={"width": 390, "height": 760}, is_mobile=True, has_touch=True)
     page.get_by_role("link", name="sample course").click()

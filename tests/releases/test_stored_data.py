@@ -47,7 +47,8 @@ ROWS = {
 }
 
 
-@pytest.fixture(params=RELEASES)
+# The oldest passes through every migration, and the newest is what most users have.
+@pytest.fixture(params=[pytest.param(each, marks=[pytest.mark.long] * (each in RELEASES[1:-1])) for each in RELEASES])
 def release(request, transactional_db):
     call_command("restore", HERE / f"{request.param}.backup.gz")
     return request.param

@@ -128,6 +128,7 @@ def test_nothing_is_graded_before_the_migration(released, command):
         call_command(*command)
 
 
+@pytest.mark.long
 def test_it_can_be_taken_back_while_each_assignment_has_one_question(released):
     before = tables(BEFORE)
     migrate(AFTER)

@@ -70,6 +70,7 @@ def test_absurd_numbers_in_a_query(ids, instructor):
     assert {"page", "like", "version", "submission"} <= tried
 
 
+@pytest.mark.long
 def test_absurd_values_in_every_field_of_every_form(ids, course, instructor, student):
     User.objects.update(may_create_courses=True)
     course.join_code = "ABCDEF"

@@ -159,6 +159,8 @@ def _in_output(exercise: Exercise, twins: Twins) -> WrongValueSite | None:
         return None
     for (effect, actual), (other, expected) in zip(own_lines, other_lines, strict=True):
         if not same_pieces(expected, actual, _same_but_for_number):
+            if rule_outline(effect.statement) == rule_outline(other.statement):
+                return None  # it prints a variable, or runs at another moment
             return _printing_site(twins, effect, expected, actual, twins.nodes.get(effect.node, other.node).production)
     return None
 

@@ -6,8 +6,9 @@ from itertools import islice
 from grader.notation.actions import Assign
 from grader.repair.edits.analogy import fitting_values
 from grader.repair.edits.model import Edit
+from grader.repair.edits.names import misspellings
 from grader.repair.edits.site import Site
-from grader.repair.edits.within_rules import misspellings, other_references
+from grader.repair.edits.within_rules import other_references
 
 MOST_RULES = 8
 
@@ -15,7 +16,7 @@ MOST_RULES = 8
 def mended_flaws(site: Site) -> Iterator[Edit]:
     for edit in (*misspellings(site), *other_references(site)) if site.flaws else ():
         part = edit.parts[0]
-        if site.is_unknown(part):
+        if site.is_unknown(part) and edit.items:
             yield edit
         elif any(part is target for target in site.misdirected) and isinstance(edit.new, Assign):
             yield from [edit] if set(edit.new.targets) & set(site.unset) else []

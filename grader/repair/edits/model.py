@@ -55,6 +55,11 @@ class Edit:
     new: Statement | None = None
     parts: tuple[Located, ...] = ()  # where in the student's text
     lines: tuple[int, ...] = ()  # where no part says it
+    times: int = 1  # in how many rules it is made
+
+    @property
+    def cost(self) -> float:
+        return self.change.cost * self.times
 
     def applied_to(self, scheme: Scheme, fixed_form: Form | None) -> Scheme:
         if self.scheme is not None:
@@ -76,22 +81,19 @@ class Step:
 
 
 def merged(steps: tuple[Step, ...], step: Step) -> tuple[Step, ...]:
-    """With one more, unless it goes on with a rule or a new production of an earlier one, and so is part of that."""
+    """With one more, unless it is part of an earlier one: of a new production, or of a rule that is as good as new."""
     edit = step.edit
     for at, earlier in enumerate(steps):
-        supplied = earlier.edit
-        is_same_rule = (
-            edit.old is not None and supplied.new is edit.old and Change.MOVED not in (edit.change, supplied.change)
-        )
-        if is_same_rule and supplied.change.cost + edit.change.cost >= 1:
-            change = Change.RULE_ADDED if supplied.old is None else Change.REWRITTEN
-            return (
-                *steps[:at],
-                replace(earlier, edit=replace(supplied, change=change, new=edit.new)),
-                *steps[at + 1 :],
-            )
-        if supplied.change is Change.PRODUCTION_ADDED and edit.items and supplied.production == edit.production:
+        first = earlier.edit
+        if first.change is Change.PRODUCTION_ADDED and edit.items and first.production == edit.production:
             return steps
+        if edit.old is None or first.new is not edit.old:
+            continue
+        if first.old is None or (first.cost + edit.cost > 1 and Change.MOVED not in (first.change, edit.change)):
+            change = Change.RULE_ADDED if first.old is None else Change.REWRITTEN
+            return (*steps[:at], replace(earlier, edit=replace(first, change=change, new=edit.new)), *steps[at + 1 :])
+        # The student is told of the rule as they wrote it.
+        return (*steps, Step(replace(edit, old=first.old, production=first.production), earlier.before))
     return (*steps, step)
 
 

@@ -58,7 +58,8 @@ def _closed(line: str, opener: str, closer: str) -> Iterator[str]:
         if at == start or at + 1 == len(tokens):
             return at == start
         following = tokens[at + 1]
-        return bool(_GOES_ON.match(following[0])) or (following[0] in "([" and following.start() == tokens[at].end())
+        is_inside = tokens[at][0] == ";" or following[0] == ";" or _GOES_ON.match(following[0])
+        return bool(is_inside) or (following[0] in "([" and following.start() == tokens[at].end())
 
     ends = (at for at in range(start, len(tokens)) if at == start or _MAY_END.search(tokens[at][0]))
     for cut in (tokens[at].end() for at in sorted(ends, key=goes_on)):

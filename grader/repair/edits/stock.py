@@ -82,9 +82,20 @@ class Stock:
         """The word of the answers or of the reference that this one may be a slip for."""
         if word not in self._spellings:
             in_texts = (found for text in self.texts for found in WORD.findall(text))
-            known = {*self.answer_words, *self.words, *in_texts, *(name for name, _ in self.functions)}
+            known = {
+                *self.answer_words,
+                *names_of(self.reference).constants,
+                *self._repeated_words,
+                *in_texts,
+                *(name for name, _ in self.functions),
+            }
             self._spellings[word] = closest(word, known, POSSIBLE)
         return self._spellings[word]
+
+    @cached_property
+    def _repeated_words(self) -> list[str]:
+        """One that the student has only once may itself be the slip."""
+        return [word for word in self.words if self._parts.count(Name(word)) > 1]
 
     @cached_property
     def models(self) -> list[Model]:

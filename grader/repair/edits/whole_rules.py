@@ -74,7 +74,7 @@ def missing_effects(site: Site) -> Iterator[Edit]:
     updates = [
         Assign((Name(word),), value)
         for word in sorted(names_of(site.scheme).globals)
-        for value in (Binary("+", Name(word), Number(1)), Number(0), Number(1))
+        for value in (*(Binary("+", Name(word), more) for more in (Number(1), *site.inputs)), Number(0), Number(1))
     ]
     for new in (*updates, *effects_for(site)):
         yield from (site.adding(at, new) for at in _places(site))

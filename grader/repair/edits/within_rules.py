@@ -1,4 +1,4 @@
-"""Edits of one spot in a rule: a word, an operator, a constant, a subscript, the order of operands."""
+"""Edits of one spot in a rule: an operator, a constant, a subscript, the order of operands."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -8,6 +8,7 @@ from typing import Any
 
 from grader.builtins.registry import BUILTINS
 from grader.notation.actions import (
+    HEAD,
     Attribute,
     Binary,
     BinaryOperator,
@@ -25,17 +26,16 @@ from grader.notation.actions import (
     Number,
     Perform,
     StackField,
+    Statement,
     Text,
     Unary,
-    rebuilt,
-    walk,
+    substituted,
 )
 from grader.notation.scheme import Scheme
 from grader.repair.edits.model import Change, Edit
-from grader.repair.edits.site import Site
+from grader.repair.edits.site import Site, reads_of
 from grader.repair.edits.spots import Spot, spots_in
-from grader.repair.edits.stock import COMPUTING, WORD, Stock
-from grader.spelling import POSSIBLE, closest
+from grader.repair.edits.stock import ARITHMETIC, COMPUTING, WORD, Stock
 from grader.suite.reference.constants import everything_in
 
 Variant = tuple[Change, Any]
@@ -51,18 +51,6 @@ def edits_by(site: Site, variants: Callable[[Spot], Iterator[Variant]]) -> Itera
             for change, other in variants(spot):
                 if isinstance(other, Call) or not isinstance(spot.holder, Perform):
                     yield site.changing(change, at, spot.put(other), spot.part)
-
-
-def misspellings(site: Site) -> Iterator[Edit]:
-    """A word that is misspelt in the same way throughout is one slip."""
-    for edit in edits_by(site, partial(_respelt, site)):
-        yield edit
-        (part,) = edit.parts
-        if isinstance(part, Text | Name) and len(twins := _occurrences(site.scheme, part)) > 1:
-            for change, other in _respelt(site, Spot(part, None, "", lambda each: each)):
-                yield replace(
-                    edit, change=change, items=None, scheme=_everywhere(site.scheme, part, other), parts=twins
-                )
 
 
 def other_references(site: Site) -> Iterator[Edit]:
@@ -101,45 +89,15 @@ def edits_of_functions(scheme: Scheme, stock: Stock) -> Iterator[Edit]:
                 yield Edit(change, scheme=replace(scheme, functions=tuple(functions)), parts=(function,))
 
 
-def _occurrences(scheme: Scheme, part: Located) -> tuple[Located, ...]:
-    return tuple(other for other in everything_in(scheme) if other == part)
-
-
-def _everywhere(scheme: Scheme, part: Located, other: Located) -> Scheme:
-    def change(each: Located) -> Located | None:
-        return other if each == part else None
-
-    alternatives = tuple(rebuilt(each, change) if part in walk(each) else each for each in scheme.alternatives)
-    return replace(scheme, alternatives=alternatives, functions=tuple(rebuilt(f, change) for f in scheme.functions))
-
-
-def _respelt(site: Site, spot: Spot) -> Iterator[Variant]:
-    part, stock = spot.part, site.stock
-    others: list[Located] = []
-    match part:
-        case Text(value):
-            words = [(word, stock.right_spelling(word)) for word in dict.fromkeys(WORD.findall(value))]
-            others += [Text(value.replace(word, right)) for word, right in words if right]
-            others += [Text(right) for right in [closest(value, stock.texts, POSSIBLE)] if right and len(value) > 2]
-        case Name(word):
-            variables = [each.word for each in site.operands if isinstance(each, Name)]
-            rights = (closest(word, variables, POSSIBLE) if word not in variables else None, stock.right_spelling(word))
-            others += [Name(right) for right in rights if right]
-        case Call(function, arguments) if function not in BUILTINS:
-            rights = (stock.right_spelling(function), closest(function, BUILTINS, POSSIBLE))
-            others += [Call(right, arguments) for right in rights if right]
-        case Attribute(position, name):
-            pool = site.unset if spot.member == "targets" else site.operands if site.is_unknown(part) else []
-            names = [each.name for each in pool if isinstance(each, Attribute) and each.position == position]
-            others += [Attribute(position, right) for right in [closest(name, names, POSSIBLE)] if right]
-    return ((Change.SPELLING, other) for other in dict.fromkeys(others))
-
-
 def _of_references(site: Site, spot: Spot) -> Iterator[Variant]:
     part = spot.part
     if isinstance(part, StackField):
         fields = (each.name for each in everything_in(site.scheme) if isinstance(each, StackField))
         yield from ((Change.ATTRIBUTE, replace(part, name=name)) for name in dict.fromkeys(fields) if name != part.name)
+    if isinstance(part, Number) and isinstance(spot.holder, Binary):
+        yield from ((Change.CONSTANT, other) for other in site.inputs if not _cancels(spot, other))
+    if spot.holder is None:
+        yield from _with_subscripts_exchanged(site, part)
     if not isinstance(part, Attribute | Lexeme | ForeignAttribute | Name):
         return
     is_target = spot.member == "targets"
@@ -147,10 +105,23 @@ def _of_references(site: Site, spot: Spot) -> Iterator[Variant]:
     if is_target:
         variables = (each for each in (*site.operands, *site.read) if isinstance(each, Name))
         others = [*site.unset, *(each for each in site.assigned if isinstance(each, Attribute)), *variables]
+    if isinstance(spot.holder, Binary) and spot.holder.operator in ARITHMETIC:
+        yield from ((Change.ATTRIBUTE, Number(number)) for number in site.stock.numbers[1:3])
     for other in dict.fromkeys(others):
         if other != part and not _cancels(spot, other):
             kind = Change.TARGET if is_target else Change.ATTRIBUTE
             yield Change.SUBSCRIPT if _is_other_occurrence(site, part, other) else kind, other
+
+
+def _with_subscripts_exchanged(site: Site, rule: Statement) -> Iterator[Variant]:
+    read = sorted({part.position for part in reads_of(rule) if isinstance(part, Attribute)})
+    for one, other in combinations(read, 2):
+        if site.names[one] == site.names[other] and one != HEAD:
+            yield Change.SUBSCRIPT, substituted(rule, partial(_moved, {one: other, other: one}))
+
+
+def _moved(positions: dict[int, int], part: Expression) -> Expression:
+    return replace(part, position=positions.get(part.position, part.position)) if isinstance(part, Attribute) else part
 
 
 def _cancels(spot: Spot, operand: Expression) -> bool:
@@ -266,6 +237,10 @@ def _regrouped(
     if isinstance(right, Binary) and right.operator in family:
         for change, one, two in pairs(part.operator, right.operator):
             yield change, Binary(two, Binary(one, left, right.left), right.right)
+    if isinstance(left, Call):
+        for at, argument in enumerate(given := left.arguments):
+            inside = Binary(part.operator, argument, right)
+            yield Change.GROUPING, Call(left.function, (*given[:at], inside, *given[at + 1 :]))
     if isinstance(left, Unary):
         yield Change.GROUPING, Unary(left.operator, Binary(part.operator, left.operand, right))
 
@@ -278,6 +253,10 @@ def _of_call(call: Call, stock: Stock) -> Iterator[Variant]:
         (Change.FUNCTION, Call(name, call.arguments)) for name in dict.fromkeys(others) if name != call.function
     )
     yield from ((Change.ORDER, Call(call.function, arguments)) for arguments in _reordered(call.arguments))
+    for at, inside in enumerate(call.arguments):
+        if isinstance(inside, Binary):
+            shorter = Call(call.function, (*call.arguments[:at], inside.left, *call.arguments[at + 1 :]))
+            yield Change.GROUPING, Binary(inside.operator, shorter, inside.right)
 
 
 def _reordered(parts: Sequence[Any]) -> Iterator[tuple[Any, ...]]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from grader.diagnostics import Unusable
@@ -13,6 +14,7 @@ from grader.repair.examiner import Examiner, Reply
 from grader.suite.model import Case
 
 VALID, INVALID, FAILED = 32, 24, 3  # how many of each are taken, the shortest first
+LEAST_VALID, LONGEST = 12, 40  # longer inputs are taken only to have that many
 PARSER_STEPS = 2000
 RIGHT = 1.0
 _NUMBER = re.compile(r"[-\d./]+")
@@ -62,7 +64,8 @@ class Sample:
         self.examiner, self.budget = examiner, budget
         shown = sorted(examiner.shown, key=lambda case: len(case.input))
         valid = [case for case in shown if case.expected is not None]
-        taken = [*valid[:VALID], *[case for case in shown if case.expected is None][:INVALID]]
+        short = [case for at, case in enumerate(valid[:VALID]) if at < LEAST_VALID or len(case.input) <= LONGEST]
+        taken = [*short, *[case for case in shown if case.expected is None][:INVALID]]
         taken += sorted(failed, key=lambda case: len(case.input))[:FAILED]
         self.cases = sorted({case.input: case for case in taken}.values(), key=lambda case: len(case.input))
         self.is_exact = False  # whether quick runs have missed a failure, so that only the real evaluator will do
@@ -75,10 +78,18 @@ class Sample:
             self._latest = Parses(grammar, self)
         return self._latest
 
+    def is_sentence(self, number: int) -> bool:
+        """Of the reference's grammar, though a rule may reject it."""
+        return self.cases[number].expected is not None or self._of_the_reference[number].tree is not None
+
+    @cached_property
+    def _of_the_reference(self) -> Parses:
+        return Parses(self.examiner.exercise.reference.grammar, self)
+
     def mark(self, number: int, reply: Reply) -> float:
         """From 0 to RIGHT. A run that gets further, or an answer that is more like the right one, is nearer."""
         if reply.is_fault:
-            return 0.0 if self.cases[number].expected is None else 0.3 - 0.2 / (1 + reply.steps / 10)
+            return 0.3 - 0.2 / (1 + reply.steps / 10)
         if (mark := self._marks.get((number, reply.answer))) is None:
             case = self.cases[number]
             self.budget.spend(WORK_A_COMPARISON + self._work_of_comparing(reply.answer or ""))
@@ -92,7 +103,7 @@ class Sample:
 
 def _nearness(expected: str | None, actual: str | None) -> float:
     if expected is None or actual is None:
-        return 0.0
+        return 0.35
     one, other = _UNTELLING.sub("", expected), _UNTELLING.sub("", actual)
     if _NUMBER.fullmatch(one):
         return 0.5 if _NUMBER.fullmatch(other) else 0.4

@@ -24,6 +24,7 @@ class Tryout:
         self._marks: dict[int, float] = {}
         self._was_exact = sample.is_exact
         self._replies: dict[int, Reply] = {}
+        self._latest: tuple[Edit, Tryout] | None = None
 
     def mark(self, number: int) -> float:
         if self._was_exact != self.sample.is_exact:
@@ -39,8 +40,7 @@ class Tryout:
     @property
     def misparsed(self) -> list[int]:
         """The failing cases that no rule can help, or that only a rule which rejects can."""
-        cases = self.sample.cases
-        return [each for each in self.failing if (self.parses[each].tree is None) != (cases[each].expected is None)]
+        return [each for each in self.failing if (self.parses[each].tree is not None) != self.sample.is_sentence(each)]
 
     @property
     def answers(self) -> tuple[str | None, ...]:
@@ -85,9 +85,18 @@ class Tryout:
             parsed = self.parses[number]
             if index not in parsed.productions:
                 return self.mark(number)
-            return self._mark(number, swapped) if parsed.size <= LARGEST_QUICK_TREE else self.after(edit).mark(number)
+            return (
+                self._mark(number, swapped)
+                if parsed.size <= LARGEST_QUICK_TREE
+                else self._after_latest(edit).mark(number)
+            )
 
         return mark
+
+    def _after_latest(self, edit: Edit) -> "Tryout":
+        if self._latest is None or self._latest[0] is not edit:
+            self._latest = edit, self.after(edit)
+        return self._latest[1]
 
     @property
     def _is_quick(self) -> bool:
@@ -117,7 +126,7 @@ class Tryout:
     def _mark(self, number: int, swapped: dict[int, Program]) -> float:
         parsed, text = self.parses[number], self.sample.cases[number].input
         if parsed.tree is None:
-            return self.sample.mark(number, Reply())
+            return RIGHT if self.sample.cases[number].expected is None else 0.0
         if self._is_quick and parsed.size <= LARGEST_QUICK_TREE:
             reply = self._quick.run(parsed.tree, len(text), swapped)
         else:

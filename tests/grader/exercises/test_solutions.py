@@ -8,6 +8,7 @@ from grader.exercise.suites import make_suite
 from grader.grammar.parser import Rejected, parser_for
 from grader.judge import grade
 from grader.judge.verify import verify
+from grader.repair import search
 from grader.report.model import Verdict
 from tests.support.engine.library import examples_only, exercise_named, solutions_of, stated_grammar
 
@@ -16,6 +17,12 @@ SPREAD = ("syntax-trees", "infix-to-prefix", "c-declarations", "while-code", "in
 SEEDS = range(5)
 SAME_ON_ANY_SEED = (Verdict.COMPILE_ERROR, Verdict.REQUIREMENT_FAILED)
 WITH_A_GIVEN_SCHEME = [name for name in library_names() if exercise_named(name).given_text]
+
+
+@pytest.fixture(autouse=True)
+def no_repairs(monkeypatch):
+    """They bear on no verdict here, and would take most of the time."""
+    monkeypatch.setattr(search, "WORK", 0)
 
 
 def verdicts(name, suite, solutions):

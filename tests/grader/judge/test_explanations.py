@@ -74,7 +74,7 @@ def test_the_first_wrong_attribute_comes_with_the_students_rule():
     assert (departure.expected, departure.actual) == (report.counterexample.expected, report.counterexample.actual)
     assert "<svg" in report.diagnosis.tree_svg
     assert report.staff.suspect_productions == (2,)
-    assert "R.in - T.val" not in str(dump_report(report))
+    assert "R.in - T.val" not in str(dump_report(report) | {"staff": None})
 
 
 def test_names_and_the_order_of_productions_do_not_matter():
@@ -106,9 +106,9 @@ def test_a_wrong_print_is_pointed_at():
 
 
 @pytest.mark.needs("graphviz")
-def test_another_grammar_gets_its_tree_and_no_departure():
+def test_another_grammar_gets_its_tree_and_its_own_rule():
     report = graded(changed(LEFT_RECURSIVE_SUMS, "E1.val - T.val", "E1.val"))
-    assert (report.diagnosis.departure, "<svg" in report.diagnosis.tree_svg) == (None, True)
+    assert (report.diagnosis.departure.rule, "<svg" in report.diagnosis.tree_svg) == ("E.val = E1.val", True)
     assert report.staff.suspect_productions == (2,)
 
 

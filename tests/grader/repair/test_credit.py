@@ -3,7 +3,11 @@ import re
 
 import pytest
 
+from grader.judge import grade
+from grader.judge.answers.scheme import repairing
+from grader.repair import search
 from grader.report.gradescope import gradescope_results
+from grader.suite.model import Case, Pool, Suite
 from tests.support.engine.exercises import (
     COUNTING,
     FRACTIONS,
@@ -12,6 +16,7 @@ from tests.support.engine.exercises import (
     POSTFIX,
     SUMS,
     changed,
+    exercise_of,
     graded,
     suite_of,
 )
@@ -133,3 +138,26 @@ def test_the_gradescope_file_has_the_line_and_not_the_repair(language):
     (repaired,) = set(report.staff.repair.scheme.splitlines()) - set(report.staff.repair.before.splitlines())
     assert report.diagnosis.blames[0].need.render(language) in written
     assert not re.search(re.escape(re.search(r"\{ (.*) \}", repaired)[1]) + "(?! \\+)", written)
+
+
+def test_a_fault_in_the_search_costs_the_blame_or_else_the_grading_and_never_marks(monkeypatch):
+    by_cases = graded(SWAPPED).score
+    monkeypatch.setattr(repairing, "smallest_repair", lambda *_: 1 / 0)
+    assert (graded(SWAPPED).score, graded(SWAPPED).staff.repair) == (by_cases, None)
+    report = grade(exercise_of(SUMS, RULES), suite_of(SUMS), {"answer.sdt": SWAPPED.encode()})
+    assert (report.verdict, report.score) == ("grader-error", None)
+
+
+def test_with_no_repair_the_references_own_design_has_its_first_wrong_rule_blamed(monkeypatch):
+    monkeypatch.setattr(search, "WORK", 0)
+    report = graded(SWAPPED)
+    assert (report.staff.repair, report.diagnosis.departure.rule) == (None, "R1.in = T.val - R.in")
+    assert graded(changed(POSTFIX, "print('-')", "print('+')"), POSTFIX).diagnosis.departure.expected == "-"
+    assert graded(SIGNED).diagnosis.departure is None
+
+
+def test_where_only_hidden_cases_fail_the_repair_is_scored_and_no_line_is_blamed():
+    cases = [Case("1+2", "3", Pool.EXAMPLE, "example"), Case("9-5", "4", Pool.HIDDEN, "random")]
+    report = grade(exercise_of(SUMS, RULES), Suite(0, tuple(cases)), {"answer.sdt": SWAPPED.encode()})
+    assert (report.staff.repair.lines, report.diagnosis.blames) == ((3,), ())
+    assert report.score >= 60

@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+from grader.exercise.model import load_exercise
+from grader.exercise.suites import make_suite
+from grader.judge import grade
 from grader.repair import search
 from tests.support.engine.exercises import (
     CALCULATOR,
@@ -13,6 +16,7 @@ from tests.support.engine.exercises import (
     SUMS,
     changed,
     codes,
+    encoded,
     graded,
 )
 from tests.support.engine.library import graded_by_rules
@@ -30,6 +34,8 @@ SLIPS = [
     (SUMS, SUMS, "R.in - T.val", "R.in * T.val", 3, "operator"),
     (SUMS, SUMS, "R.in - T.val", "T.val - R.in", 3, "order"),
     (SUMS, SUMS, "R.in - T.val", "R.in - T.vla", 3, "spelling"),
+    (SUMS, SUMS, "R1.in = R.in - T", "R1.i = R.i - T", 3, "spelling"),
+    (SUMS, SUMS, "R.in - T.val", "R.in - 1", 3, "constant"),
     (SUMS, SUMS, "R.in - T.val", "R.in", 3, "part-added"),
     (SUMS, SUMS, "R.in + T.val", "R.in + T.val + 1", 2, "part-dropped"),
     (SUMS, SUMS, "R.in - T.val }", "R.in - T.val", 3, "punctuation"),
@@ -71,6 +77,34 @@ def test_two_slips_take_two_edits_and_the_repaired_text_is_accepted():
     assert graded(report.staff.repair.scheme).verdict == "accepted"
 
 
+def test_two_missing_braces_are_two_edits():
+    report = graded(changed(LEFT_RECURSIVE_SUMS, "+ T {", "+ T", "- T {", "- T"))
+    assert needs(report) == [(1, "punctuation"), (2, "punctuation")]
+
+
+def test_two_misspelt_words_in_one_rule_are_not_a_wrong_idea():
+    report = graded(changed(COUNTING, "Accepted!", "accepted!", "Refused!", "Refused"), COUNTING, 'credit = "rules"')
+    assert (needs(report), report.staff.repair.edits) == ([(1, "spelling")], 2)
+    assert report.score > 85
+
+
+ABC = """\
+S -> A B C { condition: A.n == B.n and B.n == C.n; S.n = A.n }
+A -> A1 a { A.n = A1.n + 1 } | a { A.n = 1 }
+B -> B1 b { B.n = B1.n + 1 } | b { B.n = 1 }
+C -> C1 c { C.n = C1.n + 1 } | c { C.n = 1 }
+"""
+
+
+@pytest.mark.parametrize(("old", "new", "lines"), [("B.n = 1", "B.n = 0", (3,)), (" + 1", "", (2, 3, 4))])
+def test_rules_that_reject_are_mended_and_so_is_a_slip_that_was_copied(old, new, lines):
+    exercise = load_exercise(
+        encoded({"exercise.toml": 'title = "abc"\nresult = "n"\ncases = 40', "reference.sdt": ABC})
+    )
+    repair = grade(exercise, make_suite(exercise, 0), encoded({"answer.sdt": changed(ABC, old, new)})).staff.repair
+    assert (repair.edits, repair.lines) == (len(lines), lines)
+
+
 def test_a_new_rule_is_built_from_the_students_own_attributes():
     halving = """\
 N -> . Bits { print(Bits.x) }
@@ -102,7 +136,7 @@ def test_an_edit_that_only_the_short_cases_take_for_right_is_no_repair():
 def test_the_search_is_bounded_by_counted_work(monkeypatch):
     wrong = changed(SUMS, "R.in - T.val", "R.in")
     assert graded(wrong).staff.repair == graded(wrong).staff.repair is not None
-    monkeypatch.setattr(search, "WORK", 20_000)
+    monkeypatch.setattr(search, "WORK", 5000)
     assert graded(wrong).staff.repair is None
 
 

@@ -101,6 +101,7 @@ def test_live_data_is_not_restored_over_by_mistake(file):
     assert "Stop the site" in refusal("restore", file, "--replace")
 
 
+@pytest.mark.long
 def test_a_bad_file_is_refused_plainly_and_changes_nothing(file, tmp_path):
     packed = file.read_bytes()
     header, *lines = gzip.decompress(packed).splitlines(keepends=True)

@@ -1,5 +1,6 @@
 """Asks for the smallest repair of a wrong scheme, and puts what follows from it into the report."""
 
+import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -26,6 +27,8 @@ from grader.repair.examiner import Reply, Ruling
 from grader.repair.search import Found, smallest_repair
 from grader.report.model import Repair, Report
 from grader.suite.model import Case
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,13 @@ def find_repair(chosen: Contender, marking: Marking, examination: Examination | 
         return None
     examiner = SchemeExaminer(marking, examination.shown.prompt if examination else Prompt())
     failed = _failed(examination) if examination else []
-    return smallest_repair(examiner, chosen.file.text, chosen.read.candidate.own, chosen.read.reading, failed)
+    try:
+        return smallest_repair(examiner, chosen.file.text, chosen.read.candidate.own, chosen.read.reading, failed)
+    except Exception:
+        if marking.exercise.settings.credit == BY_RULES:
+            raise  # the score would be too low
+        logger.exception("The search for a repair failed")
+        return None
 
 
 def with_repair(report: Report, found: Found | None, text: str, marking: Marking) -> Report:
@@ -87,7 +96,7 @@ def with_repair(report: Report, found: Found | None, text: str, marking: Marking
     if found:
         lines = tuple(sorted({line for step in found.steps for line in lines_of(step.edit)}))
         before, after = (text, found.text) if found.text else map(normal_form, (found.steps[0].before, found.scheme))
-        repair = Repair(len(found.steps), lines, after, before, signature(*sorted(map(mistake_of, found.steps))))
+        repair = Repair(found.edits, lines, after, before, signature(*sorted(map(mistake_of, found.steps))))
         report = replace(report, staff=replace(report.staff, repair=repair))
     if marking.exercise.settings.credit != BY_RULES:
         return report
@@ -96,14 +105,14 @@ def with_repair(report: Report, found: Found | None, text: str, marking: Marking
     credit = credit_for(found, SchemeExaminer(marking, Prompt()))
     if rounded(credit.score) <= (report.score or 0.0):
         return replace(report, scoring=message("repair.cases-are-better"))
-    return replace(report, score=rounded(credit.score), scoring=_account_of(credit))
+    return replace(report, score=rounded(credit.score), scoring=_account_of(credit, found.edits))
 
 
-def _account_of(credit: Credit) -> Message:
+def _account_of(credit: Credit, count: int) -> Message:
     score = f"{rounded(credit.score):g}"
     if credit.score != credit.by_share:
         return message("repair.constant-rules" if credit.is_constant else "repair.one-slip", score=score)
-    edits = message("repair.one-edit") if credit.edits == 1 else message("repair.edits", count=credit.edits)
+    edits = message("repair.one-edit") if count == 1 else message("repair.edits", count=count)
     sizes = {"supplied": f"{credit.supplied:g}", "work": f"{credit.work:g}", "best": f"{BEST:g}"}
     return message("repair.by-share", edits=edits, score=score, **sizes)
 

@@ -154,12 +154,12 @@ def check_programs(seeds):
 
 
 def test_the_analysis_the_methods_and_the_rewritings_agree():
-    check_all(range(80))
+    check_all(range(30))
 
 
 @pytest.mark.long
 def test_they_agree_on_many_more():
-    check_all(range(80, 330))
+    check_all(range(30, 330))
 
 
 @pytest.mark.needs("sandbox", "python")
