@@ -14,11 +14,14 @@ from grader.notation.actions import (
     HEAD,
     Assign,
     Attribute,
+    Binary,
     Expression,
     ForeignAttribute,
     Lexeme,
     Located,
     Name,
+    Number,
+    StackField,
     Statement,
     Target,
     walk,
@@ -74,13 +77,15 @@ class Site:
 
     @cached_property
     def inputs(self) -> list[Expression]:
-        """What tokens and other productions hand to this one."""
+        """What tokens and other productions hand to this one; in stack code, the body's slots and the one below."""
         patterned = {terminal.name for terminal in self.scheme.terminals if terminal.pattern}
         found: list[Expression] = [Attribute(HEAD, name) for name in self.attributes(HEAD).inherited]
         for position, symbol in enumerate(self.names[1:], 1):
             names = _token_attributes(self.scheme) if symbol in patterned else self.attributes(position).synthesized
             found += [Attribute(position, name) for name in names]
-        return found
+        fields = dict.fromkeys(part.name for part in self.alternative.inside if isinstance(part, StackField))
+        slots = [Name("top"), *(Binary("-", Name("top"), Number(depth)) for depth in range(1, len(self.names)))]
+        return [*found, *(StackField(slot, name) for name in fields for slot in slots)]
 
     @cached_property
     def operands(self) -> list[Expression]:

@@ -18,6 +18,7 @@ from grader.suite.reference.constants import everything_in
 
 ARITHMETIC: tuple[BinaryOperator, ...] = ("+", "-", "*", "/", "^", "div", "mod")
 COMPUTING: tuple[BinaryOperator, ...] = (*ARITHMETIC, "||")
+JUMPS = ("if", "ifFalse")  # code may be right with either, and the reference has only one
 WORD = re.compile(r"[^\W\d]+")
 MOST_OF_A_KIND = 24
 LONGEST_ANSWER = 400
@@ -47,7 +48,8 @@ class Stock:
 
     @cached_property
     def texts(self) -> list[str]:
-        return _first(part.value for part in self._parts if isinstance(part, Text))
+        used = [part.value for part in self._parts if isinstance(part, Text)]
+        return _first([*used, *(JUMPS if set(JUMPS) & set(used) else ())])
 
     @cached_property
     def words(self) -> list[str]:

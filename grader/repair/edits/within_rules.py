@@ -6,6 +6,7 @@ from functools import partial, reduce
 from itertools import combinations
 from typing import Any
 
+from grader.analysis.names import uses_stack
 from grader.builtins.registry import BUILTINS
 from grader.notation.actions import (
     HEAD,
@@ -46,11 +47,24 @@ MOST_PARTS = 300  # of a rule that is edited; no search could cover a larger one
 
 
 def edits_by(site: Site, variants: Callable[[Spot], Iterator[Variant]]) -> Iterator[Edit]:
+    is_stack_code = uses_stack(site.scheme)
     for at, rule in site.rules.items():
         for spot in spots_in(rule) if len(rule.inside) <= MOST_PARTS else ():
             for change, other in variants(spot):
                 if isinstance(other, Call) or not isinstance(spot.holder, Perform):
-                    yield site.changing(change, at, spot.put(other), spot.part)
+                    new = spot.put(other)
+                    if not is_stack_code or _has_plain_slots(new) or not _has_plain_slots(rule):
+                        yield site.changing(change, at, new, spot.part)
+
+
+def _has_plain_slots(rule: Statement) -> bool:
+    """`stack[2]` or `stack[top mod 2]` may happen to be right, but nobody means them."""
+    for index in (part.index for part in rule.inside if isinstance(part, StackField)):
+        match index:
+            case Name() | Binary("+" | "-", Name(), Number()):
+                continue
+        return False
+    return True
 
 
 def other_references(site: Site) -> Iterator[Edit]:
@@ -210,6 +224,8 @@ def _of_operation(part: Binary, stock: Stock) -> Iterator[Variant]:
     for other in family:
         if other != operator and (family is not COMPUTING or other in stock.operators or operator in PRODUCTS):
             yield Change.OPERATOR, Binary(other, left, right)
+    for name in _combining(stock) if family is COMPUTING else ():
+        yield Change.OPERATOR, Call(name, (left, right))
     yield Change.ORDER, Binary(operator, right, left)
     yield from _regrouped(part, family, stock.operators if family is COMPUTING else family)
     row = _operands_in_a_row(part)
@@ -253,10 +269,17 @@ def _of_call(call: Call, stock: Stock) -> Iterator[Variant]:
         (Change.FUNCTION, Call(name, call.arguments)) for name in dict.fromkeys(others) if name != call.function
     )
     yield from ((Change.ORDER, Call(call.function, arguments)) for arguments in _reordered(call.arguments))
+    for operator in stock.operators if call.function in _combining(stock) and len(call.arguments) == 2 else ():
+        yield Change.FUNCTION, Binary(operator, *call.arguments)
     for at, inside in enumerate(call.arguments):
         if isinstance(inside, Binary):
             shorter = Call(call.function, (*call.arguments[:at], inside.left, *call.arguments[at + 1 :]))
             yield Change.GROUPING, Binary(inside.operator, shorter, inside.right)
+
+
+def _combining(stock: Stock) -> list[str]:
+    """The functions that are used as an operator is, such as `max`."""
+    return [name for name, count in stock.functions if count == 2 and name in BUILTINS and BUILTINS[name].commutative]
 
 
 def _reordered(parts: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
