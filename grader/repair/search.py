@@ -24,7 +24,7 @@ from grader.repair.tryouts.tryout import Tryout
 from grader.suite.model import Case, Pool
 
 WORK = 1_000_000  # units of about a microsecond
-WORK_A_RULING, WORK_A_REQUIREMENT, WORK_TO_READ = 50_000, 1500, 20
+WORK_A_RULING, WORK_A_REQUIREMENT, WORK_TO_READ = 120_000, 1500, 20
 WORK_A_SITE = 200
 MOST_EDITS = 3
 FOLLOWED = 3  # of a tactic's edits that help without mending all

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
-from itertools import combinations
+from itertools import chain, combinations
 
 from grader.analysis.attributes import Attributes, attributes_of
 from grader.notation.actions import Attribute, ForeignAttribute, Lexeme, Located, rebuilt, walk
@@ -50,7 +50,7 @@ class GrammarEditor:
 
     def with_other_symbols(self) -> Iterator[Edit]:
         """With no new terminal."""
-        return self.likeliest([*self._dropped(), *self._changed(self._rearranged)])
+        return self.likeliest(chain(self._dropped(), self._changed(self._rearranged)))
 
     def with_new_terminals(self) -> Iterator[Edit]:
         for terminal in self.wanted_terminals:

@@ -84,7 +84,10 @@ class Site:
             names = _token_attributes(self.scheme) if symbol in patterned else self.attributes(position).synthesized
             found += [Attribute(position, name) for name in names]
         fields = dict.fromkeys(part.name for part in self.alternative.inside if isinstance(part, StackField))
-        slots = [Name("top"), *(Binary("-", Name("top"), Number(depth)) for depth in range(1, len(self.names)))]
+        slots: list[Expression] = [
+            Name("top"),
+            *(Binary("-", Name("top"), Number(depth)) for depth in range(1, len(self.names))),
+        ]
         return [*found, *(StackField(slot, name) for name in fields for slot in slots)]
 
     @cached_property

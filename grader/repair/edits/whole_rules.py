@@ -72,12 +72,17 @@ def missing_effects(site: Site) -> Iterator[Edit]:
         for value in (Call(name) for name, count in site.stock.functions if not count):
             yield from (site.adding(at, Assign((word,), value)) for at in _places(site) if at <= site.place_for(word))
     updates = [
-        Assign((Name(word),), value)
-        for word in sorted(names_of(site.scheme).globals)
-        for value in (*(Binary("+", Name(word), more) for more in (Number(1), *site.inputs)), Number(0), Number(1))
+        Assign((word,), value)
+        for word in map(Name, sorted(names_of(site.scheme).globals))
+        for value in _updates(site, word)
     ]
     for new in (*updates, *effects_for(site)):
         yield from (site.adding(at, new) for at in _places(site))
+
+
+def _updates(site: Site, variable: Name) -> list[Expression]:
+    steps: list[Expression] = [Number(1), *site.inputs]
+    return [*(Binary("+", variable, step) for step in steps), Number(0), Number(1)]
 
 
 def effects_for(site: Site) -> list[Statement]:

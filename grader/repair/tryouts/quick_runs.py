@@ -20,14 +20,13 @@ from grader.exercise.model import Exercise
 from grader.grammar.tree import Node, Token
 from grader.notation.actions import HEAD, Assign, Attribute, If, Lexeme, Name, Perform, Statement, Target
 from grader.notation.scheme import Form, Item, Scheme, Symbol
-from grader.repair.examiner import Reply
+from grader.repair.examiner import LIMITS, Reply
 from grader.suite.reference.oracle import OUTPUT
-from grader.values.limits import Fault, Limits
+from grader.values.limits import Fault
 from grader.values.model import Items, Value
 from grader.values.operators import is_true
 from grader.values.printing import text_of
 
-LIMITS = Limits(steps=1000, size=5000, output=5000, per_character=20, depth=200, digits=100)
 DEEPEST_DEMAND = 60  # well within Python's own depth, which would not be the same for every caller
 
 Key = tuple[int | None, str]  # an attribute's position and name; None and the word for a variable

@@ -14,6 +14,7 @@ from grader.repair.tryouts.quick_runs import Program, QuickRunner
 from grader.repair.tryouts.sample import RIGHT, Parses, Sample
 
 LARGEST_QUICK_TREE = 120
+USUAL_RULE = 20  # parts
 WORK_AN_EDIT, WORK_A_RUN, WORK_A_NODE, WORK_A_STEP, WORK_TO_COMPILE = 35, 8, 2, 2, 12
 
 
@@ -57,9 +58,8 @@ class Tryout:
 
     def really_passes(self) -> bool:
         """The whole sample, on the real evaluator."""
-        self.sample.budget.spend(WORK_A_RUN * 10 * len(self.sample.cases))
         cases = enumerate(self.sample.cases)
-        return all(self.sample.mark(number, self._exact(case.input)) == RIGHT for number, case in cases)
+        return all(self.sample.mark(number, self._exactly(case.input)) == RIGHT for number, case in cases)
 
     def using(self, production: int) -> list[int]:
         return [number for number in range(len(self.sample.cases)) if production in self.parses[number].productions]
@@ -75,7 +75,7 @@ class Tryout:
 
     def marker(self, edit: Edit) -> Callable[[int], float]:
         """The marks that the scheme would get after the edit."""
-        self.sample.budget.spend(WORK_AN_EDIT)
+        self.sample.budget.spend(WORK_AN_EDIT * self._bulk)
         index, items = edit.production, edit.items
         if index is None or items is None or not self._is_quick or (self._quick.on_demand and _has_inner_rule(items)):
             return self.after(edit).mark
@@ -93,6 +93,11 @@ class Tryout:
 
         return mark
 
+    def _exactly(self, text: str) -> Reply:
+        reply = self._exact(text)
+        self.sample.budget.spend(WORK_A_RUN * 10 * self._bulk + WORK_A_STEP * reply.steps)
+        return reply
+
     def _after_latest(self, edit: Edit) -> "Tryout":
         if self._latest is None or self._latest[0] is not edit:
             self._latest = edit, self.after(edit)
@@ -109,7 +114,13 @@ class Tryout:
 
     @cached_property
     def _size(self) -> int:
-        return sum(len(alternative.flat) for alternative in self.scheme.alternatives)
+        return sum(len(alternative.flat) for alternative in self.scheme.alternatives) * self._bulk
+
+    @cached_property
+    def _bulk(self) -> int:
+        """How many times the usual its largest rule costs to compile and to run."""
+        sizes = (len(rule.inside) for alternative in self.scheme.alternatives for rule in alternative.statements)
+        return max(max(sizes, default=0) // USUAL_RULE, 1)
 
     @cached_property
     def _quick(self) -> QuickRunner:
@@ -131,7 +142,7 @@ class Tryout:
             reply = self._quick.run(parsed.tree, len(text), swapped)
         else:
             reply = self._exact(text)
-        self.sample.budget.spend(WORK_A_RUN + WORK_A_NODE * parsed.size + WORK_A_STEP * reply.steps)
+        self.sample.budget.spend(WORK_A_RUN + WORK_A_NODE * parsed.size * self._bulk + WORK_A_STEP * reply.steps)
         if not swapped:
             self._replies[number] = reply
         return self.sample.mark(number, reply)

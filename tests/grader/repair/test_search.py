@@ -1,4 +1,5 @@
 import re
+import time
 from pathlib import Path
 
 import pytest
@@ -19,7 +20,7 @@ from tests.support.engine.exercises import (
     encoded,
     graded,
 )
-from tests.support.engine.library import graded_by_rules
+from tests.support.engine.library import exercise_named, graded_by_rules, whole_suite
 from tests.support.engine.slips import graded_slips, repairs_among
 
 WRITTEN = sorted((Path(__file__).parents[2] / "cases" / "slips").glob("*/*.sdt"))
@@ -140,10 +141,31 @@ def test_the_search_is_bounded_by_counted_work(monkeypatch):
     assert graded(wrong).staff.repair is None
 
 
-def test_a_misspelt_keyword_is_a_slip_but_a_strange_word_or_mark_is_a_doubt():
-    assert needs(graded(changed(SUMS, "T -> num", "T -> nmu"))) == [(5, "spelling")]
-    assert "doubtful-reading" in codes(graded(changed(SUMS, "T -> num", "T -> num #")))
-    assert "doubtful-reading" in codes(graded({"answer.md": changed(SUMS, "T -> num", "T -> nmu")}))
+def test_under_rules_a_mistyped_terminal_is_a_slip_but_a_strange_one_is_a_doubt():
+    misspelt, rules = changed(SUMS, "T -> num", "T -> nmu"), 'credit = "rules"'
+    assert needs(graded(misspelt, SUMS, rules)) == [(5, "spelling")]
+    assert needs(graded(changed(SUMS, "R -> +", "R -> '&'"), SUMS, rules)) == [(2, "symbol")]
+    assert "doubtful-reading" in codes(graded(changed(SUMS, "T -> num", "T -> num '#'"), SUMS, rules))
+    assert "doubtful-reading" in codes(graded({"answer.md": misspelt}, SUMS, rules))
+    assert "doubtful-reading" in codes(graded(misspelt))
+
+
+@pytest.mark.long
+@pytest.mark.no_cover
+@pytest.mark.parametrize(
+    ("exercise", "old", "new"),
+    [
+        ("stack-code", "print(stack[top].val) }", "print(f(stack[top].val)) }\ndef f(x) = f(x + 1) + f(x)"),
+        ("left-to-right-sums", "R.in - T.val", " * ".join(["R.in - T.val"] * 45)),
+    ],
+    ids=["endless", "long-rule"],
+)
+def test_costly_schemes_are_charged_for_what_they_cost(exercise, old, new):
+    scheme = changed(exercise_named(exercise).texts["reference.sdt"], old, new)
+    whole_suite(exercise)
+    started = time.process_time()
+    assert graded_by_rules(exercise, scheme).verdict != "accepted"
+    assert time.process_time() - started < 8
 
 
 @pytest.mark.long

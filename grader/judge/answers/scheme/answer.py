@@ -12,7 +12,7 @@ from grader.evaluation.translator import Translator
 from grader.exercise.model import Exercise
 from grader.judge.answers.kind import Answer, Graded
 from grader.judge.answers.scheme.choosing import Contender, chosen_among, contenders_in
-from grader.judge.answers.scheme.doubts import are_mistyped, doubts_about, may_be_slips
+from grader.judge.answers.scheme.doubts import doubts_about
 from grader.judge.answers.scheme.examining import Examined, examined
 from grader.judge.answers.scheme.proving import proof_of
 from grader.judge.answers.scheme.repairing import find_repair, with_repair
@@ -65,15 +65,15 @@ class SchemeAnswer(Answer[SchemeEvidence]):
         report, result = self._graded(reading.scheme, marking)
         # Only what may be shown raises a doubt, or a free attempt would tell whether the hidden cases pass.
         is_in_question = report.verdict is Verdict.REQUIREMENT_FAILED or report.counterexample or not result
-        has_doubts = is_in_question or self.chosen.is_under_another_label
-        doubts = doubts_about(self.chosen, self.contenders) if has_doubts else ()
-        is_wrong, repair = report.verdict is not Verdict.ACCEPTED and not self._is_the_given_scheme, None
-        if is_wrong and (result or reading.scheme is None) and may_be_slips(doubts, self.chosen):
-            repair = find_repair(self.chosen, marking, result.examination if result else None)
-        if doubts and not (repair and are_mistyped(doubts, repair.steps)):
+        if (is_in_question or self.chosen.is_under_another_label) and (
+            doubts := doubts_about(self.chosen, self.contenders)
+        ):
             return Graded(doubted((*doubts, *self._in_the_file(remarks)), suite, report.read_as))
-        report = replace(report, diagnostics=self._in_the_file((*remarks, *report.diagnostics)))
-        report = with_repair(report, repair, file.text, marking) if is_wrong else report
+        report, repair = replace(report, diagnostics=self._in_the_file((*remarks, *report.diagnostics))), None
+        if report.verdict is not Verdict.ACCEPTED and not self._is_the_given_scheme:
+            if result or reading.scheme is None:
+                repair = find_repair(self.chosen, marking, result.examination if result else None)
+            report = with_repair(report, repair, file.text, marking)
         if result is None:
             return Graded(report, SchemeEvidence(marking, repair=repair))
         return Graded(report, SchemeEvidence(marking, result.examination.shown, result.runner.translator, repair))

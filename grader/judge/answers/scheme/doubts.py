@@ -7,13 +7,14 @@ import re
 from collections.abc import Iterator, Sequence
 
 from grader.diagnostics import Diagnostic, Span
+from grader.exercise.settings import BY_RULES
 from grader.judge.answers.scheme.choosing import Contender
 from grader.judge.answers.scheme.rivals import doubts_about_choice
 from grader.judge.running.responses import Outcome
 from grader.notation.actions import Attribute, Binary, Number
-from grader.notation.readings.coherence import Kind
-from grader.notation.scheme import Scheme, Symbol
-from grader.repair.edits.model import Change, Step
+from grader.notation.readings.coherence import Kind, unmatched
+from grader.notation.scheme import Scheme
+from grader.spelling import PLAUSIBLE, closest
 
 MOST_DOUBTS = 5
 
@@ -23,24 +24,20 @@ def doubts_about(chosen: Contender, contenders: Sequence[Contender] = ()) -> tup
     return tuple(found[:MOST_DOUBTS])
 
 
-def may_be_slips(doubts: Sequence[Diagnostic], chosen: Contender) -> bool:
-    """Whether they are all of terminals that the exercise lacks, in a file that the student typed as a scheme."""
-    names = [str(each.message.arguments.get("name")) for each in doubts if each.message.id == "doubts.foreign-terminal"]
-    return not doubts or (len(names) == len(doubts) and chosen.file.is_only_a_scheme and all(map(str.isascii, names)))
+def _is_mistyped(name: str, contender: Contender) -> bool:
+    """Whether a terminal that the exercise lacks is a keyword misspelt, or one mark typed for another.
 
-
-def are_mistyped(doubts: Sequence[Diagnostic], steps: Sequence[Step]) -> bool:
-    """Whether the repair shows each of those to be a keyword misspelt, or one mark typed for another.
-
-    A mark too many may be a notation of the course's that we do not know, and another word its name for a token.
+    A mark too many may be a notation that we do not know, and another word a course's name for a token. Under credit by
+    cases even a slip goes to a person, since it would cost nearly everything.
     """
-    mended = {
-        part.name
-        for step in steps
-        for part in step.edit.parts
-        if isinstance(part, Symbol) and (step.edit.change is Change.SPELLING or len(part.name) == 1)
-    }
-    return all(each.message.arguments["name"] in mended for each in doubts)
+    scheme, exercise = contender.scheme, contender.exercise
+    if not (scheme and contender.file.is_only_a_scheme and name.isascii() and exercise.settings.credit == BY_RULES):
+        return False
+    if len(name) > 1:
+        words = (each.name for each in exercise.reference.terminals if len(each.name) > 1)
+        return closest(name, words, PLAUSIBLE, prefixes=False) is not None
+    lacking = unmatched(exercise.reference.terminals, scheme.terminals)
+    return len(lacking) == 1 and len(lacking[0].name) == 1
 
 
 def _of_the_reading(contender: Contender) -> Iterator[Diagnostic]:
@@ -62,7 +59,8 @@ def _of_the_reading(contender: Contender) -> Iterator[Diagnostic]:
         if end.kind is Kind.STRAY_TERMINAL:
             yield contender.doubt("stray-terminal", end.span, name=end.name)
         elif end.kind is Kind.FOREIGN_TERMINAL and (rejects_some or file.is_rebuilt):
-            yield contender.doubt("foreign-terminal", end.span, name=end.name)
+            if not _is_mistyped(end.name, contender):
+                yield contender.doubt("foreign-terminal", end.span, name=end.name)
         elif end.kind is Kind.FOREIGN_FUNCTION and is_cut_out and _is_explained(end.name, contender):
             yield contender.doubt("function-in-prose", end.span, name=end.name)
         elif end.kind is not Kind.FOREIGN_TERMINAL and is_frail:

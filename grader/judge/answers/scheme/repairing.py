@@ -10,7 +10,7 @@ from grader.exercise.model import Exercise
 from grader.exercise.settings import BY_RULES
 from grader.judge.answers.scheme.choosing import Contender
 from grader.judge.answers.scheme.examining import examined, meets_requirements
-from grader.judge.answers.scheme.runner import SchemeRunner
+from grader.judge.answers.scheme.runner import LIMIT_VERDICTS, SchemeRunner
 from grader.judge.running.examination import Examination
 from grader.judge.running.marking import Marking
 from grader.judge.running.mistakes import signature
@@ -23,9 +23,9 @@ from grader.notation.reader import Reading, read_scheme
 from grader.notation.scheme import Scheme
 from grader.repair.blame import lines_of, mistake_of
 from grader.repair.credit import BEST, Credit, credit_for
-from grader.repair.examiner import Reply, Ruling
+from grader.repair.examiner import LIMITS, Reply, Ruling
 from grader.repair.search import Found, smallest_repair
-from grader.report.model import Repair, Report
+from grader.report.model import Repair, Report, Verdict
 from grader.suite.model import Case
 
 logger = logging.getLogger(__name__)
@@ -53,11 +53,12 @@ class SchemeExaminer:
         return read_scheme(text, form=settings.reading_form, tokens=settings.tokens, reference=self.exercise.reference)
 
     def runner(self, scheme: Scheme) -> Callable[[str], Reply]:
-        runner = SchemeRunner(scheme, self.marking)
+        runner = SchemeRunner(scheme, self.marking, LIMITS)
 
         def reply(text: str) -> Reply:
             (response,) = runner.responses([text])
-            return Reply(response.answer, response.fault is not None)
+            is_long = response.fault in LIMIT_VERDICTS.values() or response.remark is not None  # or has many trees
+            return Reply(response.answer, response.fault is not None, LIMITS.steps * is_long)
 
         return reply
 
@@ -101,7 +102,9 @@ def with_repair(report: Report, found: Found | None, text: str, marking: Marking
     if marking.exercise.settings.credit != BY_RULES:
         return report
     if found is None:
-        return replace(report, scoring=message("repair.none-found"))
+        return (
+            report if report.verdict is Verdict.COMPILE_ERROR else replace(report, scoring=message("repair.none-found"))
+        )
     credit = credit_for(found, SchemeExaminer(marking, Prompt()))
     if rounded(credit.score) <= (report.score or 0.0):
         return replace(report, scoring=message("repair.cases-are-better"))

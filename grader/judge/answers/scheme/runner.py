@@ -15,16 +15,16 @@ from grader.messages import message
 from grader.notation.scheme import Scheme
 from grader.report.model import Verdict
 from grader.suite.reference.oracle import OUTPUT
-from grader.values.limits import Limit
+from grader.values.limits import Limit, Limits
 
 LIMIT_VERDICTS = {Limit.STEPS: Verdict.TIME_LIMIT, Limit.SIZE: Verdict.MEMORY_LIMIT, Limit.OUTPUT: Verdict.OUTPUT_LIMIT}
 SAMPLE = 12
 
 
 class SchemeRunner:
-    def __init__(self, scheme: Scheme, marking: Marking) -> None:
+    def __init__(self, scheme: Scheme, marking: Marking, limits: Limits | None = None) -> None:
         settings = marking.exercise.settings
-        self.translator = Translator(scheme, inherit=settings.inherit)
+        self.translator = Translator(scheme, inherit=settings.inherit, limits=limits or Limits())
         self._marking = marking
         self._start = scheme.grammar.start
         self.result = settings.result
