@@ -24,6 +24,7 @@ class Reply(NamedTuple):
 class Ruling(NamedTuple):
     is_accepted: bool
     failed: Case | None = None  # the first, if a case is why it is not
+    overruns: int = 0  # runs that used up a limit
 
 
 class Examiner(Protocol):

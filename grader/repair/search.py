@@ -13,9 +13,9 @@ from grader.notation.actions import Statement
 from grader.notation.reader import Reading
 from grader.notation.scheme import Scheme
 from grader.repair.edits.model import Change, Edit, Step, merged
-from grader.repair.edits.punctuation import line_edits
 from grader.repair.edits.site import Site
 from grader.repair.edits.stock import Stock
+from grader.repair.edits.text import line_edits
 from grader.repair.edits.within_rules import without_a_part
 from grader.repair.examiner import Examiner
 from grader.repair.tactics import Tactic, tactics_for
@@ -24,7 +24,7 @@ from grader.repair.tryouts.tryout import Tryout
 from grader.suite.model import Case, Pool
 
 WORK = 1_000_000  # units of about a microsecond
-WORK_A_RULING, WORK_A_REQUIREMENT, WORK_TO_READ = 120_000, 1500, 20
+WORK_A_RULING, WORK_A_REQUIREMENT, WORK_TO_READ = 50_000, 1500, 20
 WORK_A_SITE = 200
 MOST_EDITS = 3
 FOLLOWED = 3  # of a tactic's edits that help without mending all
@@ -65,7 +65,7 @@ def smallest_repair(
     """`lines` are those of the text that hold the answer, and `failed` the cases that it is known to fail."""
     search = _Search(examiner, re.split(r"\r\n?|\n", text), failed)
     with suppress(OverBudget):
-        search.mend_punctuation(lines, reading)
+        search.mend_text(lines, reading)
         if reading.scheme and not search.found:
             search.begin(Lead(Tryout(reading.scheme, search.sample)), failed)
         search.run()
@@ -83,12 +83,12 @@ class _Search:
         self._stock: Stock | None = None
         self._behaviours: set[object] = set()
 
-    def mend_punctuation(self, own: Sequence[int], reading: Reading) -> None:
+    def mend_text(self, own: Sequence[int], reading: Reading) -> None:
         """A text that still cannot be read, but for a fault on another line, is mended further."""
         seen: set[Scheme | None] = {None, reading.scheme}
         texts = [(self._lines, reading, tuple[int, ...]())]
         for lines, before, mended in texts:
-            for number, line in islice(line_edits(lines, own, before.diagnostics), MOST_READINGS):
+            for number, line in islice(line_edits(lines, own, before), MOST_READINGS):
                 new = [*lines[: number - 1], line, *lines[number:]]
                 self._budget.spend(WORK_TO_READ * len(text := "\n".join(new)))
                 after = self._examiner.read(text)
@@ -187,7 +187,7 @@ class _Search:
         if ruling.is_accepted:
             self.found = Found(tryout.scheme, lead.steps, lead.text)
             return True
-        self._budget.spend(WORK_A_RULING)
+        self._budget.spend(WORK_A_RULING * (1 + 2 * ruling.overruns))
         if ruling.failed and ruling.failed not in sample.cases:
             sample.cases.append(ruling.failed)
         return False

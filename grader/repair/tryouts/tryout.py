@@ -128,7 +128,7 @@ class Tryout:
 
     @cached_property
     def _exact(self) -> Callable[[str], Reply]:
-        self.sample.budget.spend(4 * WORK_TO_COMPILE * self._size)
+        self.sample.budget.spend(3 * WORK_TO_COMPILE * self._size)
         try:
             return self.sample.examiner.runner(self.scheme)
         except Unusable:

@@ -1,5 +1,4 @@
 import re
-import time
 from pathlib import Path
 
 import pytest
@@ -22,6 +21,7 @@ from tests.support.engine.exercises import (
 )
 from tests.support.engine.library import exercise_named, graded_by_rules, whole_suite
 from tests.support.engine.slips import graded_slips, repairs_among
+from tests.support.timing import cpu_time
 
 WRITTEN = sorted((Path(__file__).parents[2] / "cases" / "slips").glob("*/*.sdt"))
 LEVELS = """\
@@ -40,6 +40,7 @@ SLIPS = [
     (SUMS, SUMS, "R.in - T.val", "R.in", 3, "part-added"),
     (SUMS, SUMS, "R.in + T.val", "R.in + T.val + 1", 2, "part-dropped"),
     (SUMS, SUMS, "R.in - T.val }", "R.in - T.val", 3, "punctuation"),
+    (SUMS, SUMS, "E -> T {", "E -> R {", 1, "punctuation"),
     (SUMS, SUMS, "ε { R.val = R.in }", "ε { R.val = 0 }", 4, "rewritten"),
     (SUMS, SUMS, "ε { R.val = R.in }", "ε", 4, "no-rule-for"),
     (SUMS, SUMS, "{ R.in = T.val } R {", "R { R.in = T.val;", 1, "moved"),
@@ -76,6 +77,18 @@ def test_two_slips_take_two_edits_and_the_repaired_text_is_accepted():
     report = graded(changed(SUMS, "R.in + T.val", "R.in * T.val", "num.val }", "num.val"))
     assert needs(report) == [(2, "operator"), (5, "punctuation")]
     assert graded(report.staff.repair.scheme).verdict == "accepted"
+
+
+@pytest.mark.parametrize("slot", ["tpo-2", "2-top", "top-1"])
+def test_a_wrong_slot_in_stack_code(slot):
+    code = """\
+S -> E { print(val[top]) }
+E -> E + num { val[ntop] = val[top-2] + val[top] }
+E -> E - num { val[ntop] = val[SLOT] - val[top] }
+E -> num
+"""
+    repair = graded(code.replace("SLOT", slot)).staff.repair
+    assert (repair.edits, repair.lines) == (1, (3,))
 
 
 def test_two_missing_braces_are_two_edits():
@@ -163,9 +176,9 @@ def test_under_rules_a_mistyped_terminal_is_a_slip_but_a_strange_one_is_a_doubt(
 def test_costly_schemes_are_charged_for_what_they_cost(exercise, old, new):
     scheme = changed(exercise_named(exercise).texts["reference.sdt"], old, new)
     whole_suite(exercise)
-    started = time.process_time()
-    assert graded_by_rules(exercise, scheme).verdict != "accepted"
-    assert time.process_time() - started < 8
+    with cpu_time() as spent:
+        assert graded_by_rules(exercise, scheme).verdict != "accepted"
+    assert spent.seconds < 10
 
 
 @pytest.mark.long

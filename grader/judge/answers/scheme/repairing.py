@@ -74,7 +74,8 @@ class SchemeExaminer:
         except Unusable:
             return Ruling(False)
         failed = _failed(result.examination)
-        return Ruling(not failed and not any(result.reasons.values()), failed[0] if failed else None)
+        overruns = sum(outcome.verdict in LIMIT_VERDICTS.values() for outcome in result.examination.outcomes)
+        return Ruling(not failed and not any(result.reasons.values()), failed[0] if failed else None, overruns)
 
 
 def find_repair(chosen: Contender, marking: Marking, examination: Examination | None) -> Found | None:

@@ -1,10 +1,15 @@
-"""Edits of a text that cannot be read: a mark that is missing or too many, or a keyword that is misspelt."""
+"""Edits of the text itself, where a slip keeps it from being read as it was meant: a mark, a keyword, a symbol."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import chain
 
-from grader.diagnostics import Diagnostic, Severity
-from grader.spelling import closest
+from grader.analysis.names import STACK_POINTERS
+from grader.builtins.registry import BUILTINS
+from grader.diagnostics import Severity
+from grader.notation.reader import Reading
+from grader.notation.readings.coherence import Kind
+from grader.spelling import POSSIBLE, closest
 
 PAIRS = (("{", "}"), ("(", ")"), ("[", "]"))
 QUOTES = "'\"‘’“”"
@@ -14,13 +19,14 @@ _REMARK = re.compile(r"//.*|^\s*#.*")
 _MAY_END = re.compile(r"[\w;})\]'\"’”′]$")
 _GOES_ON = re.compile(r"[-+*/^×‖,?:=<>!≠&]|\|\||(and|or|div|mod|then|else)$")
 _KEYWORDS = ("if", "then", "else", "and", "not", "div", "mod", "print", "gen", "emit")
+_SLOT = re.compile(r"\[\s*n?top\b")
 MOST_LINES = 3
 
 
-def line_edits(lines: Sequence[str], own: Sequence[int], faults: Sequence[Diagnostic]) -> Iterator[tuple[int, str]]:
+def line_edits(lines: Sequence[str], own: Sequence[int], reading: Reading) -> Iterator[tuple[int, str]]:
     """A line's number and its new text, the likeliest first. `own` are the lines of the answer."""
     code = {number: _STRING.sub("", _REMARK.sub("", lines[number - 1])) for number in own}
-    spans = [fault.span for fault in faults if fault.span and fault.severity is Severity.ERROR]
+    spans = [fault.span for fault in reading.diagnostics if fault.span and fault.severity is Severity.ERROR]
     for opener, closer in PAIRS:
         excess = {number: text.count(opener) - text.count(closer) for number, text in code.items()}
         if total := sum(excess.values()):
@@ -31,9 +37,15 @@ def line_edits(lines: Sequence[str], own: Sequence[int], faults: Sequence[Diagno
                 yield from ((number, text) for text in mend(lines[number - 1], opener, closer))
                 later = [each for each in own if number < each <= number + 3] if total > 0 else []
                 yield from ((each, f"{lines[each - 1]} {closer}") for each in later)
+    for span in [end.span for end in reading.loose_ends if end.span and end.kind is Kind.UNKNOWN_PROCEDURE][
+        :MOST_LINES
+    ]:
+        yield from ((span.line, text) for text in _respelt(lines[span.line - 1], BUILTINS))
+    for number in own if any(map(_SLOT.search, code.values())) else ():
+        yield from ((number, text) for text in _with_slot_mended(lines[number - 1]))
     for span in spans[:MOST_LINES]:
         line, column = lines[span.line - 1], span.column - 1
-        yield from ((span.line, text) for text in _respelt(line))
+        yield from ((span.line, text) for text in chain(_respelt(line, _KEYWORDS), _with_other_symbol(line)))
         yield from ((span.line, text) for text in _near(line, column, span.end_column - 1))
 
 
@@ -83,11 +95,30 @@ def _opened(line: str, opener: str, closer: str) -> Iterator[str]:
     yield line[: backwards[end].start()] + line[backwards[end].end() :]
 
 
-def _respelt(line: str) -> Iterator[str]:
-    """Keywords, and built-ins such as `gen` that need no commas, decide how a rule is read."""
+def _respelt(line: str, known: Collection[str]) -> Iterator[str]:
+    """Keywords and built-ins decide how a rule is read: `gen` needs no commas, and `lookup` needs an `enter`."""
     for word in re.finditer(r"[A-Za-z]{2,}", line):
-        if word[0] not in _KEYWORDS and (right := closest(word[0], _KEYWORDS, prefixes=False)):
+        if word[0] not in known and (right := closest(word[0], known, prefixes=False)):
             yield line[: word.start()] + right + line[word.end() :]
+
+
+def _with_slot_mended(line: str) -> Iterator[str]:
+    """`val[tpo]` and `val[1-top]` are not read as the stack at all."""
+    for word in re.finditer(r"(?<=\[)[A-Za-z]+", line):
+        if word[0] not in STACK_POINTERS:
+            rights = (right for right in sorted(STACK_POINTERS) if closest(word[0], [right], POSSIBLE))
+            yield from (line[: word.start()] + right + line[word.end() :] for right in rights)
+    if (swapped := re.sub(r"\[(\d+)(\W+)(n?top)\]", r"[\3\2\1]", line)) != line:
+        yield swapped
+
+
+def _with_other_symbol(line: str) -> Iterator[str]:
+    """A symbol stands twice, where its rules name another that is missing."""
+    bare = list(re.finditer(r"(?<![\w.'])[^\W\d][\w'′]*(?![\w.'′(])", line))
+    words = [word[0] for word in bare]
+    missing = dict.fromkeys(label for label in re.findall(r"([^\W\d][\w'′]*)\.[^\W\d]", line) if label not in words)
+    for word in (each for each in bare if words.count(each[0]) > 1):
+        yield from (line[: word.start()] + label + line[word.end() :] for label in missing)
 
 
 def _near(line: str, start: int, end: int) -> Iterator[str]:
