@@ -7,6 +7,7 @@ from pathlib import Path
 
 from grader.analysis.attributes import attributes_of
 from grader.analysis.names import uses_stack
+from grader.analysis.outline import same_scheme
 from grader.diagnostics import Diagnostic, Unusable, error
 from grader.exercise.library import LIBRARY, library_names
 from grader.exercise.settings import Settings
@@ -43,6 +44,10 @@ class Exercise:
     @property
     def given_text(self) -> str:
         return self.texts.get(GIVEN_FILE, "")
+
+    def is_given(self, scheme: Scheme | None) -> bool:
+        """Whether it is given.sdt, under any names."""
+        return bool(scheme and self.given and same_scheme(scheme, self.given))
 
     def with_credit(self, credit: str) -> "Exercise":
         """Credit bears on no case, so the exercise stays equal to itself and keeps its suites."""

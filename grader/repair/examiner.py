@@ -10,7 +10,7 @@ from grader.suite.model import Case
 from grader.values.limits import Limits
 
 # For trying edits, many of which loop or blow up.
-LIMITS = Limits(steps=1000, size=20_000, output=20_000, per_character=20, depth=200, digits=400)
+TRYOUT_LIMITS = Limits(steps=1000, size=20_000, output=20_000, per_character=20, depth=200, digits=400)
 
 
 class Reply(NamedTuple):
@@ -40,7 +40,7 @@ class Examiner(Protocol):
     def read(self, text: str) -> Reading: ...
 
     def runner(self, scheme: Scheme) -> Callable[[str], Reply]:
-        """Runs it as grading does, but within LIMITS. Raises Unusable if it cannot be run."""
+        """Runs it as grading does, but within TRYOUT_LIMITS. Raises Unusable if it cannot be run."""
 
     def meets_requirements(self, scheme: Scheme) -> bool: ...
 

@@ -1,6 +1,5 @@
 """A best-first search for the fewest edits after which a scheme is accepted."""
 
-import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,6 +11,7 @@ from grader.grammar.budget import OverBudget, SearchBudget
 from grader.notation.actions import Statement
 from grader.notation.reader import Reading
 from grader.notation.scheme import Scheme
+from grader.notation.source import Source
 from grader.repair.edits.model import Change, Edit, Step, merged
 from grader.repair.edits.site import Site
 from grader.repair.edits.stock import Stock
@@ -63,7 +63,7 @@ def smallest_repair(
     examiner: Examiner, text: str, lines: Sequence[int], reading: Reading, failed: Sequence[Case]
 ) -> Found | None:
     """`lines` are those of the text that hold the answer, and `failed` the cases that it is known to fail."""
-    search = _Search(examiner, re.split(r"\r\n?|\n", text), failed)
+    search = _Search(examiner, Source(text).lines, failed)
     with suppress(OverBudget):
         search.mend_text(lines, reading)
         if reading.scheme and not search.found:

@@ -1,18 +1,16 @@
 """Invented homeworks, sent through the programs that students use. Each is graded as its source is."""
 
-from functools import cache
 from pathlib import Path
 
 import pytest
 
-from grader.exercise.suites import make_suite
 from grader.files.documents import document_text
 from grader.files.pdf.marks.outlines import TABLE
 from grader.judge import grade
 from grader.report.model import Verdict
 from tests.documents.outline_table import table
 from tests.support import producers
-from tests.support.engine.library import exercise_named
+from tests.support.engine.library import exercise_named, whole_suite
 
 pytestmark = pytest.mark.long
 
@@ -46,14 +44,9 @@ DOCUMENTS = [
 ]
 
 
-@cache
-def suite_for(exercise):
-    return make_suite(exercise_named(exercise))
-
-
 def verdicts(homework, name, data):
     return {
-        exercise: grade(exercise_named(exercise), suite_for(exercise), {name: data}).verdict
+        exercise: grade(exercise_named(exercise), whole_suite(exercise), {name: data}).verdict
         for exercise in ANSWERS[homework]
     }
 

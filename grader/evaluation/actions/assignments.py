@@ -118,8 +118,7 @@ def _serves_head(alternative: Alternative, read: Attribute | Lexeme) -> bool:
     """Whether the statement with this very read assigns an attribute of the head."""
     return any(
         isinstance(target, Attribute) and target.position == HEAD
-        for _, action in alternative.actions
-        for statement in action.statements
+        for statement in alternative.statements
         if any(part is read for part in walk(statement))
         for target in assigned_in([statement])
     )

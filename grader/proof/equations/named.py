@@ -15,7 +15,7 @@ class NamedAttributes(ProductionActions):
         self, whole: Whole, alternative: Alternative, assignments: Assignments, rules: list[Statement] | None
     ) -> None:
         """`rules` are those of a definition, in an order in which they can run."""
-        written = [statement for _, action in alternative.actions for statement in action.statements]
+        written = list(alternative.statements)
         super().__init__(whole, alternative, is_reordered=rules not in (None, written))
         self._assignments, self._rules = assignments, rules
         self._passed = 0

@@ -49,7 +49,7 @@ def fitted(site: Site, model: Model, part: Part, pool: Sequence[Expression]) -> 
         if isinstance(leaf, Attribute | Lexeme) or (isinstance(leaf, Name) and leaf.word in variables)
     ]
     roles = [(each, role_of(each, site.alternative, site.scheme)) for each in pool]
-    unread, is_own = site.unread(), model.scheme is site.stock.scheme
+    unread, is_own = site.unread, model.scheme is site.stock.scheme
     beam: list[tuple[float, tuple[Expression, ...]]] = [(0.0, ())]
     for leaf in leaves:
         wanted = role_of(leaf, model.alternative, model.scheme)

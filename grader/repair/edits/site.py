@@ -69,11 +69,11 @@ class Site:
 
     @cached_property
     def assigned(self) -> list[Target]:
-        return assigned_in(rule for rule in self.rules.values())
+        return assigned_in(self.alternative.statements)
 
     @cached_property
     def read(self) -> list[Located]:
-        return [part for rule in self.rules.values() for part in reads_of(rule)]
+        return [part for rule in self.alternative.statements for part in reads_of(rule)]
 
     @cached_property
     def inputs(self) -> list[Expression]:
@@ -98,9 +98,13 @@ class Site:
         own = (target for target in self.assigned if isinstance(target, Attribute | Name))
         return list(dict.fromkeys([*self.inputs, *own, *variables, *pointers]))
 
-    def unread(self, but: Statement | None = None) -> list[Expression]:
+    @cached_property
+    def unread(self) -> list[Expression]:
+        return self.unread_but_by(None)
+
+    def unread_but_by(self, but: Statement | None) -> list[Expression]:
         """The inputs that no rule, or only that one, makes use of. A rule that is missing is likely to."""
-        read = [part for rule in self.rules.values() if rule is not but for part in reads_of(rule)]
+        read = [part for rule in self.alternative.statements if rule is not but for part in reads_of(rule)]
         tokens = {
             part.position for part in read if isinstance(part, Attribute | Lexeme) and self.is_token(part.position)
         }
@@ -125,7 +129,7 @@ class Site:
     @cached_property
     def misdirected(self) -> list[Attribute]:
         """The targets that cannot be meant: not this production's to set, set twice, or never read."""
-        targets = [each for rule in self.rules.values() if isinstance(rule, Assign) for each in rule.targets]
+        targets = [each for rule in self.alternative.statements if isinstance(rule, Assign) for each in rule.targets]
         return [
             each
             for each in targets

@@ -40,7 +40,7 @@ def longer_values(site: Site, target: Target, old: Statement | None) -> Iterable
 
 
 def _operands(site: Site, target: Target, old: Statement | None) -> tuple[list[Expression], list[Expression]]:
-    unread = site.unread(but=old)
+    unread = site.unread_but_by(old)
     others = (each for each in site.operands if each != target or isinstance(each, Name))
     return list(dict.fromkeys([*unread, *others])), unread
 
@@ -53,10 +53,10 @@ def missing_rules(site: Site, values: Values) -> Iterator[Edit]:
 
 def rewritten_rules(site: Site, values: Values) -> Iterator[Edit]:
     for at, rule in site.rules.items():
-        for place in spots_in(rule):
-            if isinstance(old := place.part, Assign):
+        for spot in spots_in(rule):
+            if isinstance(old := spot.part, Assign):
                 for value in values(site, old.targets[0], rule):
-                    yield site.changing(Change.REWRITTEN, at, place.put(Assign(old.targets, value, span=old.span)), old)
+                    yield site.changing(Change.REWRITTEN, at, spot.put(Assign(old.targets, value, span=old.span)), old)
 
 
 def rewritten_effects(site: Site) -> Iterator[Edit]:

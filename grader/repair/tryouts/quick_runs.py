@@ -20,7 +20,7 @@ from grader.exercise.model import Exercise
 from grader.grammar.tree import Node, Token
 from grader.notation.actions import HEAD, Assign, Attribute, If, Lexeme, Name, Perform, Statement, Target
 from grader.notation.scheme import Form, Item, Scheme, Symbol
-from grader.repair.examiner import LIMITS, Reply
+from grader.repair.examiner import TRYOUT_LIMITS, Reply
 from grader.suite.reference.oracle import OUTPUT
 from grader.values.limits import Fault
 from grader.values.model import Items, Value
@@ -60,7 +60,7 @@ class Use:
 class QuickRunner:
     def __init__(self, scheme: Scheme, exercise: Exercise) -> None:
         self._scheme, self._result = scheme, exercise.settings.result
-        self._given = {name: inherited_value(text, LIMITS) for name, text in exercise.settings.inherit.items()}
+        self._given = {name: inherited_value(text, TRYOUT_LIMITS) for name, text in exercise.settings.inherit.items()}
         self.globals = names_of(scheme).globals
         self.on_demand = scheme.form is Form.DEFINITION
         functions = (*exercise.reference.functions, *scheme.functions)
@@ -92,7 +92,7 @@ class QuickRunner:
         return Program(tuple(steps), tuple(step for step in steps if isinstance(step, int)), writers)
 
     def run(self, tree: Node, length: int, swapped: dict[int, Program]) -> Reply:
-        machine, record = Machine(LIMITS, length), dict[str, Value](self._given)
+        machine, record = Machine(TRYOUT_LIMITS, length), dict[str, Value](self._given)
         allowed, self._depth = machine.steps, 0
         try:
             self._visit(self._frame(tree, record, machine, swapped, None, HEAD), machine)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from grader.analysis.outline import same_scheme
 from grader.diagnostics import Diagnostic, Unusable, error, note
 from grader.drawing.annotated_tree import annotated_tree_svg
 from grader.evaluation.run import Instance
@@ -70,7 +69,7 @@ class SchemeAnswer(Answer[SchemeEvidence]):
         ):
             return Graded(doubted((*doubts, *self._in_the_file(remarks)), suite, report.read_as))
         report, repair = replace(report, diagnostics=self._in_the_file((*remarks, *report.diagnostics))), None
-        if report.verdict is not Verdict.ACCEPTED and not self._is_the_given_scheme:
+        if report.verdict is not Verdict.ACCEPTED and not self.exercise.is_given(reading.scheme):
             if result or reading.scheme is None:
                 repair = find_repair(self.chosen, marking, result.examination if result else None)
             report = with_repair(report, repair, file.text, marking)
@@ -87,11 +86,6 @@ class SchemeAnswer(Answer[SchemeEvidence]):
             return refusal(unusable.diagnostics, marking.suite), None
         return self._report(scheme, result, marking), result
 
-    @property
-    def _is_the_given_scheme(self) -> bool:
-        scheme, given = self.chosen.scheme, self.exercise.given
-        return bool(scheme and given and same_scheme(scheme, given))
-
     def _in_the_file(self, diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
         return tuple(replace(diagnostic, file=self.chosen.file.name) for diagnostic in diagnostics)
 
@@ -102,7 +96,7 @@ class SchemeAnswer(Answer[SchemeEvidence]):
         # A run may meet a fault that the analysis has already reported.
         reported = {diagnostic.code for diagnostic in found}
         found += [remark for remark in remarks_on(result.examination.shown) if remark.code not in reported]
-        if self._is_the_given_scheme:
+        if self.exercise.is_given(scheme):
             found.insert(0, error("given-scheme", message("judge.given-scheme")))
             staff = replace(report.staff, signature=signature("given-scheme"))
             report = replace(report, verdict=Verdict.REQUIREMENT_FAILED, score=0.0, staff=staff)

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-from grader.analysis.outline import same_scheme
 from grader.diagnostics import Diagnostic, Span, Unusable, error
 from grader.exercise.model import Exercise
 from grader.judge.answers.scheme.examining import meets_requirements
@@ -70,8 +69,7 @@ class Contender:
     @cached_property
     def is_own_work(self) -> bool:
         """The question's own grammar or scheme is often copied above the answer."""
-        scheme, given = self.scheme, self.exercise.given
-        return self.read.candidate.has_rules and not (scheme and given and same_scheme(scheme, given))
+        return self.read.candidate.has_rules and not self.exercise.is_given(self.scheme)
 
     @property
     def passes_all(self) -> bool:

@@ -4,18 +4,17 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from grader.analysis.outline import same_scheme
 from grader.diagnostics import Unusable
 from grader.exercise.model import Exercise
 from grader.exercise.settings import BY_RULES
 from grader.judge.answers.scheme.choosing import Contender
 from grader.judge.answers.scheme.examining import examined, meets_requirements
-from grader.judge.answers.scheme.runner import LIMIT_VERDICTS, SchemeRunner
+from grader.judge.answers.scheme.runner import SchemeRunner
 from grader.judge.running.examination import Examination
 from grader.judge.running.marking import Marking
 from grader.judge.running.mistakes import signature
 from grader.judge.running.prompts import Prompt
-from grader.judge.running.responses import Response
+from grader.judge.running.responses import LIMITS, Response
 from grader.judge.running.score import rounded
 from grader.messages import Message, message
 from grader.notation.printer import normal_form
@@ -23,7 +22,7 @@ from grader.notation.reader import Reading, read_scheme
 from grader.notation.scheme import Scheme
 from grader.repair.blame import lines_of, mistake_of
 from grader.repair.credit import BEST, Credit, credit_for
-from grader.repair.examiner import LIMITS, Reply, Ruling
+from grader.repair.examiner import TRYOUT_LIMITS, Reply, Ruling
 from grader.repair.search import Found, smallest_repair
 from grader.report.model import Repair, Report, Verdict
 from grader.suite.model import Case
@@ -53,12 +52,12 @@ class SchemeExaminer:
         return read_scheme(text, form=settings.reading_form, tokens=settings.tokens, reference=self.exercise.reference)
 
     def runner(self, scheme: Scheme) -> Callable[[str], Reply]:
-        runner = SchemeRunner(scheme, self.marking, LIMITS)
+        runner = SchemeRunner(scheme, self.marking, TRYOUT_LIMITS)
 
         def reply(text: str) -> Reply:
             (response,) = runner.responses([text])
-            is_long = response.fault in LIMIT_VERDICTS.values() or response.remark is not None  # or has many trees
-            return Reply(response.answer, response.fault is not None, LIMITS.steps * is_long)
+            is_long = response.fault in LIMITS or response.remark is not None  # or has many trees
+            return Reply(response.answer, response.fault is not None, TRYOUT_LIMITS.steps * is_long)
 
         return reply
 
@@ -66,15 +65,15 @@ class SchemeExaminer:
         return meets_requirements(scheme, self.exercise)
 
     def ruling_on(self, scheme: Scheme) -> Ruling:
-        read, given = self.read(normal_form(scheme)).scheme, self.exercise.given
-        if read is None or (given and same_scheme(read, given)):
+        read = self.read(normal_form(scheme)).scheme
+        if read is None or self.exercise.is_given(read):
             return Ruling(False)
         try:
             result = examined(read, self.marking)
         except Unusable:
             return Ruling(False)
         failed = _failed(result.examination)
-        overruns = sum(outcome.verdict in LIMIT_VERDICTS.values() for outcome in result.examination.outcomes)
+        overruns = sum(outcome.verdict in LIMITS for outcome in result.examination.outcomes)
         return Ruling(not failed and not any(result.reasons.values()), failed[0] if failed else None, overruns)
 
 
