@@ -100,6 +100,18 @@ def test_padding_gains_nothing(padded):
     assert score(padded) == score(SHORT) == 72.7
 
 
+def test_padding_gains_nothing_behind_a_prompt():
+    halving = """\
+N -> . Bits { print("Result:", Bits.x) }
+Bits -> 0 Bits1 { Bits.x = Bits1.x / 3 }
+Bits -> 1 Bits1 { Bits.x = (1 + Bits1.x) / 2 }
+Bits -> ε { Bits.x = 0 }
+"""
+    count = "; Bits.n = Bits1.n + 1"
+    padded = changed(halving, "/ 3", f"/ 3{count}", "/ 2", f"/ 2{count}", "x = 0", "x = 0; Bits.n = 0")
+    assert score(padded, FRACTIONS) == score(halving, FRACTIONS) == 69.7
+
+
 def test_what_is_given_earns_nothing_under_any_names():
     given = {"given.sdt": SWAPPED}
     assert score(SWAPPED, more=given) == 0

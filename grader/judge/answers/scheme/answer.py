@@ -14,7 +14,7 @@ from grader.judge.answers.scheme.choosing import Contender, chosen_among, conten
 from grader.judge.answers.scheme.doubts import doubts_about
 from grader.judge.answers.scheme.examining import Examined, examined
 from grader.judge.answers.scheme.proving import proof_of
-from grader.judge.answers.scheme.repairing import find_repair, with_repair
+from grader.judge.answers.scheme.repairing import SchemeExaminer, find_repair, with_repair
 from grader.judge.explain.explanation import Explanation
 from grader.judge.explain.first_wrong_value import find_first_wrong_value, first_repaired_value
 from grader.judge.explain.patterns import name_patterns
@@ -70,9 +70,10 @@ class SchemeAnswer(Answer[SchemeEvidence]):
             return Graded(doubted((*doubts, *self._in_the_file(remarks)), suite, report.read_as))
         report, repair = replace(report, diagnostics=self._in_the_file((*remarks, *report.diagnostics))), None
         if report.verdict is not Verdict.ACCEPTED and not self.exercise.is_given(reading.scheme):
+            examiner = SchemeExaminer(marking, result.examination if result else None)
             if result or reading.scheme is None:
-                repair = find_repair(self.chosen, marking, result.examination if result else None)
-            report = with_repair(report, repair, file.text, marking)
+                repair = find_repair(self.chosen, examiner)
+            report = with_repair(report, repair, file.text, examiner)
         if result is None:
             return Graded(report, SchemeEvidence(marking, repair=repair))
         return Graded(report, SchemeEvidence(marking, result.examination.shown, result.runner.translator, repair))

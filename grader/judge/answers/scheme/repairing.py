@@ -33,7 +33,7 @@ logger = logging.getLogger(__name__)
 @dataclass(frozen=True)
 class SchemeExaminer:
     marking: Marking
-    prompt: Prompt
+    examination: Examination | None  # of the student's scheme; None if its text cannot be read
 
     @property
     def exercise(self) -> Exercise:
@@ -45,7 +45,8 @@ class SchemeExaminer:
 
     def is_right(self, case: Case, answer: str | None) -> bool:
         answer = None if answer and self.marking.is_rejection(answer) else answer
-        return self.marking.mark(case, Response(answer), self.prompt).passed
+        prompt = self.examination.shown.prompt if self.examination else Prompt()
+        return self.marking.mark(case, Response(answer), prompt).passed
 
     def read(self, text: str) -> Reading:
         settings = self.exercise.settings
@@ -77,35 +78,33 @@ class SchemeExaminer:
         return Ruling(not failed and not any(result.reasons.values()), failed[0] if failed else None, overruns)
 
 
-def find_repair(chosen: Contender, marking: Marking, examination: Examination | None) -> Found | None:
-    """`examination` is None for a text that cannot be read."""
+def find_repair(chosen: Contender, examiner: SchemeExaminer) -> Found | None:
     if not chosen.read.candidate.has_rules:
         return None
-    examiner = SchemeExaminer(marking, examination.shown.prompt if examination else Prompt())
-    failed = _failed(examination) if examination else []
+    failed = _failed(examiner.examination) if examiner.examination else []
     try:
         return smallest_repair(examiner, chosen.file.text, chosen.read.candidate.own, chosen.read.reading, failed)
     except Exception:
-        if marking.exercise.settings.credit == BY_RULES:
+        if examiner.exercise.settings.credit == BY_RULES:
             raise  # the score would be too low
         logger.exception("The search for a repair failed")
         return None
 
 
-def with_repair(report: Report, found: Found | None, text: str, marking: Marking) -> Report:
+def with_repair(report: Report, found: Found | None, text: str, examiner: SchemeExaminer) -> Report:
     """`text` is the student's."""
     if found:
         lines = tuple(sorted({line for step in found.steps for line in lines_of(step.edit)}))
         before, after = (text, found.text) if found.text else map(normal_form, (found.steps[0].before, found.scheme))
         repair = Repair(found.edits, lines, after, before, signature(*sorted(map(mistake_of, found.steps))))
         report = replace(report, staff=replace(report.staff, repair=repair))
-    if marking.exercise.settings.credit != BY_RULES:
+    if examiner.exercise.settings.credit != BY_RULES:
         return report
     if found is None:
         return (
             report if report.verdict is Verdict.COMPILE_ERROR else replace(report, scoring=message("repair.none-found"))
         )
-    credit = credit_for(found, SchemeExaminer(marking, Prompt()))
+    credit = credit_for(found, examiner)
     if rounded(credit.score) <= (report.score or 0.0):
         return replace(report, scoring=message("repair.cases-are-better"))
     return replace(report, score=rounded(credit.score), scoring=_account_of(credit, found.edits))
