@@ -25,6 +25,15 @@ class Context:
 Comparison = Callable[[str, str, Context], bool]
 
 
+@dataclass(frozen=True)
+class Ruling:
+    """A checker's word on one answer."""
+
+    is_right: bool
+    reason: str = ""
+    is_fault: bool = False  # the checker failed, and the reason says how
+
+
 def distinct_signs_of(reference: Scheme) -> frozenset[str]:
     """The signs, such as `×`, that the reference tells from their twins, among its tokens or in what it writes."""
     tokens = {each.name: _marks_of(each) for each in reference.terminals}

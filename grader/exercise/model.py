@@ -3,13 +3,16 @@
 import hashlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from grader.analysis.attributes import attributes_of
 from grader.analysis.names import uses_stack
 from grader.analysis.outline import same_scheme
 from grader.diagnostics import Diagnostic, Unusable, error
+from grader.exercise.checker import CHECKER_LIMITS
 from grader.exercise.library import LIBRARY, library_names
+from grader.exercise.own_tests import OwnTest, own_tests
+from grader.exercise.programs import OwnProgram, own_program
 from grader.exercise.settings import Settings
 from grader.exercise.settings_file import INVALID_EXERCISE, SETTINGS_FILE, fault_at, misplaced_key, read_settings
 from grader.files.archive import is_zip, read_path
@@ -17,11 +20,13 @@ from grader.files.decode import decode
 from grader.messages import message
 from grader.notation.reader import read_scheme
 from grader.notation.scheme import Scheme
+from grader.sandbox.model import SandboxLimits
 from grader.spelling import POSSIBLE, closest, did_you_mean
 from grader.suite.reference.oracle import OUTPUT
 
 REFERENCE_FILE, GIVEN_FILE = "reference.sdt", "given.sdt"
 STATEMENT_FILE, CHINESE_STATEMENT_FILE = "statement.md", "statement.zh.md"
+STARTER_FOLDER = "starter/"
 TEXT_FILES = (SETTINGS_FILE, REFERENCE_FILE, GIVEN_FILE, STATEMENT_FILE, CHINESE_STATEMENT_FILE)
 
 
@@ -36,6 +41,9 @@ class Exercise:
     reference: Scheme = field(compare=False, repr=False)
     given: Scheme | None = field(compare=False, repr=False)  # None too where given.sdt is only a sketch
     remarks: tuple[Diagnostic, ...] = field(compare=False, repr=False)  # the reader's, on the reference
+    model: OwnProgram | None = field(compare=False, repr=False)  # that of `answers`
+    checker: OwnProgram | None = field(compare=False, repr=False)
+    tests: tuple[OwnTest, ...] = field(compare=False, repr=False)
 
     @property
     def title(self) -> str:
@@ -44,6 +52,12 @@ class Exercise:
     @property
     def given_text(self) -> str:
         return self.texts.get(GIVEN_FILE, "")
+
+    @property
+    def starter_files(self) -> dict[str, bytes]:
+        """What students may download and build on."""
+        inside = {path: data for path, data in self.files.items() if path.startswith(STARTER_FOLDER)}
+        return {path.removeprefix(STARTER_FOLDER): inside[path] for path in sorted(inside)}
 
     def is_given(self, scheme: Scheme | None) -> bool:
         """Whether it is given.sdt, under any names."""
@@ -98,7 +112,39 @@ def load_exercise(files: Mapping[str, bytes]) -> Exercise:
     given = None
     if GIVEN_FILE in texts:
         given = read_scheme(texts[GIVEN_FILE], tokens=settings.tokens, reference=reference).scheme
-    return Exercise(_digest(files), dict(files), texts, settings, reference, given, remarks)
+    model = _program("answers", settings.answers, settings.limits.for_sandbox, texts[SETTINGS_FILE], files)
+    checker = _program("checker", settings.checker, CHECKER_LIMITS, texts[SETTINGS_FILE], files)
+    tests = _tests(settings.tests, texts[SETTINGS_FILE], files)
+    return Exercise(_digest(files), dict(files), texts, settings, reference, given, remarks, model, checker, tests)
+
+
+def _program(
+    key: str, path: str | None, limits: SandboxLimits, text: str, files: Mapping[str, bytes]
+) -> OwnProgram | None:
+    if path is None:
+        return None
+    if program := own_program(_located(key, path, text, files), files, limits):
+        return program
+    raise Unusable(fault_at(text, (key,), message("labs.no-program", key=key, path=path)))
+
+
+def _tests(folder: str | None, text: str, files: Mapping[str, bytes]) -> tuple[OwnTest, ...]:
+    if folder is None:
+        return ()
+    if tests := own_tests(_located("tests", folder, text, files), files):
+        return tests
+    raise Unusable(fault_at(text, ("tests",), message("labs.no-tests", path=folder)))
+
+
+def _located(key: str, path: str, text: str, files: Mapping[str, bytes]) -> str:
+    """The file or folder that a key names. It must be one that students are not given."""
+    found = PurePosixPath(path.replace("\\", "/"))
+    if found.is_relative_to(STARTER_FOLDER):
+        raise Unusable(fault_at(text, (key,), message("labs.in-the-starter", key=key, path=path)))
+    if not any(PurePosixPath(name).is_relative_to(found) for name in files):
+        hints = did_you_mean(path, sorted({name.partition("/")[0] for name in files}), POSSIBLE)
+        raise Unusable(fault_at(text, (key,), message("labs.no-such-path", key=key, path=path), *hints))
+    return str(found)
 
 
 def _mismatches(text: str, settings: Settings, reference: Scheme) -> Iterator[Diagnostic]:

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic_core import PydanticCustomError
 
 from grader.analysis.requirements import OF_SCHEMES, REQUIREMENTS
+from grader.compare.errors import ErrorFormats
 from grader.compare.modes import MODES
 from grader.exercise.languages import ACCEPTABLE
 from grader.notation.scheme import Form
@@ -19,6 +20,8 @@ KIBIBYTE = 1024
 VALID, INVALID = "valid", "invalid"
 BY_CASES, BY_RULES = "cases", "rules"
 CREDITS = (BY_CASES, BY_RULES)
+ONE_LINE, FREE = "line", "free"
+FREE_INPUT_LENGTH = 600  # the default of `input_length` under that layout
 GROUPS = tuple(dict.fromkeys([VALID, INVALID, *(pool.value for pool in Pool), *KINDS]))
 
 
@@ -42,6 +45,7 @@ def _as_text(value: object) -> object:
 
 Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 Line = Annotated[str, StringConstraints(pattern=r"^[^\r\n\x00]*$")]
+FileName = Annotated[str, StringConstraints(max_length=60, pattern=r"^(?:\w[\w.-]*/)*\w[\w.-]*$")]
 Listed = BeforeValidator(_as_tuple)
 
 
@@ -63,9 +67,19 @@ class ExerciseLimits(TomlTable):
             cpu_seconds=self.time, memory_bytes=self.memory * MEBIBYTE, output_bytes=self.output * KIBIBYTE
         )
 
+
+class InputSettings(TomlTable):
+    layout: Annotated[str, _among((ONE_LINE, FREE))] = ONE_LINE
+    file: FileName | None = None
+
+
+class ErrorSettings(TomlTable):
+    syntax: Annotated[Line, StringConstraints(strip_whitespace=True)] = ""
+    semantic: Annotated[Line, StringConstraints(strip_whitespace=True)] = ""
+
     @property
-    def for_suite(self) -> Bounds:
-        return Bounds(self.input_length, self.depth, self.integer)
+    def formats(self) -> ErrorFormats:
+        return ErrorFormats(self.syntax, self.semantic)
 
 
 class Settings(TomlTable):
@@ -82,10 +96,21 @@ class Settings(TomlTable):
     cases: int = Field(default=200, ge=1, le=5000)
     end_marker: Line | None = None
     reject: Annotated[tuple[Words, ...], Listed] = ()
+    answers: Words | None = None
+    checker: Words | None = None
+    tests: Words | None = None
+    input: InputSettings = InputSettings()
+    errors: ErrorSettings = ErrorSettings()
     tokens: dict[str, str] = {}
     inherit: dict[str, Annotated[str, BeforeValidator(_as_text)]] = {}
     weights: dict[Annotated[str, _among((*GROUPS, *REQUIREMENTS))], Annotated[float, Field(ge=0, le=100)]] = {}
     limits: ExerciseLimits = ExerciseLimits()
+
+    @property
+    def bounds(self) -> Bounds:
+        limits = self.limits
+        is_roomy = self.input.layout == FREE and "input_length" not in limits.model_fields_set
+        return Bounds(FREE_INPUT_LENGTH if is_roomy else limits.input_length, limits.depth, limits.integer)
 
     @property
     def required_of_schemes(self) -> tuple[str, ...]:
@@ -98,3 +123,6 @@ class Settings(TomlTable):
     @property
     def reading_form(self) -> Form | None:
         return None if self.form == "auto" else Form(self.form)
+
+
+TABLES: dict[str, type[TomlTable]] = {"limits": ExerciseLimits, "input": InputSettings, "errors": ErrorSettings}

@@ -8,8 +8,9 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from grader.analysis.requirements import REQUIREMENTS
+from grader.compare.errors import FIELD, SEMANTIC_FIELDS, SYNTAX_FIELDS
 from grader.diagnostics import Diagnostic, Span, Unusable, error
-from grader.exercise.settings import ExerciseLimits, Settings
+from grader.exercise.settings import TABLES, Settings
 from grader.grammar.patterns import pattern_fault
 from grader.look_alikes import first_look_alike
 from grader.messages import Message, message
@@ -100,11 +101,15 @@ def _explained(path: Sequence[str], detail: ErrorDetails) -> tuple[Message, ...]
         case "missing":
             return (message("exercise.missing-key", key=key),)
         case "extra_forbidden":
-            known = tuple((ExerciseLimits if len(path) > 1 else Settings).model_fields)
+            known = tuple((TABLES[path[0]] if len(path) > 1 else Settings).model_fields)
             return (message("exercise.unknown-key", key=key), *_suggestion(path[-1], known))
         case "choice":
-            what = message("exercise.unknown-value", key=path[0], value=given)
+            what = message("exercise.unknown-value", key=key if path[0] in TABLES else path[0], value=given)
             return (what, *_suggestion(given, context["choices"]))
+        case "string_pattern_mismatch" | "string_too_long" if key == "input.file":
+            return (
+                message("exercise.wrong-type", key=key, value=repr(given)[:60], wanted=message("labs.a-file-name")),
+            )
         case "too_short" | "string_too_short":
             return (message("exercise.empty-value", key=key),)
         case "greater_than_equal":
@@ -126,5 +131,11 @@ def _conflicts(text: str, settings: Settings) -> Iterator[Diagnostic]:
     for name, pattern in settings.tokens.items():
         if fault := pattern_fault(pattern):
             yield fault_at(text, ("tokens", name), message("grammar.bad-token", name=name, reason=fault))
+    for key, fields in (("syntax", SYNTAX_FIELDS), ("semantic", SEMANTIC_FIELDS)):
+        for name in sorted(set(FIELD.findall(getattr(settings.errors, key))) - set(fields)):
+            what = message("labs.unknown-field", key=key, name=f"{{{name}}}")
+            yield fault_at(
+                text, ("errors", key), what, message("exercise.choices", names=tuple(f"{{{each}}}" for each in fields))
+            )
     for shown in (given for given in settings.inputs if given in settings.examples):
         yield fault_at(text, ("inputs",), message("exercise.example-and-hidden", input=shown))

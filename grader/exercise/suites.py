@@ -15,7 +15,7 @@ from grader.suite.reference.oracle import OUTPUT, Oracle
 @lru_cache(maxsize=16)
 def oracle_for(exercise: Exercise) -> Oracle:
     settings = exercise.settings
-    bounds = settings.limits.for_suite
+    bounds = settings.bounds
     return Oracle(exercise.reference, settings.result, settings.compare, settings.inherit, settings.end_marker, bounds)
 
 

@@ -1,4 +1,4 @@
-"""Splits an input into tokens: the longest match wins, a literal beats a pattern, and blanks are skipped."""
+"""Splits an input into tokens: the longest match wins, a literal beats a pattern; blanks and comments are skipped."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -27,19 +27,21 @@ from grader.look_alikes import TWINS
 from grader.messages import message
 
 STRAY = "$stray"  # the symbol of a character that starts no token
+COMMENT = "%ignore"
 SECONDS_A_CHARACTER = 50e-6
 SAMPLES = 12
 LONGEST_REMEMBERED = 200  # characters, as many as a suite's input has
 
 
 class Lexer:
-    def __init__(self, terminals: tuple[Terminal, ...]) -> None:
+    def __init__(self, terminals: tuple[Terminal, ...], ignored: tuple[str, ...] = ()) -> None:
         self._patterns = {terminal.name: terminal.pattern for terminal in terminals if terminal.pattern is not None}
-        for name, pattern in self._patterns.items():
+        for name, pattern in (*self._patterns.items(), *((COMMENT, pattern) for pattern in ignored)):
             if fault := pattern_fault(pattern):
                 raise Unusable(error("unreadable", message("grammar.bad-token", name=name, reason=fault)))
         self._matchers = [(name, matcher_for(pattern)) for name, pattern in self._patterns.items()]
-        self._timed = not all(map(LINEAR.fullmatch, self._patterns.values()))
+        self._ignored = ignored
+        self._timed = not all(map(LINEAR.fullmatch, (*self._patterns.values(), *ignored)))
         # A pattern such as `[^,]+` does not keep blanks from being skipped; one such as `\n` does.
         self._blank_matchers = [
             (name, match) for name, match in self._matchers if (shortest_text(self._patterns[name]) or "").isspace()
@@ -93,12 +95,13 @@ class Lexer:
                         reach = match(candidate, offset, _left_until(deadline) if deadline else 0.0)
                     except (TimeoutError, MemoryError):
                         raise GaveUp(offset, (), message("grammar.pattern-too-slow", name=name)) from None
-                    if reach > end or (reach == end and symbol in self._patterns and self.is_narrower(name, symbol)):
+                    is_tie = reach == end and symbol in self._patterns and name != COMMENT
+                    if reach > end or (is_tie and self.is_narrower(name, symbol)):
                         symbol, end, reading = name, reach, candidate
-            if end > offset:
-                tokens.append(Token(symbol, reading[offset:end], offset))
-            elif not character.isspace():
+            if end == offset and not character.isspace():
                 return [*tokens, Token(STRAY, text[offset], offset)]
+            if end > offset and symbol != COMMENT:
+                tokens.append(Token(symbol, reading[offset:end], offset))
             offset = max(end, offset + 1)
         tokens.append(Token(END, "", size))
         return tokens
@@ -118,11 +121,12 @@ class Lexer:
         return (self._breadths[name], name) < (self._breadths[other], other)
 
     def _possible_at(self, character: str) -> list[tuple[str, Matcher]]:
-        """The token classes worth trying where the input has this character."""
+        """The token classes worth trying where the input has this character, and last the comments."""
         matchers = self._blank_matchers if character.isspace() else self._matchers
-        if not character.isascii():
-            return matchers  # it may stand for its twin
-        return [(name, match) for name, match in matchers if may_start_with(self._patterns[name], character)]
+        comments = [(COMMENT, matcher_for(pattern)) for pattern in self._ignored if may_start_with(pattern, character)]
+        if character.isascii():  # any other may stand for its twin
+            matchers = [(name, match) for name, match in matchers if may_start_with(self._patterns[name], character)]
+        return [*matchers, *comments]
 
     @cached_property
     def _breadths(self) -> dict[str, int]:
@@ -133,7 +137,7 @@ class Lexer:
 
 def lexer_for(grammar: Grammar) -> Lexer:
     """Raises Unusable if a token's pattern is."""
-    return _lexer_of(grammar.terminals)
+    return _lexer_of(grammar.terminals, grammar.ignored)
 
 
 _lexer_of = lru_cache(CACHED_GRAMMARS)(Lexer)

@@ -40,6 +40,7 @@ class Grammar:
     productions: tuple[Production, ...]
     terminals: tuple[Terminal, ...]
     precedences: tuple[Precedence, ...] = ()  # loosest first, as in Yacc
+    ignored: tuple[str, ...] = ()  # the patterns of comments, which are skipped between tokens as blanks are
 
     @property
     def start(self) -> str:

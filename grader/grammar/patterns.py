@@ -23,6 +23,7 @@ ALPHABET = string.ascii_lowercase + "1234567890" + string.ascii_uppercase + stri
 RARE_ALPHABET = "中éαя \n\t"
 # Character classes of which only the last repeats: matching never backtracks.
 LINEAR = re.compile(r"(?:\[\^?(?:\w-\w|[\w.,]|\\[dwn])+\]|\\[dw]|\w)+[*+]?", re.ASCII)
+OPENING_MARK = re.compile(r"(?:\\[^\w\s]|[-/#%;!@~\"'])(?![*?{])")  # as a comment or a string has
 CHARACTER = re.compile(
     r"\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]|\\[pPN]\{[^}]*\}|\\[pP]\w|\\x\w\w|\\u\w{4}|\\U\w{8}|\\.|.", re.DOTALL
 )
@@ -88,9 +89,10 @@ def matcher_for(pattern: str) -> Matcher:
 
 def may_start_with(pattern: str, character: str) -> bool:
     """False only where it is plain that no token of the pattern does."""
-    if not LINEAR.fullmatch(pattern):
-        return True
-    return re.match(str(structure_of(pattern)[0][0].what), character) is not None
+    if LINEAR.fullmatch(pattern):
+        return re.match(str(structure_of(pattern)[0][0].what), character) is not None
+    opening = OPENING_MARK.match(pattern)
+    return not opening or len(structure_of(pattern)) > 1 or opening[0][-1] == character
 
 
 def matches(pattern: str, text: str) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 from grader.diagnostics import Severity, Unusable
 from grader.exercise.languages import SCHEME
 from grader.exercise.model import Exercise
+from grader.exercise.programs import kept_open
 from grader.files.documents import ONLY_A_PERSON_CAN_READ
 from grader.judge.answers.kind import Answer
 from grader.judge.answers.program.answer import ProgramAnswer
@@ -38,7 +39,8 @@ def grade(
     """
     started = time.perf_counter()
     try:
-        report = _graded(exercise, suite, files, sandbox, label)
+        with kept_open(sandbox):
+            report = _graded(exercise, suite, files, sandbox, label)
     except Exception:
         logger.exception("Grading failed")
         report = our_fault(suite, traceback.format_exc())

@@ -95,11 +95,12 @@ class Scheme:
     terminals: tuple[Terminal, ...]  # every terminal in a body, in order of first use
     precedences: tuple[Precedence, ...] = ()
     functions: tuple[Function, ...] = ()
+    ignored: tuple[str, ...] = ()  # the patterns after `%ignore`
 
     @cached_property
     def grammar(self) -> Grammar:
         productions = tuple(alternative.production for alternative in self.alternatives)
-        return Grammar(productions, self.terminals, self.precedences)
+        return Grammar(productions, self.terminals, self.precedences, self.ignored)
 
 
 def form_by_layout(alternatives: tuple[Alternative, ...]) -> Form:

@@ -62,6 +62,16 @@ class Contrast:
 
 
 @dataclass(frozen=True)
+class Transcript:
+    """All that a program printed on one input that may be shown, each part cut short."""
+
+    input: str
+    # Its output in order, each part with whether it was taken as the answer, or as the rejection.
+    output: tuple[tuple[str, bool], ...]
+    errors: tuple[tuple[str, bool], ...] = ()  # the same of its standard error
+
+
+@dataclass(frozen=True)
 class Counterexample:
     """An input that may be shown, on which the submission fails. An answer of None is a rejection."""
 
@@ -71,6 +81,7 @@ class Counterexample:
     verdict: Verdict = Verdict.WRONG_ANSWER
     detail: Message | None = None
     contrast: Contrast | None = field(default=None, compare=False)  # None in an older report: use `contrast_of`
+    transcript: Transcript | None = field(default=None, compare=False)  # where it printed more than `actual`
 
 
 @dataclass(frozen=True)
@@ -166,6 +177,7 @@ class Report:
     toolchain: str = ""
     proof: Proof | None = None  # of an accepted scheme
     scoring: Message | None = None  # under `credit = "rules"`, how a score short of full marks came about
+    transcript: Transcript | None = None  # of a passed example, where a program printed more than its answer
 
     @property
     def is_doubtful(self) -> bool:

@@ -35,7 +35,8 @@ class Language:
     sample: str  # prints "ok" for the input "a". A compiler that is installed may still lack its library
 
     build: Callable[[BuildFolder, Mapping[str, str]], Built]  # may raise Unusable
-    interpret: Callable[[Execution, int], Execution]  # tells an uncaught exception, given the exit status
+    interpret: Callable[[Execution], Execution]  # tells an uncaught exception
+    warm_up_seconds: float = 0.0  # the CPU time that even a small program's first run may take
     kits: tuple[Kit, ...] = ()  # all that a build may want
     precompiled: Callable[[Mapping[str, str]], Kit | None] = lambda files: None  # to be mounted, for those files
 

@@ -1,6 +1,7 @@
 """What a sandbox is asked for, and what it reports."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from grader.diagnostics import Diagnostic
@@ -21,6 +22,15 @@ class SandboxLimits:
     processes: int = 64  # threads count too
     build_cpu_seconds: float = 20.0
     build_memory_bytes: int = 1024 * MEBIBYTE
+
+
+@dataclass(frozen=True)
+class Feed:
+    """All that a program is given for one run."""
+
+    text: str = ""  # its standard input, as it is
+    files: Mapping[str, str] = field(default_factory=dict)  # in its folder, in place of any of its own of those names
+    arguments: tuple[str, ...] = ()
 
 
 class Ending(StrEnum):
@@ -53,6 +63,7 @@ class Execution:
     signal: int | None = None  # its Linux number, where the ending is SIGNAL
     input_read: bool | None = None  # whether it took any of its input; None where that is not known
     trace: StackTrace | None = None
+    status: int = 0  # the one that it exited with
 
 
 @dataclass(frozen=True)

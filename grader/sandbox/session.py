@@ -9,11 +9,13 @@ from grader.sandbox.building.folder import PARTS_A_RUN, BuildFolder, Built, Exec
 from grader.sandbox.building.refusals import checked_files, explained
 from grader.sandbox.connection import Connection
 from grader.sandbox.language import Language
-from grader.sandbox.model import MEBIBYTE, Build, Execution, SandboxLimits
+from grader.sandbox.model import MEBIBYTE, Build, Execution, Feed, SandboxLimits
 
 RUNNER_BYTES = 48 * MEBIBYTE
 REQUEST_BYTES = 64 << 10
 LEAST_WALL_FACTOR = 10  # times the CPU limit
+
+Packed = tuple[bytes, dict[str, bytes], list[str]]  # a feed, as the runner takes it
 
 
 def cgroup_bytes(memory_bytes: int, limits: SandboxLimits) -> int:
@@ -45,16 +47,20 @@ class Session:
         else:
             self.build = Build(False, explained(built.diagnostics, files, language), toolchain)
 
-    def run(self, inputs: Iterable[str]) -> Iterator[Execution]:
-        """Each gets a newline. They enter the sandbox together, so no call may mix hidden inputs with shown ones."""
+    def run(self, inputs: Iterable[str | Feed], cpu_seconds: float | None = None) -> Iterator[Execution]:
+        """A bare text is standard input, and gets a newline. `cpu_seconds` takes the place of the session's limit.
+
+        The inputs enter the sandbox together, so no call may mix hidden inputs with shown ones.
+        """
         if not self.build.ok:
             raise ValueError("a program that did not build cannot be run")
-        waiting = [as_bytes(text + "\n") for text in inputs]
+        waiting = [_packed(each if isinstance(each, Feed) else Feed(each + "\n")) for each in inputs]
+        seconds = cpu_seconds or self._limits.cpu_seconds
         while waiting:
-            reply = self._connection.ask("run", _first_few(waiting), seconds=self._wall_seconds)
+            reply = self._connection.ask("run", _first_few(waiting), seconds, seconds=self._wall_seconds)
             del waiting[: len(reply) // PARTS_A_RUN]
             for start in range(0, len(reply), PARTS_A_RUN):
-                yield self._language.interpret(*execution_of(reply[start : start + PARTS_A_RUN]))
+                yield self._language.interpret(execution_of(reply[start : start + PARTS_A_RUN]))
 
     def _install(self, program: Executable) -> None:
         limits = self._limits
@@ -64,6 +70,11 @@ class Session:
         self._connection.limit_memory(cgroup_bytes(memory_bytes, limits))
 
 
-def _first_few(inputs: list[bytes]) -> list[bytes]:
+def _packed(feed: Feed) -> Packed:
+    return as_bytes(feed.text), {name: as_bytes(text) for name, text in feed.files.items()}, list(feed.arguments)
+
+
+def _first_few(inputs: list[Packed]) -> list[Packed]:
     """As many as one request takes, and at least one."""
-    return inputs[: max(1, bisect(list(accumulate(map(len, inputs))), REQUEST_BYTES))]
+    sizes = (len(text) + sum(map(len, files.values())) for text, files, _ in inputs)
+    return inputs[: max(1, bisect(list(accumulate(sizes)), REQUEST_BYTES))]

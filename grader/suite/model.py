@@ -20,6 +20,17 @@ class Case:
     kind: str  # its description is the message `kinds.KIND`
     productions: tuple[int, ...] = ()  # those of the reference that its tree uses
     generated_names: tuple[str, ...] = ()  # the labels and temporaries that the reference made
+    error: str = ""  # what an input to reject must print, if `[errors]` says; otherwise any rejection passes
+
+    @property
+    def answer(self) -> str | None:
+        """What must be printed. None stands for any rejection."""
+        return self.error or self.expected
+
+    @property
+    def is_sentence(self) -> bool:
+        """Of the grammar. One to reject has a semantic error, and any other input a syntax error."""
+        return self.expected is not None or bool(self.productions)
 
 
 @dataclass(frozen=True)

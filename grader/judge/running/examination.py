@@ -9,6 +9,7 @@ from grader.judge.running.early_stop import EarlyStop
 from grader.judge.running.marking import Marking
 from grader.judge.running.prompts import Prompt
 from grader.judge.running.responses import LIMITS, Outcome, Runner
+from grader.report.model import Verdict
 from grader.suite.model import Case
 from grader.suite.shrink import shrink
 
@@ -80,6 +81,8 @@ def _counterexample(
 ) -> Outcome:
     # A valid input says more than one to reject, which is often shorter: the empty input fails most wrong programs.
     shortest = min(failures, key=lambda outcome: (not outcome.valid, len(outcome.case.input)))
+    if shortest.verdict is Verdict.GRADER_ERROR:
+        return shortest
     if shortest.verdict in LIMITS:
         return shortest  # each step of shrinking could cost the whole limit
     hidden = frozenset(case.input for case in marking.hidden)

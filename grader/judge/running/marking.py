@@ -1,14 +1,20 @@
 """Marks responses against the answers that are expected."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
+from grader.compare.context import Ruling
 from grader.compare.modes import Context, comparison, distinct_signs_of
+from grader.compare.tokens import same_tokens
+from grader.exercise.checker import ruling_of
 from grader.exercise.model import Exercise
+from grader.judge.running.error_lines import ErrorLines
 from grader.judge.running.prompt_words import PromptWords
 from grader.judge.running.prompts import Prompt, learn_prompt
 from grader.judge.running.rejection import RejectionWords
 from grader.judge.running.responses import Outcome, Response
+from grader.messages import message
 from grader.report.model import Verdict
 from grader.suite.model import Case, Pool, Suite
 
@@ -19,14 +25,20 @@ class Marking:
         self.suite = suite
         self.shown = tuple(case for case in suite.cases if case.pool is not Pool.HIDDEN)
         self.hidden = tuple(case for case in suite.cases if case.pool is Pool.HIDDEN)
-        self.rejection = RejectionWords(exercise.settings.reject)
+        self._errors = ErrorLines(exercise.settings.errors.formats, suite.cases)
+        self.rejection = RejectionWords(exercise.settings.reject, self._errors.rejecting())
         self._same = comparison(exercise.settings.compare)
         self._distinct_signs = distinct_signs_of(exercise.reference)
 
     def is_right(self, case: Case, answer: str) -> bool:
+        return self._ruling(case, answer).is_right
+
+    def _ruling(self, case: Case, answer: str) -> Ruling:
         if case.expected is None:
-            return False
-        return self._same(case.expected, answer, self.context_of(case))
+            return Ruling(False)
+        if self.exercise.checker:
+            return ruling_of(self.exercise.checker, case.input, case.expected, answer)
+        return Ruling(self._same(case.expected, answer, self.context_of(case)))
 
     def context_of(self, case: Case) -> Context:
         return Context(case.input, case.generated_names, self._distinct_signs)
@@ -36,12 +48,24 @@ class Marking:
         return self.rejection.occur_in(printed) and not self.answers_with_rejection_words
 
     def mark(self, case: Case, response: Response, prompt: Prompt) -> Outcome:
-        if response.output is None:
-            actual, right = None, case.expected is None
-        else:
-            actual = prompt.removed_from(response.output, case.input)
-            right = response.fault is None and self.is_right(case, actual)
-        return Outcome(case, response, actual, response.fault or (Verdict.ACCEPTED if right else Verdict.WRONG_ANSWER))
+        actual = None if response.output is None else prompt.removed_from(response.output, case.input)
+        if response.fault:
+            return Outcome(case, response, actual, response.fault)
+        if case.error:
+            return self._mark_error(case, response, actual)
+        ruling = Ruling(case.expected is None) if actual is None else self._ruling(case, actual)
+        if ruling.reason and not ruling.is_right:
+            response = replace(response, detail=message("labs.checker-says", reason=ruling.reason))
+        return Outcome(case, response, actual, Verdict.GRADER_ERROR if ruling.is_fault else _verdict(ruling.is_right))
+
+    def _mark_error(self, case: Case, response: Response, actual: str | None) -> Outcome:
+        line = self._errors.line_for(case, response.said)
+        if line is None:
+            detail = message("labs.no-error-line", form=self._errors.form_for(case))
+            said = actual if actual is not None else response.said.strip() or None
+            return Outcome(case, replace(response, detail=detail), said, Verdict.WRONG_ANSWER)
+        is_right = same_tokens(case.error, line, self.context_of(case))
+        return Outcome(case, replace(response, output=None, detail=None), line, _verdict(is_right))
 
     def mark_shown(self, responses: Sequence[tuple[Case, Response]]) -> tuple[Prompt, tuple[Outcome, ...]]:
         """Marks runs that may be shown, under the prompt that is learnt from them."""
@@ -63,3 +87,7 @@ class Marking:
     def _wording(self) -> PromptWords:
         keywords = [terminal.spelling for terminal in self.exercise.reference.terminals if len(terminal.spelling) > 1]
         return PromptWords(self.shown, keywords)
+
+
+def _verdict(is_right: bool) -> Verdict:
+    return Verdict.ACCEPTED if is_right else Verdict.WRONG_ANSWER

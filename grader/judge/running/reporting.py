@@ -10,7 +10,17 @@ from grader.judge.running.responses import Outcome
 from grader.judge.running.score import score
 from grader.messages import Message, message
 from grader.report.contrast import contrast, unseen_difference
-from grader.report.model import CUT, DOUBTFUL, Counterexample, Failure, Report, Requirement, StaffNotes, Verdict
+from grader.report.model import (
+    CUT,
+    DOUBTFUL,
+    Contrast,
+    Counterexample,
+    Failure,
+    Report,
+    Requirement,
+    StaffNotes,
+    Verdict,
+)
 from grader.suite.model import Pool, Suite
 
 LONGEST_SHOWN, LONGEST_FOR_STAFF = 2000, 300  # characters of an answer
@@ -18,6 +28,10 @@ LONGEST_SHOWN, LONGEST_FOR_STAFF = 2000, 300  # characters of an answer
 
 def report_on(examination: Examination, marking: Marking, requirements: tuple[Requirement, ...] = ()) -> Report:
     shown, cases = examination.shown, marking.suite.cases
+    if broken := next((each for each in examination.outcomes if each.verdict is Verdict.GRADER_ERROR), None):
+        return our_fault(
+            marking.suite, f"{broken.response.detail}\ninput: {broken.case.input}\noutput: {broken.actual}"
+        )
     passed = [outcome.case for outcome in examination.outcomes if outcome.passed]
     verdict = _verdict(examination, marking, requirements)
     examples = (outcome for outcome in shown.outcomes if outcome.case.pool is Pool.EXAMPLE and not outcome.passed)
@@ -88,7 +102,7 @@ def _staff_notes(examination: Examination, marking: Marking, requirements: tuple
 
 def _detail(outcome: Outcome, marking: Marking) -> Message | None:
     expected, actual = outcome.case.expected, outcome.actual
-    if outcome.response.detail or expected is None or actual is None:
+    if outcome.response.detail or expected is None or actual is None or marking.exercise.checker:
         return outcome.response.detail
     return unseen_difference(expected, actual, marking.exercise.settings.compare)
 
@@ -97,9 +111,12 @@ def _counterexample(outcome: Outcome, marking: Marking) -> Counterexample:
     case = outcome.case
     # How much gets out before a run is stopped depends on the clock.
     actual = "" if outcome.verdict is Verdict.TIME_LIMIT else _cut(outcome.actual, LONGEST_SHOWN)
-    mode = marking.exercise.settings.compare
-    found = contrast(case.expected, outcome.actual, outcome.verdict, mode, marking.context_of(case))
-    return Counterexample(case.input, case.expected, actual, outcome.verdict, outcome.response.detail, found)
+    mode = "tokens" if case.error else marking.exercise.settings.compare
+    if marking.exercise.checker and outcome.valid:
+        found = Contrast()  # where the two texts differ says nothing
+    else:
+        found = contrast(case.answer, outcome.actual, outcome.verdict, mode, marking.context_of(case))
+    return Counterexample(case.input, case.answer, actual, outcome.verdict, outcome.response.detail, found)
 
 
 def _cut(answer: str | None, length: int) -> str | None:

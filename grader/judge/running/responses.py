@@ -21,6 +21,7 @@ class Response:
     input_read: bool | None = None
     printed: bool = True  # an attribute's value is not, and so has no prompt round it
     waited: bool = False  # it passed the time limit asleep or blocked
+    said: str = ""  # all that it printed: its output and then its standard error
 
     @property
     def answer(self) -> str | None:
@@ -34,7 +35,7 @@ class Outcome:
 
     case: Case
     response: Response
-    actual: str | None  # the output without its prompts
+    actual: str | None  # the output without its prompts, or the line that stands for the error
     verdict: Verdict
 
     @property
@@ -47,7 +48,8 @@ class Outcome:
 
     @property
     def rejected(self) -> bool:
-        return self.actual is None and self.response.fault is None
+        """Rightly or not, and in any words."""
+        return self.response.output is None and self.response.fault is None
 
 
 class Runner(Protocol):

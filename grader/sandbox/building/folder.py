@@ -91,8 +91,9 @@ class BuildFolder:
         wall_seconds = limits.build_cpu_seconds * BUILD_WALL_FACTOR
         allowance = (limits.build_cpu_seconds, wall_seconds, wall_seconds, limits.build_memory_bytes, MESSAGE_BYTES)
         reply = self._connection.ask("call", list(command), allowance, seconds=wall_seconds)
-        run, status = execution_of(reply)
-        if status and any(words in run.stderr for words in DISK_FULL):  # a compiler deletes what it could not finish
+        run = execution_of(reply)
+        # A compiler deletes what it could not finish.
+        if run.status and any(words in run.stderr for words in DISK_FULL):
             run = replace(run, ending=Ending.OUTPUT)
         limit_passed = {
             Ending.TIME: message("sandbox.build-time", seconds=f"{limits.build_cpu_seconds:g}"),
@@ -102,17 +103,17 @@ class BuildFolder:
         flooded = len(run.stderr) >= MESSAGE_BYTES
         if run.ending in limit_passed and not flooded:  # a flood of messages is read as far as it got
             raise Unusable(error("build-limit", limit_passed[run.ending], None, message("sandbox.build-limit-hint")))
-        ok = run.ending is Ending.EXITED and status == 0
+        ok = run.ending is Ending.EXITED and run.status == 0
         return ToolRun(ok, run.stdout.decode(errors="replace"), run.stderr.decode(errors="replace"), flooded)
 
 
-def execution_of(reply: Sequence[bytes]) -> tuple[Execution, int]:
-    """The run that the runner reports, and its exit status."""
+def execution_of(reply: Sequence[bytes]) -> Execution:
+    """The run that the runner reports."""
     limit, status, cpu_seconds, input_read, stdout, stderr = reply
     signal = None if limit else int(status) & 0x7F or None
     ending = Ending(limit.decode()) if limit else Ending.SIGNAL if signal else Ending.EXITED
     read = input_read == b"1" if input_read else None
-    return Execution(stdout, stderr, ending, float(cpu_seconds), signal, read), int(status) >> 8
+    return Execution(stdout, stderr, ending, float(cpu_seconds), signal, read, status=int(status) >> 8)
 
 
 def as_bytes(text: str) -> bytes:

@@ -76,7 +76,7 @@ def build_with_gcc(
     return Built(Executable("spawned", (f"./{EXECUTABLE}",), (EXECUTABLE, *data)), diagnostics)
 
 
-def interpret_native(run: Execution, status: int) -> Execution:
+def interpret_native(run: Execution) -> Execution:
     """An uncaught C++ exception ends in abort(), after the library's line about it."""
     if run.signal != SIGABRT or b"terminate called after throwing" not in run.stderr:
         return run

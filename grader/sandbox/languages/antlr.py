@@ -16,7 +16,15 @@ from grader.sandbox.building.refusals import MOST_MESSAGES, tool_failed, tool_sa
 from grader.sandbox.building.source import allowance, code_of, having, span_at, span_of_line, without_comments
 from grader.sandbox.building.token_names import Guess, guess_tokens
 from grader.sandbox.language import Language, Tool
-from grader.sandbox.languages.java import JAVA_KITS, JAVAC, JAVAC_KIT, build_java, interpret_java, java_command
+from grader.sandbox.languages.java import (
+    JAVA_KITS,
+    JAVAC,
+    JAVAC_KIT,
+    WARM_UP_SECONDS,
+    build_java,
+    interpret_java,
+    java_command,
+)
 from grader.sandbox.model import Execution
 
 TOOL_JARS = ("antlr4", "antlr4-runtime", "antlr3-runtime", "stringtemplate4", "treelayout")
@@ -203,11 +211,11 @@ def _at_origin(
     return replace(found, file=parser_path, span=span_of_line(files[parser_path], best + 1))
 
 
-def _interpret(run: Execution, status: int) -> Execution:
+def _interpret(run: Execution) -> Execution:
     """For a student's own main, which leaves syntax errors to the runtime's listener."""
     if DEFAULT_REPORT.search(run.stderr):
         run = replace(run, stderr=b"syntax error\n" + run.stderr)
-    return interpret_java(run, status)
+    return interpret_java(run)
 
 
 LANGUAGE = Language(
@@ -224,6 +232,7 @@ LANGUAGE = Language(
     build=_build,
     interpret=_interpret,
     kits=JAVA_KITS,
+    warm_up_seconds=WARM_UP_SECONDS,
     precompiled=lambda _: JAVAC_KIT,
     statement=None,
 )

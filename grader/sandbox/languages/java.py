@@ -61,7 +61,7 @@ def build_java(folder: BuildFolder, files: Mapping[str, str], libraries: Sequenc
     heap = f"-Xmx{folder.limits.memory_bytes // 1024}k"
     java = (*java_command(folder), heap, "-XX:MaxJavaStackTraceDepth=48", "-XX:-OmitStackTraceInFastThrow", "-cp")
     shared = (*java, ":".join([HOST, *libraries]), "attrigrade.Host", main_class, CLASSES)
-    alone = (*java, ":".join([HOST, CLASSES, *libraries]), "attrigrade.Host", main_class)
+    alone = (*java, ":".join([HOST, CLASSES, *libraries]), "attrigrade.Host", main_class, "--")
     return Built(Executable("hosted", shared, (HOST, CLASSES, *data), alone, JVM_BYTES), tuple(notes))
 
 
@@ -69,7 +69,7 @@ def java_command(folder: BuildFolder) -> tuple[str, ...]:
     return (f"{folder.tools['javac'].path}/bin/java", *QUICK_JVM)
 
 
-def interpret_java(run: Execution, status: int) -> Execution:
+def interpret_java(run: Execution) -> Execution:
     """The JVM's own line about an uncaught exception, in any thread, tells; the status does not."""
     if run.ending is not Ending.EXITED or not run.stderr:
         return run
@@ -142,6 +142,7 @@ def _host_folders() -> list[Path]:
     return [Path("/usr/share/java"), *Path("/etc").glob("java*"), *jdk]
 
 
+WARM_UP_SECONDS = 0.4
 JAVAC = Tool("javac", ("default-jdk-headless",), JDK_SURVEY, _host_folders)
 LANGUAGE = Language(
     name="java",
@@ -155,6 +156,7 @@ LANGUAGE = Language(
     build=build_java,
     interpret=interpret_java,
     kits=JAVA_KITS,
+    warm_up_seconds=WARM_UP_SECONDS,
     precompiled=lambda _: JAVAC_KIT,
     editor_mode="java",
     tree_sitter="tree_sitter_java",

@@ -102,9 +102,9 @@ def _syntax_error(path: str, text: str, found: tuple[str, int, int]) -> Diagnost
     return error("compile", tool_says(words), span_of_line(text, line, column), *hints, file=path)
 
 
-def _interpret(run: Execution, status: int) -> Execution:
+def _interpret(run: Execution) -> Execution:
     if run.ending is Ending.EXITED:
-        run = replace(run, ending=ENDINGS.get(status, run.ending))
+        run = replace(run, ending=ENDINGS.get(run.status, run.ending))
     if not run.stderr:
         return run
     text = run.stderr.decode(errors="replace")

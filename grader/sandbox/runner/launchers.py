@@ -38,6 +38,7 @@ class Spawned:
 
     def __init__(self, command: list[str]) -> None:
         self.command = command
+        self.arguments: list[str] = []  # of the next run
         self.pid = 0
         self.startup_seconds = 0.0  # of each run, and not the program's doing
         self.waits_on: list[int] = []
@@ -49,7 +50,7 @@ class Spawned:
     def start(self, data: bytes) -> Streams:
         streams = Streams()
         streams.send(data)
-        self._spawn(self.command, streams.theirs)
+        self._spawn([*self.command, *self.arguments], streams.theirs)
         return streams
 
     def finished(self) -> Finished | None:
@@ -127,7 +128,8 @@ class Forked(Resident):
     def start(self, data: bytes) -> Streams:
         streams = Streams()
         streams.send(data)
-        self._socket.sendmsg([b"G"], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, struct.pack("3i", *streams.theirs))])
+        rights = (_socket.SOL_SOCKET, _socket.SCM_RIGHTS, struct.pack("3i", *streams.theirs))
+        self._socket.sendmsg(["\0".join(["G", *self.arguments]).encode()], [rights])
         return streams
 
     def finished(self) -> Finished | None:
@@ -146,7 +148,8 @@ class Hosted(Resident):
     def start(self, data: bytes) -> Streams:
         self._own.take()
         self._socket.settimeout(START_SECONDS)
-        self._socket.sendall(struct.pack(">i", len(data)) + data)
+        parts = ["\0".join(self.arguments).encode(), data]
+        self._socket.sendall(b"".join(struct.pack(">i", len(part)) + part for part in parts))
         self._socket.setblocking(False)
         return self._own
 

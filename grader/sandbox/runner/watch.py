@@ -68,7 +68,6 @@ class Watch:
 
     def run(self, program: Spawned, data: bytes, allowance: Allowance) -> list[bytes]:
         """Returns the limit passed or nothing, the wait status, CPU seconds, whether it read, and the two outputs."""
-        program.prepare()
         cpu_before = processes.cpu_seconds(program.residents) + program.startup_seconds
         streams = program.start(data)
         outcome = self._wait(program, streams, allowance, cpu_before)

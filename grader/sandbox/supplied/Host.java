@@ -4,19 +4,22 @@ import java.io.*;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 
 /**
- * Starts a student's program. Given only its main class, it runs it as the java command would. Given also the folder
- * of its classes, it runs it on one input after another, each time loaded anew (see runner/launchers.py).
+ * Starts a student's program. Given its main class, "--" and its arguments, it runs it as the java command would. Given
+ * the class and the folder of its classes, it runs it on one input after another, each time loaded anew (see
+ * runner/launchers.py).
  */
 public final class Host {
     private static final int UNWINDING_MILLISECONDS = 200;
 
     public static void main(String[] arguments) throws Throwable {
-        if (arguments.length == 1) {
-            callMain(ClassLoader.getSystemClassLoader(), arguments[0]);
+        if (arguments[1].equals("--")) {
+            callMain(ClassLoader.getSystemClassLoader(), arguments[0], Arrays.copyOfRange(arguments, 2, arguments.length));
         } else {
             serve(arguments[0], new File(arguments[1]));
         }
@@ -24,7 +27,7 @@ public final class Host {
 
     /** Takes the place of System.exit. Nothing that the program does while its stack unwinds is heard. */
     public static void exit(int status) {
-        ((Run) Thread.currentThread()).finish();
+        ((Run) Thread.currentThread()).finish(status);
         throw new Error("the program has exited");
     }
 
@@ -41,11 +44,13 @@ public final class Host {
         int descriptors = openDescriptors();
         replies.flush();
         while (shareable) {
-            var run = new Run(new Loader(classes), mainClass, requests.readNBytes(requests.readInt()));
+            var words = new String(requests.readNBytes(requests.readInt()), StandardCharsets.UTF_8);
+            String[] given = words.isEmpty() ? new String[0] : words.split("\0");
+            var run = new Run(new Loader(classes), mainClass, given, requests.readNBytes(requests.readInt()));
             run.start();
             run.awaitFinish();
             run.join(UNWINDING_MILLISECONDS);
-            replies.writeInt(0);
+            replies.writeInt((run.status & 0xFF) << 8);
             replies.writeLong(0);
             replies.writeBoolean(run.input.wasRead);
             replies.writeBoolean(!run.isAlive() && !run.spoilt && openDescriptors() <= descriptors);
@@ -72,7 +77,7 @@ public final class Host {
     }
 
     /** As in newer versions of Java, main need not be public or static, nor take the arguments. */
-    private static void callMain(ClassLoader loader, String name) throws Throwable {
+    private static void callMain(ClassLoader loader, String name, String[] arguments) throws Throwable {
         Class<?> owner = Class.forName(name, true, loader);
         Method main;
         try {
@@ -88,7 +93,7 @@ public final class Host {
                 constructor.setAccessible(true);
                 instance = constructor.newInstance();
             }
-            main.invoke(instance, main.getParameterCount() == 0 ? new Object[0] : new Object[] {new String[0]});
+            main.invoke(instance, main.getParameterCount() == 0 ? new Object[0] : new Object[] {arguments});
         } catch (InvocationTargetException wrapper) {
             throw wrapper.getCause();
         }
@@ -98,14 +103,17 @@ public final class Host {
     private static final class Run extends Thread {
         final Source input;
         volatile boolean spoilt;
+        volatile int status;
         private final String mainClass;
+        private final String[] arguments;
         private final Sink out = new Sink(FileDescriptor.out), err = new Sink(FileDescriptor.err);
         private final Object finishing = new Object();
 
-        Run(Loader loader, String mainClass, byte[] input) {
+        Run(Loader loader, String mainClass, String[] arguments, byte[] input) {
             super("main");
             setContextClassLoader(loader);
             this.mainClass = mainClass;
+            this.arguments = arguments;
             this.input = new Source(input);
         }
 
@@ -115,19 +123,20 @@ public final class Host {
             System.setOut(new PrintStream(new BufferedOutputStream(out), true));
             System.setErr(new PrintStream(new BufferedOutputStream(err), true));
             try {
-                callMain(getContextClassLoader(), mainClass);
+                callMain(getContextClassLoader(), mainClass, arguments);
             } catch (Throwable uncaught) {
                 spoilt = true;
                 System.err.print("Exception in thread \"main\" ");
                 uncaught.printStackTrace();
                 spoilt = mayHaveHarmedTheLibrary(uncaught);
             } finally {
-                finish();
+                finish(0);
             }
         }
 
-        void finish() {
+        void finish(int exitStatus) {
             synchronized (finishing) {
+                if (!out.muted) status = exitStatus;
                 out.muted = err.muted = true;
                 finishing.notifyAll();
             }

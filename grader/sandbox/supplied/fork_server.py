@@ -1,7 +1,7 @@
 """Run in the sandbox: a warm interpreter that forks once an input, and never itself runs the student's code.
 
-Its arguments are the program's path and the modules to load ahead. For each input, three streams come over
-descriptor 3, and how the child ended goes back (see runner/launchers.py).
+Its arguments are the program's path and the modules to load ahead. For each input, three streams and the
+program's arguments come over descriptor 3, and how the child ended goes back (see runner/launchers.py).
 """
 
 from __future__ import annotations
@@ -24,12 +24,15 @@ from types import CodeType
 
 RUNNER = 3
 STREAMS, REPORT = struct.Struct("3i"), struct.Struct(">iq??")
-UNCAUGHT, OUT_OF_MEMORY = 113, 114  # a program's own exit status is not passed on
+UNCAUGHT, OUT_OF_MEMORY = 113, 114
+IN_THEIR_PLACE = 115  # where a program exits with one of those itself
+ARGUMENT_BYTES = 4096
 PR_SET_DUMPABLE = 4
 DEEPEST_FRAMES = 8
 MOST_PATTERNS, LONGEST_PATTERN = 32, 200
 prctl = ctypes.CDLL(None).prctl
 failures: list[int] = []
+exits: list[int] = []
 
 
 def serve(path: str, preload: list[str]) -> None:
@@ -45,11 +48,12 @@ def serve(path: str, preload: list[str]) -> None:
     gc.freeze()  # a child's collections then touch, and so copy, none of these pages
     runner.send(b"R")
     room = _socket.CMSG_SPACE(STREAMS.size)
-    while rights := runner.recvmsg(1, room)[1]:
-        streams = STREAMS.unpack(rights[0][2])
+    while (request := runner.recvmsg(ARGUMENT_BYTES, room))[1]:
+        streams = STREAMS.unpack(request[1][0][2])
         child = os.fork()
         if child == 0:
             runner.close()
+            sys.argv += request[0].decode().split("\0")[1:]
             run(code, streams)
         for stream in streams:
             os.close(stream)
@@ -105,7 +109,7 @@ def run(code: CodeType, streams: tuple[int, ...]) -> None:
         execute(code)
         finalize(preloaded)
     finally:
-        leave(max(failures, default=0))
+        leave(max(failures or exits, default=0))
 
 
 def execute(code: CodeType) -> None:
@@ -116,6 +120,8 @@ def execute(code: CodeType) -> None:
     except SystemExit as leaving:
         if leaving.code is not None and not isinstance(leaving.code, int):
             say(str(leaving.code))
+        status = leaving.code % 256 if isinstance(leaving.code, int) else int(leaving.code is not None)
+        exits.append(IN_THEIR_PLACE if status in (UNCAUGHT, OUT_OF_MEMORY) else status)
     except BaseException as problem:
         report(problem)
 

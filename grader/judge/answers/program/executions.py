@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 from grader.diagnostics import Diagnostic, Span, error
@@ -30,6 +31,14 @@ _COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 def response_of(
     execution: Execution, rejection: RejectionWords, limits: ExerciseLimits, sources: Collection[str]
 ) -> Response:
+    said = _WARNING.sub(b"", execution.trace.other_lines if execution.trace else execution.stderr)
+    printed = "\n".join(filter(None, (_decoded(stream)[0].removesuffix("\n") for stream in (execution.stdout, said))))
+    return replace(_response(execution, said, rejection, limits, sources), said=printed)
+
+
+def _response(
+    execution: Execution, said: bytes, rejection: RejectionWords, limits: ExerciseLimits, sources: Collection[str]
+) -> Response:
     output, garbled = _decoded(execution.stdout)
     read = execution.input_read
     match execution.ending:
@@ -41,7 +50,6 @@ def response_of(
             return Response(output, Verdict.MEMORY_LIMIT, message("judge.memory", megabytes=limits.memory), None, read)
         case Ending.OUTPUT:
             return Response(output, Verdict.OUTPUT_LIMIT, message("judge.output", kilobytes=limits.output), None, read)
-    said = _WARNING.sub(b"", execution.trace.other_lines if execution.trace else execution.stderr)
     killed = execution.ending is Ending.SIGNAL and execution.signal != ABORT
     if not killed and (rejection.occur_in_stream(execution.stdout) or rejection.occur_in_stream(said)):
         return Response(None, detail=_complaint(execution.stdout, said, rejection), input_read=read)

@@ -17,7 +17,7 @@ LONGEST_QUOTE = 60
 def rejection_patterns(outcomes: Sequence[Outcome], marking: Marking) -> Iterator[Message]:
     grammar = marking.exercise.reference.grammar
     invalid = [outcome for outcome in outcomes if not outcome.valid]
-    let_through = [outcome for outcome in invalid if outcome.verdict is Verdict.WRONG_ANSWER]
+    let_through = [outcome for outcome in invalid if _is_let_through(outcome)]
     crashed = [outcome for outcome in invalid if outcome.verdict is Verdict.RUNTIME_ERROR]
     if all(outcome.verdict is Verdict.RUNTIME_ERROR for outcome in outcomes):
         return  # it crashes on valid inputs too, so rejecting is not its trouble
@@ -39,6 +39,11 @@ def rejection_patterns(outcomes: Sequence[Outcome], marking: Marking) -> Iterato
     texts = [outcome.case.input for outcome in crashed if outcome.case.input]
     if texts and all(stops_short(grammar, text) for text in texts):
         yield message("patterns.crashes-when-cut-short")
+
+
+def _is_let_through(outcome: Outcome) -> bool:
+    """Of an input to reject. A rejection with the wrong text is another mistake."""
+    return outcome.verdict is Verdict.WRONG_ANSWER and not outcome.rejected
 
 
 def stops_short(grammar: Grammar, text: str) -> bool:
@@ -63,8 +68,8 @@ def _ignores_the_rest(invalid: Sequence[Outcome], grammar: Grammar) -> bool:
         return offset is not None and _error_offset(grammar, text[:offset]) is None
 
     garbage = [outcome for outcome in invalid if has_trailing_garbage(outcome.case.input)]
-    answered = sum(outcome.verdict is Verdict.WRONG_ANSWER for outcome in garbage)
-    in_all = sum(outcome.verdict is Verdict.WRONG_ANSWER for outcome in invalid)
+    answered = sum(map(_is_let_through, garbage))
+    in_all = sum(map(_is_let_through, invalid))
     return 2 * answered > len(garbage) and 2 * answered > in_all
 
 
@@ -85,7 +90,7 @@ def _on_empty_input(outcomes: Sequence[Outcome]) -> Iterator[Message]:
         if not outcome.case.input:
             if outcome.verdict is Verdict.RUNTIME_ERROR:
                 yield message("patterns.crashes-on-empty")
-            elif outcome.verdict is Verdict.WRONG_ANSWER and outcome.rejected:
+            elif outcome.verdict is Verdict.WRONG_ANSWER and outcome.rejected and outcome.valid:
                 yield message("patterns.rejects-empty")
-            elif outcome.verdict is Verdict.WRONG_ANSWER and not outcome.valid:
+            elif _is_let_through(outcome) and not outcome.valid:
                 yield message("patterns.accepts-empty")
