@@ -24,14 +24,23 @@ def run(options: Namespace, output: Output) -> int:
     suite = make_suite(exercise, options.seed)
     cases, rules = suite.cases, as_paragraph(suite.input_rules, output.language)
     if options.json:
-        listed = [{"input": c.input, "expected": c.expected, "pool": c.pool.value, "kind": c.kind} for c in cases]
+        listed = [
+            {
+                "input": c.input,
+                "expected": c.answer,
+                "pool": c.pool.value,
+                "kind": c.kind,
+                "valid": c.expected is not None,
+            }
+            for c in cases
+        ]
         output.json({"cases": listed, "input_rules": rules, "diagnostics": []})
         return 0
     output.line((exercise.title_in(output.language), "bold"))
     output.line(rules)
     output.table(
         [message("cli.pool"), message("cli.kind"), message("judge.input"), message("judge.expected")],
-        [(c.pool.value, c.kind, c.input or message("judge.empty-input"), shown_answer(c.expected)) for c in cases],
+        [(c.pool.value, c.kind, c.input or message("judge.empty-input"), shown_answer(c.answer)) for c in cases],
     )
     pools = Counter(case.pool for case in cases)
     examples, probes, hidden = pools[Pool.EXAMPLE], pools[Pool.PROBE], pools[Pool.HIDDEN]

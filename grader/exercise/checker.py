@@ -3,13 +3,12 @@
 from functools import lru_cache
 
 from grader.compare.context import Ruling
-from grader.exercise.programs import OwnProgram
+from grader.exercise.programs import LONGEST_LINE, OwnProgram, how_it_ended
 from grader.sandbox.model import Ending, Feed, SandboxLimits
 
 CHECKER_LIMITS = SandboxLimits(cpu_seconds=10)
 FILE_NAMES = ("input.txt", "expected.txt", "actual.txt")
 RIGHT, WRONG = 0, 1  # exit statuses
-LONGEST_REASON = 300
 
 
 @lru_cache(maxsize=4096)  # a class gives few different answers to one input
@@ -18,7 +17,5 @@ def ruling_of(checker: OwnProgram, input: str, expected: str, actual: str) -> Ru
     run = checker.run(Feed(files=dict(zip(FILE_NAMES, texts, strict=True)), arguments=FILE_NAMES))
     said, complained = (stream.decode(errors="replace").strip() for stream in (run.stdout, run.stderr))
     if run.ending is Ending.EXITED and run.status in (RIGHT, WRONG):
-        return Ruling(run.status == RIGHT, (said or complained).partition("\n")[0][:LONGEST_REASON])
-    ending = f"status {run.status}" if run.ending is Ending.EXITED else run.ending.value
-    last = (complained or said).rpartition("\n")[2][:LONGEST_REASON]
-    return Ruling(False, f"{checker.path}: {ending}" + f": {last}" * bool(last), is_fault=True)
+        return Ruling(run.status == RIGHT, (said or complained).partition("\n")[0][:LONGEST_LINE])
+    return Ruling(False, f"{checker.path}: {how_it_ended(run)}", is_fault=True)

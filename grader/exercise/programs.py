@@ -13,8 +13,10 @@ from grader.messages import message
 from grader.sandbox import find_sandbox
 from grader.sandbox.building.source import extension
 from grader.sandbox.languages import LANGUAGES, language_of
-from grader.sandbox.model import Execution, Feed, SandboxLimits
+from grader.sandbox.model import Ending, Execution, Feed, SandboxLimits
 from grader.sandbox.session import Session
+
+LONGEST_LINE = 300  # of what a program says
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,13 @@ class OwnProgram:
         """Raises Unusable where it cannot be built, or there is no sandbox."""
         with kept_open() as sessions:
             return next(sessions.of(self).run([feed], cpu_seconds))
+
+
+def how_it_ended(run: Execution) -> str:
+    """For staff, of a run that went wrong: with the last thing that it said."""
+    ending = f"status {run.status}" if run.ending is Ending.EXITED else run.ending.value
+    last = (run.stderr.strip() or run.stdout.strip()).decode(errors="replace").rpartition("\n")[2][:LONGEST_LINE]
+    return f"{ending}: {last}" if last else ending
 
 
 def own_program(path: str, files: Mapping[str, bytes], limits: SandboxLimits) -> OwnProgram | None:

@@ -1,41 +1,67 @@
 """An exercise's suite, made once in a process for each seed."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from grader.analysis.attributes import attributes_of
 from grader.diagnostics import Unusable
+from grader.exercise.checker import ruling_of
 from grader.exercise.model import Exercise
+from grader.exercise.model_program import SandboxedModel
+from grader.exercise.programs import kept_open
+from grader.exercise.settings import FREE
 from grader.exercise.settings_file import SETTINGS_FILE, fault_at
+from grader.grammar.derive import sample_texts, shortest_derivations, spell
 from grader.messages import message
 from grader.suite.build import build_suite
 from grader.suite.model import Suite
+from grader.suite.reference.lab import Lab
 from grader.suite.reference.oracle import OUTPUT, Oracle
 
 
 @lru_cache(maxsize=16)
 def oracle_for(exercise: Exercise) -> Oracle:
     settings = exercise.settings
-    bounds = settings.bounds
-    return Oracle(exercise.reference, settings.result, settings.compare, settings.inherit, settings.end_marker, bounds)
+    return Oracle(
+        exercise.reference,
+        settings.result,
+        settings.compare,
+        settings.inherit,
+        settings.end_marker,
+        settings.bounds,
+        _lab_of(exercise),
+    )
+
+
+def _lab_of(exercise: Exercise) -> Lab:
+    settings, grammar = exercise.settings, exercise.reference.grammar
+    shortest = spell(grammar, sample_texts(grammar, shortest_derivations(grammar).of([grammar.start]) or ()))
+    return Lab(
+        has_free_layout=settings.input.layout == FREE,
+        errors=settings.errors.formats,
+        model=SandboxedModel(exercise.model, settings.input.file, shortest) if exercise.model else None,
+        checker=partial(ruling_of, exercise.checker) if exercise.checker else None,
+        tests={test.input: test.output for test in exercise.tests},
+    )
 
 
 @lru_cache(maxsize=16)
 def make_suite(exercise: Exercise, seed: int = 0) -> Suite:
-    """Unusable if no suite can be made from the reference."""
+    """Unusable if no suite can be made from the reference. A model or a checker runs in the sandbox of `kept_open`."""
     return draw_suite(exercise, oracle_for(exercise), seed)
 
 
 def draw_suite(exercise: Exercise, oracle: Oracle, seed: int) -> Suite:
     """Anew, and by this oracle of the exercise's."""
     settings = exercise.settings
-    suite = build_suite(
-        oracle,
-        seed=seed,
-        size=settings.cases,
-        examples=settings.examples,
-        inputs=settings.inputs,
-        rivals=[exercise.given] if exercise.given else [],
-    )
+    with kept_open():
+        suite = build_suite(
+            oracle,
+            seed=seed,
+            size=settings.cases + len(oracle.lab.tests),
+            examples=[*settings.examples, *(test.input for test in exercise.tests if test.is_shown)],
+            inputs=[*settings.inputs, *(test.input for test in exercise.tests if not test.is_shown)],
+            rivals=[exercise.given] if exercise.given else [],
+        )
     _check_that_it_prints(exercise, suite)
     return suite
 

@@ -37,6 +37,7 @@ class Language:
     build: Callable[[BuildFolder, Mapping[str, str]], Built]  # may raise Unusable
     interpret: Callable[[Execution], Execution]  # tells an uncaught exception
     warm_up_seconds: float = 0.0  # the CPU time that even a small program's first run may take
+    counts_steps: bool = False  # whether it keeps to `Feed.most_steps`
     kits: tuple[Kit, ...] = ()  # all that a build may want
     precompiled: Callable[[Mapping[str, str]], Kit | None] = lambda files: None  # to be mounted, for those files
 

@@ -31,6 +31,7 @@ class Feed:
     text: str = ""  # its standard input, as it is
     files: Mapping[str, str] = field(default_factory=dict)  # in its folder, in place of any of its own of those names
     arguments: tuple[str, ...] = ()
+    most_steps: int = 0  # lines that it may run, where its language `counts_steps`; past them it is out of time
 
 
 class Ending(StrEnum):

@@ -15,7 +15,7 @@ RUNNER_BYTES = 48 * MEBIBYTE
 REQUEST_BYTES = 64 << 10
 LEAST_WALL_FACTOR = 10  # times the CPU limit
 
-Packed = tuple[bytes, dict[str, bytes], list[str]]  # a feed, as the runner takes it
+Packed = tuple[bytes, dict[str, bytes], list[str], int]  # a feed, as the runner takes it
 
 
 def cgroup_bytes(memory_bytes: int, limits: SandboxLimits) -> int:
@@ -71,10 +71,15 @@ class Session:
 
 
 def _packed(feed: Feed) -> Packed:
-    return as_bytes(feed.text), {name: as_bytes(text) for name, text in feed.files.items()}, list(feed.arguments)
+    return (
+        as_bytes(feed.text),
+        {name: as_bytes(text) for name, text in feed.files.items()},
+        list(feed.arguments),
+        feed.most_steps,
+    )
 
 
 def _first_few(inputs: list[Packed]) -> list[Packed]:
     """As many as one request takes, and at least one."""
-    sizes = (len(text) + sum(map(len, files.values())) for text, files, _ in inputs)
+    sizes = (len(text) + sum(map(len, files.values())) for text, files, *_ in inputs)
     return inputs[: max(1, bisect(list(accumulate(sizes)), REQUEST_BYTES))]

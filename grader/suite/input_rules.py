@@ -6,11 +6,13 @@ It is made from the tokens and the limits, never from the rules, and it is store
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from grader.compare.errors import ErrorFormats
 from grader.grammar.derive import stand_apart
 from grader.grammar.patterns import matches
 from grader.messages import Message, message
 from grader.notation.vocabulary import DEFAULT_TOKENS
 from grader.suite.kinds import Kind
+from grader.suite.layout.free import FreeLayout
 from grader.suite.model import Case
 from grader.suite.reference.oracle import Bounds, Observation, Oracle
 
@@ -21,10 +23,11 @@ def input_rules(oracle: Oracle, cases: Sequence[Case], chosen: Sequence[Observat
     """`chosen` are the instructor's own inputs. They may break any rule, so each sentence gives way to them."""
     texts = [each.input for each in chosen]
     return (
-        *_layout(oracle, cases, texts),
+        *(_free_layout(oracle, oracle.layout, texts) if oracle.layout else _layout(oracle, cases, texts)),
         *_tokens(oracle, cases, texts),
         *_words(oracle, cases, texts),
         *_limits(oracle, cases, chosen),
+        *_errors(oracle.lab.errors),
     )
 
 
@@ -50,6 +53,25 @@ def _layout(oracle: Oracle, cases: Sequence[Case], chosen: Sequence[str]) -> Ite
     touches = any(stand_apart(spelling.keywords, *pair) and "".join(pair) in text for text, pair in pairs)
     if spelling.keywords and spelling.needs_blanks and not touches:
         yield message("inputs.keywords-apart")
+
+
+def _free_layout(oracle: Oracle, layout: FreeLayout, chosen: Sequence[str]) -> Iterator[Message]:
+    length = _raised(oracle.bounds.length, [len(text) for text in chosen])
+    width = _raised(layout.longest_line, [len(line) for text in chosen for line in text.split("\n")])
+    yield message("labs.source-file", length=length, width=min(width, length))
+    yield message("labs.blanks-and-tabs") if oracle.spelling.terminal_of("\n") else message("labs.any-white-space")
+    for form in oracle.spelling.comments.forms:
+        if form.closer:
+            yield message("labs.block-comment", opener=form.opener, closer=form.closer)
+        else:
+            yield message("labs.line-comment", opener=form.opener)
+
+
+def _errors(errors: ErrorFormats) -> Iterator[Message]:
+    if errors.names_a_place:
+        yield message("labs.place-of-an-error")
+    if errors.semantic:
+        yield message("labs.first-semantic-error")
 
 
 def _tokens(oracle: Oracle, cases: Sequence[Case], chosen: Sequence[str]) -> Iterator[Message]:
@@ -90,8 +112,10 @@ def _words(oracle: Oracle, cases: Sequence[Case], chosen: Sequence[str]) -> Iter
 
 def _limits(oracle: Oracle, cases: Sequence[Case], chosen: Sequence[Observation]) -> Iterator[Message]:
     bounds, spelling = oracle.bounds, oracle.spelling
-    if any(character.isdigit() for case in cases for character in case.expected or "") and (
-        spelling.terminal_of("1") or not _patterns(oracle)
+    if (
+        any(character.isdigit() for case in cases for character in case.expected or "")
+        and (spelling.terminal_of("1") or not _patterns(oracle))
+        and not oracle.lab.model
     ):
         runs = (oracle.annotated(each.tree, each.input) for each in chosen if each.tree)
         largest = max((run.largest_integer for run in runs), default=0)

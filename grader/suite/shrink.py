@@ -1,6 +1,6 @@
 """Makes a failing input small, so that a student can work it through by hand."""
 
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from random import Random
 
@@ -23,44 +23,54 @@ def shrink(
     oracle: Oracle,
     case: Case,
     fails: Callable[[Case], bool],
-    forbidden: Container[str],
+    forbidden: Iterable[str],
     *,
     most_calls: int = MOST_CALLS,
 ) -> Case:
     """The shortest failing case found, or the case itself. A valid input stays valid, and one to reject stays so.
 
-    `fails` is called on fair inputs only, never twice on one, and never on a forbidden one.
+    `fails` is called on fair inputs only, never twice on one, and never on a forbidden one in any layout.
     """
     candidates = _Candidates(oracle)
-    tried = {case.input}
+    tried, secrets = {case.input}, frozenset(map(oracle.plain, forbidden))
     calls_left, looks_left = most_calls, most_calls * LOOKS_A_CALL
     pending = candidates.smaller_than(case.input)
     while calls_left and looks_left and (text := next(pending, None)) is not None:
-        if len(text) >= len(case.input) or text in tried or text in forbidden:
+        if text in tried or not candidates.is_smaller(text, case.input) or oracle.plain(text) in secrets:
             continue
         tried.add(text)
         looks_left -= 1
         smaller = oracle.case(text, case.pool, case.kind)
-        if smaller and (smaller.expected is None) == (case.expected is None):
+        if smaller and _sort_of(smaller) == _sort_of(case):
             calls_left -= 1
             if fails(smaller):
                 case, pending = smaller, candidates.smaller_than(text)
     return case
 
 
+def _sort_of(case: Case) -> tuple[bool, bool]:
+    """Valid or not; and where errors have texts, a semantic error or not."""
+    return case.expected is None, bool(case.error) and case.is_sentence
+
+
 class _Candidates:
     def __init__(self, oracle: Oracle) -> None:
-        self._spelling = oracle.spelling
+        self._spelling, self._layout = oracle.spelling, oracle.layout
         self._completer = Completer(oracle.reference.grammar, oracle.spelling)
         self._shortest = shortest_derivations(oracle.reference.grammar).sentences
         self._vocabulary = Vocabulary(oracle.reference, oracle.spelling, Random(0))
+
+    def is_smaller(self, text: str, other: str) -> bool:
+        return self._layout.size(text) < self._layout.size(other) if self._layout else len(text) < len(other)
 
     def smaller_than(self, text: str) -> Iterator[str]:
         tokens = self._spelling.tokens(text)
         nearest = self._completer.nearest(tokens)
         bold, rest = _by_halves(self._prunings(tokens, nearest) if nearest else [])
+        yield from self._layout.tidier(text) if self._layout else ()
         for start, end, middle in chain(bold, self._shortenings(tokens), rest, _runs(tokens)):
-            yield self._spelling.spell_loosely([*tokens[:start], *middle, *tokens[end:]])
+            left = [*tokens[:start], *middle, *tokens[end:]]
+            yield self._layout.shortened(text, left) if self._layout else self._spelling.spell_loosely(left)
 
     def _prunings(self, tokens: Tokens, nearest: Repair) -> list[Cut]:
         """Each subtree replaced by one of the same symbol below it, or by that symbol's shortest sentence.

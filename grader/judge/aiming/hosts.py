@@ -80,8 +80,7 @@ class Hosts:
     def __init__(self, exercise: Exercise) -> None:
         self.oracle = oracle_for(exercise)
         self.grammar, self.spelling = exercise.reference.grammar, self.oracle.spelling
-        length = self.oracle.bounds.length
-        self.longest = length - min(4, length // 25)  # as in the suite, a buffer keeps room for the line's end
+        self.longest = self.oracle.longest_plain
         self._examples = exercise.settings.examples
         self._taken = {word.lower() for word in own_words(exercise.reference)}
         self._classes = {terminal.name for terminal in self.grammar.terminals if terminal.pattern}

@@ -13,7 +13,7 @@ from grader.suite.reference.oracle import Oracle
 
 @lru_cache(4096)  # whoever draws an input asks too, and a class's submissions suggest much the same inputs
 def aimed_case(oracle: Oracle, text: str) -> Case | None:
-    return oracle.case(text, Pool.PROBE, AIMED)
+    return oracle.case(oracle.tidy(text), Pool.PROBE, AIMED)
 
 
 def batches_of_cases(inputs: Iterable[str], marking: Marking) -> Iterator[list[Case]]:
@@ -26,7 +26,7 @@ def batches_of_cases(inputs: Iterable[str], marking: Marking) -> Iterator[list[C
 
 def _new_and_fair(inputs: Iterable[str], marking: Marking) -> Iterator[Case]:
     oracle = oracle_for(marking.exercise)
-    seen = {case.input for case in marking.suite.cases}
+    seen = {oracle.plain(case.input) for case in marking.suite.cases}
     stated = set(map(chr, range(32, 127))).union(*(case.input for case in marking.shown))  # characters
     for text in inputs:
         if text not in seen and stated.issuperset(text):

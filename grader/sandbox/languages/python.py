@@ -15,8 +15,8 @@ from grader.sandbox.building.source import LITERAL, allowance, code_of, having, 
 from grader.sandbox.language import Language, Tool
 from grader.sandbox.model import Ending, Execution, StackTrace
 
-# The exit statuses by which supplied/fork_server.py tells of an uncaught exception.
-ENDINGS = {113: Ending.EXCEPTION, 114: Ending.MEMORY}
+# The exit statuses by which supplied/fork_server.py tells of too many steps, and of an uncaught exception.
+ENDINGS = {112: Ending.TIME, 113: Ending.EXCEPTION, 114: Ending.MEMORY}
 # Modules that are loaded once, ahead of the forks: they print nothing, and keep no hold on the streams.
 PRELOADABLE = {
     *("__future__", "abc", "argparse", "array", "ast", "bisect", "codecs", "collections", "contextlib", "copy", "csv"),
@@ -123,6 +123,7 @@ LANGUAGE = Language(
     sample='print("ok")\n',
     build=_build,
     interpret=_interpret,
+    counts_steps=True,
     not_code=NOT_CODE,
     statement=STATEMENT,
     editor_mode="python",

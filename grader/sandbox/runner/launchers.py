@@ -39,6 +39,7 @@ class Spawned:
     def __init__(self, command: list[str]) -> None:
         self.command = command
         self.arguments: list[str] = []  # of the next run
+        self.most_steps = 0  # likewise; only an interpreter can count them
         self.pid = 0
         self.startup_seconds = 0.0  # of each run, and not the program's doing
         self.waits_on: list[int] = []
@@ -129,7 +130,7 @@ class Forked(Resident):
         streams = Streams()
         streams.send(data)
         rights = (_socket.SOL_SOCKET, _socket.SCM_RIGHTS, struct.pack("3i", *streams.theirs))
-        self._socket.sendmsg(["\0".join(["G", *self.arguments]).encode()], [rights])
+        self._socket.sendmsg(["\0".join([str(self.most_steps), *self.arguments]).encode()], [rights])
         return streams
 
     def finished(self) -> Finished | None:

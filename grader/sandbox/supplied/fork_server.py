@@ -1,7 +1,8 @@
 """Run in the sandbox: a warm interpreter that forks once an input, and never itself runs the student's code.
 
-Its arguments are the program's path and the modules to load ahead. For each input, three streams and the
-program's arguments come over descriptor 3, and how the child ended goes back (see runner/launchers.py).
+Its arguments are the program's path and the modules to load ahead. For each input, three streams, a limit
+on steps and the program's arguments come over descriptor 3, and how the child ended goes back (see
+runner/launchers.py).
 """
 
 from __future__ import annotations
@@ -24,7 +25,7 @@ from types import CodeType
 
 RUNNER = 3
 STREAMS, REPORT = struct.Struct("3i"), struct.Struct(">iq??")
-UNCAUGHT, OUT_OF_MEMORY = 113, 114
+OUT_OF_STEPS, UNCAUGHT, OUT_OF_MEMORY = 112, 113, 114
 IN_THEIR_PLACE = 115  # where a program exits with one of those itself
 ARGUMENT_BYTES = 4096
 PR_SET_DUMPABLE = 4
@@ -53,7 +54,10 @@ def serve(path: str, preload: list[str]) -> None:
         child = os.fork()
         if child == 0:
             runner.close()
-            sys.argv += request[0].decode().split("\0")[1:]
+            most_steps, *arguments = request[0].decode().split("\0")
+            sys.argv += arguments
+            if int(most_steps):
+                stop_after(int(most_steps))
             run(code, streams)
         for stream in streams:
             os.close(stream)
@@ -98,6 +102,18 @@ def compile_patterns(code: CodeType) -> None:
                 continue  # the program meets the error or the warning itself, if it does use the text as a pattern
 
 
+def stop_after(steps: int) -> None:
+    """Unlike a time limit, a count of lines and calls gives the same result on every machine."""
+    leave = os._exit
+
+    def step(*_: object) -> object:
+        nonlocal steps
+        steps -= 1
+        return step if steps else leave(OUT_OF_STEPS)
+
+    sys.settrace(step)  # type: ignore[arg-type]
+
+
 def run(code: CodeType, streams: tuple[int, ...]) -> None:
     leave = os._exit
     try:
@@ -121,7 +137,7 @@ def execute(code: CodeType) -> None:
         if leaving.code is not None and not isinstance(leaving.code, int):
             say(str(leaving.code))
         status = leaving.code % 256 if isinstance(leaving.code, int) else int(leaving.code is not None)
-        exits.append(IN_THEIR_PLACE if status in (UNCAUGHT, OUT_OF_MEMORY) else status)
+        exits.append(IN_THEIR_PLACE if status in (OUT_OF_STEPS, UNCAUGHT, OUT_OF_MEMORY) else status)
     except BaseException as problem:
         report(problem)
 

@@ -14,6 +14,7 @@ from grader.suite.reference.constants import own_words
 from grader.suite.reference.oracle import Observation, Oracle
 
 COST_OF_A_REPEAT = 40  # more than it takes, so that a search of a small language soon ends
+STRETCH = 3
 
 Card = TypeVar("Card")
 Flavour = frozenset[str]
@@ -29,8 +30,10 @@ class Corpus:
         self.sentences: list[Observation] = []  # in the order found; those that a `condition:` rejects too
         self.by_flavour: dict[Flavour, dict[str, list[Observation]]] = {}  # the answered ones, then by answer
         self.specimens: list[Observation] = []  # short ones that between them show every way a rule has gone
-        # A program's buffer also holds the end marker, the line end and a NUL.
-        self.longest = oracle.bounds.length - min(4, oracle.bounds.length // 25)
+        self.longest = oracle.longest_plain
+        self.stretch = STRETCH if oracle.lab.takes_whole_programs else 1  # of the sizes that suit one-line inputs
+        # Stands in for `fresh`, in a language where few random sentences get an answer.
+        self.bred: Callable[[int, Route], Observation | None] | None = None
         self.work = 0
         self._seen: dict[str, Observation | None] = {}
         self._own_words = own_words(oracle.reference)
@@ -43,7 +46,7 @@ class Corpus:
         else:
             self._seen[text] = None
             self.work += self.oracle.cost(text)
-            if len(text) <= self.longest and (observation := self.oracle.observe(text)):
+            if len(text) <= self.longest and (observation := self._examined(text)):
                 self.keep(observation)
         return self._seen[text]
 
@@ -53,7 +56,14 @@ class Corpus:
         if len(text) > self.longest:
             return None
         self.work += self.oracle.cost(text)
-        return self.oracle.observe(text)
+        return self._examined(text)
+
+    def _examined(self, text: str) -> Observation | None:
+        found = self.oracle.examine(text)
+        if isinstance(found, Observation):
+            return found
+        self.work += found.work
+        return None
 
     def keep(self, observation: Observation) -> None:
         self._seen[observation.input] = observation
@@ -93,6 +103,8 @@ class Corpus:
     def fresh(self, size: int, lexeme: Writer | None = None, route: Route = ()) -> Observation | None:
         """A random sentence of about that many tokens more than the shortest, in a random style."""
         random, shapes = self.random, self.shapes
+        if self.bred and lexeme is None:
+            return self.bred(size, route)
         lexeme = lexeme or self.vocabulary.writer(
             random.choice((Width.SHORT, Width.MIXED, Width.MIXED)), random.choice((None, None, None, 1, 2, 2, 3))
         )
@@ -109,6 +121,7 @@ class Corpus:
         """An answered input. Unless it is a specimen, each flavour is as likely, and each answer within it."""
         if not self.by_flavour:
             return None
+        longest *= self.stretch
         if self.specimens and self.random.random() < 0.5:
             return self.random.choice(self.specimens)
         answers = list(self.random.choice(list(self.by_flavour.values())).values())

@@ -22,14 +22,14 @@ def explored(oracle: Oracle, seed: str, known: Iterable[Observation] = (), effor
     if not corpus.shapes.routes:
         raise Unusable(error("no-inputs", message("suite.empty-language", start=oracle.reference.grammar.start)))
     for observation in known:
-        corpus.keep(observation)
+        corpus.keep(oracle.as_plain(observation))
     for derivation in islice(corpus.derivations(), SHORTEST_TRIED):
         if corpus.work < SAMPLING_WORK // 2:
             corpus.try_out(derivation)
     while corpus.work < SAMPLING_WORK * (1 if sum(map(len, corpus.by_flavour.values())) > 1 else 4):
         corpus.fresh(corpus.random.randint(0, 14))
         corpus.varied(corpus.parent(longest=24))
-    if corpus.sentences and decides_on_words(oracle.reference):
+    if corpus.sentences and not oracle.lab.takes_whole_programs and decides_on_words(oracle.reference):
         _breed_specimens(corpus, corpus.work + round(effort * BREEDING_WORK))
     return corpus
 

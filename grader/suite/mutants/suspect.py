@@ -47,7 +47,7 @@ class Suspect:
         self.work += COST_OF_A_RUN + len(observation.input)
         if answer and answer != observation.expected:
             self.work += len(answer) * (4 if self.oracle.compare == "execution" else 1)
-        self._verdicts[observation.input] = self.oracle.fails(run) or not self.oracle.same(observation, answer)
+        self._verdicts[observation.input] = not self.oracle.is_right(observation, run)
 
     def _may_differ_on(self, observation: Observation) -> bool:
         if self.is_looser:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from grader.suite.kinds import Kind
-from grader.suite.model import Case, Pool
+from grader.suite.model import Pool
 from grader.suite.reference.oracle import Observation
 
 PROBE_SHARE = 0.4
@@ -96,10 +96,9 @@ class SuiteDraft:
             )
             self.remove(free[-min(ranked)[-1]])
 
-    def cases(self) -> tuple[Case, ...]:
+    def in_order(self) -> list[DraftCase]:
         probes = sorted(self.of(Pool.PROBE), key=lambda entry: len(entry.observation.input))
-        entries = (*self.of(Pool.EXAMPLE), *probes, *self.of(Pool.HIDDEN))
-        return tuple(entry.observation.case(entry.pool, entry.kind) for entry in entries)
+        return [*self.of(Pool.EXAMPLE), *probes, *self.of(Pool.HIDDEN)]
 
 
 def _is_last_sample(entry: DraftCase, groups: Counter[tuple[Pool, Kind]]) -> bool:

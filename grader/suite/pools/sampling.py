@@ -31,7 +31,8 @@ def sample(draft: SuiteDraft, corpus: Corpus, pool: Pool, kind: Kind, source: So
         in_kind.add(observation)
         in_pool.add(observation)
 
-    most_work, misses = corpus.work + (LONG_WORK_A_CASE if kind in LONG_KINDS else WORK_A_CASE) * (count + 4), 0
+    work_a_case = LONG_WORK_A_CASE if kind in LONG_KINDS else WORK_A_CASE
+    most_work, misses = corpus.work + work_a_case * (count + 4), 0
     for _ in range(ATTEMPTS_A_CASE * (count + 2)):
         if in_kind.size == count or misses > MOST_MISSES or corpus.work > most_work:
             break

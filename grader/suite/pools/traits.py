@@ -25,11 +25,15 @@ class Trait(NamedTuple):
 
 
 def add_traits(draft: SuiteDraft, corpus: Corpus, size: int) -> None:
-    secrets = [entry.observation.input for entry in draft.of(Pool.HIDDEN) if entry.need is Need.CHOSEN]
+    secrets = [
+        corpus.oracle.plain(entry.observation.input) for entry in draft.of(Pool.HIDDEN) if entry.need is Need.CHOSEN
+    ]
     material = Material(corpus, secrets)
     frames = Frames(material)
     for trait in _TRAITS:
-        probes, hidden = (round(count * size / USUAL_SIZE) for count in (trait.probes, trait.hidden))
+        # A lab needs the room for its whole programs and its errors.
+        share = size / USUAL_SIZE / (corpus.stretch if trait.kind in REJECTED_KINDS else 1)
+        probes, hidden = (round(count * share) for count in (trait.probes, trait.hidden))
         for place, found in enumerate(islice(trait.inputs(material, frames), probes + hidden)):
             is_probe = place < probes or draft.is_shown(found.input)
             kind = Kind.CONDITION if found.tree and found.expected is None else trait.kind

@@ -1,16 +1,20 @@
 """The sentence nearest to an input that is none: what a parser has built by the time of the syntax error."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from heapq import heappop, heappush
 
 from grader.grammar.derive import shortest_derivations
+from grader.grammar.lalr import AUGMENTED, Reduce, Shift, lalr_table
 from grader.grammar.model import Grammar
 from grader.grammar.parser import Rejected, parser_for
 from grader.grammar.tree import Node
+from grader.suite.derivations.model import Derivation
 from grader.suite.reference.fairness import Spelling
 
-MOST_TOKENS = 10
+NAMES_TRIED = 2
+MOST_REDUCTIONS = 1000  # before one shift; a grammar with a cycle has no end of them
 
 
 @dataclass(frozen=True)
@@ -26,12 +30,7 @@ class Repair:
 class Completer:
     def __init__(self, grammar: Grammar, spelling: Spelling) -> None:
         self._parser, self._spelling = parser_for(grammar), spelling
-        shortest = shortest_derivations(grammar)
-        self._still_owed: dict[str, int] = {}  # the fewest tokens that follow a terminal in any body
-        for production in grammar.productions:
-            for after, symbol in enumerate(production.body, 1):
-                if (rest := shortest.of(production.body[after:])) is not None:
-                    self._still_owed[symbol] = min(len(rest), self._still_owed.get(symbol, len(rest)))
+        self._grammar, self._table, self._shortest = grammar, lalr_table(grammar), shortest_derivations(grammar)
 
     def nearest(self, tokens: Sequence[str]) -> Repair | None:
         """The input itself; or with one token at the syntax error dropped, changed or put in; or ended."""
@@ -47,20 +46,61 @@ class Completer:
                 tree = self._parser.parse(" ".join([*before, *tail])).tree
                 return Repair(tree, position, position + len(tail) - len(tokens))
         ended = self.completed(" ".join(before))
-        return Repair(ended, position, MOST_TOKENS) if ended else None
+        return Repair(ended, position, len(Derivation.of(ended).tokens)) if ended else None
 
     def completed(self, prefix: str) -> Node | None:
-        """The tree of a sentence that starts so, or None if a few more tokens make none."""
+        """The tree of a shortest sentence that starts so, or None if there is none."""
+        return next(self.completions(prefix), None)
+
+    def completions(self, prefix: str) -> Iterator[Node]:
+        """The same, with each of a few names wherever the rest needs one. Some name is likely to be declared."""
         spelling = self._spelling
-        tokens = list(spelling.tokens(prefix))
-        # A name that the prefix has is likelier to be declared; a number that it has may be the zero.
-        texts = spelling.samples | {spelling.terminal_of(text) or "": text for text in tokens[::-1] if text.isalpha()}
-        for _ in range(MOST_TOKENS):
-            try:
-                return self._parser.parse(" ".join(tokens)).tree
-            except Rejected as rejection:
-                choices = [name for name in rejection.expected if name in self._still_owed]
-            if not choices:
-                break
-            tokens.append(texts[min(sorted(choices), key=self._still_owed.__getitem__)])
+        tokens = spelling.scan(prefix)
+        owed = self._owed([token.symbol for token in tokens])
+        if owed is None:
+            return
+        # A number that the prefix has may be the zero.
+        names = [token for token in tokens if token.text[0].isalpha() and token.text not in spelling.literals]
+        known = list({token.text: token.symbol for token in names if token.symbol in owed}.items())
+        unused = [(text, symbol) for _, symbol in known[:1] for text in "zq" if spelling.terminal_of(text) == symbol]
+        for name, symbol in [*known[:NAMES_TRIED], *known[NAMES_TRIED:][-1:], *unused[:1]] or [("", "")]:
+            texts = spelling.samples | {symbol: name}
+            with suppress(Rejected):
+                yield self._parser.parse(
+                    " ".join([*(token.text for token in tokens), *map(texts.__getitem__, owed)])
+                ).tree
+
+    def _owed(self, terminals: Sequence[str]) -> tuple[str, ...] | None:
+        """The fewest terminals that end the sentence: the cheapest way to reduce the parser's stack to nothing."""
+        stack = self._stack_after(terminals)
+        if stack is None:
+            return None
+        table, productions = self._table, self._grammar.productions
+        pending: list[tuple[int, tuple[str, ...], int, int]] = [(0, (), len(stack) - 1, stack[-1])]
+        seen = set()
+        while pending:
+            _, owed, height, state = heappop(pending)
+            if (height, state) in seen:
+                continue
+            seen.add((height, state))
+            for production, dot in table.states[state]:
+                if production == AUGMENTED:
+                    return owed if dot else self._shortest.of([self._grammar.start])
+                if (rest := self._shortest.of(productions[production].body[dot:])) is not None:
+                    above = table.gotos[stack[height - dot]][productions[production].head]
+                    heappush(pending, (len(owed) + len(rest), (*owed, *rest), height - dot + 1, above))
         return None
+
+    def _stack_after(self, terminals: Sequence[str]) -> list[int] | None:
+        stack, table = [0], self._table
+        for terminal in terminals:
+            for _ in range(MOST_REDUCTIONS):
+                if not isinstance(move := table.actions[stack[-1]].get(terminal), Reduce):
+                    break
+                production = self._grammar.productions[move.production]
+                del stack[len(stack) - len(production.body) :]
+                stack.append(table.gotos[stack[-1]][production.head])
+            if not isinstance(move, Shift):
+                return None
+            stack.append(move.state)
+        return stack

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 
@@ -11,6 +12,8 @@ from grader.grammar.model import Grammar
 from grader.grammar.parser import GaveUp, Rejected, parser_for
 from grader.grammar.patterns import matches
 from grader.grammar.sets import END, first_of, follow_sets, nullable, terminal_names, useful_productions
+from grader.grammar.tree import Token
+from grader.suite.layout.comments import Comments
 
 USUAL_MARKERS = ("$", "#")
 LONGEST_TOKEN = 31  # characters, which with a NUL fill the usual buffer of 32
@@ -28,22 +31,27 @@ class Spelling:
         self.keywords = keywords_of(grammar)
         self.longest_token = max([LONGEST_TOKEN, *map(len, self.samples.values())])
         markers = (end_marker,) if end_marker else USUAL_MARKERS
-        own = [*self.literals, *self.samples.values()]
+        self.comments = Comments(grammar)
+        own = [*self.literals, *self.samples.values(), *map(str, self.comments.forms)]
         self.markers = tuple(marker for marker in markers if not any(marker in text for text in own))
 
     def spell(self, tokens: Sequence[str]) -> str:
         return spell(self._grammar, tokens)
 
     def tokens(self, text: str) -> tuple[str, ...]:
-        """The texts of the tokens, with each character that starts none as one of its own."""
-        found: list[str] = []
-        while True:
-            *tokens, last = self._lexer.scan(text)
-            found += [token.text for token in tokens]
-            if last.symbol != STRAY:
-                return tuple(found)
-            found.append(last.text)
-            text = text[last.offset + 1 :]
+        return tuple(token.text for token in self.scan(text))
+
+    def scan(self, text: str) -> list[Token]:
+        """The tokens, with each character that starts none as one of its own."""
+        *found, last = self._lexer.scan(text)
+        while last.symbol == STRAY:
+            start = last.offset + 1
+            *rest, last = [
+                last,
+                *(replace(token, offset=start + token.offset) for token in self._lexer.scan(text[start:])),
+            ]
+            found += rest
+        return found
 
     def terminal_of(self, text: str) -> str | None:
         """The terminal that the text is read as, if it is one token."""

@@ -22,6 +22,9 @@ class Reason(StrEnum):
     END_MARKER = "end-marker"
     LEXING = "lexing"
     EARLY_FAILURE = "early-failure"
+    ERROR_PLACE = "error-place"  # right programs may differ on where its syntax error lies
+    MODEL_DIES = "model-dies"
+    MODEL_LIMITS = "model-limits"
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,3 +34,4 @@ class LeftOut:
     derivation: Derivation | None = None  # if it got as far as being run
     problem: Diagnostic | None = None  # what stopped the reference
     answers: tuple[str | None, ...] = ()  # those of two trees that differ
+    work: int = 0  # what finding this out cost, beyond `Oracle.cost`

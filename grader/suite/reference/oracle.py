@@ -3,26 +3,32 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from types import MappingProxyType
 
+from grader.compare.errors import ErrorShape, is_shapeless, shape_of
 from grader.compare.modes import Context, comparison, distinct_signs_of
+from grader.compare.words import Sort, pieces
 from grader.diagnostics import Diagnostic, Span, Unusable, error
 from grader.evaluation.run import Run, Status
 from grader.evaluation.translator import Translator
 from grader.grammar.budget import OverBudget
 from grader.grammar.lalr import lalr_table
-from grader.grammar.parser import GaveUp, Rejected, parser_for
+from grader.grammar.parser import GaveUp, Parse, Rejected, parser_for
 from grader.grammar.tree import Node
 from grader.messages import Message, message
 from grader.notation.scheme import Scheme
 from grader.suite.derivations.model import Derivation
+from grader.suite.layout.free import FreeLayout
 from grader.suite.model import Case, Pool
 from grader.suite.reference.completion import Completer
-from grader.suite.reference.constants import may_fail
+from grader.suite.reference.constants import may_fail, may_reject
 from grader.suite.reference.fairness import Spelling
+from grader.suite.reference.lab import Lab
 from grader.suite.reference.left_out import LeftOut, Reason
 from grader.suite.reference.precision import Inexact, TooFine, as_double, as_float, as_printed, may_use_reals, unrounded
+from grader.suite.reference.syntax_errors import has_one_place, offending_token, syntax_error_of
 from grader.values.limits import Limits
 
 OUTPUT = "output"
@@ -30,6 +36,8 @@ COST_OF_A_RUN = 10  # beside that of its characters
 BY_VALUE = ("tokens", "unordered", "renaming")  # the comparisons that allow for floating point
 MOST_TOKENS_RETRIED = 16  # a longer input shows nothing new on its other trees, and takes far longer
 PLAIN_LIMITS = Limits(depth=900)  # a function of a Python program can call itself no deeper
+ROOM_FOR_TOKENS = 0.6  # of the length of an input that is yet to be laid out
+NO_LAB = Lab()
 
 
 @dataclass(frozen=True)
@@ -52,6 +60,8 @@ class Observation:
     generated_names: tuple[str, ...] = ()
     stops_at: int | None = None  # the offset of a syntax error
     is_ambiguous: bool = False  # it has other trees, which all give this answer
+    error: str = ""  # what `[errors]` asks of an input to reject
+    broken_rule: Span | None = None  # the rule that rejects a sentence
 
     @property
     def productions(self) -> frozenset[int]:
@@ -59,7 +69,7 @@ class Observation:
 
     def case(self, pool: Pool, kind: str) -> Case:
         productions = tuple(sorted(self.productions))
-        return Case(self.input, self.expected, pool, str(kind), productions, self.generated_names)
+        return Case(self.input, self.expected, pool, str(kind), productions, self.generated_names, self.error)
 
 
 class Oracle:
@@ -71,6 +81,7 @@ class Oracle:
         inherit: Mapping[str, str] = MappingProxyType({}),
         end_marker: str | None = None,
         bounds: Bounds = Bounds(),
+        lab: Lab = NO_LAB,
     ) -> None:
         self.reference, self.result, self.compare, self.inherit, self.bounds = (
             reference,
@@ -80,13 +91,27 @@ class Oracle:
             bounds,
         )
         self.spelling = Spelling(reference.grammar, end_marker)
+        self._parser = parser_for(reference.grammar)
+        self.lab = lab
+        self.layout: FreeLayout | None = None
+        # A program's buffer also holds the end marker, the line end and a NUL.
+        self.longest_plain = bounds.length - min(4, bounds.length // 25)
+        if lab.has_free_layout:
+            self.layout = FreeLayout(
+                reference.grammar, self.spelling, self.longest_plain, has_end_marker=end_marker != ""
+            )
+            self.longest_plain = round(ROOM_FOR_TOKENS * self.longest_plain)
+        # With no rules and no model, only the instructor's tests have answers.
+        has_rules = any(each.statements for each in reference.alternatives)
+        self.has_answers = bool(has_rules or lab.model) or not any(map(self._is_answered_by_a_test, lab.tests))
         self._comparison = comparison(compare)
         self._distinct_signs = distinct_signs_of(reference)
-        self._parser = parser_for(reference.grammar)
         self._has_conflicts = bool(lalr_table(reference.grammar).conflicts)
-        self._completer = Completer(reference.grammar, self.spelling) if may_fail(reference) else None
+        may_stop = may_fail(reference) or lab.model or (lab.errors and may_reject(reference))
+        self._completer = Completer(reference.grammar, self.spelling) if may_stop else None
         self._translator = Translator(reference, inherit=inherit, limits=PLAIN_LIMITS)
-        roundings = (unrounded, as_float, as_double) if compare in BY_VALUE and may_use_reals(reference) else ()
+        is_rounded = compare in BY_VALUE and may_use_reals(reference) and not lab.model
+        roundings = (unrounded, as_float, as_double) if is_rounded else ()
         self._rounded = [Translator(reference, "tree", inherit, PLAIN_LIMITS, rounding) for rounding in roundings]
         self._watcher: Callable[[Observation | LeftOut], None] | None = None
 
@@ -104,8 +129,22 @@ class Oracle:
 
     def case(self, text: str, pool: Pool, kind: str) -> Case | None:
         """None where the input is unfair, the reference fails on it, or its trees give different answers."""
-        observation = self.observe(text)
-        return observation.case(pool, kind) if observation else None
+        observation = self.observe(text) if self.layout is None or self.layout.fits(text) else None
+        if observation is None or (observation.expected is not None and not self.has_answers):
+            return None
+        return observation.case(pool, kind)
+
+    def plain(self, text: str) -> str:
+        """Equal for inputs that differ only in their layout, where that is free."""
+        return self.layout.plain(text) if self.layout else text
+
+    def as_plain(self, chosen: Observation) -> Observation:
+        """A chosen input in the form of those that are searched for, if that is fair."""
+        return (self.layout and self.observe(self.layout.plain(chosen.input))) or chosen
+
+    def tidy(self, text: str) -> str:
+        """As a case may have it."""
+        return self.layout.tidy(self.spelling.tokens(text)) if self.layout else text
 
     def observe(self, text: str) -> Observation | None:
         found = self.examine(text)
@@ -128,13 +167,11 @@ class Oracle:
         except GaveUp:
             return LeftOut(text, Reason.MANY_TREES)
         except Rejected as rejection:
-            if not self.spelling.is_fair_to_reject(text):
-                return LeftOut(text, Reason.LEXING)
-            if not self._gets_as_far_as(text[: rejection.offset]):
-                return LeftOut(text, Reason.EARLY_FAILURE)
-            return Observation(text, stops_at=rejection.offset)
+            return self._examine_malformed(text, rejection.offset)
         derivation = Derivation.of(parse.tree)
-        if not self.spelling.is_plain(text, derivation.tokens):
+        if not self.spelling.is_plain(
+            self.spelling.spell(derivation.tokens) if self.layout else text, derivation.tokens
+        ):
             return LeftOut(text, Reason.BLANKS)
         if len(derivation.nodes) > self.bounds.depth and derivation.depth > self.bounds.depth:
             return LeftOut(text, Reason.SIZE, derivation)
@@ -144,30 +181,90 @@ class Oracle:
             return LeftOut(text, Reason.REALS, derivation)
         if reason := self._reason_against(run):
             return LeftOut(text, reason, derivation, self._problem(run))
-        observation = Observation(
-            text, self.answer(run), parse.tree, derivation, run.generated_names, is_ambiguous=parse.ambiguous
-        )
+        observation = self._observation(run, parse, derivation)
         if not all(self._agrees(observation, each) for each in rounded):
             return LeftOut(text, Reason.REALS, derivation)
-        return (parse.ambiguous and self._against_other_trees(observation)) or observation
+        return (parse.ambiguous and self._against_other_trees(observation)) or self._by_the_model(observation)
+
+    def _examine_malformed(self, text: str, offset: int) -> Observation | LeftOut:
+        plain, errors, error = self.plain(text), self.lab.errors, ""
+        # A comment that is never closed is one error to some programs, and another to others.
+        if not self.spelling.is_fair_to_reject(plain) or self.spelling.comments.opens_in(plain):
+            return LeftOut(text, Reason.LEXING)
+        if errors.names_a_place:
+            token = offending_token(self.reference.grammar, text)
+            if token is None or not has_one_place(self.spelling.scan(text), token):
+                return LeftOut(text, Reason.ERROR_PLACE)
+            offset, error = token.offset, errors.syntax_error(text, token.offset, token.text)
+        return self._early_failure(text, offset) or Observation(text, stops_at=offset, error=error or errors.syntax)
+
+    def _observation(self, run: Run, parse: Parse, derivation: Derivation) -> Observation:
+        return Observation(
+            run.input,
+            self.answer(run),
+            parse.tree,
+            derivation,
+            run.generated_names,
+            is_ambiguous=parse.ambiguous,
+            error=self.semantic_error(run),
+            broken_rule=run.problem.span if run.problem else None,
+        )
+
+    def _by_the_model(self, observation: Observation) -> Observation | LeftOut:
+        model, text, derivation = self.lab.model, observation.input, observation.derivation
+        if model is None or observation.expected is None:
+            return observation
+        run = model.run(text)
+        if run.answer is None and run.overran:
+            return LeftOut(text, Reason.MODEL_LIMITS, derivation, work=model.cost_of_an_overrun)
+        if run.answer is None:
+            return LeftOut(text, Reason.MODEL_DIES, derivation)
+        whole = (piece.text for piece in pieces(f"{self.plain(text)} {run.answer}") if piece.sort is Sort.NUMBER)
+        if any(number.isdecimal() and Decimal(number) > self.bounds.integer for number in whole):
+            return LeftOut(text, Reason.INTEGERS, derivation)
+        return replace(observation, expected=run.answer)
 
     def observe_chosen(self, text: str) -> Observation:
-        """For an input that the instructor chose, which is fair by that choice. The reference must not fail on it."""
+        """For an input that the instructor chose, which is fair by that choice. A test's own output stands."""
+        output = self.lab.tests.get(text)
+        if output is None:
+            return self.worked_out(text)
+        try:
+            found = self.worked_out(text)
+        except Unusable:
+            return Observation(text, output)
+        if found.expected is not None:
+            return replace(found, expected=output)
+        form = self.lab.errors.semantic if found.tree else self.lab.errors.syntax
+        line = ErrorShape(shape_of(form)).first_in(output) if form and not is_shapeless(form) else None
+        return replace(found, error=line or found.error)
+
+    def worked_out(self, text: str) -> Observation:
+        """What the reference and the model make of a chosen input. Raises Unusable if either fails on it."""
         try:
             parse = self._parser.parse(text)
         except GaveUp as gave_up:
             raise _fails_on(text, gave_up.message) from None
         except Rejected:
-            return Observation(text)
+            return Observation(text, error=syntax_error_of(self.reference.grammar, text, self.lab.errors))
         tree = parse.tree
         run = self._translator.run_tree(tree, text)
         if run.limit:
             run = Translator(self.reference, inherit=self.inherit).run_tree(tree, text)
         if problem := self._problem(run):
             raise _fails_on(text, problem.message, problem.span)
-        return Observation(
-            text, self.answer(run), tree, Derivation.of(tree), run.generated_names, is_ambiguous=parse.ambiguous
-        )
+        observation = self._observation(run, parse, Derivation.of(tree))
+        if self.lab.model is None or observation.expected is None:
+            return observation
+        by_the_model = self.lab.model.run(text, is_chosen=True)
+        if by_the_model.answer is None:
+            raise Unusable(error("model-fails", message("labs.model-fails", input=text, why=by_the_model.fault)))
+        return replace(observation, expected=by_the_model.answer)
+
+    def _is_answered_by_a_test(self, text: str) -> bool:
+        with suppress(Rejected):
+            return bool(self._parser.parse(text) and self.lab.tests[text].strip())
+        return False
 
     def wrong_on_another_tree(self, translator: Translator, run: Run, result: str) -> Run | None:
         """For a scheme that is right on the tree that the parser prefers: its run on a tree where it is wrong.
@@ -194,10 +291,23 @@ class Oracle:
     def answer(self, run: Run) -> str | None:
         return _answer(run, self.result)
 
+    def semantic_error(self, run: Run) -> str:
+        return "" if run.error_text is None else self.lab.errors.semantic_error(run.error_text)
+
+    def is_right(self, observation: Observation, run: Run) -> bool:
+        """For a run of the reference or of a mutant. Beside a model, its rules only say what is rejected."""
+        if self.fails(run) or (observation.tree and observation.error != self.semantic_error(run)):
+            return False
+        if self.lab.model:
+            return run.rejects == (observation.expected is None)
+        return self.same(observation, self.answer(run))
+
     def same(self, case: Case | Observation, answer: str | None) -> bool:
         """Whether the answer is the case's. None is a rejection."""
         if case.expected is None or answer is None:
             return case.expected is None and answer is None
+        if self.lab.checker:
+            return answer == case.expected or self.lab.checker(case.input, case.expected, answer).is_right
         return self._comparison(case.expected, answer, Context(case.input, case.generated_names, self._distinct_signs))
 
     def _exact_and_rounded(self, tree: Node, text: str) -> tuple[Run, list[Run]]:
@@ -229,7 +339,7 @@ class Oracle:
             for run in self._translator.run_other_trees(text):
                 if reason := self._reason_against(run):
                     return LeftOut(text, reason, derivation, self._problem(run))
-                if not self.same(observation, self.answer(run)):
+                if not self.is_right(observation, run):
                     return LeftOut(
                         text, Reason.TREES_DIFFER, derivation, answers=(observation.expected, self.answer(run))
                     )
@@ -242,10 +352,18 @@ class Oracle:
         printings = [None] if answer is None else as_printed(answer)
         return not self.fails(rounded) and all(self.same(observation, printed) for printed in printings)
 
-    def _gets_as_far_as(self, prefix: str) -> bool:
+    def _early_failure(self, text: str, offset: int) -> LeftOut | None:
         """A program computes as it parses: in `1/0+` it divides by zero before it meets the syntax error."""
-        tree = self._completer.completed(prefix) if self._completer else None
-        return tree is None or not self._reason_against(self._translator.run_tree(tree, prefix))
+        failure = None
+        for tree in self._completer.completions(text[:offset]) if self._completer else ():
+            run, work = self._translator.run_tree(tree), failure.work if failure else 0
+            if not self._reason_against(run) and not (self.lab.errors and run.rejects):
+                found = self._by_the_model(Observation(run.input, self.answer(run)))
+                if isinstance(found, Observation):
+                    return None
+                work += found.work
+            failure = LeftOut(text, Reason.EARLY_FAILURE, work=work)
+        return failure
 
 
 def _answer(run: Run, result: str) -> str | None:

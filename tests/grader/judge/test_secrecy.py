@@ -133,7 +133,7 @@ def test_no_request_to_the_sandbox_holds_a_hidden_input_beside_or_before_a_shown
 
     def recording(self, name, *arguments, **options):
         if name == "run":
-            sent.append({b"731" in text for text, _, _ in arguments[0]})
+            sent.append({b"731" in text for text, *_ in arguments[0]})
         return ask(self, name, *arguments, **options)
 
     monkeypatch.setattr(Connection, "ask", recording)

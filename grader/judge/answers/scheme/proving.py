@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator
 
+from grader.exercise.suites import oracle_for
 from grader.judge.answers.scheme.runner import SchemeRunner
 from grader.judge.running.marking import Marking
 from grader.notation.scheme import Scheme
@@ -17,6 +18,8 @@ logger = logging.getLogger(__name__)
 
 def proof_of(runner: SchemeRunner, marking: Marking) -> Proof:
     exercise, settings = marking.exercise, marking.exercise.settings
+    if exercise.model or settings.errors.formats or not oracle_for(exercise).has_answers:
+        return Proof.TESTED  # the reference's rules do not give all that is asked
     reference = _translation(exercise.reference, settings.result, marking)
     answer = _translation(runner.translator.scheme, runner.result, marking)
     without_letters = not all(any(map(str.isalpha, words)) for words in settings.reject)

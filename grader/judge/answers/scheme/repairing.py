@@ -44,9 +44,10 @@ class SchemeExaminer:
         return self.marking.shown
 
     def is_right(self, case: Case, answer: str | None) -> bool:
+        """A tryout has no text for an error. The ruling on the whole scheme holds it to that."""
         answer = None if answer and self.marking.is_rejection(answer) else answer
         prompt = self.examination.shown.prompt if self.examination else Prompt()
-        return self.marking.mark(case, Response(answer), prompt).passed
+        return self.marking.mark(replace(case, error=""), Response(answer), prompt).passed
 
     def read(self, text: str) -> Reading:
         settings = self.exercise.settings

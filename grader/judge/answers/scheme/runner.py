@@ -15,6 +15,7 @@ from grader.messages import message
 from grader.notation.scheme import Scheme
 from grader.report.model import Verdict
 from grader.suite.reference.oracle import OUTPUT
+from grader.suite.reference.syntax_errors import syntax_error_of
 from grader.values.limits import Limit, Limits
 
 LIMIT_VERDICTS = {Limit.STEPS: Verdict.TIME_LIMIT, Limit.SIZE: Verdict.MEMORY_LIMIT, Limit.OUTPUT: Verdict.OUTPUT_LIMIT}
@@ -47,19 +48,27 @@ class SchemeRunner:
         output = run.output.removesuffix("\n").replace("\0", NUL_PICTURE)
         problem = run.problem
         if run.rejects:
-            return Response(None, detail=problem.message if problem else None)
+            return Response(None, detail=problem.message if problem else None, said=self._error_of(run))
         if run.status is Status.ERROR:
             fault = LIMIT_VERDICTS[run.limit] if run.limit else Verdict.RUNTIME_ERROR
             return Response(output, fault, problem.message if problem else None, problem)
         if output and self._marking.is_rejection(output):
-            return Response(None)
+            return Response(None, said=output)
         remark = warning("ambiguous-grammar", message("judge.ambiguous", input=run.input)) if run.ambiguous else None
         if result == OUTPUT:
-            return Response(output, remark=remark)
+            return Response(output, remark=remark, said=output)
         if result not in run.attributes:
             detail = message("judge.no-value", attribute=f"{self._start}.{result}")
             return Response("", Verdict.WRONG_ANSWER, detail, remark)
         return Response(run.attributes[result].replace("\0", NUL_PICTURE), remark=remark, printed=False)
+
+    def _error_of(self, run: Run) -> str:
+        """A scheme does not write its own parser, so `[errors]` is filled in for it, from its grammar and its rules."""
+        errors = self._marking.exercise.settings.errors.formats
+        if run.error_text is not None:
+            return errors.semantic_error(run.error_text)
+        is_malformed = run.problem is not None and run.problem.code == "syntax-error"
+        return syntax_error_of(self.translator.scheme.grammar, run.input, errors) if is_malformed else ""
 
     def _find_result(self) -> None:
         """Looks at runs rather than rules, since stack code declares no attributes."""

@@ -1,0 +1,1 @@
+"""Inputs that look like source files: several lines, indentation and comments."""
