@@ -14,6 +14,8 @@ def same_scheme(one: Scheme, other: Scheme) -> bool:
     """The same but for layout, and for either the order of productions or the names of nonterminals and attributes."""
     if (set(one.precedences), set(one.functions)) != (set(other.precedences), set(other.functions)):
         return False
+    if set(one.ignored) != set(other.ignored):
+        return False
     reordered = Counter(one.alternatives) == Counter(other.alternatives) and one.grammar.start == other.grammar.start
     return reordered or _numbered(one) == _numbered(other)
 

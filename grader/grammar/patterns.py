@@ -78,10 +78,10 @@ def matcher_for(pattern: str) -> Matcher:
 
     import regex  # slow to load, and the usual patterns do without it
 
-    # The longest alternative wins, as in Lex, unless the pattern asks for a lazy repeat.
+    # The longest alternative wins, as in Lex, unless the pattern asks for a lazy repeat. `$` ends any line.
     longest = "|" in pattern and not re.search(r"(?<!\\)[*+?}]\?", pattern)
     try:
-        timed = regex.compile(pattern, regex.POSIX if longest else 0).match
+        timed = regex.compile(pattern, regex.MULTILINE | (regex.POSIX if longest else 0)).match
     except (regex.error, ValueError, OverflowError) as problem:
         raise BadPattern(message("grammar.pattern-invalid", reason=str(problem))) from None
     return lambda text, offset, seconds: found.end() if (found := timed(text, offset, timeout=seconds)) else offset
@@ -98,6 +98,10 @@ def may_start_with(pattern: str, character: str) -> bool:
 def matches(pattern: str, text: str) -> bool:
     """Whether the whole text is one token of the pattern."""
     return _first_match(pattern, [text]) is not None
+
+
+def matches_only_empty(pattern: str) -> bool:
+    return "" in _shortest(structure_of(pattern)) and shortest_text(pattern) is None
 
 
 def count_matches(pattern: str, texts: Iterable[str]) -> int:

@@ -124,6 +124,7 @@ def _declarations(scheme: Scheme) -> list[str]:
         if terminal.pattern is not None and terminal.pattern != DEFAULT_TOKENS.get(terminal.name):
             is_plain = re.fullmatch(r"[\[(\\]\S*", terminal.pattern)
             lines.append(f"%token {terminal.name} {terminal.pattern if is_plain else f'/{terminal.pattern}/'}")
+    lines += [f"%ignore {pattern}" for pattern in scheme.ignored]
     for level in scheme.precedences:
         lines.append(" ".join([f"%{level.associativity}", *(_declared(name, scheme) for name in level.terminals)]))
     return lines

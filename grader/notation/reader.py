@@ -83,7 +83,7 @@ def read_scheme(
     reference: Scheme | None = None,
     lender: Scheme | None = None,
 ) -> Reading:
-    """With no `form`, the text decides. The `reference` gives tokens, precedences and functions that the text lacks.
+    """With no `form`, the text decides. The `reference` gives what the text does not declare, such as tokens.
 
     Of several answers, the one whose terminals are most like the reference's is read, or else the first question's.
     `lender` is the name under which `reference` was released.

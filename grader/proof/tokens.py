@@ -19,6 +19,8 @@ _DECIMAL = re.compile(r"[-+]?(0+\.?0*|\.0+)")  # an exponent may be too long for
 
 def terminals_paired(reference: Grammar, answer: Grammar) -> dict[str, str]:
     """The reference's name for each of the answer's terminals. Unproved unless both cut every input alike."""
+    if set(reference.ignored) != set(answer.ignored):
+        raise Unproved("the comments differ")
     theirs = {_language(terminal): terminal.name for terminal in reference.terminals}
     ours = {_language(terminal): terminal.name for terminal in answer.terminals}
     if theirs.keys() != ours.keys() or not len(theirs) == len(reference.terminals) == len(answer.terminals):

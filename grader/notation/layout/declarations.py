@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from grader.diagnostics import Span
-from grader.grammar.patterns import pattern_fault
+from grader.grammar.patterns import matches_only_empty, pattern_fault
 from grader.notation.faults import Findings, unreadable
 from grader.notation.markup.characters import TYPED_OPERATORS
 from grader.notation.patterns import WORD, label_of
@@ -16,7 +16,7 @@ from grader.spelling import POSSIBLE, closest, did_you_mean
 
 Associativity = Literal["left", "right", "nonassoc"]
 
-DIRECTIVES = ("token", "left", "right", "nonassoc", "form", "nterm", "start", "type")
+DIRECTIVES = ("token", "left", "right", "nonassoc", "form", "nterm", "start", "type", "ignore")
 _DIRECTIVE = re.compile(r"\s*%([a-z]+)\b")
 _DEFINITION = re.compile(rf"def\s+({WORD})\s*\(([^()]*)\)\s*(?::?=|←|:\s*return\b|:)")
 
@@ -36,6 +36,7 @@ class Declarations:
     definitions: dict[str, FunctionText] = field(default_factory=dict)
     nonterminals: set[str] = field(default_factory=set)  # to be taken as written
     words: set[str] = field(default_factory=set)  # Yacc's tokens, which have no pattern
+    ignored: list[str] = field(default_factory=list)
     form: Form | None = None
     start: Excerpt | None = None
 
@@ -68,6 +69,8 @@ def _read_directive(directive: Excerpt, rest: Excerpt, declared: Declarations) -
     match directive.text:
         case "token":
             _read_token(rest, declared)
+        case "ignore":
+            declared.ignored.append(_comment_pattern(rest))
         case "left" | "right" | "nonassoc":
             names = [
                 rest.group(found) for found in re.finditer(rf"{STRING}|[^\s,\U000f0000-\U000fffff]+|^,$", rest.text)
@@ -97,6 +100,17 @@ def _read_token(rest: Excerpt, declared: Declarations) -> None:
     if declared.tokens.setdefault(name, pattern) != pattern:
         raise unreadable(rest.group(found, 1).span, "token-twice", name=name)
     check_pattern(name, pattern, rest.group(found, 2).span)
+
+
+def _comment_pattern(rest: Excerpt) -> str:
+    if not is_string(rest.text):  # markup stood before it, so its marks were taken for markup too
+        raise unreadable(rest.span, "ignore-in-markup")
+    pattern = rest.source.string(rest.text)
+    if reason := pattern_fault(pattern):
+        raise unreadable(rest.span, "bad-ignore", reason=reason)
+    if matches_only_empty(pattern):
+        raise unreadable(rest.span, "empty-ignore")
+    return pattern
 
 
 def check_pattern(name: str, pattern: str, span: Span | None) -> None:

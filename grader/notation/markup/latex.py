@@ -75,7 +75,7 @@ _PIECE = (
     r"|\\(?P<command>[A-Za-z]+)(?P<argument>(?:\[[lcrtb]+\])? ?\{)?|\\(?P<escape>[\s\S])"
     r"|(?P<script>[_^]) ?\{|\}(?P<next> ?\{)?|\{|&&?|~"
 )
-_PIECE_OR_COMMENT = rf"{_PIECE}|(?<!\S)%(?!(?:token|left|right|nonassoc|prec|form|start)\b).*"
+_PIECE_OR_COMMENT = rf"{_PIECE}|(?<!\S)%(?!(?:token|ignore|left|right|nonassoc|prec|form|start)\b).*"
 _ALIGNMENT = r"(?m)&\s{0,9}(?:\\to|\\\w{0,9}arrow|-+>|→|::=|arrow)|&[^&\n]*\\[ \t$]*(?:\\hline\s*)?$"
 _VERBATIM = ("verbatim", "Verbatim", "lstlisting", "minted", "alltt")
 _BLOCKS = ("enumerate", "itemize", "table", "longtable")  # what follows is no part of their last rule

@@ -13,6 +13,7 @@ _SINGLE = shapes_of("'")
 _DOUBLE = shapes_of('"')
 _OPENING = re.compile(
     rf"(?m)(?P<token>^[ \t]*%token[ \t]+\w+[ \t]+(?:=[ \t]+)?)(?P<pattern>\S.*)"
+    r"|(?P<ignore>^[ \t>]*[%％]ignore(?![\w-])[^\S\n]*)(?P<skipped>\S.*)"
     r"|(?P<heading>^[ \t]*[#＃](?![ \t]*\||(?:table|grid|figure)\(|sym\.).*)"
     r"|(?P<comment>(?://|／／|(?<=\s)#(?= ?[^\W\x00-\u052f]| [a-z]+ [a-z]{2})).*|/\\?\*|<!--)"
     rf"|(?P<quote>``(?=[^`\n]{{1,80}}'')(?<!```)|`(?=[^`'\s]{{1,12}}'(?![^`\n]*`))|&quot;|[{_SINGLE}{_DOUBLE}])"
@@ -42,7 +43,7 @@ _ESCAPE = r"""\\(?:u([0-9a-fA-F]{4})|U(00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4})|([nt
 
 
 def without_strings_and_comments(text: Excerpt) -> Excerpt:
-    """Each string, and each token's pattern, becomes one character (see `Source.stand_in`)."""
+    """Each string, and the pattern of each token or comment, becomes one character (see `Source.stand_in`)."""
     return _Scanner(text).scan()
 
 
@@ -52,7 +53,7 @@ class _Scanner:
         self.primed = set(_PRIMED.findall(text.text))
         self.primed_attributes = tuple(set(_PRIMED_ATTRIBUTE.findall(text.text)))
         outside_strings = re.sub(
-            r"""(?m)^[ \t]*%token.*|(?<![\w'])'(?:\\.|[^'\n])*'|"(?:\\.|[^"\n])*\"""", "", text.text
+            r"""(?m)^[ \t>]*[%％](?:token|ignore).*|(?<![\w'])'(?:\\.|[^'\n])*'|"(?:\\.|[^"\n])*\"""", "", text.text
         )
         self.in_latex = is_latex(outside_strings)
         self.in_html = bool(re.search(r"</\w+>|&(?:[gl]t|rarr|quot);", outside_strings))
@@ -75,13 +76,18 @@ class _Scanner:
         """Where the thing that opens here ends, and what stands in for it."""
         if found["token"]:
             pattern = re.sub(r"\s(?:\s*//\s.*|\s*/\*\s.*\*/\s*)$", "", found["pattern"][:MAX_LINE]).strip()
-            stand_in = self.text.in_place_of(self.text.source.stand_in(pattern), *found.span("pattern"))
-            return found.end(), self.text.group(found, "token").extended(stand_in)
+            return found.end(), self.text.group(found, "token").extended(self._pattern(pattern, found.span("pattern")))
+        if found["ignore"]:
+            stand_in = self._pattern(found["skipped"].rstrip(), found.span("skipped"))
+            return found.end(), self.text.group(found, "ignore").extended(" ", stand_in)
         if found["heading"]:
             taken: tuple[int, str] | None = found.end(), HEADING if re.match(r"\s*#{2,6} ", found[0]) else ""
         else:
             taken = self._comment(found) if found["comment"] else self._string(found)
         return (taken[0], self.text.in_place_of(taken[1], found.start(), taken[0])) if taken else None
+
+    def _pattern(self, pattern: str, span: tuple[int, int]) -> Excerpt:
+        return self.text.in_place_of(self.text.source.stand_in(pattern), *span)
 
     def _comment(self, found: re.Match[str]) -> tuple[int, str] | None:
         closer = {"/*": "*/", "/\\*": "*/", "<!--": "-->"}.get(found[0])

@@ -115,6 +115,7 @@ def _scheme(layout: Layout, trial: Trial, findings: Findings) -> Scheme | None:
         tuple(body_reader.terminals.values()),
         levels or (reference.precedences if reference else ()),
         _with_called(own, offered, alternatives),
+        tuple(dict.fromkeys(declared.ignored)) or (reference.ignored if reference else ()),
     )
 
 
