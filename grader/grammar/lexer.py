@@ -20,7 +20,8 @@ from grader.grammar.patterns import (
     random_text,
     shortest_text,
 )
-from grader.grammar.rejection import GaveUp, Rejected, shown_terminal
+from grader.grammar.places import InputText
+from grader.grammar.rejection import GaveUp, Rejected, said_at, shown_terminal
 from grader.grammar.sets import CACHED_GRAMMARS, END
 from grader.grammar.tree import Token
 from grader.look_alikes import TWINS
@@ -76,10 +77,10 @@ class Lexer:
         readings = (text,) if plain == text else (text, plain)
         allowed = MATCH_SECONDS + SECONDS_A_CHARACTER * len(text)
         deadline = process_time() + allowed if self._timed else 0.0
-        tokens, offset, size = [], 0, len(text)
+        tokens, offset, size, source = [], 0, len(text), InputText(text)
         while offset < size:
             if mark := self._lone_marks.get(text[offset]):
-                tokens.append(Token(mark, text[offset], offset))
+                tokens.append(Token(mark, text[offset], offset, source))
                 offset += 1
                 continue
             character = plain[offset]
@@ -99,11 +100,11 @@ class Lexer:
                     if reach > end or (is_tie and self.is_narrower(name, symbol)):
                         symbol, end, reading = name, reach, candidate
             if end == offset and not character.isspace():
-                return [*tokens, Token(STRAY, text[offset], offset)]
+                return [*tokens, Token(STRAY, text[offset], offset, source)]
             if end > offset and symbol != COMMENT:
-                tokens.append(Token(symbol, reading[offset:end], offset))
+                tokens.append(Token(symbol, reading[offset:end], offset, source))
             offset = max(end, offset + 1)
-        tokens.append(Token(END, "", size))
+        tokens.append(Token(END, "", size, source))
         return tokens
 
     def sample(self, name: str) -> str | None:
@@ -149,8 +150,7 @@ def _remembered(lexer: Lexer, text: str) -> tuple[Token, ...]:
 
 
 def stray(token: Token) -> Rejected:
-    reason = message("grammar.stray-character", found=shown_terminal(token.text), column=token.offset + 1)
-    return Rejected(token.offset, (), reason)
+    return Rejected(token.offset, (), said_at(token, "stray-character", found=shown_terminal(token.text)))
 
 
 def _left_until(deadline: float) -> float:

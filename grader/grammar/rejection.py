@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from grader.grammar.sets import END
 from grader.grammar.tree import Token
-from grader.messages import Message, message
+from grader.messages import Argument, Message, message
 
 SHOWN_CHARACTERS = 40
 
@@ -29,14 +29,21 @@ class GaveUp(Rejected):
 def unexpected(token: Token, terminals: Iterable[str]) -> Rejected:
     expected = tuple(sorted(terminals, key=lambda name: (name == END, name)))
     shown = tuple(map(shown_terminal, expected))
-    found, column = shown_terminal(token.text[:SHOWN_CHARACTERS]), token.offset + 1
     if not expected:
-        reason = message("grammar.dead-end", column=column)
+        reason = said_at(token, "dead-end")
     elif token.symbol == END:
         reason = message("grammar.ends-early", expected=shown)
     else:
-        reason = message("grammar.unexpected", found=found, column=column, expected=shown)
+        reason = said_at(token, "unexpected", found=shown_terminal(token.text[:SHOWN_CHARACTERS]), expected=shown)
     return Rejected(token.offset, expected, reason)
+
+
+def said_at(token: Token, key: str, **arguments: Argument) -> Message:
+    """Past the first line, nobody could count the characters up to the token."""
+    line, column = token.place
+    if line == 1:
+        return message(f"grammar.{key}", column=column, **arguments)
+    return message(f"grammar.{key}-in-line", line=line, column=column, **arguments)
 
 
 def shown_terminal(name: str) -> str | Message:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from grader.grammar.places import InputText
 
 
 # Not frozen: a frozen dataclass takes three times as long to make, and parsers make one a token.
@@ -12,6 +14,12 @@ class Token:
     symbol: str
     text: str
     offset: int = 0
+    source: InputText = field(default=InputText(""), repr=False)
+
+    @property
+    def place(self) -> tuple[int, int]:
+        """Its line and its column, in the text that it was scanned from."""
+        return self.source.place(self.offset)
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -4,6 +4,8 @@ from grader.builtins.registry import BUILTINS
 
 DEFAULT_TOKENS = {"digit": "[0-9]", "num": "[0-9]+", "id": "[A-Za-z_][A-Za-z0-9_]*"}
 NUMERIC_ATTRIBUTES = ("val", "value", "lexval")  # of a token, in any letter case: some books write `digit.LEXVAL`
+PLACE_ATTRIBUTES = ("line", "column")  # of a token, in the order of `Token.place`
+NUMBERS_OF_TOKENS = (*NUMERIC_ATTRIBUTES, *PLACE_ATTRIBUTES)  # any other attribute is the token's text
 CONDITION_WORDS = (
     *("condition", "predicate", "条件", "谓词", "断言", "predicado", "predicato", "prédicat", "prädikat"),
     *("condición", "condição", "condizione", "bedingung", "условие", "предикат"),

@@ -22,7 +22,7 @@ from grader.notation.actions import (
     walk,
 )
 from grader.notation.scheme import Form, Scheme
-from grader.notation.vocabulary import NUMERIC_ATTRIBUTES
+from grader.notation.vocabulary import NUMBERS_OF_TOKENS, NUMERIC_ATTRIBUTES, PLACE_ATTRIBUTES
 from grader.spelling import LIKELY, closest, did_you_mean, suggest
 
 MOST_SUSPECTS = 100  # names of one kind to look for a likeness of
@@ -123,6 +123,7 @@ def _undeclared_tokens(scheme: Scheme) -> Iterator[Diagnostic]:
         for read in rule.reads:
             if (
                 isinstance(read, Attribute)
+                and read.name not in PLACE_ATTRIBUTES
                 and (symbol := scheme.alternatives[index].symbols[read.position]).name in literals
             ):
                 meant = closest(symbol.name, (*scheme.grammar.alternatives, "digit", "num", "id"), LIKELY)
@@ -172,7 +173,7 @@ def _misspelt_fields(scheme: Scheme) -> Iterator[Diagnostic]:
     """Any field of a token's slot has a value, so one that nothing sets is suspect only if it is close to another."""
     targets = [target for _, rule in _all_rules(scheme) for target in rule.writes]
     known = {target.word if isinstance(target, Name) else target.name for target in targets} - {"top", "ntop"}
-    seen = {*known, *NUMERIC_ATTRIBUTES, "lexeme", "entry", "name"}
+    seen = {*known, *NUMBERS_OF_TOKENS, "lexeme", "entry", "name"}
     for _, rule in _all_rules(scheme):
         for read in rule.reads:
             if isinstance(read, StackField) and read.name not in seen and len(seen) < MOST_SUSPECTS:

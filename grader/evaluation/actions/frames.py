@@ -9,10 +9,10 @@ from typing import Any, Final
 
 from grader.grammar.tree import Token
 from grader.notation.actions import Attribute
-from grader.notation.vocabulary import NUMERIC_ATTRIBUTES
+from grader.notation.vocabulary import NUMERIC_ATTRIBUTES, PLACE_ATTRIBUTES
 from grader.values.limits import Budget
 from grader.values.model import Value
-from grader.values.numbers import spelt_number
+from grader.values.numbers import admit, spelt_number
 
 Frame = list[Any]
 Record = dict[str, Value]
@@ -25,6 +25,8 @@ MACHINE: Final = -1
 
 
 def token_attribute(token: Token, name: str, budget: Budget) -> Value:
+    if name in PLACE_ATTRIBUTES:
+        return admit(token.place[PLACE_ATTRIBUTES.index(name)], budget)
     number = spelt_number(token.text, budget) if name in NUMERIC_ATTRIBUTES else None
     return token.text if number is None else number
 

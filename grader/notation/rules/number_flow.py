@@ -6,7 +6,7 @@ from grader.grammar.patterns import matches
 from grader.notation import actions
 from grader.notation.actions import Assign, Attribute, Binary, Expression, Name
 from grader.notation.scheme import Alternative, Scheme
-from grader.notation.vocabulary import NUMERIC_ATTRIBUTES
+from grader.notation.vocabulary import NUMBERS_OF_TOKENS
 
 Key = tuple[str, str]  # a symbol, and one of its attributes
 
@@ -22,7 +22,7 @@ def tokens_used_as_numbers(scheme: Scheme) -> set[Key]:
         (alternative.symbols[node.position].name, node.name)
         for alternative in scheme.alternatives
         for node in alternative.inside
-        if isinstance(node, Attribute) and node.name not in NUMERIC_ATTRIBUTES
+        if isinstance(node, Attribute) and node.name not in NUMBERS_OF_TOKENS
     }
     suspects = {key for key in read if key[0] in tokens and _is_numeric(tokens[key[0]])}
     if not suspects:
@@ -75,7 +75,7 @@ class _Flow:
             case Attribute(position, name) if not self._scheme.grammar.is_nonterminal(
                 alternative.symbols[position].name
             ):
-                if (key := self._value(node, alternative)) not in self._suspects and name not in NUMERIC_ATTRIBUTES:
+                if (key := self._value(node, alternative)) not in self._suspects and name not in NUMBERS_OF_TOKENS:
                     self._evidence.append((key, _TEXT))
 
     def _value(self, node: Expression, alternative: Alternative) -> Hashable:

@@ -13,9 +13,9 @@ from grader.notation.faults import unreadable
 from grader.notation.patterns import WORD, label_of, stems_of
 from grader.notation.rules.builder import Field
 from grader.notation.rules.occurrences import Occurrences
-from grader.notation.vocabulary import NUMERIC_ATTRIBUTES, builtin_named
+from grader.notation.vocabulary import NUMBERS_OF_TOKENS, builtin_named
 
-_TOKEN_ATTRIBUTES = {*NUMERIC_ATTRIBUTES, "lexeme", "entry", "name", "place", "op", "text", "string"}
+_TOKEN_ATTRIBUTES = {*NUMBERS_OF_TOKENS, "lexeme", "entry", "name", "place", "op", "text", "string"}
 _CALLED_BARE = {name for name, builtin in BUILTINS.items() if builtin.bare}
 _ALSO_ATTRIBUTES = {name for name, builtin in BUILTINS.items() if builtin.may_be_attribute}
 _AS_STATEMENTS = {written: name for name, builtin in BUILTINS.items() for written in builtin.statement_names}
@@ -141,9 +141,7 @@ class Positions:
                 position = self.occurrences.position(node, is_target=is_target, passed=self.passed)
                 if position is None:
                     return node
-                is_number = (
-                    self.occurrences.symbols[position].name in self.tokens and name.lower() in NUMERIC_ATTRIBUTES
-                )
+                is_number = self.occurrences.symbols[position].name in self.tokens and name.lower() in NUMBERS_OF_TOKENS
                 return actions.Attribute(position, name.lower() if is_number else name, span=node.span)
             case Name(word=word) if word not in self.variables:
                 places = self.occurrences.places.get(label_of(word), [])

@@ -7,7 +7,7 @@ from grader.analysis.names import names_of
 from grader.analysis.rules import SharedState
 from grader.builtins.state import LABELS, OUTPUT, SYMBOLS, TEMPORARIES
 from grader.notation.scheme import Alternative, Scheme
-from grader.notation.vocabulary import NUMERIC_ATTRIBUTES
+from grader.notation.vocabulary import NUMERIC_ATTRIBUTES, PLACE_ATTRIBUTES
 from grader.proof.equations.actions import Actions, Printing
 from grader.proof.equations.model import PRINTED, TOKEN_TEXT, Equations, Stop, attribute
 from grader.proof.terms import sorts
@@ -15,7 +15,7 @@ from grader.proof.terms.model import FALSE, NEVER, ZERO, Term, constant
 from grader.proof.terms.sorts import Sort
 from grader.proof.terms.structures import EMPTY_MAP, token_value
 from grader.proof.tokens import sort_of_value
-from grader.proof.unproved import Work
+from grader.proof.unproved import Unproved, Work
 from grader.values.limits import Budget, Limits
 from grader.values.numbers import spelt_number
 
@@ -102,6 +102,8 @@ class ProductionActions(Actions):
         return attribute(child, name, sort) if sort else NEVER
 
     def of_token(self, position: int, name: str | None) -> Term:
+        if name in PLACE_ATTRIBUTES:
+            raise Unproved("it reads the place of a token")
         terminal = next(each for each in self.scheme.terminals if each.name == self.symbols[position])
         if terminal.pattern is None:
             spelling = terminal.spelling or terminal.name

@@ -20,7 +20,7 @@ from grader.notation.actions import (
     walk,
 )
 from grader.notation.scheme import Alternative, Scheme
-from grader.notation.vocabulary import NUMERIC_ATTRIBUTES
+from grader.notation.vocabulary import NUMERIC_ATTRIBUTES, PLACE_ATTRIBUTES
 from grader.repair.edits.site import Site
 from grader.repair.edits.stock import COMPUTING, Model
 
@@ -110,7 +110,8 @@ def role_of(operand: Located, alternative: Alternative, scheme: Scheme) -> Role:
     symbol, name = symbols[position].name, getattr(operand, "name", "lexeme")
     if not is_nonterminal(symbol):
         number = sum(each.name == symbol for each in symbols[1:position])
-        return Role("token", number, False, 0, "val" if name in NUMERIC_ATTRIBUTES else "lexeme")
+        meaning = "val" if name in NUMERIC_ATTRIBUTES else name if name in PLACE_ATTRIBUTES else "lexeme"
+        return Role("token", number, False, 0, meaning)
     own = attributes_of(scheme).get(symbol, Attributes())
     names = own.inherited if name in own.inherited else own.synthesized
     number = sum(is_nonterminal(each.name) for each in symbols[1:position])

@@ -27,7 +27,7 @@ from grader.notation.actions import (
     walk,
 )
 from grader.notation.scheme import Form, Item, Scheme, Symbol
-from grader.notation.vocabulary import NUMERIC_ATTRIBUTES
+from grader.notation.vocabulary import NUMBERS_OF_TOKENS, NUMERIC_ATTRIBUTES, PLACE_ATTRIBUTES
 from grader.repair.edits.model import Change, Edit
 from grader.repair.edits.stock import Stock
 from grader.suite.reference.oracle import OUTPUT
@@ -202,8 +202,8 @@ def _as_meant(scheme: Scheme) -> dict[str, Attributes]:
 
 
 @once_per_scheme
-def _token_attributes(scheme: Scheme) -> tuple[str, str]:
-    """A token's value and its text, under the student's names for them."""
+def _token_attributes(scheme: Scheme) -> tuple[str, ...]:
+    """A token's value and its text, under the student's names for them, and its place if some rule reads one."""
     used = [
         part.name
         for alternative in scheme.alternatives
@@ -211,4 +211,5 @@ def _token_attributes(scheme: Scheme) -> tuple[str, str]:
         if isinstance(part, Attribute) and not scheme.grammar.is_nonterminal(alternative.symbols[part.position].name)
     ]
     value = next((name for name in used if name in NUMERIC_ATTRIBUTES), "val")
-    return value, next((name for name in used if name not in NUMERIC_ATTRIBUTES), "lexeme")
+    text = next((name for name in used if name not in NUMBERS_OF_TOKENS), "lexeme")
+    return value, text, *(() if set(used).isdisjoint(PLACE_ATTRIBUTES) else PLACE_ATTRIBUTES)
