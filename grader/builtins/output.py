@@ -3,7 +3,7 @@
 from grader.builtins.entry import Builtin, Translation
 from grader.builtins.state import OUTPUT, RunState
 from grader.builtins.typed import NOTHING, VOID, Operation, spaced
-from grader.messages import message
+from grader.messages import Message, message
 from grader.values.limits import CHARACTERS_A_STEP, Fault
 from grader.values.model import Value
 from grader.values.printing import one_line, text_of
@@ -72,9 +72,21 @@ PRINT = Builtin(
 )
 
 
+class ErrorCalled(Fault):
+    """The scheme itself stops the run. `text` has the arguments as `print` would show them."""
+
+    def __init__(self, problem: Message, text: str) -> None:
+        super().__init__("error-called", problem)
+        self.text = text
+
+
 def _error(state: RunState, *arguments: Value) -> Value:
     said = " ".join(one_line(argument, 200) for argument in arguments)
-    raise Fault("error-called", message("evaluation.error-said", text=said) if said else message("evaluation.error"))
+    try:
+        text = line_of(state, arguments)
+    except Fault:  # too long to show, but an error all the same
+        text = said
+    raise ErrorCalled(message("evaluation.error-said", text=said) if said else message("evaluation.error"), text)
 
 
 ERROR = Builtin(

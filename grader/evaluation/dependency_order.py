@@ -12,9 +12,10 @@ from grader.analysis.order.steps import RuleStep
 from grader.evaluation.actions.compiler import Compiler, Plan, walk_tree
 from grader.evaluation.actions.frames import LOCALS, NODE, Execute, Frame, Record
 from grader.evaluation.actions.machine import Machine
+from grader.evaluation.first_error import first_fault
 from grader.grammar.tree import Node
 from grader.messages import message
-from grader.notation.actions import HEAD, Attribute, Condition, Expression, If
+from grader.notation.actions import HEAD, Attribute, Call, Condition, Expression, If, walk
 from grader.notation.printer import labels_of
 from grader.notation.scheme import Alternative
 from grader.values.limits import Fault
@@ -62,7 +63,8 @@ class Graph:
             self.code += use.rules.code
             self.owners += [use] * len(use.rules.code)
         self.needs = [self._needs(use, number - use.first) for number, use in enumerate(self.owners)]
-        self._scheme = definition.scheme
+        self.done = bytearray(len(self.steps))
+        self._scheme, self._calls_error = definition.scheme, definition.calls_error
         self._cycle: list[int] = []
 
     def acyclic_order(self) -> Iterator[int]:
@@ -80,7 +82,16 @@ class Graph:
             raise self.circularity()
 
     def run(self, number: int) -> None:
-        self.code[number](self.owners[number].frame)
+        if fault := self.attempt(number):
+            raise first_fault(self, number, fault) if self._calls_error and not fault.limit else fault
+
+    def attempt(self, number: int) -> Fault | None:
+        try:
+            self.code[number](self.owners[number].frame)
+        except Fault as fault:
+            return fault
+        self.done[number] = True
+        return None
 
     def _needs(self, use: Use, step: int) -> list[int]:
         needs = [use.first + index for index in use.rules.graph.before[step]]
@@ -107,6 +118,8 @@ class Graph:
 class Definition:
     def __init__(self, compiler: Compiler) -> None:
         self.scheme = compiler.scheme
+        parts = (part for whole in (*self.scheme.alternatives, *self.scheme.functions) for part in walk(whole))
+        self.calls_error = any(isinstance(part, Call) and part.function == "error" for part in parts)
         self.productions = [
             _production(compiler, alternative, graph)
             for alternative, graph in zip(self.scheme.alternatives, graphs_of(self.scheme), strict=True)
@@ -166,7 +179,7 @@ def _key(test: int) -> str:
 def _steps_of_one_walk(production: Rules) -> list[Execute | int] | None:
     """A left-to-right walk is a topological order if the production is L-attributed.
 
-    It is the right one if the rules that must run before a child are no effects, and pass no condition.
+    It is the right one if the rules that must run before a child have no effect but `error`, and pass no condition.
     """
     graph, code, nonterminals = production.graph, production.code, production.plan.nonterminals
     if (order := graph.order) is None:
@@ -174,10 +187,10 @@ def _steps_of_one_walk(production: Rules) -> list[Execute | int] | None:
     has_condition = any(isinstance(step.rule.statement, Condition) for step in graph.steps)
     steps: list[Execute | int] = []
     for position in nonterminals:
-        due = graph.due_before(position)
+        due = graph.due_before(position) | graph.checks_before(position)
         read = {owner for index in due for owner, _ in production.inputs[index]}
         reads_right = any(owner >= position and owner in nonterminals for owner in read)
-        if reads_right or any(has_condition or graph.steps[index].resources for index in due):
+        if reads_right or (has_condition and due) or graph.have_effects(due):
             return None
         steps += [*(code[index] for index in order if index in due), position]
         order = [index for index in order if index not in due]

@@ -89,6 +89,7 @@ class Run:
     largest_integer: int = 0
     annotated: Annotated | None = None
     trace: Trace | None = None
+    error_text: str | None = None  # the arguments of the `error(...)` that stopped it, as `print` would show them
 
     @property
     def rejects(self) -> bool:

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from grader.analysis.names import uses_stack
 from grader.analysis.order.places import moved_effects
+from grader.builtins.output import ErrorCalled
 from grader.diagnostics import Diagnostic, Unusable, error, warning
 from grader.evaluation.actions.frames import Record
 from grader.evaluation.actions.machine import Machine
@@ -202,6 +203,7 @@ def _stopped(text: str, fault: Fault, machine: Machine) -> Run:
         machine.output_text(),
         problem=fault.diagnostic(),
         limit=fault.limit,
+        error_text=fault.text if isinstance(fault, ErrorCalled) else None,
         generated_names=tuple(machine.names),
         largest_integer=machine.largest_integer,
     )

@@ -10,7 +10,9 @@ from grader.analysis.cache import once_per_scheme
 from grader.analysis.names import names_of, uses_stack
 from grader.analysis.order.schedule import CyclicRules, schedule
 from grader.analysis.order.steps import RuleStep, steps_of_productions
-from grader.notation.actions import Attribute, Lexeme, Name
+from grader.builtins.registry import BUILTINS
+from grader.builtins.state import OUTPUT
+from grader.notation.actions import Attribute, Call, Lexeme, Name, walk
 from grader.notation.scheme import Alternative, Form, Scheme
 
 Value = Attribute | Lexeme
@@ -34,6 +36,7 @@ class ProductionGraph:
     steps: tuple[RuleStep, ...]
     needs: tuple[Needs, ...]
     writers: dict[Attribute, list[int]]  # the steps after which each attribute is known; they need any earlier ones
+    checks: frozenset[int]  # the steps whose only effect is that they may call `error`
 
     @cached_property
     def before(self) -> tuple[tuple[int, ...], ...]:
@@ -55,6 +58,23 @@ class ProductionGraph:
         """The steps for the inherited attributes of the symbol at that position, with all that they need."""
         last = [step for target, steps in self.writers.items() if target.position == position for step in steps]
         return _with_all_needed(last, self.needs)
+
+    def checks_before(self, position: int) -> set[int]:
+        """The checks that are written above a rule for that symbol and can run before it, with all that they need."""
+        found: set[int] = set()
+        if not self.checks:
+            return found
+        last = max((self.steps[step].origin for step in self.due_before(position)), default=-1)
+        for check in (step for step in self.checks if self.steps[step].origin <= last):
+            needed = _with_all_needed([check], self.needs)
+            is_known = all(value.position < position for step in needed for value in self.needs[step].inputs)
+            if is_known and not self.have_effects(needed):
+                found |= needed
+        return found
+
+    def have_effects(self, steps: Iterable[int]) -> bool:
+        """Whether a run that calls no `error` could show when they ran."""
+        return any(self.steps[step].resources and step not in self.checks for step in steps)
 
 
 @once_per_scheme
@@ -86,7 +106,23 @@ class _Linker:
         for number, read in () if self._runs_as_written else between:
             self._link_between(number, read)
         attributes = (target for target in self._writers if isinstance(target, Attribute))
-        return ProductionGraph(self._steps, self._needs, {target: self._last(target, None) for target in attributes})
+        writers = {target: self._last(target, None) for target in attributes}
+        checks = frozenset(number for number, step in enumerate(self._steps) if self._is_check(step))
+        return ProductionGraph(self._steps, self._needs, writers, checks)
+
+    def _is_check(self, step: RuleStep) -> bool:
+        if step.resources != (OUTPUT,):
+            return False
+        bodies = {function.name: function.body for function in self._scheme.functions}
+        pending = [call.function for call in step.rule.calls]
+        called = set(pending)
+        while pending:
+            if body := bodies.get(pending.pop()):
+                further = {part.function for part in walk(body) if isinstance(part, Call)} - called
+                called |= further
+                pending += further
+        builtins = (BUILTINS[name] for name in called - bodies.keys() if name in BUILTINS)
+        return {each.name for each in builtins if each.changes or each.prints} == {"error"}
 
     def _link(self, number: int) -> Iterator[Attribute]:
         """Yields the attributes that the step reads between two of their values. For now it takes the first."""

@@ -48,11 +48,17 @@ def _places(graph: ProductionGraph, alternative: Alternative, scheme: Scheme) ->
         waits = [_known_at(value, alternative, scheme) for value in graph.needs[number].inputs]
         earliest[number] = max([0, *waits, *(earliest[other] for other in graph.before[number])])
     places = {number: _due(steps[number], alternative, scheme) for number in order}
+    early: set[int] = set()  # checks, which go ahead alone
+    for position in range(1, len(alternative.symbols)):
+        for number in graph.checks_before(position):
+            if places[number] >= position:
+                places[number] = position - 1
+                early.add(number)
     staying = staying_before(steps, order)
 
     def pull_forward() -> None:
         for number in reversed(order):
-            place, wanted = places[number], () if _is_error(steps[number]) else staying[number]
+            place, wanted = places[number], () if _is_error(steps[number]) or number in early else staying[number]
             for other in (*graph.before[number], *(each for each in wanted if earliest[each] <= place)):
                 places[other] = min(places[other], place)
 

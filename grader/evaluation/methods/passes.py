@@ -36,14 +36,13 @@ class Passes(TreeMethod):
             return
         graph = Graph(self._definition, root, record, machine)
         needs = _with_effects_in_order(graph)
-        done = bytearray(len(needs))
+        done = graph.done
         left = list(self._walk(graph))
         while left:
             machine.spend(len(left) // 4)
             for number in left:
                 if not done[number] and all(done[needed] for needed in needs[number]):
                     graph.run(number)
-                    done[number] = True
             if machine.observer:
                 machine.observer.end_pass()
             still_left = [number for number in left if not done[number]]
