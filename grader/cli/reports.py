@@ -2,6 +2,7 @@
 
 import difflib
 import textwrap
+from collections.abc import Iterable
 from dataclasses import asdict
 from itertools import islice
 
@@ -10,8 +11,8 @@ from rich.cells import set_cell_size
 from grader.cli.output import Output
 from grader.messages import Message, message
 from grader.report.contrast import what_went_wrong
-from grader.report.feedback import explanations, headline, rows_of
-from grader.report.model import Counterexample, Repair, Report, Verdict
+from grader.report.feedback import Row, explanations, headline, rows_of, transcript_rows
+from grader.report.model import Counterexample, Repair, Report, Transcript, Verdict
 
 STYLES = {Verdict.ACCEPTED: "bold green", Verdict.GRADER_ERROR: "bold yellow"}
 DIFF_STYLES = {"-": "red", "+": "green"}
@@ -41,6 +42,9 @@ def report_as_json(name: str, report: Report, output: Output) -> dict[str, objec
         "diagnostics": output.as_json(report.diagnostics),
         "counterexample": example(report.counterexample) if report.counterexample else None,
         "detail": text(what_went_wrong(report.counterexample)) if report.counterexample else None,
+        "transcript": _transcript_as_json(
+            report.counterexample.transcript if report.counterexample else report.transcript
+        ),
         "language": report.language,
         "files": report.files,
         "read_as": report.read_as,
@@ -60,6 +64,15 @@ def report_as_json(name: str, report: Report, output: Output) -> dict[str, objec
     }
 
 
+def _transcript_as_json(transcript: Transcript | None) -> dict[str, object] | None:
+    def parts(stream: Iterable[tuple[str, bool]]) -> list[dict[str, object]]:
+        return [{"text": text, "taken": is_taken} for text, is_taken in stream]
+
+    if transcript is None:
+        return None
+    return {"input": transcript.input, "output": parts(transcript.output), "errors": parts(transcript.errors)}
+
+
 def show_report(name: str, report: Report, output: Output, *, with_repair: bool) -> None:
     output.line((name, "bold"), ": ", (headline(report), STYLES.get(report.verdict, "bold red")))
     if report.scoring:
@@ -68,7 +81,9 @@ def show_report(name: str, report: Report, output: Output, *, with_repair: bool)
         output.line()
         output.diagnostics(report.diagnostics)
     if report.counterexample:
-        _show_example(message("cli.counterexample"), report.counterexample, output)
+        _show_rows(message("cli.counterexample"), rows_of(report.counterexample), output)
+    elif report.transcript:
+        _show_rows(message("habits.transcript"), transcript_rows(report.transcript), output)
     for explanation in explanations(report):
         output.line("  ", explanation)
     if report.read_as and report.verdict is not Verdict.ACCEPTED:
@@ -91,8 +106,8 @@ def _show_repair(repair: Repair, output: Output) -> None:
             output.line("    ", (f"{line[0]} {line[1:]}", DIFF_STYLES[line[0]]))
 
 
-def _show_example(title: Message, example: Counterexample, output: Output) -> None:
+def _show_rows(title: Message, rows: Iterable[Row], output: Output) -> None:
     output.line("  ", (title, "bold"))
-    for label, value in rows_of(example):
+    for label, value in rows:
         lines = output.text(value).replace("\n", "\n" + " " * (4 + LABEL_WIDTH))
         output.line("    ", (set_cell_size(output.text(label), LABEL_WIDTH), "dim"), lines)

@@ -6,7 +6,7 @@ from rich.cells import cell_len
 
 from grader.messages import Message, message
 from grader.report.contrast import contrast_of, shortened, unseen_in, what_went_wrong
-from grader.report.model import Counterexample, Excerpt, Report, Verdict
+from grader.report.model import Counterexample, Excerpt, Report, Transcript, Verdict
 
 Row = tuple[Message, str | Message]
 
@@ -30,6 +30,22 @@ def rows_of(example: Counterexample) -> Iterator[Row]:
         yield message("judge.actual"), _underlined(contrast.actual) or shown_answer(example.actual)
     if detail := what_went_wrong(example):
         yield message("judge.detail"), detail
+    if example.transcript:
+        yield from _printed_rows(example.transcript)
+
+
+def transcript_rows(transcript: Transcript) -> Iterator[Row]:
+    yield message("judge.input"), transcript.input or message("judge.empty-input")
+    yield from _printed_rows(transcript)
+
+
+def _printed_rows(transcript: Transcript) -> Iterator[Row]:
+    streams = {message("habits.printed"): transcript.output, message("habits.printed-errors"): transcript.errors}
+    for label, parts in streams.items():
+        if text := "".join(f"⟦{part}⟧" if is_taken else part for part, is_taken in parts).strip("\n"):
+            yield label, text
+    if any(is_taken for parts in streams.values() for _, is_taken in parts):
+        yield message("habits.key"), message("habits.taken")
 
 
 def _underlined(excerpt: Excerpt | None) -> str:

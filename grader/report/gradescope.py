@@ -6,7 +6,7 @@ from rich.cells import cell_len
 
 from grader.diagnostics import Diagnostic
 from grader.messages import Message, message
-from grader.report.feedback import explanations, headline, rows_of
+from grader.report.feedback import Row, explanations, headline, rows_of, transcript_rows
 from grader.report.model import Counterexample, Report, Verdict
 from grader.suite.model import Pool, Suite
 
@@ -23,7 +23,10 @@ def gradescope_results(report: Report, suite: Suite, points: float = 100, langua
         return fields | {"output": "\n".join(lines), "visibility": "visible"}
 
     def described(example: Counterexample | None) -> list[str]:
-        return [_hanging(f"{text(label)}: ", text(value)) for label, value in rows_of(example)] if example else []
+        return listed(rows_of(example)) if example else []
+
+    def listed(rows: Iterable[Row]) -> list[str]:
+        return [_hanging(f"{text(label)}: ", text(value)) for label, value in rows]
 
     opening = map(text, filter(None, [headline(report), report.scoring]))
     summary = "\n".join([*opening, *(_line(each, language) for each in report.diagnostics)])
@@ -33,6 +36,8 @@ def gradescope_results(report: Report, suite: Suite, points: float = 100, langua
         return results
     score = round(report.score * points / 100, 6)
     lines = [*described(report.counterexample), *map(text, explanations(report))]
+    if report.transcript and not report.counterexample:
+        lines += [text(message("habits.transcript")), *listed(transcript_rows(report.transcript))]
     tests = [test(message("judge.all-cases"), report.verdict is Verdict.ACCEPTED, lines, score, points)]
     for requirement in report.requirements:
         tests.append(test(message("judge.requirement", name=requirement.name), requirement.holds, []))

@@ -24,6 +24,14 @@ class SandboxLimits:
     build_memory_bytes: int = 1024 * MEBIBYTE
 
 
+class Stop(StrEnum):
+    """When a program that does not end by itself is stopped. Unless it is at a limit, its output is not held back."""
+
+    AT_A_LIMIT = ""
+    WHEN_IT_READS_ON = "reads-on"  # its standard input stays open, as a terminal does; the run counts as an exit
+    WHEN_QUIET = "quiet"  # soon after the last thing that it prints; the run counts as out of time
+
+
 @dataclass(frozen=True)
 class Feed:
     """All that a program is given for one run."""
@@ -32,6 +40,7 @@ class Feed:
     files: Mapping[str, str] = field(default_factory=dict)  # in its folder, in place of any of its own of those names
     arguments: tuple[str, ...] = ()
     most_steps: int = 0  # lines that it may run, where its language `counts_steps`; past them it is out of time
+    stop: Stop = Stop.AT_A_LIMIT
 
 
 class Ending(StrEnum):

@@ -15,7 +15,7 @@ RUNNER_BYTES = 48 * MEBIBYTE
 REQUEST_BYTES = 64 << 10
 LEAST_WALL_FACTOR = 10  # times the CPU limit
 
-Packed = tuple[bytes, dict[str, bytes], list[str], int]  # a feed, as the runner takes it
+Packed = tuple[bytes, dict[str, bytes], list[str], int, str]  # a feed, as the runner takes it
 
 
 def cgroup_bytes(memory_bytes: int, limits: SandboxLimits) -> int:
@@ -76,6 +76,7 @@ def _packed(feed: Feed) -> Packed:
         {name: as_bytes(text) for name, text in feed.files.items()},
         list(feed.arguments),
         feed.most_steps,
+        feed.stop.value,
     )
 
 

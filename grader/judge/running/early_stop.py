@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from grader.judge.running.responses import LIMITS, Response, Runner
+from grader.judge.running.responses import Response, Runner
 from grader.suite.model import Case
 
 OVERRUNS_A_SIDE = 3
@@ -26,7 +26,7 @@ class EarlyStop:
             responses = self._runner.responses([case.input for case in batch])
             for index, (case, response) in enumerate(zip(batch, responses, strict=True)):
                 yield case, response
-                if response.fault in LIMITS:
+                if response.overrun(case):
                     count = OVERRUNS_A_WAIT if response.waited else 1
                     self._overruns[case.expected is not None] += [len(case.input)] * count
                     pending = batch[index + 1 :]

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import filterfalse
 
 from grader.exercise.suites import oracle_for
 from grader.judge.running.aimed_cases import batches_of_cases
 from grader.judge.running.early_stop import EarlyStop
+from grader.judge.running.habits.model import Habits
 from grader.judge.running.marking import Marking
 from grader.judge.running.prompts import Prompt
 from grader.judge.running.responses import LIMITS, Outcome, Runner
@@ -19,8 +21,12 @@ class Shown:
     """All that feedback may be made from. It is complete before the first hidden input is run."""
 
     outcomes: tuple[Outcome, ...]
-    prompt: Prompt
+    habits: Habits
     smallest: Outcome | None  # the counterexample
+
+    @property
+    def prompt(self) -> Prompt:
+        return self.habits.prompt
 
     @property
     def evidence(self) -> tuple[Outcome, ...]:
@@ -52,23 +58,23 @@ def examine(
     It is not read at all for an older suite, which does not state what is fair.
     """
     early_stop = EarlyStop(runner)
-    prompt, outcomes = marking.mark_shown(list(early_stop.run(marking.shown)))
-    shown, found = Shown(outcomes, prompt, None), None
+    habits, outcomes = marking.mark_shown(list(early_stop.run(marking.shown)))
+    shown, found = Shown(outcomes, habits, None), None
     if failures := [outcome for outcome in outcomes if not outcome.passed]:
         shown = replace(shown, smallest=_counterexample(failures, shown, runner, marking))
     elif marking.suite.input_rules and (failure := _first_aimed_failure(aimed, shown, runner, marking, is_excused)):
         found = _counterexample([failure], shown, runner, marking, is_excused)
         shown = replace(shown, smallest=found)
-    hidden = tuple(marking.mark(case, response, prompt) for case, response in early_stop.run(marking.hidden))
+    hidden = tuple(marking.mark(case, response, habits) for case, response in early_stop.run(marking.hidden))
     return Examination(shown, hidden, found)
 
 
 def _first_aimed_failure(
     aimed: Iterable[str], shown: Shown, runner: Runner, marking: Marking, is_excused: Excuse
 ) -> Outcome | None:
-    for batch in batches_of_cases(aimed, marking):
+    for batch in batches_of_cases(filterfalse(shown.habits.would_mistake, aimed), marking):
         for case, response in zip(batch, runner.responses([case.input for case in batch]), strict=True):
-            outcome = marking.mark(case, response, shown.prompt)
+            outcome = marking.mark(case, response, shown.habits)
             if not outcome.passed and not is_excused(outcome, shown):
                 return outcome
             if response.fault in LIMITS:
@@ -95,7 +101,7 @@ def _counterexample(
             if overran or case.input in hidden:
                 return False
             (response,) = runner.responses([case.input])
-            seen[case.input] = marking.mark(case, response, shown.prompt)
+            seen[case.input] = marking.mark(case, response, shown.habits)
             overran = response.fault in LIMITS
         outcome = seen[case.input]
         return outcome.verdict is shortest.verdict and not (is_excused and is_excused(outcome, shown))

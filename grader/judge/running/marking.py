@@ -10,10 +10,12 @@ from grader.compare.tokens import same_tokens
 from grader.exercise.checker import ruling_of
 from grader.exercise.model import Exercise
 from grader.judge.running.error_lines import ErrorLines
+from grader.judge.running.habits.learning import Learner
+from grader.judge.running.habits.model import Habits
 from grader.judge.running.prompt_words import PromptWords
-from grader.judge.running.prompts import Prompt, learn_prompt
 from grader.judge.running.rejection import RejectionWords
-from grader.judge.running.responses import Outcome, Response
+from grader.judge.running.responses import Outcome, Overlooked, Response, lines_of
+from grader.look_alikes import plain
 from grader.messages import message
 from grader.report.model import Verdict
 from grader.suite.model import Case, Pool, Suite
@@ -47,16 +49,27 @@ class Marking:
         """Whether a scheme that prints this has rejected its input."""
         return self.rejection.occur_in(printed) and not self.answers_with_rejection_words
 
-    def mark(self, case: Case, response: Response, prompt: Prompt) -> Outcome:
-        actual = None if response.output is None else prompt.removed_from(response.output, case.input)
+    def mark(self, case: Case, response: Response, habits: Habits) -> Outcome:
+        response, actual = habits.read(response, case.input, self.rejection), None
+        if response.output is not None:
+            actual, taken = habits.answer_in(response.output, case.input)
+            response = replace(response, taken=taken)
+        if (bad_end := response.overlooked) and not self._had_finished(case, response, actual, bad_end):
+            response = replace(response, fault=bad_end.fault, detail=bad_end.detail, remark=bad_end.remark)
         if response.fault:
-            return Outcome(case, response, actual, response.fault)
+            return Outcome(case, replace(response, taken=()), actual, response.fault)
         if case.error:
             return self._mark_error(case, response, actual)
         ruling = Ruling(case.expected is None) if actual is None else self._ruling(case, actual)
         if ruling.reason and not ruling.is_right:
             response = replace(response, detail=message("labs.checker-says", reason=ruling.reason))
         return Outcome(case, response, actual, Verdict.GRADER_ERROR if ruling.is_fault else _verdict(ruling.is_right))
+
+    def _had_finished(self, case: Case, response: Response, actual: str | None, bad_end: Overlooked) -> bool:
+        """Whether the program had rejected or answered when it came to its bad end. An answer may be empty."""
+        if actual is None or (case.error and self._errors.line_for(case, response.said) is not None):
+            return True
+        return bad_end.after_answers and (bool(actual.strip()) or case.expected == "")
 
     def _mark_error(self, case: Case, response: Response, actual: str | None) -> Outcome:
         line = self._errors.line_for(case, response.said)
@@ -65,28 +78,25 @@ class Marking:
             said = actual if actual is not None else response.said.strip() or None
             return Outcome(case, replace(response, detail=detail), said, Verdict.WRONG_ANSWER)
         is_right = same_tokens(case.error, line, self.context_of(case))
-        return Outcome(case, replace(response, output=None, detail=None), line, _verdict(is_right))
+        taken = tuple(span for span, text in lines_of(response.said) if line in plain(text))[:1]
+        return Outcome(case, replace(response, output=None, detail=None, taken=taken), line, _verdict(is_right))
 
-    def mark_shown(self, responses: Sequence[tuple[Case, Response]]) -> tuple[Prompt, tuple[Outcome, ...]]:
-        """Marks runs that may be shown, under the prompt that is learnt from them."""
-        prompt = Prompt()
-        outcomes = tuple(self.mark(case, response, prompt) for case, response in responses)
-        answered = [outcome for outcome in outcomes if outcome.valid and outcome.response.answer is not None]
-        printed = all(outcome.response.printed for outcome in answered)
-        if printed and not all(outcome.passed for outcome in answered):
-            runs = [(outcome.case, outcome.actual or "") for outcome in answered]
-            if prompt := learn_prompt(runs, self.is_right, self._wording):
-                outcomes = tuple(self.mark(case, response, prompt) for case, response in responses)
-        return prompt, outcomes
+    def mark_shown(self, responses: Sequence[tuple[Case, Response]]) -> tuple[Habits, tuple[Outcome, ...]]:
+        """Marks runs that may be shown, under the habits that are learnt from them."""
+        habits = Habits()
+        outcomes = tuple(self.mark(case, response, habits) for case, response in responses)
+        if not all(outcome.passed for outcome in outcomes) and (habits := self._learner.learn(responses)) != Habits():
+            outcomes = tuple(self.mark(case, response, habits) for case, response in responses)
+        return habits, outcomes
 
     @cached_property
     def answers_with_rejection_words(self) -> tuple[Case, ...]:
         return tuple(case for case in self.suite.cases if case.expected and self.rejection.occur_in(case.expected))
 
     @cached_property
-    def _wording(self) -> PromptWords:
+    def _learner(self) -> Learner:
         keywords = [terminal.spelling for terminal in self.exercise.reference.terminals if len(terminal.spelling) > 1]
-        return PromptWords(self.shown, keywords)
+        return Learner(self.suite.cases, self.is_right, PromptWords(self.shown, keywords), self.rejection)
 
 
 def _verdict(is_right: bool) -> Verdict:

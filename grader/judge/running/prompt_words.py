@@ -67,6 +67,10 @@ class PromptWords:
         )
         return not changes_the_answer and all(map(self._is_wording, lines))
 
+    def negates(self, line: str) -> bool:
+        """Whether the line is a bare sign or the like, which would change an answer on the next."""
+        return line in SIGNS or _NEGATION.fullmatch(line) is not None
+
     def _is_wording(self, line: str) -> bool:
         if NUL_PICTURE in line:
             return False

@@ -28,11 +28,14 @@ class Prompt:
         return bool(self.before or self.after)
 
     def removed_from(self, output: str, input: str) -> str:
+        return output[slice(*self.answer_span(output, input))]
+
+    def answer_span(self, output: str, input: str) -> tuple[int, int]:
         """The answer within the output, or the whole output where the prompt is not round it."""
         before, after = self.before.replace(ECHO, input), self.after.replace(ECHO, input)
         if len(before) + len(after) <= len(output) and output.startswith(before) and output.endswith(after):
-            return output[len(before) : len(output) - len(after)]
-        return output
+            return len(before), len(output) - len(after)
+        return 0, len(output)
 
 
 def learn_prompt(runs: Sequence[Answered], is_right: IsRight, wording: PromptWords) -> Prompt:
@@ -86,8 +89,8 @@ def _candidates(runs: Sequence[Answered], wording: PromptWords) -> list[Prompt]:
     """Shortest first. What all outputs share may reach into the answers, so it is cut back word by word."""
     mirrored = [(case.input[::-1], output[::-1]) for case, output in runs]
     answers = [case.expected or "" for case, _ in runs]
-    befores = _openings([(case.input, output) for case, output in runs], _shared_start(answers))
-    afters = _openings(mirrored, _shared_start([answer[::-1] for answer in answers]))
+    befores = _openings([(case.input, output) for case, output in runs], shared_start(answers))
+    afters = _openings(mirrored, shared_start([answer[::-1] for answer in answers]))
     allowed_before = ["", *filter(wording.may_precede, befores)]
     allowed_after = ["", *filter(wording.may_follow, (after[::-1] for after in afters))]
     prompts = [Prompt(before, after) for before, after in product(allowed_before, allowed_after)]
@@ -114,11 +117,11 @@ def _matched(template: str, input: str, output: str) -> int:
     for part in re.split(f"({ECHO})", template):
         wanted = input if part == ECHO else part
         if not output.startswith(wanted, position):
-            return length if part == ECHO else length + len(_shared_start([part, output[position:]]))
+            return length if part == ECHO else length + len(shared_start([part, output[position:]]))
         length, position = length + len(part), position + len(wanted)
     return length
 
 
-def _shared_start(texts: Sequence[str]) -> str:
+def shared_start(texts: Sequence[str]) -> str:
     pairs = zip(min(texts), max(texts), strict=False)  # all the others sort between these two
     return "".join(first for first, _ in takewhile(lambda pair: pair[0] == pair[1], pairs))

@@ -19,6 +19,9 @@ class RejectionWords:
     def occur_in(self, text: str) -> bool:
         return self._pattern.search(text) is not None or any(shape.first_in(text) for shape in self._shapes)
 
+    def matches_in(self, text: str) -> list[re.Match[str]]:
+        return list(self._pattern.finditer(text))
+
     def occur_in_stream(self, data: bytes) -> bool:
         """Both encodings are tried, since a prompt may be in one and the words in the other."""
         encodings = OUTPUT_ENCODINGS[:1] if data.isascii() else OUTPUT_ENCODINGS

@@ -8,6 +8,7 @@ from grader.judge.running.marking import Marking
 from grader.judge.running.mistakes import how_it_fails, signature, suspect_productions
 from grader.judge.running.responses import Outcome
 from grader.judge.running.score import score
+from grader.judge.running.transcripts import transcript_if_more
 from grader.messages import Message, message
 from grader.report.contrast import contrast, unseen_difference
 from grader.report.model import (
@@ -19,6 +20,7 @@ from grader.report.model import (
     Report,
     Requirement,
     StaffNotes,
+    Transcript,
     Verdict,
 )
 from grader.suite.model import Pool, Suite
@@ -49,7 +51,13 @@ def report_on(examination: Examination, marking: Marking, requirements: tuple[Re
         counterexample=_counterexample(shown.smallest, marking) if shown.smallest else None,
         failed_kinds=tuple(kinds),
         staff=StaffNotes() if verdict is Verdict.ACCEPTED else _staff_notes(examination, marking, requirements),
+        transcript=_sample_transcript(shown.outcomes),
     )
+
+
+def _sample_transcript(outcomes: Sequence[Outcome]) -> Transcript | None:
+    passed = (each for each in outcomes if each.passed and each.valid and each.case.pool is Pool.EXAMPLE)
+    return next(filter(None, map(transcript_if_more, passed)), None)
 
 
 def refusal(diagnostics: Sequence[Diagnostic], suite: Suite) -> Report:
@@ -116,7 +124,8 @@ def _counterexample(outcome: Outcome, marking: Marking) -> Counterexample:
         found = Contrast()  # where the two texts differ says nothing
     else:
         found = contrast(case.answer, outcome.actual, outcome.verdict, mode, marking.context_of(case))
-    return Counterexample(case.input, case.answer, actual, outcome.verdict, outcome.response.detail, found)
+    transcript = None if outcome.verdict is Verdict.TIME_LIMIT else transcript_if_more(outcome)
+    return Counterexample(case.input, case.answer, actual, outcome.verdict, outcome.response.detail, found, transcript)
 
 
 def _cut(answer: str | None, length: int) -> str | None:

@@ -34,8 +34,8 @@ def _constant(marking: Marking, answer: str) -> float:
 def _score(marking: Marking, prints: Callable[[Case], str]) -> float:
     limits = marking.exercise.settings.limits
     responses = {
-        case: response_of(Execution(f"{prints(case)}\n".encode(), b"", Ending.EXITED), marking.rejection, limits, ())
+        case: response_of(Execution(f"{prints(case)}\n".encode(), b"", Ending.EXITED), marking.rejection, limits, {})
         for case in marking.suite.cases
     }
-    prompt, _ = marking.mark_shown([(case, responses[case]) for case in marking.shown])
-    return score(marking, [case for case, response in responses.items() if marking.mark(case, response, prompt).passed])
+    habits, _ = marking.mark_shown([(case, responses[case]) for case in marking.shown])
+    return score(marking, [case for case, response in responses.items() if marking.mark(case, response, habits).passed])

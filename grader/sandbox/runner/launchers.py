@@ -12,6 +12,8 @@ from .streams import Streams
 
 SIGPIPE, SIGXFSZ = 13, 25  # Python ignores these two, and a child would inherit that
 START_SECONDS = 120
+READS_ON, QUIET = "reads-on", "quiet"  # as in `model.Stop`
+STDBUF = "/usr/bin/stdbuf"
 REPORT = struct.Struct(">iq??")  # wait status, peak memory, input read, fit for another input
 ENVIRONMENT = {
     "PATH": "/usr/bin:/bin",
@@ -35,11 +37,13 @@ class Spawned:
     """A new process for each input."""
 
     environment = ENVIRONMENT
+    quiet_seconds = 0.04  # of CPU time with nothing printed
 
     def __init__(self, command: list[str]) -> None:
         self.command = command
         self.arguments: list[str] = []  # of the next run
         self.most_steps = 0  # likewise; only an interpreter can count them
+        self.stop_when = ""  # likewise
         self.pid = 0
         self.startup_seconds = 0.0  # of each run, and not the program's doing
         self.waits_on: list[int] = []
@@ -49,9 +53,10 @@ class Spawned:
         """Whatever is to be done before the clock starts."""
 
     def start(self, data: bytes) -> Streams:
-        streams = Streams()
+        streams = Streams(held_open=self.stop_when == READS_ON)
         streams.send(data)
-        self._spawn([*self.command, *self.arguments], streams.theirs)
+        unbuffered = [STDBUF, "-o0"] if self.stop_when and os.path.exists(STDBUF) else []
+        self._spawn([*unbuffered, *self.command, *self.arguments], streams.theirs)
         return streams
 
     def finished(self) -> Finished | None:
@@ -127,10 +132,10 @@ class Forked(Resident):
     environment = {**ENVIRONMENT, "LD_BIND_NOW": "1"}  # or each fork looks up the same library functions again
 
     def start(self, data: bytes) -> Streams:
-        streams = Streams()
+        streams = Streams(held_open=self.stop_when == READS_ON)
         streams.send(data)
         rights = (_socket.SOL_SOCKET, _socket.SCM_RIGHTS, struct.pack("3i", *streams.theirs))
-        self._socket.sendmsg(["\0".join([str(self.most_steps), *self.arguments]).encode()], [rights])
+        self._socket.sendmsg(["\0".join([str(self.most_steps), self.stop_when, *self.arguments]).encode()], [rights])
         return streams
 
     def finished(self) -> Finished | None:
@@ -142,6 +147,8 @@ class Hosted(Resident):
     """A JVM that loads the program anew for each input. Java can use only the standard descriptors, so the socket
     takes the place of standard input, and the input comes over it."""
 
+    quiet_seconds = 0.25  # a new JVM compiles the library's classes meanwhile
+
     def accepts_program(self) -> bool:
         """False where the program could change the JVM for its next input."""
         return self._launch() == b"R"
@@ -150,7 +157,8 @@ class Hosted(Resident):
         self._own.take()
         self._socket.settimeout(START_SECONDS)
         parts = ["\0".join(self.arguments).encode(), data]
-        self._socket.sendall(b"".join(struct.pack(">i", len(part)) + part for part in parts))
+        held_open = struct.pack("?", self.stop_when == READS_ON)
+        self._socket.sendall(b"".join(struct.pack(">i", len(part)) + part for part in parts) + held_open)
         self._socket.setblocking(False)
         return self._own
 

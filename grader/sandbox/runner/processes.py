@@ -9,6 +9,7 @@ import os
 import resource
 
 SIGKILL = 9
+READS_ITS_INPUT = b"0 0x0 " if os.uname().machine == "x86_64" else b"63 0x0 "  # the call `read`, on descriptor 0
 WANTS_A_PROCESSOR, WAITS_FOR_A_DISK = b"R", b"D"
 TICKS_A_SECOND = os.sysconf("SC_CLK_TCK")
 PAGE_BYTES = os.sysconf("SC_PAGE_SIZE")
@@ -33,6 +34,10 @@ def states(pids: list[int]) -> set[bytes]:
     return {stat.rpartition(b")")[2][1:2] for stat in stats}
 
 
+def wait_for_input(pids: list[int]) -> bool:
+    return any(_read(f"{task}/syscall").startswith(READS_ITS_INPUT) for pid in pids for task in _tasks(pid))
+
+
 def hold_more_than(pids: list[int], memory_bytes: int) -> bool:
     tasks = [_task_with_memory(pid) for pid in pids]
     if sum(map(_resident_bytes, tasks)) <= memory_bytes:
@@ -49,6 +54,14 @@ def offer_to_kernel(pid: int) -> None:
             score.write(b"1000")
     except OSError:
         return  # it has ended
+
+
+def end(pids: list[int]) -> None:
+    for pid in pids:
+        try:
+            os.kill(pid, SIGKILL)
+        except ProcessLookupError:
+            continue
 
 
 def end_all() -> None:

@@ -20,6 +20,15 @@ def write(files: dict[str, bytes]) -> None:
             os.close(file)
 
 
+def offer(files: dict[str, bytes]) -> None:
+    """Leaves out each that cannot be there, such as one with the name of a folder."""
+    for path, data in files.items():
+        try:
+            write({path: data})
+        except (IsADirectoryError, NotADirectoryError, FileExistsError):
+            continue
+
+
 def read(paths: list[str]) -> dict[str, bytes]:
     """The files at those paths and under them."""
     files = {}

@@ -63,14 +63,15 @@ class Server:
             self._program = Forked(command) if launch == "forked" else Spawned(command)
         return []
 
-    def run(self, inputs: list[tuple[bytes, dict[str, bytes], list[str], int]], cpu_seconds: float) -> list[bytes]:
+    def run(self, inputs: list[tuple[bytes, dict[str, bytes], list[str], int, str]], cpu_seconds: float) -> list[bytes]:
         """The results of the first of them, at least one. None is run after one that passes a limit."""
         results, size, deadline = [], 0, time.monotonic() + REPLY_SECONDS
         self._allowance.cpu_seconds = cpu_seconds
-        for data, files, arguments, most_steps in inputs:
+        for data, files, arguments, most_steps, stop in inputs:
             scratch.reset(self._files)
             self._program.prepare()  # before the input's files are there, so that it loads none of them
-            scratch.write(files)
+            scratch.offer(files)
+            self._program.stop_when = stop
             self._program.arguments, self._program.most_steps = arguments, most_steps
             result = self._watch.run(self._program, data, self._allowance)
             results += result

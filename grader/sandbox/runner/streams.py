@@ -10,7 +10,8 @@ RECEIVED = memoryview(bytearray(1 << 20))  # no pipe can be made larger
 
 
 class Streams:
-    def __init__(self) -> None:
+    def __init__(self, *, held_open: bool = False) -> None:
+        self._held_open = held_open
         self._input, self.feed = os.pipe()
         (out, self._out), (err, self._err) = os.pipe(), os.pipe()
         self.printed = {out: bytearray(), err: bytearray()}
@@ -24,14 +25,14 @@ class Streams:
         return self._input, self._out, self._err
 
     def send(self, data: bytes) -> None:
-        """Writes what the pipe takes now, and closes it after the last byte."""
+        """Writes what the pipe takes now, and closes it after the last byte unless it is held open."""
         try:
             count = os.write(self.feed, data)
         except BlockingIOError:
             count = 0  # the program has opened the pipe again and filled it
         self._sent += count
         self.unsent = data[count:]
-        if not self.unsent:
+        if not self.unsent and not self._held_open:
             os.close(self.feed)
             self.feed = -1
 

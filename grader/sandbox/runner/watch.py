@@ -7,7 +7,7 @@ import select
 import time
 
 from . import processes, scratch
-from .launchers import SIGXFSZ, Finished, Spawned
+from .launchers import QUIET, READS_ON, SIGXFSZ, Finished, Spawned
 from .streams import Streams
 
 TYPE_CHECKING = False
@@ -19,6 +19,7 @@ else:
 REQUESTS = 0
 SAMPLE_SECONDS = 0.02
 BRIEF_SECONDS = 0.005
+GLANCE_SECONDS = 0.001  # between looks at whether a program waits for more input
 
 
 class Allowance:
@@ -54,6 +55,21 @@ class Clock:
             self.waiting_seconds += now - self._sampled
         self.wall_seconds += (now - self._sampled) / (self._slowdown if processes.WANTS_A_PROCESSOR in states else 1)
         self._sampled, self._was_waiting = now, is_waiting
+
+
+class Silence:
+    """How long a program has computed since it last printed."""
+
+    def __init__(self, streams: Streams, seconds: float) -> None:
+        self._streams, self._seconds = streams, seconds
+        self._printed, self._since = 0, 0.0
+
+    def has_lasted(self, cpu_seconds: float) -> bool:
+        printed = sum(map(len, self._streams.printed.values()))
+        if printed > self._printed:
+            self._printed, self._since = printed, cpu_seconds
+        # One that was slow to get this far may be as slow to go on.
+        return printed > 0 and cpu_seconds - self._since > max(self._seconds, self._since)
 
 
 class Watch:
@@ -94,12 +110,17 @@ class Watch:
             events.register(end, select.POLLIN)
         if streams.unsent:
             events.register(streams.feed, select.POLLOUT)
-        events.poll(BRIEF_SECONDS * 1000)  # most runs end by then, and their output need not wake the runner as well
+        held_open, stopped = program.stop_when == READS_ON, False
+        # Most runs end by then, and their output need not wake the runner as well.
+        events.poll((GLANCE_SECONDS if held_open else BRIEF_SECONDS) * 1000)
         for end in streams.printed:
             events.register(end, select.POLLIN)
-        clock = Clock(self.slowdown)
+        clock, silence = (
+            Clock(self.slowdown),
+            Silence(streams, program.quiet_seconds if program.stop_when == QUIET else allowance.cpu_seconds),
+        )
         while True:
-            for end, _ in events.poll(SAMPLE_SECONDS * 1000):
+            for end, _ in events.poll((GLANCE_SECONDS if held_open else SAMPLE_SECONDS) * 1000):
                 if end == REQUESTS:
                     raise SystemExit  # no request comes while one is served: the worker has gone
                 if end in streams.printed:
@@ -113,11 +134,12 @@ class Watch:
                     if end == self._child_ended:
                         os.read(end, 4096)
                     if finished := program.finished():
-                        return finished
-            if clock.is_due() and (limit := self._limit_passed(allowance, cpu_before, clock)):
+                        return Finished(0, finished.peak_bytes) if stopped else finished
+            stopped |= held_open and not streams.unsent and _stop_if_reading(program)
+            if clock.is_due() and (limit := self._limit_passed(allowance, cpu_before, clock, silence)):
                 return limit
 
-    def _limit_passed(self, allowance: Allowance, cpu_before: float, clock: Clock) -> str:
+    def _limit_passed(self, allowance: Allowance, cpu_before: float, clock: Clock, silence: Silence) -> str:
         pids = processes.living()
         clock.sample(pids)
         for pid in pids:
@@ -126,10 +148,20 @@ class Watch:
             return "memory"
         if scratch.is_full():
             return "output"
-        if processes.cpu_seconds(pids) - cpu_before > allowance.cpu_seconds:
+        cpu_seconds = processes.cpu_seconds(pids) - cpu_before
+        if cpu_seconds > allowance.cpu_seconds or silence.has_lasted(cpu_seconds):
             return "time"
         if clock.waiting_seconds > allowance.waiting_seconds:
             return "waiting"
         if clock.wall_seconds > allowance.wall_seconds:
             return "time"
         return ""
+
+
+def _stop_if_reading(program: Spawned) -> bool:
+    """A server that stays is spared, and reports the end as it would any other."""
+    own = [pid for pid in processes.living() if pid not in program.residents]
+    is_reading = processes.wait_for_input(own)
+    if is_reading:
+        processes.end(own)
+    return is_reading

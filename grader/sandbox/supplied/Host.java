@@ -46,7 +46,8 @@ public final class Host {
         while (shareable) {
             var words = new String(requests.readNBytes(requests.readInt()), StandardCharsets.UTF_8);
             String[] given = words.isEmpty() ? new String[0] : words.split("\0");
-            var run = new Run(new Loader(classes), mainClass, given, requests.readNBytes(requests.readInt()));
+            var input = new Source(requests.readNBytes(requests.readInt()), requests.readBoolean());
+            var run = new Run(new Loader(classes), mainClass, given, input);
             run.start();
             run.awaitFinish();
             run.join(UNWINDING_MILLISECONDS);
@@ -109,12 +110,12 @@ public final class Host {
         private final Sink out = new Sink(FileDescriptor.out), err = new Sink(FileDescriptor.err);
         private final Object finishing = new Object();
 
-        Run(Loader loader, String mainClass, String[] arguments, byte[] input) {
+        Run(Loader loader, String mainClass, String[] arguments, Source input) {
             super("main");
             setContextClassLoader(loader);
             this.mainClass = mainClass;
             this.arguments = arguments;
-            this.input = new Source(input);
+            this.input = input;
         }
 
         @Override
@@ -176,14 +177,17 @@ public final class Host {
 
     private static final class Source extends ByteArrayInputStream {
         volatile boolean wasRead;
+        private final boolean heldOpen;
 
-        Source(byte[] input) {
+        Source(byte[] input, boolean heldOpen) {
             super(input);
+            this.heldOpen = heldOpen;
         }
 
         @Override
         public synchronized int read(byte[] into, int offset, int length) {
             wasRead = true;
+            if (heldOpen && available() == 0) exit(0); // at a terminal it would now wait for more
             return super.read(into, offset, length);
         }
     }

@@ -54,10 +54,12 @@ def serve(path: str, preload: list[str]) -> None:
         child = os.fork()
         if child == 0:
             runner.close()
-            most_steps, *arguments = request[0].decode().split("\0")
+            most_steps, stop_when, *arguments = request[0].decode().split("\0")
             sys.argv += arguments
             if int(most_steps):
                 stop_after(int(most_steps))
+            if stop_when:  # it may be stopped, so each line goes out at once
+                sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
             run(code, streams)
         for stream in streams:
             os.close(stream)

@@ -19,9 +19,9 @@ def played(reference, prints, settings=""):
     marking = Marking(exercise_of(reference, settings), suite_of(reference))
     style = prints if callable(prints) else lambda text, answer: prints.format(input=text, answer=answer)
     responses = {c: Response(None if c.expected is None else style(c.input, c.expected)) for c in marking.suite.cases}
-    prompt, _ = marking.mark_shown([(case, responses[case]) for case in marking.shown])
-    passed = [case for case, response in responses.items() if marking.mark(case, response, prompt).passed]
-    return prompt, [case for case in responses if case not in passed], score(marking, passed)
+    habits, _ = marking.mark_shown([(case, responses[case]) for case in marking.shown])
+    passed = [case for case, response in responses.items() if marking.mark(case, response, habits).passed]
+    return habits.prompt, [case for case in responses if case not in passed], score(marking, passed)
 
 
 @pytest.mark.parametrize("reference", [SUMS, COUNTING, *longer(FRACTIONS, POSTFIX, LENGTH)], ids=range(5))

@@ -6,8 +6,8 @@ from grader.analysis.attributes import attributes_of
 from grader.exercise.model import load_exercise
 from grader.exercise.suites import oracle_for
 from grader.judge.answers.scheme.runner import SchemeRunner
+from grader.judge.running.habits.model import Habits
 from grader.judge.running.marking import Marking
-from grader.judge.running.prompts import Prompt
 from grader.judge.running.rejection import RejectionWords
 from grader.notation.reader import read_scheme
 from grader.proof.prover import Rejection, is_proved
@@ -50,4 +50,4 @@ def first_failure(exercise, scheme, cases):
     runner = SchemeRunner(scheme, marking)
     runner.result = translation_of(exercise, scheme).result or "output"
     responses = zip(cases, runner.responses([case.input for case in cases]), strict=True)
-    return next((case for case, response in responses if not marking.mark(case, response, Prompt()).passed), None)
+    return next((case for case, response in responses if not marking.mark(case, response, Habits()).passed), None)

@@ -13,8 +13,8 @@ from grader.grammar.derive import sample_texts
 from grader.grammar.model import Terminal
 from grader.grammar.patterns import random_text
 from grader.judge.answers.scheme.runner import SchemeRunner
+from grader.judge.running.habits.model import Habits
 from grader.judge.running.marking import Marking
-from grader.judge.running.prompts import Prompt
 from grader.notation import actions
 from grader.notation.printer import normal_form
 from grader.notation.reader import read_scheme
@@ -67,7 +67,7 @@ class Planter:
         cases = list(filter(None, (self.oracle.case(text, Pool.PROBE, "") for text in witnesses)))
         try:
             responses = SchemeRunner(scheme, self.marking).responses([case.input for case in cases]) if scheme else ()
-            return any(not self.marking.mark(*run, Prompt()).passed for run in zip(cases, responses, strict=False))
+            return any(not self.marking.mark(*run, Habits()).passed for run in zip(cases, responses, strict=False))
         except Unusable:
             return False
 

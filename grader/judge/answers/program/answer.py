@@ -14,9 +14,11 @@ from grader.judge.answers.program.aimed.excuses import Excuses
 from grader.judge.answers.program.aimed.inputs import aimed_at
 from grader.judge.answers.program.credit import is_otherwise_right, with_credit_by_rules
 from grader.judge.answers.program.descent import inspect_program, why_not_descent
+from grader.judge.answers.program.feeding import Feeding
+from grader.judge.answers.program.input_files import with_paths_within_reach
 from grader.judge.answers.program.misspelling import learn_misspelling
 from grader.judge.answers.program.remarks import remarks_on_program
-from grader.judge.answers.program.runner import Feeding, runner_for
+from grader.judge.answers.program.runner import runner_for
 from grader.judge.explain.explanation import Explanation
 from grader.judge.explain.patterns import name_patterns
 from grader.judge.explain.remarks import remarks_on
@@ -41,7 +43,11 @@ class ProgramEvidence:
 class ProgramAnswer(Answer[ProgramEvidence]):
     @classmethod
     def read(cls, exercise: Exercise, files: Mapping[str, bytes], language: str, clues: Clues) -> Self:
-        return cls(exercise=exercise, language=language, texts=pick_sources(LANGUAGES[language], files))
+        return cls(
+            exercise=exercise,
+            language=language,
+            texts=with_paths_within_reach(pick_sources(LANGUAGES[language], files)),
+        )
 
     def grade(self, suite: Suite, sandbox: str) -> Graded[ProgramEvidence]:
         try:

@@ -1,15 +1,18 @@
 """Reads what a program's run came to: an answer, a rejection, a crash or a limit."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import PurePosixPath
 
 from grader.diagnostics import Diagnostic, Span, error
 from grader.exercise.settings import ExerciseLimits
+from grader.judge.answers.program.loose_ends import kind_of, said_by, uncaught_in
+from grader.judge.answers.program.own_exceptions import is_own
+from grader.judge.running.habits.model import LONGEST_COMPLAINT
 from grader.judge.running.prompt_words import NUL_PICTURE
 from grader.judge.running.rejection import OUTPUT_ENCODINGS, RejectionWords
-from grader.judge.running.responses import Response
+from grader.judge.running.responses import Printout, Response
 from grader.messages import Message, message
 from grader.report.model import Verdict
 from grader.sandbox.model import Ending, Execution, StackTrace
@@ -22,23 +25,38 @@ SIGNALS = {
     8: message("judge.arithmetic-fault"),
     11: message("judge.bad-memory"),
 }
-LONGEST_COMPLAINT = 300
 # Python quotes the line that it warns of, which may be the very one that says `syntax error`.
 _WARNING = re.compile(rb"^[^\n:]+\.py:\d+: \w*Warning: .*\n(?:  .*\n)?", re.MULTILINE)
 _COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 
 
 def response_of(
-    execution: Execution, rejection: RejectionWords, limits: ExerciseLimits, sources: Collection[str]
+    execution: Execution, rejection: RejectionWords, limits: ExerciseLimits, sources: Mapping[str, str]
 ) -> Response:
-    said = _WARNING.sub(b"", execution.trace.other_lines if execution.trace else execution.stderr)
-    printed = "\n".join(filter(None, (_decoded(stream)[0].removesuffix("\n") for stream in (execution.stdout, said))))
-    return replace(_response(execution, said, rejection, limits, sources), said=printed)
+    said = _WARNING.sub(b"", said_by(execution))
+    response = _unrejected(execution, said, limits, sources)
+    printout = _printout(execution, said, response, sources)
+    if printout.ended_well and (rejection.occur_in_stream(execution.stdout) or rejection.occur_in_stream(said)):
+        response = Response(None, input_read=execution.input_read)
+    return replace(response, said=printout.text, printout=printout, ending=kind_of(execution))
 
 
-def _response(
-    execution: Execution, said: bytes, rejection: RejectionWords, limits: ExerciseLimits, sources: Collection[str]
-) -> Response:
+def _printout(execution: Execution, said: bytes, unrejected: Response, sources: Mapping[str, str]) -> Printout:
+    output = unrejected.output or ""
+    ended_well = execution.ending in (Ending.EXITED, Ending.EXCEPTION) or execution.signal == ABORT
+    printout = Printout(f"{output}\n{_decoded(said)[0]}", len(output), unrejected, ended_well)
+    if execution.ending is not Ending.EXCEPTION:
+        return replace(printout, status=execution.status)
+    name, start = uncaught_in(said)
+    report = _decoded(said[start:])[0]
+    return replace(
+        printout,
+        uncaught=(max(len(printout.text) - len(report), len(output) + 1), len(printout.text)),
+        own_exception=name if is_own(name, report, execution.trace, sources) else "",
+    )
+
+
+def _unrejected(execution: Execution, said: bytes, limits: ExerciseLimits, sources: Collection[str]) -> Response:
     output, garbled = _decoded(execution.stdout)
     read = execution.input_read
     match execution.ending:
@@ -50,9 +68,6 @@ def _response(
             return Response(output, Verdict.MEMORY_LIMIT, message("judge.memory", megabytes=limits.memory), None, read)
         case Ending.OUTPUT:
             return Response(output, Verdict.OUTPUT_LIMIT, message("judge.output", kilobytes=limits.output), None, read)
-    killed = execution.ending is Ending.SIGNAL and execution.signal != ABORT
-    if not killed and (rejection.occur_in_stream(execution.stdout) or rejection.occur_in_stream(said)):
-        return Response(None, detail=_complaint(execution.stdout, said, rejection), input_read=read)
     if execution.ending is Ending.EXITED:
         return Response(output, detail=garbled or _misdirected(output, said), input_read=read)
     if execution.ending is Ending.SIGNAL:
@@ -78,11 +93,6 @@ def _decoded(data: bytes) -> tuple[str, Message | None]:
 
 def _lines(data: bytes) -> list[str]:
     return [line.strip() for line in _decoded(data)[0].split("\n") if line.strip()]
-
-
-def _complaint(stdout: bytes, stderr: bytes, rejection: RejectionWords) -> Message | None:
-    lines = [line for line in (*_lines(stdout), *_lines(stderr)) if rejection.occur_in(line)]
-    return message("judge.rejected-saying", text=lines[0][:LONGEST_COMPLAINT]) if lines else None
 
 
 def _misdirected(output: str, stderr: bytes) -> Message | None:

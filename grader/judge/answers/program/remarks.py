@@ -1,16 +1,21 @@
 """What a student is told about how a program takes its input, from runs that may be shown."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import PureWindowsPath
 
 from grader.diagnostics import Diagnostic, error, note
+from grader.judge.answers.program.feeding import Feeding
+from grader.judge.answers.program.input_files import Via
 from grader.judge.answers.program.keywords import with_keywords_apart
-from grader.judge.answers.program.runner import Feeding
+from grader.judge.answers.program.loose_ends import SPIN
 from grader.judge.explain.patterns.rejections import stops_short
 from grader.judge.running.examination import Shown
+from grader.judge.running.habits.notes import notes_on
 from grader.judge.running.marking import Marking
 from grader.judge.running.responses import LIMITS, Outcome
 from grader.messages import message
 from grader.report.model import Verdict
+from grader.sandbox.model import Stop
 
 
 def remarks_on_program(shown: Shown, marking: Marking, feeding: Feeding) -> Iterator[Diagnostic]:
@@ -20,12 +25,35 @@ def remarks_on_program(shown: Shown, marking: Marking, feeding: Feeding) -> Iter
         yield note("keywords-apart", message("judge.keywords-apart"))
     elif feeding.respacing:
         yield note("keywords-close", message("judge.keywords-close"))
+    yield from _on_files(feeding)
+    yield from _on_endings(shown, feeding)
+    yield from notes_on(shown.habits)
     if shown.smallest is None:
         return
     if _ignores_input(shown.outcomes):
         yield error("ignores-input", message("judge.ignores-input"), None, message("judge.read-standard-input"))
     elif _loops_at_the_end(shown.outcomes, marking):
         yield error("loops-at-end-of-input", message("judge.loops-at-the-end"), None, message("judge.stop-at-the-end"))
+
+
+def _on_files(feeding: Feeding) -> Iterator[Diagnostic]:
+    via, names = feeding.delivery.via, feeding.delivery.names
+    if via is Via.ARGUMENT:
+        yield note("input-file", message("habits.file-argument"))
+    elif via is Via.NAME_ASKED_FOR:
+        yield note("input-file", message("habits.file-asked-for"))
+    elif via is Via.FIXED_NAME:
+        yield note("input-file", message("habits.fixed-file", name=PureWindowsPath(names[0]).name))
+
+
+def _on_endings(shown: Shown, feeding: Feeding) -> Iterator[Diagnostic]:
+    if feeding.stop is Stop.WHEN_IT_READS_ON:
+        yield note("reads-on", message("habits.reads-on"))
+    if feeding.loose_end and feeding.loose_end.after_answers:
+        spins = feeding.loose_end.kind == SPIN
+        yield note("loose-end", message("habits.spins-at-the-end") if spins else message("habits.crashes-at-the-end"))
+    elif any(outcome.response.overlooked and outcome.rejected for outcome in shown.outcomes):
+        yield note("loose-end", message("habits.parses-on"))
 
 
 def _ignores_input(outcomes: Sequence[Outcome]) -> bool:

@@ -1,14 +1,17 @@
-"""Runs a student's program in its sandbox, with the end marker and the spacing that suit it."""
+"""Tries a program on a few shown inputs, to find how it wants its input and how its runs end."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 
-from grader.judge.answers.program.executions import response_of
+from grader.judge.answers.program.feeding import Feeding, ProgramRunner
+from grader.judge.answers.program.input_files import Via, deliveries_for
 from grader.judge.answers.program.keywords import Respacing, other_spacing
+from grader.judge.answers.program.loose_ends import SPIN, LooseEnd
 from grader.judge.running.marking import Marking
-from grader.judge.running.responses import LIMITS, Outcome, Response
+from grader.judge.running.responses import Outcome
+from grader.sandbox.model import Stop
 from grader.sandbox.session import Session
 from grader.suite.model import Case, Pool
 
@@ -17,61 +20,109 @@ VALID_PROBES_TRIED, INVALID_PROBES_TRIED = 5, 3
 
 
 @dataclass(frozen=True)
-class Feeding:
-    """How an input is handed to a program."""
+class Tried:
+    runner: ProgramRunner
+    outcomes: tuple[Outcome, ...]
 
-    end_marker: str
-    respacing: Respacing | None
+    @property
+    def valid(self) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes if outcome.valid]
 
+    @property
+    def passed(self) -> int:
+        return sum(outcome.passed for outcome in self.outcomes)
 
-class ProgramRunner:
-    def __init__(self, session: Session, marking: Marking, sources: Collection[str], feeding: Feeding) -> None:
-        self._session, self._marking, self._sources = session, marking, sources
-        self.feeding = feeding
-        self._tried: dict[str, Response] = {}
+    @property
+    def answers_vary(self) -> bool:
+        answers = {(outcome.actual or "").strip() for outcome in self.valid if not outcome.response.fault}
+        return len(answers - {""}) > 1
 
-    def responses(self, inputs: Sequence[str]) -> Iterator[Response]:
-        fresh = [text for text in inputs if text not in self._tried]
-        executions = iter(self._session.run(map(self._fed, fresh)) if fresh else ())
-        rejection, limits = self._marking.rejection, self._marking.exercise.settings.limits
-        for text in inputs:
-            yield self._tried.get(text) or response_of(next(executions), rejection, limits, self._sources)
-
-    def try_out(self, cases: Sequence[Case]) -> tuple[Outcome, ...]:
-        """Runs the cases up to the first that passes a limit. They will not be run again."""
-        responses = []
-        for case, response in zip(cases, self.responses([case.input for case in cases]), strict=True):
-            responses.append((case, response))
-            if response.fault in LIMITS:
-                break
-        self._tried |= {case.input: response for case, response in responses}
-        return self._marking.mark_shown(responses)[1]
-
-    def _fed(self, text: str) -> str:
-        spaced = self.feeding.respacing(text, self._marking) if self.feeding.respacing else text
-        return spaced + self.feeding.end_marker
+    @property
+    def answers(self) -> bool:
+        """Rightly or not: what it prints depends on its input."""
+        return self.answers_vary or any(outcome.passed for outcome in self.valid)
 
 
 def runner_for(session: Session, marking: Marking, sources: Mapping[str, str]) -> ProgramRunner:
     """With the feeding that the program does best with on the examples, among those that the exercise allows."""
     respacing, respaced = other_spacing(marking)
-    spacings = dict.fromkeys((None, respacing))
-    runners = [
-        ProgramRunner(session, marking, sources, Feeding(marker, spacing))
-        for marker, spacing in product(_end_markers(marking), spacings)
-    ]
-    if len(runners) == 1:
-        return runners[0]
-    trial = _trial(marking.shown, respaced)
-    results = []
-    for runner in runners:
-        outcomes = runner.try_out(trial)
-        results.append((_merit(outcomes, _is_likely(runner.feeding.end_marker, sources)), runner))
-        is_deaf = bool(outcomes) and all(outcome.response.input_read is False for outcome in outcomes)
-        waited = any(outcome.response.waited for outcome in outcomes)  # not for a marker: its input was closed
-        if is_deaf or waited or sum(outcome.passed for outcome in outcomes) == len(trial):
+    cases = _trial(marking.shown, respaced)
+
+    def tried(feeding: Feeding) -> Tried:
+        runner = ProgramRunner(session, marking, sources, feeding)
+        return Tried(runner, runner.try_out(cases))
+
+    results: list[Tried] = []
+    hopeless, reached = set(), set()
+    for feeding in _feedings(marking, sources, respacing):
+        delivery = feeding.delivery
+        if delivery in hopeless or (reached and (delivery.via, delivery.names) not in reached):
+            continue
+        result = plain = tried(feeding)
+        if _is_likely(feeding.end_marker, sources) and not _is_deaf(plain):
+            for other in map(tried, _other_endings(plain)):
+                result = other if _ends_better(other, result) else result
+                if result is other and not any(map(_ends_badly, other.outcomes)) and other.answers:
+                    break
+        results.append(result)
+        if result.passed == len(cases):
             break
-    return max(results, key=lambda result: result[0])[1]
+        # It does not wait for a marker: its input was closed.
+        if _is_deaf(plain) or any(outcome.response.waited for outcome in plain.outcomes):
+            hopeless.add(delivery)
+        if 2 * sum(outcome.passed for outcome in result.valid) > len(result.valid) and result.answers_vary:
+            reached |= {(delivery.via, delivery.names), (Via.FIXED_NAME, delivery.names)}
+    # Where the input does not reach it, a program is marked on standard input as any other.
+    eligible = [each for each in results if each.runner.feeding.delivery.via is Via.STANDARD_INPUT or each.answers]
+    return max(eligible, key=lambda each: _merit(each, _is_likely(each.runner.feeding.end_marker, sources))).runner
+
+
+def _feedings(marking: Marking, sources: Mapping[str, str], respacing: Respacing | None) -> Iterator[Feeding]:
+    deliveries = deliveries_for(sources, marking.exercise.settings.input.file or "")
+    markers = _end_markers(marking)
+    for delivery, marker, spacing in product(deliveries, markers, dict.fromkeys((None, respacing))):
+        if delivery.via is Via.STANDARD_INPUT or len(markers) == 1 or _is_likely(marker, sources):
+            yield Feeding(marker, spacing, delivery)
+
+
+def _is_deaf(tried: Tried) -> bool:
+    return bool(tried.outcomes) and all(outcome.response.input_read is False for outcome in tried.outcomes)
+
+
+def _ends_badly(outcome: Outcome) -> bool:
+    return bool(outcome.response.fault)
+
+
+def _other_endings(plain: Tried) -> Iterator[Feeding]:
+    """Only for a program that shows a sign of reading on after its input, so that others cost no further runs."""
+    feeding, valid = plain.runner.feeding, plain.valid
+    invalid = [outcome for outcome in plain.outcomes if not outcome.valid]
+    if any(outcome.response.waited for outcome in plain.outcomes):
+        return
+    spins = [outcome for outcome in invalid if _ends_badly(outcome) and outcome.response.ending == SPIN]
+    sides = [side for side in (valid, invalid) if side]
+    floods = any(outcome.response.overlooked for outcome in valid)
+    if spins or floods or any(not any(outcome.passed for outcome in side) for side in sides):
+        yield replace(feeding, stop=Stop.WHEN_IT_READS_ON)
+    endings = {outcome.response.ending if _ends_badly(outcome) or floods else "" for outcome in valid}
+    if len(endings) == 1 and (ending := endings.pop()):
+        yield replace(feeding, stop=Stop.WHEN_QUIET, loose_end=LooseEnd(ending, after_answers=True))
+    elif spins:
+        yield replace(feeding, stop=Stop.WHEN_QUIET, loose_end=LooseEnd(SPIN, after_answers=False))
+
+
+def _ends_better(other: Tried, best: Tried) -> bool:
+    """A crash is overlooked only if it follows every answer."""
+    loose_end = other.runner.feeding.loose_end
+    if (
+        loose_end
+        and loose_end.after_answers
+        and not all(outcome.response.overlooked for outcome in other.valid if outcome.passed)
+    ):
+        return False
+    if sum(outcome.passed for outcome in other.valid) < sum(outcome.passed for outcome in best.valid):
+        return False
+    return other.answers and (other.passed > best.passed or not best.answers)
 
 
 def _end_markers(marking: Marking) -> list[str]:
@@ -100,17 +151,19 @@ def _spread(cases: list[Case], count: int) -> list[Case]:
     return cases[:: max(len(cases) // (2 * count), 1)][:count]
 
 
-def _merit(outcomes: Sequence[Outcome], is_likely: bool) -> tuple[int, ...]:
+def _merit(tried: Tried, is_likely: bool) -> tuple[int, ...]:
     """Valid inputs count first: under a marker that it does not expect, a program rejects everything.
 
     Probes to reject speak only for a marker that the source names. Otherwise a marker would make a right program
     of one that overlooks one character of garbage.
     """
+    outcomes = tried.outcomes
     answered = sum(outcome.valid and outcome.response.answer is not None for outcome in outcomes)
     right = [outcome for outcome in outcomes if outcome.passed] if answered else []
     return (
         sum(outcome.valid and outcome.case.pool is Pool.EXAMPLE for outcome in right),
         sum(outcome.valid for outcome in right),
+        tried.answers,
         answered,
         sum(outcome.case.pool is Pool.EXAMPLE for outcome in right),
         len(right) if is_likely else 0,

@@ -11,9 +11,9 @@ from grader.judge.answers.scheme.choosing import Contender
 from grader.judge.answers.scheme.examining import examined, meets_requirements
 from grader.judge.answers.scheme.runner import SchemeRunner
 from grader.judge.running.examination import Examination
+from grader.judge.running.habits.model import Habits
 from grader.judge.running.marking import Marking
 from grader.judge.running.mistakes import signature
-from grader.judge.running.prompts import Prompt
 from grader.judge.running.responses import LIMITS, Response
 from grader.judge.running.score import rounded
 from grader.messages import Message, message
@@ -46,8 +46,8 @@ class SchemeExaminer:
     def is_right(self, case: Case, answer: str | None) -> bool:
         """A tryout has no text for an error. The ruling on the whole scheme holds it to that."""
         answer = None if answer and self.marking.is_rejection(answer) else answer
-        prompt = self.examination.shown.prompt if self.examination else Prompt()
-        return self.marking.mark(replace(case, error=""), Response(answer), prompt).passed
+        habits = self.examination.shown.habits if self.examination else Habits()
+        return self.marking.mark(replace(case, error=""), Response(answer), habits).passed
 
     def read(self, text: str) -> Reading:
         settings = self.exercise.settings

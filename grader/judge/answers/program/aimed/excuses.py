@@ -7,6 +7,7 @@ from string import digits
 from grader.judge.aiming.words import CLOSERS
 from grader.judge.answers.program.aimed.constants import SourceConstants
 from grader.judge.running.examination import Shown
+from grader.judge.running.habits.model import Habits
 from grader.judge.running.marking import Marking
 from grader.judge.running.responses import LIMITS, Outcome, Response, Runner
 
@@ -21,11 +22,12 @@ class Excuses:
     def __init__(self, constants: SourceConstants, runner: Runner, marking: Marking) -> None:
         self._runner, self._marking = runner, marking
         self._own = {terminal.spelling.lower() for terminal in marking.exercise.reference.terminals}
+        self._habits = Habits()
         self._constants, self._runs_left = constants, MOST_RUNS
         self._responses: dict[str, Response | None] = {case.input: None for case in marking.hidden}
 
     def __call__(self, outcome: Outcome, shown: Shown) -> bool:
-        text = outcome.case.input
+        text, self._habits = outcome.case.input, shown.habits
         if outcome.verdict in LIMITS or (outcome.valid and _stems([text]) & _invented_words(shown) - self._own):
             return True
         if self._is_spelt_out(text) and _is_no_answer(outcome.response, text, shown):
@@ -67,7 +69,7 @@ class Excuses:
         """None for a hidden input, which must not be run yet."""
         if text not in self._responses:
             (response,) = self._runner.responses([text])
-            self._responses[text] = response
+            self._responses[text] = self._habits.read(response, text, self._marking.rejection)
             self._runs_left -= RUNS_AN_OVERRUN if response.fault in LIMITS else 1
         return self._responses[text]
 
@@ -76,7 +78,7 @@ def _is_no_answer(response: Response, text: str, shown: Shown) -> bool:
     """Whether it is no rejection either: it is silence, a crash, or words that no answer has."""
     if response.output is None:
         return False
-    said = shown.prompt.removed_from(response.output, text)
+    said, _ = shown.habits.answer_in(response.output, text)
     answers = [outcome.actual for outcome in shown.outcomes if outcome.actual is not None]
     return bool(response.fault) or not re.search(r"\w", said) or not _stems([said]) <= _stems([text, *answers])
 

@@ -1,0 +1,148 @@
+"""Tells a trace or a table beside the answer from a second candidate for it."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from string import digits
+
+from grader.compare.words import Sort, pieces
+from grader.judge.running.habits.places import Line, Place, names_in, unprompted
+from grader.judge.running.prompt_words import ANY_NAME, ANY_NUMBER, PromptWords
+from grader.judge.running.prompts import Answered, IsRight
+from grader.suite.model import Case
+
+MOSTLY = 0.8
+OFTEN = 0.15  # the share of the runs on which two numbers must agree, for that to be no chance
+RUNS_CHECKED = 4  # to see whether a second text is as right as the first
+LONGEST_LINE = 300  # characters that are looked at
+_LABEL = re.compile(r"[^:：=>]*(?:[:：=]|[-=]*>)+|\W*(?:[^\W\d]+\W+?)+(?=-?\.?\d)")
+
+Look = tuple[str, ...]
+Key = tuple[str, str]  # the heading above a line, and its label
+Pair = tuple[Case, str, str]  # an input, the answer that is taken, and another text
+
+
+def look_of(line: str, case: Case) -> Look:
+    """Its words and marks in any order, with names and numbers left open."""
+    names = names_in(case.input)
+    return tuple(
+        sorted(
+            ANY_NUMBER if sort is Sort.NUMBER else ANY_NAME if text in names or text[-1] in digits else text
+            for sort, text in pieces(line[:LONGEST_LINE])
+            if sort is not Sort.SIGN
+        )
+    )
+
+
+def has_rival(place: Place, runs: Sequence[Answered], is_right: IsRight, wording: PromptWords) -> bool:
+    """Whether what the place leaves out has something that could as well be the answer."""
+    taken = [place.lines_in(output, case.input) for case, output in runs]
+    looks = {look_of(line, case) for case, _ in runs for line in (case.expected or "").split("\n")}
+    looks |= {look_of(line.text, case) for (case, _), lines in zip(runs, taken, strict=True) for line in lines}
+    looks.discard(())
+    by_key: dict[Key, list[Pair]] = defaultdict(list)
+    alike: Counter[Key] = Counter()
+    for (case, output), lines in zip(runs, taken, strict=True):
+        own, others = _sorted_out(place, case, output, lines, looks)
+        for key, values in others.items():
+            like = [value for value in values if look_of(value, case) in looks]
+            if _squeezed("".join(values)) == _squeezed(case.input):
+                continue  # an echo, or a row of tokens
+            if like and key in own and not _is_within(like, case.input, lines):
+                return True  # nothing but its position sets the answer apart
+            alike[key] += len(like) >= MOSTLY * len(values) and len(values) == len(lines)
+            by_key[key].append((case, "\n".join(line.text for line in lines), "\n".join(values)))
+    return any(
+        _competes(pairs, is_right, is_labelled=any(key))
+        for key, pairs in by_key.items()
+        if alike[key] >= max(MOSTLY * len(pairs), len(runs) / 2)
+    ) or any(_is_glued_on(place, *run, lines, wording) for run, lines in zip(runs, taken, strict=True))
+
+
+def _sorted_out(
+    place: Place, case: Case, output: str, taken: Sequence[Line], looks: set[Look]
+) -> tuple[set[Key], dict[Key, list[str]]]:
+    """The keys of the lines that are taken, and the values of the others under theirs."""
+    own, others, heading = set(), defaultdict(list), ""
+    for line, answer in _beside(place, output, taken):
+        text = line.text.strip()
+        if answer:
+            lead = line.text[: answer.start - line.start]
+            own.add((heading, _general(lead)))
+            if _squeezed(case.input) not in _squeezed(lead) or len(case.input) < 3:
+                for index, value in enumerate(_values_in(lead, case, looks)):
+                    others[("on its line", str(index))].append(value)
+        elif text in place.fixed:
+            heading = text
+        elif text:
+            label = None if look_of(text, case) in looks else _LABEL.match(text)
+            cut = label.end() if label else 0
+            others[(heading, _general(text[:cut]))].append(text[cut:].strip().removesuffix(place.unit))
+    return own, others
+
+
+def _beside(place: Place, output: str, taken: Sequence[Line]) -> Iterator[tuple[Line, Line | None]]:
+    """Each line, with the part of it that is taken."""
+    rest = list(reversed(taken))
+    for line in unprompted(output, place.prompt):
+        yield line, rest.pop() if rest and rest[-1].start <= line.span[1] else None
+
+
+def _values_in(lead: str, case: Case, looks: set[Look]) -> list[str]:
+    """What stands before the answer on its line, cut at each label."""
+    parts = re.split(r"[A-Za-z\u3400-\u9fff ]*[:：=>]+|[,;|]|\bor\b", lead)
+    return [part.strip() for part in parts if look_of(part, case) in looks] or re.findall(r"-?[0-9.]*[0-9]", lead)
+
+
+def _is_within(values: Sequence[str], input: str, answer: Sequence[Line]) -> bool:
+    """Whether they are only an echo of lines of the input, or the answer once more."""
+    known = {_squeezed(line) for line in input.split("\n")}
+    return all(_squeezed(value) in known for value in values) or list(values) == [line.text.strip() for line in answer]
+
+
+def _is_glued_on(place: Place, case: Case, output: str, taken: Sequence[Line], wording: PromptWords) -> bool:
+    """Whether a sign or a `not` stands before the answer, alone on a line."""
+    lines = list(_beside(place, output, taken))
+    above = next((line.text.strip() for (line, _), (_, answer) in pairwise(lines) if answer), "")
+    return wording.negates(above) and above not in (case.expected or "") and above not in case.input
+
+
+def _competes(pairs: Sequence[Pair], is_right: IsRight, *, is_labelled: bool) -> bool:
+    """A number under a label of its own may be a count of tokens or the like, unless it keeps close to the answer."""
+    differing = [(case, taken, other) for case, taken, other in pairs if _squeezed(taken) != _squeezed(other)]
+    if all(is_right(case, taken) and is_right(case, other) for case, taken, other in differing[:RUNS_CHECKED]):
+        return False
+    try:
+        numbers = [
+            (Fraction(one), Fraction(two))
+            for _, taken, other in pairs
+            for one, two in zip(_numbers(taken), _numbers(other), strict=False)
+        ]
+    except ValueError:
+        return True
+    equal = [one for one, two in numbers if one == two]
+    distinct = set(numbers)
+    relations = (
+        [two - one for one, two in distinct],
+        [two + one for one, two in distinct],
+        [two / one for one, two in distinct if one],
+    )
+    is_tied = len(distinct) > 2 and any(max(Counter(each).values()) >= MOSTLY * len(each) for each in relations if each)
+    return not is_labelled or is_tied or (len(set(equal)) > 1 and len(equal) >= OFTEN * len(numbers))
+
+
+def _numbers(text: str) -> list[str]:
+    found = text.split("\n")
+    if not all(re.fullmatch(r"\s*[-+]?[0-9.]{1,40}\s*", each) for each in found if each):
+        raise ValueError(text)
+    return list(filter(None, found))
+
+
+def _general(label: str) -> str:
+    return re.sub(r"[0-9]+|\s", "", label)
+
+
+def _squeezed(text: str) -> str:
+    return "".join(text.split())
