@@ -25,9 +25,10 @@ class SandboxLimits:
 
 
 class Stop(StrEnum):
-    """When a program that does not end by itself is stopped. Unless it is at a limit, its output is not held back."""
+    """When a program that does not end by itself is stopped. In all but the first way, its output is not held back."""
 
     AT_A_LIMIT = ""
+    AT_A_LIMIT_UNBUFFERED = "unbuffered"  # so that a crash loses nothing that it has printed
     WHEN_IT_READS_ON = "reads-on"  # its standard input stays open, as a terminal does; the run counts as an exit
     WHEN_QUIET = "quiet"  # soon after the last thing that it prints; the run counts as out of time
 

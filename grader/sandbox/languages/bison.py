@@ -101,7 +101,8 @@ def _generate(
     if not bison.ok:
         raise Unusable(*diagnostics)
     if lexer:
-        flex = folder.call("flex", "-w", *([] if wraps else ["--noyywrap"]), "-t", f"./{lexer}")
+        # It then reads a line at a time, as from a terminal, and so can answer before its input has ended.
+        flex = folder.call("flex", "-w", "--always-interactive", *([] if wraps else ["--noyywrap"]), "-t", f"./{lexer}")
         if not flex.ok:
             raise Unusable(
                 *diagnostics_of(re.sub(r"(?m)^(.*?:\d+): ", r"\1: error: ", flex.stderr), originals, failed=True)

@@ -37,7 +37,7 @@ class Spawned:
     """A new process for each input."""
 
     environment = ENVIRONMENT
-    quiet_seconds = 0.04  # of CPU time with nothing printed
+    quiet_seconds = 0.025  # of CPU time with nothing printed
 
     def __init__(self, command: list[str]) -> None:
         self.command = command

@@ -102,9 +102,9 @@ def test_ways_to_reject(rejection):
 
 
 def test_an_exercise_may_add_words_of_rejection():
-    report = c("syntax error", "Invalid input")
+    report = c("syntax error", "None")
     assert (report.verdict, patterns(report)) == (Verdict.WRONG_ANSWER, ["rejects-in-other-words"])
-    assert c("syntax error", "Invalid input", settings='reject = ["invalid"]').verdict is Verdict.ACCEPTED
+    assert c("syntax error", "None", settings='reject = ["none"]').verdict is Verdict.ACCEPTED
 
 
 def test_the_words_in_a_trace_are_no_rejection():
@@ -180,7 +180,7 @@ def test_a_program_that_waits_is_told_so_and_stopped_after_two_inputs():
 
 
 def test_a_marker_under_which_all_is_rejected_does_not_hide_a_loop():
-    report = c('printf("%d\\n", v);', 'for (;;) printf("%d\\n", v);')
+    report = c('printf("%d\\n", v);', 'for (;;) printf("%d\\n", v++);')
     assert (report.verdict, codes(report)) == (Verdict.OUTPUT_LIMIT, ["loops-at-end-of-input"])
 
 
@@ -193,7 +193,7 @@ def test_a_loop_on_bad_input_does_not_cost_the_valid_ones():
 
 
 def test_reading_past_the_end_is_explained():
-    report = graded({"a.py": "while True:\n    print(input('> '))\n"})
+    report = graded({"a.py": "input()\nprint(input())\n"})
     assert report.verdict is Verdict.RUNTIME_ERROR
     assert "loop at the end of input" in report.diagnostics[0].text()
 
@@ -219,7 +219,7 @@ def test_with_no_sandbox_there_is_no_score():
 @pytest.mark.parametrize(("said", "verdict"), [("语法错误", Verdict.ACCEPTED), ("bad", Verdict.RUNTIME_ERROR)])
 def test_a_java_exception_rejects_by_its_message_and_not_by_its_trace(said, verdict):
     source = f"""class Sums {{
-        static void syntaxError() {{ throw new IllegalStateException("{said}"); }}
+        static void syntaxError() {{ Integer.parseInt("{said}"); }}
         public static void main(String[] arguments) {{
             String text = new java.util.Scanner(System.in).nextLine();
             if (!text.matches("[0-9]+([-+][0-9]+)*")) syntaxError();

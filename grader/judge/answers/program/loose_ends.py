@@ -13,10 +13,11 @@ KEPT_BYTES = 4000  # of a flood that does not repeat itself exactly
 # The first line of what a run-time system says of an uncaught exception, with the exception's name.
 UNCAUGHT = re.compile(
     rb"""^Exception\ in\ thread\ "[^"\n]*"\ ([\w.$]+)
-       | ^terminate\ called\ after\ throwing\ an\ instance\ of\ '([^'\n]+)'""",
+       | ^terminate\ called\ after\ throwing\ an\ instance\ of\ '([^'\n]+)'
+       | ^Traceback\ \(most\ recent\ call\ last\):\n(?:[ ].*\n|\n)*+([\w.]+)""",
     re.MULTILINE | re.VERBOSE,
 )
-_LAST_LINE = re.compile(rb"^([\w.]+)(?::.*)?\s*\Z", re.MULTILINE)
+_LAST_LINE = re.compile(rb"^([\w.]*).*\s*\Z", re.MULTILINE)  # in any other language
 
 
 @dataclass(frozen=True)

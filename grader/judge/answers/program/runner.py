@@ -11,6 +11,7 @@ from grader.judge.answers.program.keywords import Respacing, other_spacing
 from grader.judge.answers.program.loose_ends import SPIN, LooseEnd
 from grader.judge.running.marking import Marking
 from grader.judge.running.responses import Outcome
+from grader.report.model import Verdict
 from grader.sandbox.model import Stop
 from grader.sandbox.session import Session
 from grader.suite.model import Case, Pool
@@ -62,7 +63,7 @@ def runner_for(session: Session, marking: Marking, sources: Mapping[str, str]) -
         if _is_likely(feeding.end_marker, sources) and not _is_deaf(plain):
             for other in map(tried, _other_endings(plain)):
                 result = other if _ends_better(other, result) else result
-                if result is other and not any(map(_ends_badly, other.outcomes)) and other.answers:
+                if (result is other and not any(map(_ends_badly, other.outcomes))) or any(map(_hangs, other.outcomes)):
                     break
         results.append(result)
         if result.passed == len(cases):
@@ -93,6 +94,11 @@ def _ends_badly(outcome: Outcome) -> bool:
     return bool(outcome.response.fault)
 
 
+def _hangs(outcome: Outcome) -> bool:
+    """Before it has printed anything, so that no way of stopping it can help."""
+    return outcome.verdict is Verdict.TIME_LIMIT and not outcome.response.said.strip()
+
+
 def _other_endings(plain: Tried) -> Iterator[Feeding]:
     """Only for a program that shows a sign of reading on after its input, so that others cost no further runs."""
     feeding, valid = plain.runner.feeding, plain.valid
@@ -106,7 +112,8 @@ def _other_endings(plain: Tried) -> Iterator[Feeding]:
         yield replace(feeding, stop=Stop.WHEN_IT_READS_ON)
     endings = {outcome.response.ending if _ends_badly(outcome) or floods else "" for outcome in valid}
     if len(endings) == 1 and (ending := endings.pop()):
-        yield replace(feeding, stop=Stop.WHEN_QUIET, loose_end=LooseEnd(ending, after_answers=True))
+        stop = Stop.WHEN_QUIET if ending == SPIN else Stop.AT_A_LIMIT_UNBUFFERED
+        yield replace(feeding, stop=stop, loose_end=LooseEnd(ending, after_answers=True))
     elif spins:
         yield replace(feeding, stop=Stop.WHEN_QUIET, loose_end=LooseEnd(SPIN, after_answers=False))
 

@@ -24,6 +24,8 @@ from grader.judge.running.prompts import Answered, shared_start
 Item = TypeVar("Item")
 
 COMMON = 0.5  # the share of the runs that must have a label or a heading: a faulty program lacks it on some
+ALWAYS = 0.95
+TRACED = 0.1  # likewise for a line of a trace, which may be of one kind of statement alone
 MOST_LABELS, MOST_HEADINGS, MOST_STARTS = 24, 8, 3
 LONGEST_LABEL = 14  # words and marks
 LINES_READ = 200  # at each end of an output
@@ -51,9 +53,11 @@ class _Landmarks:
     def __init__(self, runs: Sequence[Answered], prompt: str, wording: PromptWords) -> None:
         self._wording = wording
         self._outputs = [(case.input, _ends(unprompted(output, prompt))) for case, output in runs]
-        whole = self._common([line.text.strip() for line in lines] for _, lines in self._outputs)
+        texts = [[line.text.strip() for line in lines] for _, lines in self._outputs]
+        whole = self._common(texts)
         fixed = [line for line in whole if line and wording.may_precede(f"{line}\n")]
         self._whole = Place(prompt, fixed=frozenset(fixed))
+        self._always = frozenset(fixed).intersection(self._common(texts, ALWAYS))
         starts = self._common(
             [label for line in lines for label in _labels_of(line.text, input)] for input, lines in self._outputs
         )
@@ -64,13 +68,17 @@ class _Landmarks:
         self._headings = sorted(headings, key=lambda heading: not heading.endswith((":", "：")))[: 2 * MOST_HEADINGS]
 
     def places(self, of_answers: frozenset[Start]) -> Iterator[Place]:
-        whole = self._whole
-        labelled = [self._labelled(label) for label in self._labels]
+        """A line that only most runs have may be a part of their answers, so it is kept at first."""
+        for fixed in dict.fromkeys((self._always, self._whole.fixed)):
+            yield from self._places(replace(self._whole, fixed=fixed), of_answers)
+
+    def _places(self, whole: Place, of_answers: frozenset[Start]) -> Iterator[Place]:
+        labelled = [self._labelled(whole, label) for label in self._labels]
         mid_line = self._common(
             [label for line in lines for label in _MID_LINE.findall(line.text)] for _, lines in self._outputs
         )
-        labelled += [replace(self._labelled(label), mid_line=True) for label in mid_line[:MOST_HEADINGS]]
-        starts = self._common([start_of(line.text, input) for line in lines] for input, lines in self._outputs)
+        labelled += [replace(self._labelled(whole, label), mid_line=True) for label in mid_line[:MOST_HEADINGS]]
+        starts = self._common(([start_of(line.text, text) for line in lines] for text, lines in self._outputs), TRACED)
         foreign = [start for start in starts if start and start not in of_answers][:MOST_STARTS]
         # Of several kinds of line in a trace, a rare one may be on no shown run.
         sifted = [replace(whole, dropped=start) for start in foreign] + [replace(whole, kept=of_answers)]
@@ -83,9 +91,9 @@ class _Landmarks:
             for place in (*ends, *sifted, *labelled):
                 yield from (replace(place, after=heading), replace(place, before=heading))
 
-    def _common(self, of_each_run: Iterable[Iterable[Item]]) -> list[Item]:
+    def _common(self, of_each_run: Iterable[Iterable[Item]], share: float = COMMON) -> list[Item]:
         counts = Counter(item for items in of_each_run for item in dict.fromkeys(items))
-        return [item for item, count in counts.most_common() if count >= max(COMMON * len(self._outputs), 2)]
+        return [item for item, count in counts.most_common() if count >= max(share * len(self._outputs), 2)]
 
     def _is_label(self, label: str) -> bool:
         if _COUNTING.fullmatch(label):
@@ -107,7 +115,7 @@ class _Landmarks:
             for input, lines in self._outputs
         )
 
-    def _labelled(self, label: str) -> Place:
+    def _labelled(self, whole: Place, label: str) -> Place:
         """With the wording that ends each such line, such as a full stop."""
         ends = [
             line.text[found.end() :][::-1]
@@ -117,7 +125,7 @@ class _Landmarks:
         ]
         unit = shared_start(ends)[::-1] if len(set(ends)) > 1 else ""
         is_wording = unit.strip() and self._wording.may_follow(unit)
-        return replace(self._whole, label=label, unit=unit if is_wording else "")
+        return replace(whole, label=label, unit=unit if is_wording else "")
 
 
 def _ends(lines: list[Line]) -> list[Line]:

@@ -51,11 +51,11 @@ class Learner:
             for case, run in invalid
             if run.printout and run.printout.ended_well and not run.is_rejection and not case.error
         ]
-        if not answered or not unrejected:
+        if not answered:
             return habits
         otherwise = any(run.is_rejection for _, run in invalid)
         rejection = learn_own_rejection(answered, unrejected, self._words_of_answers, rejects_otherwise=otherwise)
-        return replace(habits, rejection=rejection)
+        return replace(habits, rejection=rejection) if rejection else habits
 
     def _with_answers(self, habits: Habits, read: Runs) -> Habits:
         answered = [(case, run) for case, run in read if case.expected is not None and run.answer is not None]

@@ -1,6 +1,7 @@
 """All that is learnt of how a submission words its answers and rejections."""
 
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from grader.judge.running.habits.complaints import words_of
 from grader.judge.running.habits.mentions import without
@@ -29,17 +30,14 @@ class Habits:
         if printout is None or not printout.ended_well:
             return response
         heard = replace(printout, text=without(self.mentions, printout.text))
-        said: tuple[Span, ...] | None = tuple(span for span, line in lines_of(heard.text) if words.occur_in(line))[:1]
-        if response.is_rejection and not said and words.occur_in(printout.text):
-            other = printout.unrejected
-            response = replace(
-                response, output=other.output, fault=other.fault, detail=other.detail, remark=other.remark
-            )
-        if not response.is_rejection:
-            said = self.rejection.found_in(input, heard)
-        if said is None:
-            return response
-        return _rejecting(response, printout, said)
+        if response.is_rejection:
+            if words.occur_in(heard.text) or not words.occur_in(printout.text):  # they may be in another encoding
+                said = (span for span, line in lines_of(heard.text) if words.occur_in(line))
+                return _rejecting(response, printout, tuple(islice(said, 1)))
+            run = printout.unrejected
+            response = replace(response, output=run.output, fault=run.fault, detail=run.detail, remark=run.remark)
+        own = self.rejection.found_in(input, heard)
+        return response if own is None else _rejecting(response, printout, own)
 
     def answer_in(self, output: str, input: str) -> tuple[str, tuple[Span, ...]]:
         """With where it stands in the output."""

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from grader.judge.running.habits.complaints import COMPLAINT, PLAIN_COMPLAINT, complains, words_of
@@ -20,21 +20,37 @@ Run = tuple[str, Printout]  # an input, and what the program did on it
 @dataclass(frozen=True)
 class OwnRejection:
     usual: frozenset[str] = frozenset()  # the words that answers have, or that stand beside them
+    fixed: frozenset[str] = frozenset()  # the lines that stand beside most answers, such as a farewell
     words: frozenset[str] = frozenset()  # those of its messages. Where it has any, one that is new may be known too
     sample: str = ""  # one of its messages
     usual_status: int | None = None  # where any other but 0 rejects
     exception: str = ""  # the name of one that it throws, where all its own reject
 
+    def __bool__(self) -> bool:
+        return bool(self.words or self.exception) or self.usual_status is not None
+
     def found_in(self, input: str, printout: Printout) -> tuple[Span, ...] | None:
         """Where it says that it rejects, which is nowhere for an exit status. None if it does not reject."""
         if self.exception and printout.own_exception:
             return (printout.uncaught,)
-        for span, words, is_last in _unusual_lines(input, printout, self.usual) if self.words else ():
+        for span, words, is_last in self.unusual_lines(input, printout) if self.words else ():
             if any(map(COMPLAINT.fullmatch, words)) or (
                 is_last and (words & self.words or len(words) >= WORDS_OF_A_MESSAGE)
             ):
                 return (span,)
         return () if self.usual_status is not None and printout.status not in (0, self.usual_status) else None
+
+    def unusual_lines(self, input: str, printout: Printout) -> list[tuple[Span, set[str], bool]]:
+        """Each line with words of its own, and whether nothing follows it that could be an answer."""
+        given, found = set(re.findall(r"[^\W\d_]+", input)), []
+        for start, end in printout.streams:
+            is_last = True
+            for span, line in reversed(list(lines_of(printout.text, start, end))):
+                if words := {word for word in words_of(line) - self.usual - given if _is_wording(word, given)}:
+                    found.append((span, words, is_last))
+                elif re.search(r"\w", line) and line not in self.fixed and line.strip() != input.strip():
+                    is_last = False
+        return sorted(found, key=lambda each: each[0])
 
 
 def learn_own_rejection(
@@ -50,43 +66,29 @@ def learn_own_rejection(
     lines = Counter(line for _, printout in answered for line in set(printout.text.split("\n")))
     # A complaint beside an answer is a rejection too. But one on every run is a banner, if it can reject besides.
     hedges = {line for line in lines if PLAIN_COMPLAINT.match(line)}
+    fixed = frozenset(line for line, count in lines.items() if 2 * count > len(answered))
     banners = {line for line in hedges if lines[line] == len(answered)}
 
     def beside(usual_lines: set[str]) -> OwnRejection:
-        return _with_words(replace(by_ending, usual=of_answers.union(*map(words_of, usual_lines))), unrejected)
+        hedged = [run for run in answered if not usual_lines.issuperset(run[1].text.split("\n"))]
+        usual = of_answers.union(*map(words_of, usual_lines))
+        return _with_words(replace(by_ending, usual=usual, fixed=fixed), [*unrejected, *hedged])
 
     found = beside((set(lines) - hedges) | banners)
-    can_reject = rejects_otherwise or found.words or by_ending != OwnRejection()
-    return found if can_reject or not banners else beside(set(lines) - hedges)
+    return found if found or rejects_otherwise or not banners else beside(set(lines) - hedges)
 
 
 def _with_words(rejection: OwnRejection, unrejected: Sequence[Run]) -> OwnRejection:
     messages = [
         (printout.text[slice(*span)].strip(), words)
         for input, printout in unrejected
-        for span, words, is_last in _unusual_lines(input, printout, rejection.usual)
+        for span, words, is_last in rejection.unusual_lines(input, printout)
         if is_last or any(map(COMPLAINT.fullmatch, words))
     ]
     counts = Counter(word for _, words in messages for word in words)
     own = frozenset(word for word, count in counts.items() if count >= RUNS_FOR_A_WORD or COMPLAINT.fullmatch(word))
     samples = [line for line, words in messages if words & own]
     return replace(rejection, words=own, sample=next(filter(complains, samples), samples[0] if samples else ""))
-
-
-def _unusual_lines(input: str, printout: Printout, usual: frozenset[str]) -> Iterator[tuple[Span, set[str], bool]]:
-    """Each line with words of its own, and whether the program then stopped short of printing any value."""
-    given = set(re.findall(r"[^\W\d_]+", input))
-    for start, end in printout.streams:
-        lines = list(lines_of(printout.text, start, end))
-        last_value = max((span for span, line in lines if _has_a_value(line)), default=(-1, -1))
-        for span, line in lines:
-            if words := {word for word in words_of(line) - usual - given if _is_wording(word, given)}:
-                yield span, words, span >= last_value
-
-
-def _has_a_value(line: str) -> bool:
-    """It ends in a number that no more than a label precedes, or has no word at all."""
-    return bool(re.search(r"(?:^|[:=>：])\s*-?[0-9.]+\s*$", line) or (re.search(r"\w", line) and not words_of(line)))
 
 
 def _is_wording(word: str, given: set[str]) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
-from grader.judge.running.habits.landmarks import places_in
+from grader.judge.running.habits.landmarks import COMMON, TRACED, places_in
 from grader.judge.running.habits.places import Place, Start, unprompted
 from grader.judge.running.habits.rivals import MOSTLY, has_rival, look_of
 from grader.judge.running.prompt_words import PromptWords
@@ -73,10 +73,12 @@ def _likeness(answers: Sequence[Answered]) -> float:
 
 
 def _is_a_habit(place: Place, runs: Sequence[Answered]) -> bool:
-    """Something is left out of most outputs, and it is more than a prompt that some of them lack."""
+    """Something is left out of many outputs, and it is more than a prompt that some of them lack."""
     touched = several = 0
     for case, output in runs:
         taken, whole = place.lines_in(output, case.input), unprompted(output, "")
         touched += [line.text for line in taken if line.text] != [line.text for line in whole if line.text]
         several += len(whole) > 1
-    return 2 * touched >= len(runs) and (several > 0 or place.mid_line or touched == len(runs))
+    return touched >= (TRACED if place.dropped else COMMON) * len(runs) and (
+        several > 0 or place.mid_line or touched == len(runs)
+    )

@@ -16,6 +16,7 @@ from grader.suite.model import Case
 MOSTLY = 0.8
 OFTEN = 0.15  # the share of the runs on which two numbers must agree, for that to be no chance
 RUNS_CHECKED = 4  # to see whether a second text is as right as the first
+MOST_CANDIDATES = 12
 LONGEST_LINE = 300  # characters that are looked at
 _LABEL = re.compile(r"[^:：=>]*(?:[:：=]|[-=]*>)+|\W*(?:[^\W\d]+\W+?)+(?=-?\.?\d)")
 
@@ -38,12 +39,21 @@ def look_of(line: str, case: Case) -> Look:
 
 def has_rival(place: Place, runs: Sequence[Answered], is_right: IsRight, wording: PromptWords) -> bool:
     """Whether what the place leaves out has something that could as well be the answer."""
+    answers = [(run, place.answer_in(run[1], run[0].input)) for run in runs]
+    answered = [run for run, answer in answers if answer]
+    # A place that misses on many runs would hide the rivals on those that earn credit.
+    right = [run for run, answer in answers if answer and is_right(run[0], answer)]
+    return _has_rival(place, answered, is_right, wording) or (
+        right != answered and _has_rival(place, right, is_right, wording)
+    )
+
+
+def _has_rival(place: Place, runs: Sequence[Answered], is_right: IsRight, wording: PromptWords) -> bool:
     taken = [place.lines_in(output, case.input) for case, output in runs]
     looks = {look_of(line, case) for case, _ in runs for line in (case.expected or "").split("\n")}
     looks |= {look_of(line.text, case) for (case, _), lines in zip(runs, taken, strict=True) for line in lines}
     looks.discard(())
-    by_key: dict[Key, list[Pair]] = defaultdict(list)
-    alike: Counter[Key] = Counter()
+    by_key: dict[Key, list[tuple[Case, list[str], list[str]]]] = defaultdict(list)
     for (case, output), lines in zip(runs, taken, strict=True):
         own, others = _sorted_out(place, case, output, lines, looks)
         for key, values in others.items():
@@ -52,13 +62,27 @@ def has_rival(place: Place, runs: Sequence[Answered], is_right: IsRight, wording
                 continue  # an echo, or a row of tokens
             if like and key in own and not _is_within(like, case.input, lines):
                 return True  # nothing but its position sets the answer apart
-            alike[key] += len(like) >= MOSTLY * len(values) and len(values) == len(lines)
-            by_key[key].append((case, "\n".join(line.text for line in lines), "\n".join(values)))
+            by_key[key].append((case, [line.text for line in lines], values))
     return any(
         _competes(pairs, is_right, is_labelled=any(key))
-        for key, pairs in by_key.items()
-        if alike[key] >= max(MOSTLY * len(pairs), len(runs) / 2)
+        for key, found in by_key.items()
+        for pairs in _alike(found, looks)
+        if 2 * len(pairs) >= len(runs)
     ) or any(_is_glued_on(place, *run, lines, wording) for run, lines in zip(runs, taken, strict=True))
+
+
+def _alike(found: Sequence[tuple[Case, list[str], list[str]]], looks: set[Look]) -> Iterator[list[Pair]]:
+    """The values under one key, where they look like the answer and are as long, or a fixed number of times as long."""
+
+    def are_alike(values: Sequence[str], case: Case) -> bool:
+        return sum(look_of(value, case) in looks for value in values) >= MOSTLY * len(values)
+
+    times = [len(values) / len(taken) if are_alike(values, case) else 0 for case, taken, values in found]
+    usual, count = Counter(times).most_common(1)[0]
+    if count >= MOSTLY * len(found) and usual == int(usual):
+        fitting = [each for each, its in zip(found, times, strict=True) if its == usual]
+        for first in range(min(int(usual), MOST_CANDIDATES)):
+            yield [(case, "\n".join(taken), "\n".join(values[first :: int(usual)])) for case, taken, values in fitting]
 
 
 def _sorted_out(
