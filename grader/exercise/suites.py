@@ -17,6 +17,8 @@ from grader.suite.model import Suite
 from grader.suite.reference.lab import Lab
 from grader.suite.reference.oracle import OUTPUT, Oracle
 
+CASES_A_PRODUCTION, MOST_CASES = 5, 400
+
 
 @lru_cache(maxsize=16)
 def oracle_for(exercise: Exercise) -> Oracle:
@@ -57,13 +59,21 @@ def draw_suite(exercise: Exercise, oracle: Oracle, seed: int) -> Suite:
         suite = build_suite(
             oracle,
             seed=seed,
-            size=settings.cases + len(oracle.lab.tests),
+            size=_size(exercise, oracle.lab) + len(oracle.lab.tests),
             examples=[*settings.examples, *(test.input for test in exercise.tests if test.is_shown)],
             inputs=[*settings.inputs, *(test.input for test in exercise.tests if not test.is_shown)],
             rivals=[exercise.given] if exercise.given else [],
         )
     _check_that_it_prints(exercise, suite)
     return suite
+
+
+def _size(exercise: Exercise, lab: Lab) -> int:
+    """Unless the instructor says otherwise, a large lab gets more cases: each rule that rejects needs its own."""
+    settings = exercise.settings
+    if "cases" in settings.model_fields_set or not lab.takes_whole_programs:
+        return settings.cases
+    return max(settings.cases, min(MOST_CASES, CASES_A_PRODUCTION * len(exercise.reference.alternatives)))
 
 
 def _check_that_it_prints(exercise: Exercise, suite: Suite) -> None:

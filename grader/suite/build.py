@@ -8,7 +8,6 @@ from grader.diagnostics import Unusable, error
 from grader.evaluation.translator import collector_paused
 from grader.messages import message
 from grader.notation.scheme import Scheme
-from grader.suite.breeding.breeder import Breeder
 from grader.suite.input_rules import input_rules
 from grader.suite.inputs import near_misses, valid_inputs
 from grader.suite.inputs.corpus import Corpus
@@ -22,13 +21,12 @@ from grader.suite.pools.coverage import cover, covers_more
 from grader.suite.pools.draft import PROBE_SHARE, Need, SuiteDraft
 from grader.suite.pools.kill_mutants import kill_mutants
 from grader.suite.pools.laying_out import laid_out
-from grader.suite.pools.programs import add_programs, add_semantic_errors
+from grader.suite.pools.programs import add_bred
 from grader.suite.pools.quotas import quotas_for, scaled
 from grader.suite.pools.sampling import sample
 from grader.suite.pools.traits import add_traits
 from grader.suite.reference.oracle import Oracle
 
-BREEDING_WORK = 150_000  # for each pool
 ROUNDS_OF_PUMPING = 3  # each ends when its work is spent; only a sparse language needs any
 
 
@@ -57,11 +55,8 @@ def build_suite(
     }
     _check(oracle, corpora[Pool.HIDDEN])
     _add_shortest(draft, corpora[Pool.PROBE], size)
-    for pool, corpus in corpora.items() if oracle.lab.takes_whole_programs else ():
-        breeder = Breeder(corpus)
-        breeder.breed(BREEDING_WORK)
-        add_programs(draft, corpus, breeder, pool, size)
-        add_semantic_errors(draft, corpus, breeder, pool, size)
+    if oracle.lab.takes_whole_programs:
+        add_bred(draft, corpora, size)
     _add_samples(draft, corpora, size)
     cover(draft, corpora[Pool.PROBE], Pool.PROBE, Need.PROOF)
     cover(draft, corpora[Pool.HIDDEN], Pool.HIDDEN, Need.SAMPLE)

@@ -1,102 +1,139 @@
 """Small changes to a program, each of which puts one new part into it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cache
 from random import Random
-from typing import NamedTuple
 
-from grader.suite.derivations.model import Derivation, DerivationStep, ProductionPair
+from grader.suite.derivations.model import TOKEN, Derivation, DerivationStep
 from grader.suite.derivations.random_sentences import Route, Style, derive
 from grader.suite.derivations.shapes import Shapes
 from grader.suite.inputs.lexemes import Vocabulary, Width
 
 UNNAMED = ""  # the text of a new name, until one is chosen
 SPARE_TOKENS = (0, 0, 0, 2, 2, 4)
+DRAWS = 20
+LONGEST_PHRASE, MOST_PHRASES = 7, 40  # in tokens; for one symbol or place
+
+Steps = tuple[DerivationStep, ...]
 
 
-class Edited(NamedTuple):
-    derivation: Derivation
-    new: range  # the steps of the new part
-    kept: range = range(0)  # those within it that the program had before
+@dataclass(frozen=True)
+class Edit:
+    """A new subtree for one step of a program."""
+
+    index: int
+    steps: Steps
+    slot: int | None = None  # where the old subtree stands within them, if it is kept
 
 
 class Edits:
     def __init__(self, shapes: Shapes, vocabulary: Vocabulary, random: Random) -> None:
         self._shapes, self._vocabulary, self._random = shapes, vocabulary, random
         self._routes_from = cache(shapes.routes_from)
+        # Short subtrees of programs that were accepted, by symbol and by place: a test must be a truth value, say.
+        self._phrases: dict[object, dict[tuple[int, ...], Steps]] = {}
 
-    def with_pair(self, host: Derivation, pair: ProductionPair) -> Edited | None:
-        """Under a node that has the pair's production already, or in a new part near a node that can lead to it."""
-        random, steps = self._random, host.steps
-        parents = [index for index in host.nodes if steps[index].production == pair.parent]
-        if parents and random.random() < 0.4:
-            index = list(host.children(random.choice(parents)))[pair.place]
-            return self._grown(host, index, ((pair.child, 0),))
-        return self.with_route(host, ((pair.parent, pair.place), (pair.child, 0)))
+    def learn_phrases(self, derivation: Derivation, nodes: Iterable[int]) -> None:
+        steps, positions = derivation.steps, derivation.positions
+        for node in nodes:
+            for place, child in enumerate(derivation.children(node)):
+                if (
+                    steps[child].production != TOKEN
+                    and positions[derivation.ends[child]] - positions[child] <= LONGEST_PHRASE
+                ):
+                    phrase = derivation.subtree(child)
+                    for key in (steps[child].symbol, (steps[node].production, place)):
+                        if len(known := self._phrases.setdefault(key, {})) < MOST_PHRASES:
+                            known.setdefault(tuple(step.production for step in phrase), phrase)
 
-    def with_route(self, host: Derivation, route: Route) -> Edited | None:
-        """With a part that goes down these productions."""
-        goal = self._shapes.head(route[0][0])
-        ways = [
-            way
-            for symbol in dict.fromkeys(host.steps[index].symbol for index in host.nodes)
-            for way in self._ways(symbol, goal)
-        ]
+    def along(self, host: Derivation, route: Route, part: Steps = ()) -> Edit | None:
+        """A part that goes down these productions. `part` is its end, if given."""
+        goal, steps = self._shapes.head(route[0][0]), host.steps
+        symbols = dict.fromkeys(steps[index].symbol for index in host.nodes)
+        ways = [way for symbol in symbols for way in self._ways(symbol, goal)]
         if not ways:
             return None
         # A part that is added to a list, or that is close to its place, spoils least of what is there.
         [(symbol, way, _)] = self._random.choices(ways, [odds / (1 + len(way)) for _, way, odds in ways])
-        places = [index for index in host.nodes if host.steps[index].symbol == symbol]
-        return self._grown(host, self._random.choice(places), (*way, *route))
+        index = self._random.choice([index for index in host.nodes if steps[index].symbol == symbol])
+        return self._grown(host, index, (*way, *route), part)
 
-    def with_graft(self, host: Derivation, donor: Derivation) -> Edited | None:
-        """With a part of another program, names and all. A loop that ends is hard to come by twice."""
-        source = max(self._random.choices(donor.nodes, k=4), key=lambda index: donor.width(index) % 48)
-        edited = self.with_route(host, ((donor.steps[source].production, 0),))
-        if edited is None:
-            return None
-        derivation, new, kept = edited
-        places = [
-            at for at in new if at not in kept and derivation.steps[at].production == donor.steps[source].production
-        ]
-        if not places or kept.start in range(places[0], derivation.ends[places[0]]):
-            return None
-        part = donor.subtree(source)
-        return Edited(derivation.replaced(places[0], part), range(places[0], places[0] + len(part)))
+    def short_part(self, production: int, name: str, times: int) -> tuple[Derivation, int | None] | None:
+        """One with a number, and the name that often: `n = n + 1`. For a block, also the place of its body."""
+        symbol = self._shapes.head(production)
+        for _ in range(DRAWS):
+            size = self._shapes.cost[production] + self._random.choice((0, 2, 2))
+            grown = derive(self._shapes, self._random, Style(self._lexeme), symbol, size, ((production, 0),))
+            body = max(grown.recurrences(0), default=None)
+            own = grown.tokens if body is None else grown.replaced(body, ()).tokens
+            if own.count(UNNAMED) == times and sum(map(str.isdecimal, own)) == 1:
+                steps = (
+                    each._replace(text=each.text or name) if each.production == TOKEN else each for each in grown.steps
+                )
+                return Derivation(tuple(steps)), body
+        return None
 
-    def with_another_word(self, host: Derivation) -> Edited | None:
-        places = [index for index, step in enumerate(host.steps) if step.symbol in self._vocabulary.shelves]
-        if not places:
-            return None
-        index = self._random.choice(places)
-        step = DerivationStep(host.steps[index].symbol, text=self._lexeme(host.steps[index].symbol))
-        return Edited(host.replaced(index, (step,)), range(index, index + 1))
+    def anew(self, host: Derivation, index: int) -> Edit:
+        """Another token or phrase in the place of one."""
+        step = host.steps[index]
+        if step.production == TOKEN:
+            return Edit(index, (step._replace(text=self._lexeme(step.symbol)),))
+        return Edit(index, self._phrase(step.symbol) or self._derived(step.symbol, ()).steps)
 
     def _ways(self, symbol: str, goal: str) -> list[tuple[str, Route, float]]:
         """From the symbol down to the goal, with their odds: straight, or through one more item of its own list."""
-        shapes = self._shapes
-        straight = self._routes_from(symbol).get(goal)
+        shapes, straight = self._shapes, self._routes_from(symbol).get(goal)
         ways: list[tuple[str, Route, float]] = [] if straight is None else [(symbol, straight, 1.0)]
         for production in (each for each in shapes.alternatives[symbol] if symbol in shapes.body(each)):
+            is_a_list = symbol in (shapes.body(production)[0], shapes.body(production)[-1])
             for place, item in enumerate(shapes.body(production)):
-                if item != symbol and (way := self._routes_from(item).get(goal)) is not None:
-                    ways.append((symbol, ((production, place), *way), 6.0))
+                if is_a_list and item != symbol and (way := self._routes_from(item).get(goal)) is not None:
+                    ways.append((symbol, ((production, place), *way), 2.0))
         return ways
 
-    def _grown(self, host: Derivation, index: int, route: Route) -> Edited | None:
+    def _grown(self, host: Derivation, index: int, route: Route, part: Steps) -> Edit | None:
         """A new subtree for the node. The old one goes inside it, if there is a place that is off the route."""
-        random, symbol = self._random, host.steps[index].symbol
-        size = self._shapes.least[symbol] + random.choice(SPARE_TOKENS) + len(route)
-        grown = derive(self._shapes, random, Style(self._lexeme), symbol, size, route)
-        slots = [slot for slot in grown.recurrences(0) if slot not in _along(grown, route)]
-        if slots and random.random() < 0.9:
-            slot, old = random.choice([min(slots), random.choice(slots)]), host.subtree(index)
-            steps = grown.replaced(slot, old).steps
-            kept = range(index + slot, index + slot + len(old))
-            return Edited(host.replaced(index, steps), range(index, index + len(steps)), kept)
-        if host.width(index) > grown.width(0) + 12 and random.random() < 0.9:
+        random = self._random
+        grown = self._derived(host.steps[index].symbol, route)
+        on_route = _along(grown, route)
+        given = range(on_route[-1], grown.ends[on_route[-1]]) if part else ()
+        slots = [slot for slot in grown.recurrences(0) if slot not in on_route and slot not in given]
+        slot = random.choice([min(slots), random.choice(slots)]) if slots else None
+        if slot is None and host.width(index) > 2 and random.random() < 0.85:
             return None  # it would undo many steps
-        return Edited(host.replaced(index, grown.steps), range(index, index + len(grown.steps)))
+        steps: list[DerivationStep] = []
+        kept_at, at = None, 0
+        while at < len(grown.steps):
+            if at == slot:
+                kept_at, own = len(steps), host.subtree(index)
+            elif at in given:
+                own = part
+            elif at in on_route or (slot is not None and at < slot < grown.ends[at]):
+                own = ()
+            else:
+                parent = grown.parents[at]
+                own = self._phrase(
+                    grown.steps[at].symbol, (grown.steps[parent].production, list(grown.children(parent)).index(at))
+                )
+            steps += own or [grown.steps[at]]
+            at = grown.ends[at] if own else at + 1
+        return Edit(index, tuple(steps), kept_at)
+
+    def _derived(self, symbol: str, route: Route) -> Derivation:
+        size = self._shapes.least[symbol] + self._random.choice(SPARE_TOKENS)
+        return derive(self._shapes, self._random, Style(self._lexeme), symbol, size, route)
+
+    def _phrase(self, symbol: str, place: tuple[int, int] | None = None) -> Steps:
+        """With new names and numbers. Now and then none, so that the part is drawn anew."""
+        known = self._phrases.get(self._random.choice((place, place, symbol))) or self._phrases.get(symbol)
+        if not known or self._random.random() < 0.3:
+            return ()
+        phrase = min(self._random.choices(list(known.values()), k=2), key=len)
+        shelves = self._vocabulary.shelves
+        return tuple(
+            step._replace(text=self._lexeme(step.symbol)) if step.symbol in shelves else step for step in phrase
+        )
 
     def _lexeme(self, terminal: str) -> str:
         if terminal in self._vocabulary.names:

@@ -65,6 +65,11 @@ class Derivation:
         return ends
 
     @cached_property
+    def parents(self) -> dict[int, int]:
+        """Of every step but the first."""
+        return {child: node for node in self.nodes for child in self.children(node)}
+
+    @cached_property
     def offsets(self) -> list[int]:
         """How many characters of tokens come before each step, and in all."""
         return list(accumulate((len(step.text) for step in self.steps), initial=0))

@@ -30,10 +30,11 @@ class Hand:
 
 HANDS = (
     Hand(),
-    Hand(comment_at_a_line_end=0.35),
+    Hand(comment_at_a_line_end=0.25),
+    Hand(comment_at_a_line_end=0.45),
     Hand(comment_at_a_line_end=0.5, comment_elsewhere=0.04, odd_line_end=0.04, odd_blanks=0.05),
-    Hand(comment_at_a_line_end=0.3, comment_elsewhere=0.1, odd_line_end=0.3, odd_blanks=0.3),
-    Hand(comment_at_a_line_end=0.2, comment_elsewhere=0.05, odd_line_end=0.6, odd_blanks=0.3),
+    Hand(comment_at_a_line_end=0.3, comment_elsewhere=0.1, odd_line_end=0.2, odd_blanks=0.2),
+    Hand(comment_at_a_line_end=0.2, comment_elsewhere=0.05, odd_line_end=0.5, odd_blanks=0.3),
     Hand(comment_elsewhere=0.08, is_cramped=True),
 )
 

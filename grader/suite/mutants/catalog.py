@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import islice, zip_longest
 
+from grader.evaluation.actions.compiler import cost_of
 from grader.notation.scheme import Scheme
 from grader.suite.derivations.shapes import Shapes
 from grader.suite.mutants.actions import action_mutants
@@ -13,6 +14,7 @@ from grader.suite.mutants.rules import rule_mutants
 from grader.suite.reference.oracle import Oracle
 
 MOST_MUTANTS = 500
+MOST_STEPS = 50_000  # in the rules of all mutants together, since each is compiled whole and kept
 MOST_LOOSER_GRAMMARS = 20  # nearly each needs an input of its own, and rejection must not become the common answer
 
 
@@ -29,7 +31,8 @@ def mutants_of(oracle: Oracle, rivals: Sequence[Scheme] = ()) -> list[Mutant]:
         *islice(looser_grammars(oracle), MOST_LOOSER_GRAMMARS),
     ]
     reached = [mutant for mutant in found if not mutant.productions or mutant.productions & used]
-    return _spread(_distinct(reached, reference))
+    most = min(MOST_MUTANTS, MOST_STEPS // sum(map(cost_of, reference.alternatives)))
+    return _spread(_distinct(reached, reference), most)
 
 
 def _distinct(mutants: list[Mutant], reference: Scheme) -> list[Mutant]:
@@ -49,12 +52,12 @@ def _difference(scheme: Scheme, reference: Scheme) -> object:
     return changed, scheme.form, scheme.functions, scheme.precedences
 
 
-def _spread(mutants: list[Mutant]) -> list[Mutant]:
+def _spread(mutants: list[Mutant], most: int) -> list[Mutant]:
     """Of too many, as many of each kind in each production as of any other."""
-    if len(mutants) <= MOST_MUTANTS:
+    if len(mutants) <= most:
         return mutants
     groups: dict[object, list[Mutant]] = {}
     for mutant in mutants:
         groups.setdefault((mutant.kind, mutant.productions or mutant), []).append(mutant)
     in_turn = (mutant for row in zip_longest(*groups.values()) for mutant in row if mutant)
-    return list(islice(in_turn, MOST_MUTANTS))
+    return list(islice(in_turn, most))

@@ -1,11 +1,11 @@
 """The cases that only a lab has: whole programs that were bred, and errors of every kind at all sorts of places."""
 
-from collections.abc import Iterator
-from heapq import heapify, heappop, heappush
+from collections.abc import Iterator, Mapping
+from heapq import heappop, heappush
 from itertools import islice
 
-from grader.suite.breeding.breeder import Breeder, Feature
-from grader.suite.derivations.model import ProductionPair
+from grader.suite.breeding.breeder import Breeder
+from grader.suite.breeding.program import Feature, Program
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.kinds import Kind
 from grader.suite.model import Pool
@@ -14,6 +14,7 @@ from grader.suite.pools.quotas import scaled
 from grader.suite.reference.oracle import Observation
 from grader.suite.turns import in_turn
 
+WORK = {Pool.PROBE: 250_000, Pool.HIDDEN: 150_000}  # as `Oracle.cost` counts it
 PROGRAMS = {Pool.PROBE: 12, Pool.HIDDEN: 24}  # in a suite of the usual size
 SEMANTIC_ERRORS = {Pool.PROBE: 22, Pool.HIDDEN: 32}
 LONGEST_PROBE = 0.5  # of the longest input
@@ -21,30 +22,45 @@ WITH_A_SECOND_ERROR = 4  # one input in so many
 TRIES = 6
 
 
-def add_programs(draft: SuiteDraft, corpus: Corpus, breeder: Breeder, pool: Pool, size: int) -> None:
-    """Greedily, those that have most of what the pool lacks. A part counts double where it bears on the answer."""
+def add_bred(draft: SuiteDraft, corpora: Mapping[Pool, Corpus], size: int) -> None:
+    """The hidden pool goes on from what the probes' search has found. Nothing goes the other way."""
+    forebears: list[Program] = []
+    for pool, corpus in corpora.items():
+        chosen = {corpus.oracle.plain(entry.observation.input) for entry in draft if entry.need is Need.CHOSEN}
+        breeder = Breeder(corpus)
+        breeder.breed(WORK[pool], chosen, forebears)
+        _add_programs(draft, corpus, breeder, pool, size)
+        _add_semantic_errors(draft, corpus, breeder, pool, size)
+        forebears = breeder.fittest
+
+
+def _add_programs(draft: SuiteDraft, corpus: Corpus, breeder: Breeder, pool: Pool, size: int) -> None:
+    """Mostly live ones. The others have a test that is false, which a suite needs too."""
     longest = corpus.longest * (LONGEST_PROBE if pool is Pool.PROBE else 1)
-    found = [each for each in breeder.telling if each.derivation and each not in draft and len(each.input) <= longest]
-    goals = [{*breeder.telling[each], *_present(each)} for each in found]
-    covered: set[Feature | tuple[ProductionPair]] = set()
-    waiting = [(-len(own), len(each.input), place) for place, (each, own) in enumerate(zip(found, goals, strict=True))]
-    heapify(waiting)
-    room = scaled(PROGRAMS[pool], size)
-    while waiting and room:
+    programs = [
+        each for each in breeder.programs.values() if each.observation not in draft and len(each.text) <= longest
+    ]
+    count = scaled(PROGRAMS[pool], size)
+    for is_live, most in ((True, count), (False, count // 3)):
+        for program in islice(_most_varied([each for each in programs if each.is_live == is_live]), most):
+            draft.add(program.observation, pool, Kind.STRUCTURE, Need.TRAIT)
+
+
+def _most_varied(programs: list[Program]) -> Iterator[Program]:
+    """The greedy set cover of their features. A gain only ever shrinks, so few need be counted again."""
+    covered: set[Feature] = set()
+    waiting = sorted((-len(each.features), len(each.text), place) for place, each in enumerate(programs))
+    while waiting:
         loss, length, place = heappop(waiting)
-        gain = goals[place] - covered
+        gain = programs[place].features - covered
         if len(gain) < -loss:
             heappush(waiting, (-len(gain), length, place))
         elif gain:
-            draft.add(found[place], pool, Kind.STRUCTURE, Need.TRAIT)
-            covered, room = covered | gain, room - 1
+            covered |= gain
+            yield programs[place]
 
 
-def _present(found: Observation) -> list[tuple[ProductionPair]]:
-    return [(pair,) for pair in found.derivation.pairs] if found.derivation else []
-
-
-def add_semantic_errors(draft: SuiteDraft, corpus: Corpus, breeder: Breeder, pool: Pool, size: int) -> None:
+def _add_semantic_errors(draft: SuiteDraft, corpus: Corpus, breeder: Breeder, pool: Pool, size: int) -> None:
     """As many for each rule that rejects, and for each wording of its message, as for any other."""
     kinds: dict[object, list[Observation]] = {}
     for found in corpus.sentences:

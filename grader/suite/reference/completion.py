@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 
-from grader.grammar.derive import shortest_derivations
+from grader.grammar.derive import Shortest, shortest_derivations
 from grader.grammar.lalr import AUGMENTED, Reduce, Shift, lalr_table
-from grader.grammar.model import Grammar
+from grader.grammar.model import Grammar, Terminal
 from grader.grammar.parser import Rejected, parser_for
 from grader.grammar.tree import Node
 from grader.suite.derivations.model import Derivation
 from grader.suite.reference.fairness import Spelling
 
 NAMES_TRIED = 2
+_WEIGHT = "$weight"
 MOST_REDUCTIONS = 1000  # before one shift; a grammar with a cycle has no end of them
 
 
@@ -30,7 +31,11 @@ class Repair:
 class Completer:
     def __init__(self, grammar: Grammar, spelling: Spelling) -> None:
         self._parser, self._spelling = parser_for(grammar), spelling
-        self._grammar, self._table, self._shortest = grammar, lalr_table(grammar), shortest_derivations(grammar)
+        self._grammar, self._table, self._shortest = (
+            grammar,
+            lalr_table(grammar),
+            _shortest_with_few_names(grammar, spelling),
+        )
 
     def nearest(self, tokens: Sequence[str]) -> Repair | None:
         """The input itself; or with one token at the syntax error dropped, changed or put in; or ended."""
@@ -104,3 +109,15 @@ class Completer:
                 return None
             stack.append(move.state)
         return stack
+
+
+def _shortest_with_few_names(grammar: Grammar, spelling: Spelling) -> Shortest:
+    """A number needs no declaration, so a name counts as several tokens."""
+    names = {name for name, text in spelling.samples.items() if text[0].isalpha() and text not in spelling.literals}
+    productions = tuple(
+        replace(each, body=tuple(part for symbol in each.body for part in (symbol, *[_WEIGHT] * 2 * (symbol in names))))
+        for each in grammar.productions
+    )
+    weighted = shortest_derivations(Grammar(productions, (*grammar.terminals, Terminal(_WEIGHT))))
+    sentences = {symbol: tuple(filter(_WEIGHT.__ne__, own)) for symbol, own in weighted.sentences.items()}
+    return replace(weighted, sentences=sentences)

@@ -33,6 +33,7 @@ from grader.values.limits import Limits
 
 OUTPUT = "output"
 COST_OF_A_RUN = 10  # beside that of its characters
+COST_OF_A_MODEL = 120
 BY_VALUE = ("tokens", "unordered", "renaming")  # the comparisons that allow for floating point
 MOST_TOKENS_RETRIED = 16  # a longer input shows nothing new on its other trees, and takes far longer
 PLAIN_LIMITS = Limits(depth=900)  # a function of a Python program can call itself no deeper
@@ -125,7 +126,11 @@ class Oracle:
         """About how long `observe` takes, in characters of a mutant's run. Searches count this and never the time."""
         length = min(len(text), self.bounds.length)
         general_parsing = length**2 // 16 if self._has_conflicts else 0
-        return (3 if self._rounded else 2) * (COST_OF_A_RUN + length) + general_parsing
+        return (
+            (3 if self._rounded else 2) * (COST_OF_A_RUN + length)
+            + general_parsing
+            + COST_OF_A_MODEL * bool(self.lab.model)
+        )
 
     def case(self, text: str, pool: Pool, kind: str) -> Case | None:
         """None where the input is unfair, the reference fails on it, or its trees give different answers."""

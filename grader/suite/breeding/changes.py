@@ -1,0 +1,126 @@
+"""Tries an edit on a program, and judges by the answer whether the new part is ever run."""
+
+from collections.abc import Container
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from grader.suite.breeding.edits import Edit
+from grader.suite.breeding.naming import Naming
+from grader.suite.breeding.program import Anatomy, Effect, Nesting, Program
+from grader.suite.derivations.model import Derivation
+from grader.suite.inputs.corpus import Corpus
+from grader.suite.reference.oracle import Observation
+
+COST_OF_AN_EDIT = 30
+SMALL_PART = 24  # characters
+REPEATS = -1  # the power of an effect, where a block makes a statement do more than it did alone
+
+
+@dataclass(frozen=True)
+class Change:
+    """An edit, and the fair input that came of it."""
+
+    parent: Program
+    edit: Edit
+    derivation: Derivation
+    found: Observation
+
+    @property
+    def region(self) -> range:
+        return range(self.edit.index, self.edit.index + len(self.edit.steps))
+
+    @cached_property
+    def new(self) -> list[int]:
+        """The steps of the region that the parent did not have."""
+        index, slot = self.edit.index, self.edit.slot
+        kept = range(0) if slot is None else range(index + slot, self.derivation.ends[index + slot])
+        return [at for at in self.region if at not in kept]
+
+    @property
+    def names(self) -> set[str]:
+        steps = self.derivation.steps
+        return {steps[at].text for at in self.new if steps[at].symbol in self.parent.anatomy.names}
+
+    @property
+    def moves_the_answer(self) -> bool:
+        return self.found.expected != self.parent.answer
+
+    @property
+    def growth(self) -> int:
+        """In words. An answer shrinks where a false test is put round a statement."""
+        return len((self.found.expected or "").split()) - len(self.parent.answer.split())
+
+    @property
+    def drops_a_use(self) -> bool:
+        """Of a name, or a statement. What led up to that may be dead now."""
+        anatomy, host, index = self.parent.anatomy, self.parent.derivation, self.edit.index
+        dropped = host.subtree(index) if self.edit.slot is None else ()
+        return any(step.symbol in anatomy.statements or step.symbol in anatomy.names for step in dropped)
+
+    @property
+    def has_a_block(self) -> bool:
+        return any(self.derivation.steps[at].production in self.parent.anatomy.blocks for at in self.new)
+
+    @property
+    def encloses(self) -> bool:
+        """Whether it only puts blocks round what was there. A block may have another branch."""
+        derivation, anatomy = self.derivation, self.parent.anatomy
+        if self.edit.slot is None or not derivation.width(kept := self.edit.index + self.edit.slot):
+            return False
+        steps, ends = derivation.steps, derivation.ends
+        # In `List -> List procedure ...` the old list is no part of the block.
+        blocks = {at for at in self.new if steps[at].production in anatomy.blocks and ends[at + 1] <= kept < ends[at]}
+        others = (at for at in self.new if steps[at].symbol in anatomy.statements and at not in blocks)
+        return bool(blocks) and all(derivation.parents.get(at) in blocks for at in others)
+
+    def program(self, *, is_live: bool) -> Program:
+        program = Program(self.parent.anatomy, self.found, self.derivation, is_live)
+        nestings = (
+            each for at, each in program.parts if at in self.region and isinstance(each, Nesting) and each.blocks
+        )
+        power = REPEATS if self.encloses and self.moves_the_answer else self.growth.bit_length()
+        return replace(program, effects=frozenset(Effect(power, each.blocks) for each in nestings))
+
+    def moved(self, index: int) -> int | None:
+        """Where a node of the parent now stands, unless the edit has replaced it."""
+        start, end, slot = self.edit.index, self.parent.derivation.ends[self.edit.index], self.edit.slot
+        if start <= index < end:
+            return None if slot is None else index + slot
+        return index if index < start else index + len(self.region) - (end - start)
+
+
+class Trials:
+    def __init__(self, corpus: Corpus, anatomy: Anatomy) -> None:
+        self._corpus, self._statements = corpus, anatomy.statements
+        self._naming = Naming(anatomy, corpus.vocabulary, corpus.random)
+
+    def changed(self, parent: Program, edit: Edit | None, favoured: Container[str] = ()) -> Change | None:
+        self._corpus.work += COST_OF_AN_EDIT
+        if edit is None:
+            return None
+        host = parent.derivation
+        # A new test or statement is likeliest to matter if it is about the names that stand there already.
+        near = {step.text for step in host.subtree(edit.index) if host.width(edit.index) < SMALL_PART}
+        derivation, choices = self._naming.named(host.replaced(edit.index, edit.steps), favoured or near)
+        found = self._corpus.try_out(derivation)
+        if parent.observation.expected is not None:
+            self._naming.learn(choices, is_allowed=bool(found and found.expected is not None))
+        return Change(parent, edit, derivation, found) if found and found.input != parent.text else None
+
+    def is_live(self, change: Change) -> bool:
+        """Whether the new part is run. A block that is put round a live statement is, if that statement still is."""
+        if change.drops_a_use:
+            return False
+        if change.growth or not change.moves_the_answer:
+            return change.growth > 0 or (change.growth == 0 and change.encloses)
+        return not change.has_a_block or self.is_run(change.derivation, change.region, change.found)
+
+    def is_run(self, derivation: Derivation, block: range, found: Observation) -> bool:
+        """Whether the block's last number, which stands in its body and not in its test, has a bearing."""
+        steps = derivation.steps
+        at = max((at for at in block if steps[at].text.isdecimal()), default=None)
+        if at is None or any(steps[later].symbol in self._statements for later in range(at, block.stop)):
+            return False
+        other = steps[at]._replace(text=str(int(steps[at].text) % 9 + 1))
+        changed = self._corpus.try_out(derivation.replaced(at, (other,)))
+        return changed is not None and changed.expected != found.expected
