@@ -28,6 +28,7 @@ class Builtin:
     statement_names: tuple[str, ...] = ()  # these mean it only as statements; as values they build terms
     bare: bool = False  # the parentheses may be left out
     may_be_attribute: bool = False  # of a nonterminal E, `max(E)` is `E.max`
+    builds_terms: bool = False  # of what it cannot compute on. So its name is not reserved, and keeps its letter case
 
     # What it does.
     evaluate: Implementation
@@ -35,6 +36,7 @@ class Builtin:
     reads: tuple[str, ...] = ()  # parts of the run's state, as state.py names them
     changes: tuple[str, ...] = ()
     prints: bool = False  # as a statement, it adds a line to the output
+    is_approximate: bool = False  # it computes in floating point, and has no value for some numbers
 
     # The slips that a suite's mutants make with it.
     commutative: bool = False

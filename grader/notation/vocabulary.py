@@ -1,6 +1,6 @@
 """Words that mean something before a text defines them."""
 
-from grader.builtins.registry import BUILTINS
+from grader.builtins.registry import BUILTINS, RESERVED
 
 DEFAULT_TOKENS = {"digit": "[0-9]", "num": "[0-9]+", "id": "[A-Za-z_][A-Za-z0-9_]*"}
 NUMERIC_ATTRIBUTES = ("val", "value", "lexval")  # of a token, in any letter case: some books write `digit.LEXVAL`
@@ -26,11 +26,13 @@ KEYWORD_TERMINALS = frozenset(
     }
 )
 
-_SPELLINGS = {written: each.name for each in BUILTINS.values() for written in (each.name, *each.other_names)}
+_SPELLINGS = {written: name for name in RESERVED for written in (name, *BUILTINS[name].other_names)}
 _SPELLINGS["pow"] = "pow"
 
 
 def builtin_named(written: str) -> str | None:
     """The built-in's own name, for any of its spellings; `pow` is the operator `^`."""
+    if written in BUILTINS:
+        return written
     plain = written.lower().replace("_", "").replace(" ", "").lstrip(".")
     return _SPELLINGS.get(plain)

@@ -6,7 +6,7 @@ from grader.analysis.attributes import attributes_of
 from grader.analysis.names import names_of, uses_stack
 from grader.analysis.rules import Rule, rules_of
 from grader.analysis.wording import Wording, quoted
-from grader.builtins.registry import BUILTINS
+from grader.builtins.registry import BUILTINS, RESERVED
 from grader.diagnostics import Diagnostic, Span, error, warning
 from grader.messages import Message, message
 from grader.notation.actions import (
@@ -100,7 +100,7 @@ def _calls(scheme: Scheme) -> Iterator[Diagnostic]:
     calls += [part for function in scheme.functions for part in walk(function.body) if isinstance(part, Call)]
     statements = (step.statement for _, rule in _all_rules(scheme) for step in rule.steps)
     performed = {statement.call.function for statement in statements if isinstance(statement, Perform)}
-    seen = set(BUILTINS)
+    seen = set(BUILTINS) - (performed - set(RESERVED))  # as a statement, `log(x)` does nothing
     for call in calls:
         name = call.function
         if name in defined:
@@ -110,7 +110,7 @@ def _calls(scheme: Scheme) -> Iterator[Diagnostic]:
                 yield error("wrong-arguments", said, call.span)
         elif name not in seen and len(seen) < MOST_SUSPECTS:
             seen.add(name)
-            meant = None if name.lower() in USUAL_TERMS else closest(name, (*BUILTINS, *defined), LIKELY)
+            meant = None if name.lower() in USUAL_TERMS else closest(name, (*RESERVED, *defined), LIKELY)
             if meant or name in performed:
                 kind = "analysis.unknown-procedure" if name in performed else "analysis.unknown-function"
                 yield warning("unknown-function", message(kind, name=name), call.span, *suggest(meant))

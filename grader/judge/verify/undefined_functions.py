@@ -1,9 +1,9 @@
-"""A call of an undefined function builds a term. Tells `sqrt(16)`, meant to be 4, from `array(2, integer)`."""
+"""A call of an undefined function builds a term. Tells `gcd(8, 12)`, meant to be 4, from `array(2, integer)`."""
 
 import re
 from collections.abc import Iterator
 
-from grader.builtins.registry import BUILTINS
+from grader.builtins.registry import BUILTINS, RESERVED
 from grader.diagnostics import Diagnostic, Severity, error
 from grader.exercise.model import Exercise
 from grader.judge.verify.census import shortened
@@ -29,7 +29,7 @@ _NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 
 def about_undefined_functions(exercise: Exercise, suite: Suite) -> Iterator[Diagnostic]:
     reference = exercise.reference
-    known = {*BUILTINS, *(function.name for function in reference.functions)}
+    known = {*RESERVED, *(function.name for function in reference.functions)}
     parts = list(everything_in(reference))
     calls = {part.function: part for part in reversed(parts) if isinstance(part, Call) and part.function not in known}
     misused = {each.function: each for part in parts for each in _needed_values(part) if isinstance(each, Call)}
@@ -37,16 +37,20 @@ def about_undefined_functions(exercise: Exercise, suite: Suite) -> Iterator[Diag
     statements = exercise.statement_in("en") + exercise.statement_in("zh") + exercise.given_text
     for name, call in reversed(calls.items()):
         define = message("verify.define-it", name=name)
-        if name in misused:
+        if name in misused and name not in BUILTINS:
             yield error("unknown-function", message("verify.used-as-value", name=name), misused[name].span, define)
             continue
         holding = [case for case in answered if _applications(name, case.expected or "")]
         if not holding or _applications(name, statements):
             continue
         if severity := _doubt(name, [*calls], holding, answered, reference):
-            case = holding[0]
-            what = message("verify.not-computed", name=name, input=case.input, answer=shortened(case.expected or ""))
-            hints = (define, message("verify.or-state-it", name=name))
+            key, hint = (
+                ("not-of-a-number", message("verify.give-a-number")) if name in BUILTINS else ("not-computed", define)
+            )
+            what = message(
+                f"verify.{key}", name=name, input=holding[0].input, answer=shortened(holding[0].expected or "")
+            )
+            hints = (hint, message("verify.or-state-it", name=name))
             yield Diagnostic(severity, "unknown-function", what, call.span, hints=hints)
 
 

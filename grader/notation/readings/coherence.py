@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from grader.builtins.registry import BUILTINS
+from grader.builtins.registry import BUILTINS, RESERVED
 from grader.diagnostics import Span
 from grader.grammar.model import Terminal
 from grader.grammar.patterns import matches, shortest_text
@@ -77,7 +77,7 @@ def _useless(scheme: Scheme) -> Iterator[LooseEnd]:
 def _in_rules(scheme: Scheme) -> Iterator[LooseEnd]:
     nodes = [(alternative, node) for alternative in scheme.alternatives for node in alternative.inside]
     on_stack = any(isinstance(node, StackField) for _, node in nodes)  # there, values pass through unnamed slots
-    known = {*BUILTINS, *(function.name for function in scheme.functions)}
+    known = {*RESERVED, *(function.name for function in scheme.functions)}
     assigned = {
         _key(alternative, target)
         for alternative, node in nodes

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from grader.builtins.registry import BUILTINS
+from grader.builtins.registry import RESERVED
 from grader.notation.layout.shapes import HAS_RULE
 from grader.notation.patterns import ARROW, ASSIGN, NAME
 from grader.notation.readings.coherence import LooseEnd
@@ -67,7 +67,7 @@ def mark_begins_rule(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None:
 def calls_without_parentheses(outcome: Outcome, _: Sequence[LooseEnd]) -> Trial | None:
     """`escribir L.n` is a call, as `print L.n` is."""
     words = {str(fault.message.arguments["word"]) for fault in outcome.faults("lone-word")}
-    words = {word for word in words if len(word) > 2 and not closest(word, [*KEYWORDS, *BUILTINS])}
+    words = {word for word in words if len(word) > 2 and not closest(word, [*KEYWORDS, *RESERVED])}
     if len(words) != 1:
         return None
     word, text = words.pop(), outcome.trial.text

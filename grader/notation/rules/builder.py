@@ -8,7 +8,7 @@ from typing import cast
 
 from lark import Token, Transformer, v_args
 
-from grader.builtins.registry import BUILTINS
+from grader.builtins.registry import BUILTINS, RESERVED
 from grader.notation import actions
 from grader.notation.actions import Binary, BinaryOperator, Call, Expression, ForeignAttribute, Name, Statement, Target
 from grader.notation.faults import unreadable
@@ -92,7 +92,7 @@ class ActionBuilder(Transformer[Token, Statements]):
             case Name(word=word) if re.fullmatch(r"new L\d", word):
                 return self.assign(replace(call, word=word.removeprefix("new ")), Call("newlabel", span=call.span))
             case Name(word=word):
-                raise unreadable(call.span, "lone-word", *did_you_mean(word, [*KEYWORDS, *BUILTINS]), word=word)
+                raise unreadable(call.span, "lone-word", *did_you_mean(word, [*KEYWORDS, *RESERVED]), word=word)
         raise unreadable(call.span, "lone-value")
 
     def choice(self, keyword: Token, test: Expression, then: Statements, otherwise: Statements = ()) -> Statements:
@@ -162,7 +162,7 @@ class ActionBuilder(Transformer[Token, Statements]):
                 return Call(_TABLE_METHODS[method], arguments, span=span)
             case ForeignAttribute(label="Math" | "math", name=function):
                 return Call(function, arguments, span=span)
-            case ForeignAttribute(label=owner, name=method) if method in (*BUILTINS, "add"):
+            case ForeignAttribute(label=owner, name=method) if method in (*RESERVED, "add"):
                 return Call(f".{method}", (Name(owner, span=callee.span), *arguments), span=span)
             case Field(owner=ForeignAttribute(label="System", name="out"), name=method):
                 return Call(method, arguments, span=span)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import cast
 
-from grader.builtins.registry import BUILTINS
+from grader.builtins.registry import RESERVED
 from grader.notation import actions
 from grader.notation.actions import HEAD, Attribute, Binary, Call, Expression, Located, Name, walk
 from grader.notation.faults import Findings
@@ -95,7 +95,7 @@ def _pattern_tests(test: Expression, defined: Collection[str]) -> Iterator[tuple
     for part in walk(test):
         match part:
             case Binary("==", Attribute() as term, Call(function=name) as pattern):
-                if name not in BUILTINS and name not in defined and _letters(pattern, term, defined):
+                if name not in RESERVED and name not in defined and _letters(pattern, term, defined):
                     yield part, term, pattern
 
 

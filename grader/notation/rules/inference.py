@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import cast
 
-from grader.builtins.registry import BUILTINS
+from grader.builtins.registry import RESERVED
 from grader.notation.actions import HEAD, Assign, Attribute, Call, Lexeme, Located, Perform
 from grader.notation.faults import Findings
 from grader.notation.rules.number_flow import tokens_used_as_numbers
@@ -47,7 +47,7 @@ def _printing_procedure(scheme: Scheme) -> str | None:
     """The one unknown procedure of a scheme that gives no other result. A slip for a built-in is not mended."""
     nodes = [node for alternative in scheme.alternatives for node in alternative.inside]
     performed = [node.call for node in nodes if isinstance(node, Perform)]
-    known = {*BUILTINS, *(function.name for function in scheme.functions)}
+    known = {*RESERVED, *(function.name for function in scheme.functions)}
     unknown = {call.function for call in performed if call.function not in known}
     if len(unknown) != 1 or any(call.function in _GIVE_A_RESULT for call in performed):
         return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from grader.builtins.registry import BUILTINS
 from grader.proof.terms import logic, numbers, sorts, structures
 from grader.proof.terms.logic import choice, is_positive, is_zero, negation
 from grader.proof.terms.model import CONSTANT, FALSE, NEVER, ONE, ZERO, Term, constant, ranked
@@ -16,6 +17,8 @@ _ANY_TEXT = sorts.TEXT | sorts.EDGED
 def operate(name: str, operands: tuple[Term, ...]) -> Outcome:
     if NEVER in operands:
         return NEVER, FALSE
+    if name in BUILTINS and BUILTINS[name].builds_terms:
+        return _number_or_term(name, operands)
     if name in _ON_NUMBERS and all(within(each.sort, _ARITHMETIC) for each in operands):
         known = _ON_NUMBERS[name](*map(_as_number, operands))
     else:
@@ -34,6 +37,15 @@ def truth(term: Term) -> Term:
 def entry(table: Term, key: Term, default: Term) -> Term:
     key = structures.joined(key)
     return choice(structures.has(table, key), structures.item(table, key), default)
+
+
+def _number_or_term(name: str, operands: tuple[Term, ...]) -> Outcome:
+    """Of `sin` and the like, a proof knows only that equal numbers give equal values."""
+    if len(operands) != 1 or not operands[0].sort & sorts.NUMBER:
+        return structures.tree(name, *operands), FALSE
+    is_approximate = BUILTINS[name].is_approximate
+    sort = (sorts.NUMBER if is_approximate else sorts.INTEGER) if within(operands[0].sort, sorts.NUMBER) else sorts.ANY
+    return call(name, operands, sort), call_fails(name, operands) if is_approximate else FALSE
 
 
 def _sort_of_unknown(name: str, operands: tuple[Term, ...]) -> Sort:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from grader.builtins.registry import BUILTINS
 from grader.compare.words import words_in
 from grader.notation.actions import Binary, Call, Condition, Located, Name, Number, Text, walk
 from grader.notation.scheme import Scheme
@@ -29,7 +30,15 @@ def decides_on_words(scheme: Scheme) -> bool:
 
 def may_fail(scheme: Scheme) -> bool:
     """Whether some rule stops the run on some values, as a division by zero does."""
-    return any(isinstance(part, Binary) and part.operator in ("/", "div", "mod", "^") for part in everything_in(scheme))
+    operators = {part.operator for part in everything_in(scheme) if isinstance(part, Binary)}
+    return not operators.isdisjoint(("/", "div", "mod", "^")) or approximates(scheme)
+
+
+def approximates(scheme: Scheme) -> bool:
+    """Whether some rule calls a built-in such as `sqrt`."""
+    called = {part.function for part in everything_in(scheme) if isinstance(part, Call)}
+    called -= {function.name for function in scheme.functions}
+    return any(BUILTINS[name].is_approximate for name in called & BUILTINS.keys())
 
 
 def may_reject(scheme: Scheme) -> bool:

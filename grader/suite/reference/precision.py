@@ -6,7 +6,7 @@ from fractions import Fraction
 from grader.compare.words import Sort, pieces
 from grader.notation.actions import Binary, Number
 from grader.notation.scheme import Scheme
-from grader.suite.reference.constants import everything_in
+from grader.suite.reference.constants import approximates, everything_in
 
 FLOAT_RANGE = 10**30
 SMALLEST_SHIFT = 2**30  # 2^-n is often written 1.0 / (1 << n)
@@ -27,7 +27,9 @@ def may_use_reals(scheme: Scheme) -> bool:
         or (isinstance(part, Number) and part.value.denominator != 1)
         for part in everything_in(scheme)
     )
-    return in_rules or any(_spells_reals(terminal.pattern or "") for terminal in scheme.terminals)
+    return (
+        in_rules or approximates(scheme) or any(_spells_reals(terminal.pattern or "") for terminal in scheme.terminals)
+    )
 
 
 def unrounded(number: int | Fraction) -> int | Fraction:

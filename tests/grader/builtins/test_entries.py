@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from importlib.resources import files
 from itertools import product
 
@@ -48,7 +49,10 @@ def scheme_with(actions):
 def test_a_program_computes_what_the_evaluator_does(builtin, language):
     is_refused = language == "c" and builtin.name in NOT_IN_C
     tried = 0
-    for arguments in SCALARS + (STRUCTURES if language != "c" or is_refused else ()), FRACTIONS:
+    rows = SCALARS + (STRUCTURES if language != "c" or is_refused else ()), FRACTIONS
+    if language == "c" and builtin.builds_terms:  # C has no terms
+        rows, builtin = (("1", "-7"), FRACTIONS), replace(builtin, most=1)
+    for arguments in rows:
         actions = actions_of(builtin, arguments) or ([f"{builtin.name}(1)"] if builtin.name == "error" else [])
         tried += len(actions)
         if actions and is_refused:
@@ -68,8 +72,9 @@ def test_the_guide_has_every_built_in_in_its_table(page):
 
 @each_builtin
 def test_each_of_its_names_is_read_as_the_built_in(builtin):
-    for name in (builtin.name, builtin.name.upper(), *builtin.other_names, *builtin.statement_names):
-        alternative = scheme_of(f"S -> a {{ {name}(1) }}").alternatives[0]
+    capitals = () if builtin.builds_terms else (builtin.name.upper(),)
+    for name in (builtin.name, *capitals, *builtin.other_names, *builtin.statement_names):
+        alternative = scheme_of(f"S -> a {{ {'S.v = ' * builtin.builds_terms}{name}(1) }}").alternatives[0]
         assert [part.function for part in walk(alternative) if isinstance(part, Call)] == [builtin.name]
 
 
