@@ -23,13 +23,13 @@ ALPHABET = string.ascii_lowercase + "1234567890" + string.ascii_uppercase + stri
 RARE_ALPHABET = "中éαя \n\t"
 # Character classes of which only the last repeats: matching never backtracks.
 LINEAR = re.compile(r"(?:\[\^?(?:\w-\w|[\w.,]|\\[dwn])+\]|\\[dw]|\w)+[*+]?", re.ASCII)
-OPENING_MARK = re.compile(r"(?:\\[^\w\s]|[-/#%;!@~\"'])(?![*?{])")  # as a comment or a string has
+OPENING_MARK = re.compile(r"(?:\(\?[ms]+\))?(?:\\[^\w\s]|[-/#%;!@~\"'])(?![*?{])")  # as a comment or a string has
 CHARACTER = re.compile(
     r"\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]|\\[pPN]\{[^}]*\}|\\[pP]\w|\\x\w\w|\\u\w{4}|\\U\w{8}|\\.|.", re.DOTALL
 )
 GROUP = re.compile(r"\((?:\?(?:P?<\w+>|>|[aimsu]*:|(?P<assertion><?[=!]))|(?![?*]))")
 ASSERTION = re.compile(r"[$^]|\\[AbBZz]|\(\?[aimsu]+\)")
-REPEAT = re.compile(r"(?:(?P<mark>[*+?])|\{(?=,?\d)(?P<least>\d*)(?P<comma>,?)(?P<most>\d*)\})[?+]?")
+REPEAT = re.compile(r"(?:(?P<mark>[*+?])|\{(?=,?\d)(?P<least>\d*)(?P<comma>,?)(?P<most>\d*)\})(?P<manner>[?+]?)")
 
 Matcher = Callable[[str, int, float], int]
 
@@ -47,6 +47,7 @@ class Repeat:
     what: str | Choice
     least: int = 1
     most: int | None = 1
+    is_lazy: bool = False  # it is taken as few times as will do
 
 
 Choice = tuple[tuple[Repeat, ...], ...]
@@ -158,7 +159,8 @@ def _read_choice(pattern: str, at: int, depth: int) -> tuple[Choice, int]:
             continue
         piece, at = _read_atom(pattern, at, depth)
         if repeat := REPEAT.match(pattern, at):
-            piece, at = Repeat(piece.what, *_bounds(repeat)) if piece.most else piece, repeat.end()
+            piece = Repeat(piece.what, *_bounds(repeat), is_lazy=repeat["manner"] == "?") if piece.most else piece
+            at = repeat.end()
         branches[-1].append(piece)
     return tuple(map(tuple, branches)), at
 

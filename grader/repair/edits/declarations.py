@@ -1,4 +1,4 @@
-"""Edits of the `%` lines: a precedence, an associativity, a token's pattern."""
+"""Edits of the `%` lines: a precedence, an associativity, the pattern of a token or a comment."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,6 +17,8 @@ def other_patterns(scheme: Scheme, reference: Scheme, lines: Sequence[str]) -> I
         for pattern in patterns if own.pattern and places else ():
             terminals = (*scheme.terminals[:at], replace(own, pattern=pattern), *scheme.terminals[at + 1 :])
             yield Edit(Change.TOKEN, scheme=replace(scheme, terminals=terminals), lines=tuple(places))
+    if (places := _starting(lines, r"%ignore\b")) and set(scheme.ignored) != set(reference.ignored):
+        yield Edit(Change.TOKEN, scheme=replace(scheme, ignored=reference.ignored), lines=tuple(places))
 
 
 def other_precedences(scheme: Scheme, lines: Sequence[str]) -> Iterator[Edit]:

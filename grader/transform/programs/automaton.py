@@ -4,19 +4,22 @@ import re
 import sys
 from array import array
 from collections import defaultdict
-from collections.abc import Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import count, pairwise
 
-from grader.grammar.patterns import Choice, shortest_text, structure_of
+from grader.grammar.lexer import COMMENT
+from grader.grammar.patterns import Choice, Repeat, shortest_text, structure_of
 from grader.messages import message
 from grader.transform.refusal import refusal
 
 MOST_STATES = 500
 MOST_RANGES = 40  # a class with more, such as \w, is cut down to the scripts below
 COMMON_SCRIPTS = ((0, 0x52F), (0x4E00, 0x9FFF))  # Latin, Greek, Cyrillic; Chinese
-_NOT_REGULAR = re.compile(r"\(\?(?!:|P?<\w)|[*+?}][?+]|[$^]|\\[AbBZz1-9]")
+_NOT_REGULAR = re.compile(r"\(\?(?!:|P?<\w)|[*+?}]\+|[$^]|\\[AbBZz1-9]")
+_FLAGS = re.compile(r"\(\?([ims]+)\)")
+_TO_LINE_END = re.compile(r"((?<!\\)\.[*+]|\[\^\\n\][*+])\$\Z")  # there, `$` says nothing more
 _ONE_CHARACTER = re.compile(r"\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]|\\[pPN]\{[^}]*\}|\\[^AbBZz1-9]", re.DOTALL)
 
 Range = tuple[int, int]
@@ -39,81 +42,100 @@ class Automaton:
 
 
 class _Nondeterministic:
-    """Thompson's construction."""
+    """Thompson's construction. A state's empty moves are in the order in which a backtracking matcher tries them."""
 
     def __init__(self) -> None:
         self.fresh = count().__next__
         self.empty: dict[int, list[int]] = defaultdict(list)
         self.moves: dict[int, tuple[tuple[Range, ...], int]] = {}
+        self.finals: dict[int, str] = {}
+        self._lazy: dict[int, int] = {}  # for each state of a pattern with a lazy repeat, that pattern's final one
 
-    def add(self, what: str | Choice, start: int) -> int:
+    def add_pattern(self, name: str, pattern: str) -> list[int]:
+        """Returns the states at which it starts."""
+        found = _FLAGS.match(pattern)
+        flags, plain = (found[1], pattern[found.end() :]) if found else ("", pattern)
+        if "s" not in flags:
+            plain = _TO_LINE_END.sub(r"\1", plain)
+        skeleton = _ONE_CHARACTER.sub("x", plain)
+        if _NOT_REGULAR.search(skeleton):
+            raise refusal(message("transform.pattern-not-plain", name=name), None, message("transform.hint-pattern"))
+        final = self._add(structure_of(plain), start := self.fresh(), flags)
+        self.finals[final] = name
+        may_start_blank = name == COMMENT or (shortest_text(pattern) or "").isspace()  # or else a blank is skipped
+        starts = [start] if may_start_blank else list(self._without_leading_blanks(start))
+        if re.search(r"[*+?}]\?", skeleton):
+            self._lazy |= dict.fromkeys(range(start, self.fresh()), final)
+        return starts
+
+    def subset(self, states: Sequence[int]) -> tuple[int, ...]:
+        """Those reached that matter. A lazy pattern's keep their order, and its first match ends the later tries."""
+        kept: dict[int, None] = {}
+        for state in self._closure(states):
+            if (state in self.moves or state in self.finals) and self._lazy.get(state) not in kept:
+                kept[state] = None
+        return tuple(sorted(kept, key=lambda state: self._lazy.get(state, state)))
+
+    def _add(self, what: str | Choice, start: int, flags: str) -> int:
         """Adds the states that match `what` from `start`, and returns the last."""
         end = self.fresh()
         if isinstance(what, str):
             self.empty[start].append(entry := self.fresh())
-            self.moves[entry] = (_ranges(what), end)
+            self.moves[entry] = (_ranges(f"(?{flags}:{what})" if flags else what), end)
             return end
         for branch in what:
             state = start
             for piece in branch:
-                state = self._repeated(piece.what, piece.least, piece.most, state)
+                state = self._repeated(piece, state, flags)
             self.empty[state].append(end)
         return end
 
-    def _repeated(self, what: str | Choice, least: int, most: int | None, state: int) -> int:
-        for _ in range(least):
-            state = self.add(what, state)
-        self.empty[state].append(end := self.fresh())
-        if most is None:
-            self.empty[self.add(what, end)].append(end)
-        for _ in range((most or least) - least):
-            state = self.add(what, state)
-            self.empty[state].append(end)
+    def _repeated(self, piece: Repeat, state: int, flags: str) -> int:
+        for _ in range(piece.least):
+            state = self._add(piece.what, state, flags)
+        end = self.fresh()
+        for _ in range(1 if piece.most is None else piece.most - piece.least):
+            self.empty[state].append(fork := self.fresh())
+            again = self.fresh()
+            self.empty[fork] = [end, again] if piece.is_lazy else [again, end]
+            state = self._add(piece.what, again, flags)
+        self.empty[state].append(fork if piece.most is None else end)
         return end
 
-    def closure(self, states: Set[int]) -> frozenset[int]:
-        found, pending = set(states), list(states)
+    def _closure(self, states: Sequence[int]) -> Iterable[int]:
+        found: dict[int, None] = {}
+        pending = list(reversed(states))
         while pending:
-            fresh = set(self.empty[pending.pop()]) - found
-            found |= fresh
-            pending += fresh
-        return frozenset(found)
+            if (state := pending.pop()) not in found:
+                found[state] = None
+                pending += reversed(self.empty[state])
+        return found
+
+    def _without_leading_blanks(self, start: int) -> Iterator[int]:
+        for ranges, end in [self.moves[state] for state in self._closure([start]) if state in self.moves]:
+            copy = self.fresh()
+            self.moves[copy] = (_intersection(ranges, ((0, 8), (14, 27), (33, sys.maxunicode))), end)
+            yield copy
 
 
-def automaton_of(patterns: Mapping[str, str]) -> Automaton:
-    """The subset construction."""
-    machine, starts, finals = _Nondeterministic(), set[int](), dict[int, str]()
-    for name, pattern in patterns.items():
-        if _NOT_REGULAR.search(_ONE_CHARACTER.sub("x", pattern)):
-            raise refusal(message("transform.pattern-not-plain", name=name), None, message("transform.hint-pattern"))
-        finals[machine.add(structure_of(pattern), start := machine.fresh())] = name
-        starts.add(start)
-        if not (shortest_text(pattern) or "").isspace():  # a blank starts no such token: it is skipped
-            starts = (starts - {start}) | _without_leading_blanks(machine, start)
-
-    def subset(states: Set[int]) -> frozenset[int]:
-        return frozenset(state for state in machine.closure(states) if state in machine.moves or state in finals)
-
-    subsets, edges = [subset(starts)], list[Edge]()
+def automaton_of(patterns: Mapping[str, str], ignored: Iterable[str] = ()) -> Automaton:
+    """The subset construction. The comments are accepted under the name COMMENT."""
+    machine = _Nondeterministic()
+    named = [*patterns.items(), *((COMMENT, pattern) for pattern in ignored)]
+    starts = [start for name, pattern in named for start in machine.add_pattern(name, pattern)]
+    subsets, edges = [machine.subset(starts)], list[Edge]()
     for source, states in enumerate(subsets):  # grows as new subsets are found
         moves = [machine.moves[state] for state in states if state in machine.moves]
         bounds = sorted({bound for ranges, _ in moves for low, high in ranges for bound in (low, high + 1)})
         for low, past in pairwise(bounds):
-            if target := subset({end for ranges, end in moves if any(a <= low <= b for a, b in ranges)}):
+            if target := machine.subset([end for ranges, end in moves if any(a <= low <= b for a, b in ranges)]):
                 if target not in subsets:
                     subsets.append(target)
                 _add_edge(edges, Edge(source, low, past - 1, subsets.index(target)))
         if len(subsets) > MOST_STATES:
             raise refusal(message("transform.patterns-too-large", limit=MOST_STATES))
-    return Automaton(tuple(edges), tuple(frozenset(finals[s] for s in states if s in finals) for states in subsets))
-
-
-def _without_leading_blanks(machine: _Nondeterministic, start: int) -> set[int]:
-    copies = set()
-    for ranges, end in [machine.moves[state] for state in machine.closure({start}) if state in machine.moves]:
-        copies.add(copy := machine.fresh())
-        machine.moves[copy] = (_intersection(ranges, ((0, 8), (14, 27), (33, sys.maxunicode))), end)
-    return copies
+    accepted = (frozenset(machine.finals[s] for s in states if s in machine.finals) for states in subsets)
+    return Automaton(tuple(edges), tuple(accepted))
 
 
 def _add_edge(edges: list[Edge], edge: Edge) -> None:

@@ -32,7 +32,7 @@ from grader.grammar.sets import useful_productions
 from grader.messages import message
 from grader.notation import actions as ast
 from grader.notation.scheme import Scheme, Symbol
-from grader.notation.vocabulary import NUMERIC_ATTRIBUTES
+from grader.notation.vocabulary import NUMERIC_ATTRIBUTES, PLACE_ATTRIBUTES
 from grader.transform.programs import operators
 from grader.transform.programs.operations import (
     Branch,
@@ -67,7 +67,7 @@ class Lowering:
         self._types: dict[Key, Type] = defaultdict(lambda: NOTHING)
         self._called: dict[str, None] = {}
         self._globals: dict[str, None] = {}
-        self._fractions = False
+        self._fractions = self._places = False
 
     def program(self) -> Program:
         while True:
@@ -87,6 +87,8 @@ class Lowering:
             "lists": Trait.LIST in traits,
             "maps": Trait.MAP in traits,
             "patterns": bool(self._scanner.patterns),
+            "places": self._places,
+            "comments": bool(self._scheme.ignored),
         }
         shared = tuple(self._global(word) for word in self._globals)
         return Program(procedures, definitions, shared, frozenset(name for name in features if features[name]))
@@ -137,7 +139,15 @@ class Lowering:
             else:
                 position += 1
                 block.append(Match(step.name, ProgramVariable("text", position, TEXT)))
+                block += self._place_kept(position, production)
         return tuple(block)
+
+    def _place_kept(self, position: int, production: int) -> Iterator[Store]:
+        """The line and the column of the token just matched, if a rule reads them."""
+        for name in PLACE_ATTRIBUTES:
+            if ast.Attribute(position, name) in self._scheme.alternatives[production].inside:
+                self._places = True
+                yield Store(ProgramVariable(name, position, NUMBER), Operation(f"matched_{name}", (), NUMBER))
 
     def _statement(self, statement: ast.Statement, production: int) -> Iterator[Instruction]:
         def code(expression: ast.Expression) -> Code:
@@ -207,6 +217,8 @@ class Lowering:
         symbol = self._scheme.alternatives[production].symbols[variable.position].name
         if isinstance(variable, ast.Attribute) and self._scheme.grammar.is_nonterminal(symbol):
             return self._slot(variable, production)
+        if isinstance(variable, ast.Attribute) and variable.name in PLACE_ATTRIBUTES:
+            return ProgramVariable(variable.name, variable.position, NUMBER)
         lexeme, found = ProgramVariable("text", variable.position, TEXT), self._scanner.values[symbol]
         if isinstance(variable, ast.Lexeme) or variable.name not in NUMERIC_ATTRIBUTES or found in (TEXT, NOTHING):
             return lexeme

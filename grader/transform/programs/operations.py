@@ -79,4 +79,4 @@ class Program:
     procedures: tuple[NonterminalFunction, ...]
     definitions: tuple[UserFunction, ...]
     globals: tuple[ProgramVariable, ...]
-    features: frozenset[str]  # fractions, edges, lists, maps, patterns: what the templates' guards ask about
+    features: frozenset[str]  # what the templates' guards ask about, such as fractions, lists and comments

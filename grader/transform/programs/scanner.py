@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import reduce
 
 from grader.builtins.typed import Type
-from grader.grammar.lexer import lexer_for
+from grader.grammar.lexer import COMMENT, lexer_for
 from grader.grammar.model import Grammar
 from grader.transform.programs.automaton import Edge, automaton_of
 
@@ -15,7 +15,7 @@ _NUMERALS = {"$integer": r"[-+]?[0-9]+", "$numeral": r"[-+]?([0-9]+\.?[0-9]*|\.[
 @dataclass(frozen=True)
 class Scanner:
     literals: tuple[tuple[str, str], ...]  # spelling and terminal, longest first
-    patterns: tuple[tuple[str, str], ...]  # terminal and pattern
+    patterns: tuple[tuple[str, str], ...]  # terminal and pattern; COMMENT for one that is skipped
     edges: tuple[Edge, ...]
     accepted: tuple[str, ...]  # for each state the terminal that ends there, or ""
     values: dict[str, Type]  # the type of each terminal's `val`
@@ -32,10 +32,12 @@ class Scanner:
 def scanner_of(grammar: Grammar) -> Scanner:
     literals = {each.spelling or each.name: each.name for each in grammar.terminals if each.pattern is None}
     patterns = {each.name: each.pattern for each in grammar.terminals if each.pattern is not None}
-    automaton, lexer = automaton_of(patterns), lexer_for(grammar)
+    automaton, lexer = automaton_of(patterns, grammar.ignored), lexer_for(grammar)
 
     def narrowest(names: frozenset[str]) -> str:
-        return reduce(lambda one, other: one if lexer.is_narrower(one, other) else other, names) if names else ""
+        if tokens := names - {COMMENT}:
+            return reduce(lambda one, other: one if lexer.is_narrower(one, other) else other, tokens)
+        return COMMENT if names else ""
 
     # Run beside the patterns of numerals, the automaton tells whether a token spells a number always, or never.
     readings = list(automaton_of(patterns | _NUMERALS).accepted) if patterns else []
@@ -47,7 +49,7 @@ def scanner_of(grammar: Grammar) -> Scanner:
             values[name] |= Type.NUMBER if "$numeral" in names else Type.TEXT
     return Scanner(
         literals=tuple(sorted(literals.items(), key=lambda literal: -len(literal[0]))),
-        patterns=tuple(patterns.items()),
+        patterns=(*patterns.items(), *((COMMENT, pattern) for pattern in grammar.ignored)),
         edges=automaton.edges,
         accepted=tuple(map(narrowest, automaton.accepted)),
         values=values,

@@ -129,7 +129,7 @@ def test_a_token_may_spell_a_number_or_not(language):
 @pytest.mark.parametrize(
     ("source", "reason"),
     [
-        ('%token s /".*?"/\nS -> s { print(s) }', "pattern-not-plain"),
+        ('%token s /".*+"/\nS -> s { print(s) }', "pattern-not-plain"),
         ("%token s [a-z]+(?!x)\nS -> s { print(s) }", "pattern-not-plain"),
         ("%token s [ab]*a[ab]{12}\nS -> s { print(s) }", "patterns-too-large"),
         ("S -> a { S.v = print(1) }", "no-value"),
