@@ -54,6 +54,16 @@ class Exercise:
         return self.texts.get(GIVEN_FILE, "")
 
     @property
+    def examples(self) -> tuple[str, ...]:
+        """The inputs that the instructor shows."""
+        return (*self.settings.examples, *(test.input for test in self.tests if test.is_shown))
+
+    @property
+    def hidden_inputs(self) -> tuple[str, ...]:
+        """The instructor's own."""
+        return (*self.settings.inputs, *(test.input for test in self.tests if not test.is_shown))
+
+    @property
     def starter_files(self) -> dict[str, bytes]:
         """What students may download and build on."""
         inside = {path: data for path, data in self.files.items() if path.startswith(STARTER_FOLDER)}

@@ -3,7 +3,7 @@
 from functools import lru_cache, partial
 
 from grader.analysis.attributes import attributes_of
-from grader.diagnostics import Unusable
+from grader.diagnostics import Unusable, error
 from grader.exercise.checker import ruling_of
 from grader.exercise.model import Exercise
 from grader.exercise.model_program import SandboxedModel
@@ -54,17 +54,19 @@ def make_suite(exercise: Exercise, seed: int = 0) -> Suite:
 
 def draw_suite(exercise: Exercise, oracle: Oracle, seed: int) -> Suite:
     """Anew, and by this oracle of the exercise's."""
-    settings = exercise.settings
     with kept_open():
         suite = build_suite(
             oracle,
             seed=seed,
             size=_size(exercise, oracle.lab) + len(oracle.lab.tests),
-            examples=[*settings.examples, *(test.input for test in exercise.tests if test.is_shown)],
-            inputs=[*settings.inputs, *(test.input for test in exercise.tests if not test.is_shown)],
+            examples=exercise.examples,
+            inputs=exercise.hidden_inputs,
             rivals=[exercise.given] if exercise.given else [],
         )
     _check_that_it_prints(exercise, suite)
+    for case in suite.cases if not oracle.has_answers else ():
+        if case.expected is not None and case.input not in oracle.lab.tests:
+            raise Unusable(error("no-result", message("labs.example-needs-answer", input=case.input)))
     return suite
 
 

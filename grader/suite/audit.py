@@ -50,6 +50,8 @@ class MutantAudit:
 
 def audit_mutants(oracle: Oracle, suite: Suite, rivals: Sequence[Scheme] = ()) -> MutantAudit:
     cases = sorted((oracle.observe_chosen(case.input) for case in suite.cases), key=lambda each: len(each.input))
+    # A looser grammar is tried on short inputs alone, and layout only lengthens one.
+    cases += [oracle.as_plain(case) for case in cases if oracle.layout and case.tree is None]
     everyone = suspects(oracle, mutants_of(oracle, rivals))
     uncaught = [suspect for suspect in everyone if not any(map(suspect.is_caught_by, cases))]
     witnesses: dict[Suspect, Observation] = {}

@@ -81,7 +81,7 @@ class Hosts:
         self.oracle = oracle_for(exercise)
         self.grammar, self.spelling = exercise.reference.grammar, self.oracle.spelling
         self.longest = self.oracle.longest_plain
-        self._examples = exercise.settings.examples
+        self._examples = tuple(map(self.oracle.plain, exercise.examples))
         self._taken = {word.lower() for word in own_words(exercise.reference)}
         self._classes = {terminal.name for terminal in self.grammar.terminals if terminal.pattern}
         self.class_of = lru_cache(1024)(self._class_of)

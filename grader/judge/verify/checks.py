@@ -8,12 +8,14 @@ from grader.diagnostics import Diagnostic, Severity, Unusable, error, warning
 from grader.evaluation.translator import Translator
 from grader.exercise.languages import SCHEME, language_name
 from grader.exercise.model import GIVEN_FILE, REFERENCE_FILE, Exercise
+from grader.exercise.programs import kept_open
 from grader.exercise.suites import draw_suite, oracle_for
 from grader.judge.answers.program.availability import unavailable_languages
 from grader.judge.grading import grade
 from grader.judge.running.marking import Marking
 from grader.judge.verify.census import Census, shortened
 from grader.judge.verify.failures import about_failures, search_for_failures
+from grader.judge.verify.labs import about_the_lab
 from grader.judge.verify.reference import about_the_reference
 from grader.judge.verify.solutions import grade_solutions
 from grader.judge.verify.trivial import TRIVIAL_BOUND, trivial_scores
@@ -29,6 +31,11 @@ _JOINED_NIL = re.compile(r"\b(?:[0-9]+nil|nil[0-9]+|nilnil)")  # `+` joins texts
 
 def verify(exercise: Exercise, seed: int = 0, *, suite: Suite | None = None, sandbox: str = "auto") -> Verification:
     """It is `ok` when no diagnostic is an error."""
+    with kept_open(sandbox):
+        return _verified(exercise, seed, suite, sandbox)
+
+
+def _verified(exercise: Exercise, seed: int, suite: Suite | None, sandbox: str) -> Verification:
     found = [*exercise.remarks, *about_the_reference(exercise)]
     census = Census()
     oracle = oracle_for(exercise).watched_by(census.note)
@@ -37,7 +44,7 @@ def verify(exercise: Exercise, seed: int = 0, *, suite: Suite | None = None, san
         drawn = draw_suite(exercise, oracle, suite.seed if suite else seed)
         suite = suite or drawn
         audit = audit_mutants(oracle, suite)
-        untested = list(about_untested_parts(oracle, suite, {*exercise.settings.examples, *exercise.settings.inputs}))
+        untested = list(about_untested_parts(oracle, suite, {*exercise.examples, *exercise.hidden_inputs}))
     except Unusable as unusable:
         found += [*unusable.diagnostics, *about_failures(oracle, census)]
         return Verification(False, tuple(dict.fromkeys(found)), left_out=census.omissions())
@@ -51,7 +58,13 @@ def verify(exercise: Exercise, seed: int = 0, *, suite: Suite | None = None, san
     unavailable = unavailable_languages(exercise, sandbox)
     solutions, complaints = grade_solutions(exercise, suite, sandbox, unavailable)
     trivial = trivial_scores(marking)
-    found += [*survivors, *_about_the_suite(marking), *_about_the_given(marking), *complaints]
+    found += [
+        *survivors,
+        *_about_the_suite(marking),
+        *_about_the_given(marking),
+        *about_the_lab(marking, census),
+        *complaints,
+    ]
     for each in trivial:
         if each.score >= TRIVIAL_BOUND:
             found.append(error("trivial-scores", message("verify.trivial", what=each.submission, score=each.score)))
@@ -66,10 +79,11 @@ def verify(exercise: Exercise, seed: int = 0, *, suite: Suite | None = None, san
 def _about_the_suite(marking: Marking) -> Iterator[Diagnostic]:
     settings, cases = marking.exercise.settings, marking.suite.cases
     takes_programs = bool(set(settings.accept) - {SCHEME})
-    if not settings.examples:
+    examples = marking.exercise.examples
+    if not examples:
         yield warning("no-examples", message("verify.no-examples"))
-    elif not any(case.input in settings.examples and case.expected is not None for case in cases):
-        run = Translator(marking.exercise.reference, inherit=settings.inherit).run(settings.examples[0])
+    elif not any(case.input in examples and case.expected is not None for case in cases):
+        run = Translator(marking.exercise.reference, inherit=settings.inherit).run(examples[0])
         why = [run.problem.message] if run.problem else []
         yield error("no-examples", message("verify.examples-rejected", input=run.input), None, *why)
     if joined := [case for case in cases if _JOINED_NIL.search(case.expected or "") and "nil" not in case.input]:

@@ -1,9 +1,9 @@
 """The productions, and pairs of a production and a child's, that no case tests because their inputs are left out."""
 
 from collections.abc import Container, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from grader.diagnostics import Diagnostic, Span, error, note, warning
+from grader.diagnostics import Diagnostic, Severity, Span, error, note, warning
 from grader.judge.verify.census import shortened
 from grader.judge.verify.solutions import quoted_answer
 from grader.messages import Message, message
@@ -19,6 +19,7 @@ from grader.suite.reference.oracle import Observation, Oracle
 FEWEST_ATTEMPTS, MOST_ATTEMPTS = 8, 120  # for one part; the many only where some are left out
 MOST_WORK = 400_000  # as `Oracle.cost` counts it. After it, each part gets the fewest attempts
 MOST_SHOWN = 3
+BY_THE_MODEL = (Reason.MODEL_DIES, Reason.MODEL_LIMITS)
 
 Part = int | ProductionPair
 
@@ -82,6 +83,9 @@ def _judged(attempts: _Attempts, is_used: bool, reference: Scheme) -> Diagnostic
         return None
     if usable := next((each for each in attempts.fair if _has(each.derivation, part)), None):
         return warning("never-tested", message("verify.missed", part=named, input=usable.input), span) if lost else None
+    if lost and lost.reason in BY_THE_MODEL and isinstance(part, ProductionPair):
+        # Many a pair is no valid program's, such as a sum of truth values.
+        return replace(_never_tested(named, span, lost), severity=Severity.WARNING)
     if lost:
         return _never_tested(named, span, lost)
     if isinstance(part, int) and attempts.fair and not any(each.is_ambiguous for each in attempts.fair):
@@ -94,6 +98,8 @@ def _never_tested(named: Message, span: Span | None, cause: LeftOut) -> Diagnost
     if cause.answers:
         first, second = map(quoted_answer, cause.answers)
         hints.append(message("verify.two-answers", first=first, second=second))
+    if cause.reason in BY_THE_MODEL:
+        hints.append(message("labs.add-a-program"))
     if cause.reason is Reason.DIVISION:
         hints.append(message("verify.reject-it"))
     return error("never-tested", message("verify.never-tested", part=named, input=shortened(cause.input)), span, *hints)

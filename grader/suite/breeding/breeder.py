@@ -10,7 +10,7 @@ from collections.abc import Container, Iterable
 from grader.suite.breeding.changes import Change, Trials
 from grader.suite.breeding.edits import Edit, Edits
 from grader.suite.breeding.loops import CountingLoops
-from grader.suite.breeding.program import Anatomy, Feature, Program
+from grader.suite.breeding.program import Anatomy, EqualSides, Feature, Program
 from grader.suite.derivations.model import TOKEN, Derivation, ProductionPair
 from grader.suite.derivations.random_sentences import Route
 from grader.suite.inputs.corpus import Corpus
@@ -20,7 +20,6 @@ RANDOM_TRIES = 20
 SPARSE = 0.5  # below this share of random programs that get an answer, all further ones are bred
 MOST_TRIES_A_PRODUCTION, MOST_TRIES_A_PAIR, MOST_TRIES_TO_WAKE = 40, 4, 5
 FOLLOW_UPS = 8
-EAGERNESS_FOR_LOOPS = 0.05
 FIRST_PROGRAMS = 6
 LENGTHS = (0.15, 0.25, 0.25, 0.4, 0.8)  # at which a line of descent ends, as shares of the longest input
 FIRST_CHANGES, FEW_THAT_TELL = 40, 0.1
@@ -60,7 +59,7 @@ class Breeder:
         while self._shortest and corpus.work < most_work:
             if parent is None or len(parent.text) >= length or random.random() < (0.04 if parent.is_live else 0.3):
                 parent, length = self._ancestor(), random.choice(LENGTHS) * corpus.longest
-            looped = self._looped() if random.random() < EAGERNESS_FOR_LOOPS and not self._is_blind else None
+            looped = self._looped() if random.random() < self._loops.eagerness and not self._is_blind else None
             parent = self._keep(looped) if looped else self._descendant(parent)
         corpus.specimens = [program.observation for program in self.fittest]
         is_sparse = sum(bool(each and each.expected is not None) for each in drawn) < SPARSE * RANDOM_TRIES
@@ -111,7 +110,7 @@ class Breeder:
         if self._is_blind or self._trials.is_live(change):
             return self._keep(change.program(is_live=parent.is_live), change.new)
         child = change.program(is_live=False)
-        if change.moves_the_answer:
+        if change.moves_the_answer or any(isinstance(each, EqualSides) for each in child.features - parent.features):
             self._keep(child)
         if change.drops_a_use:
             return parent
@@ -161,6 +160,9 @@ class Breeder:
 
     def _edit(self, host: Derivation) -> Edit | None:
         random, way, blocks = self._random, self._random.random(), self._anatomy.blocks
+        if way < 0.04 and (sides := list(self._anatomy.sides_in(host))):
+            place, other = random.sample(random.choice(sides)[1:], 2)
+            return Edit(place, host.subtree(other))
         if way < 0.1:
             small = [at for at in range(len(host.steps)) if host.width(at) < 6 and self._may_change(host, at)]
             return self._edits.anew(host, random.choice(small)) if small else None

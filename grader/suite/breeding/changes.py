@@ -61,17 +61,31 @@ class Change:
     def has_a_block(self) -> bool:
         return any(self.derivation.steps[at].production in self.parent.anatomy.blocks for at in self.new)
 
+    @cached_property
+    def blocks_round_the_old(self) -> set[int]:
+        derivation, blocks = self.derivation, self.parent.anatomy.blocks
+        if self.edit.slot is None or not derivation.width(kept := self.edit.index + self.edit.slot):
+            return set()
+        # In `List -> List procedure ...` the old list is no part of the block.
+        return {
+            at
+            for at in self.new
+            if derivation.steps[at].production in blocks and derivation.ends[at + 1] <= kept < derivation.ends[at]
+        }
+
     @property
     def encloses(self) -> bool:
         """Whether it only puts blocks round what was there. A block may have another branch."""
-        derivation, anatomy = self.derivation, self.parent.anatomy
-        if self.edit.slot is None or not derivation.width(kept := self.edit.index + self.edit.slot):
-            return False
-        steps, ends = derivation.steps, derivation.ends
-        # In `List -> List procedure ...` the old list is no part of the block.
-        blocks = {at for at in self.new if steps[at].production in anatomy.blocks and ends[at + 1] <= kept < ends[at]}
-        others = (at for at in self.new if steps[at].symbol in anatomy.statements and at not in blocks)
-        return bool(blocks) and all(derivation.parents.get(at) in blocks for at in others)
+        derivation, blocks = self.derivation, self.blocks_round_the_old
+        others = (at for at in self.new if derivation.steps[at].symbol in self.parent.anatomy.statements)
+        return bool(blocks) and all(at in blocks or derivation.parents.get(at) in blocks for at in others)
+
+    @property
+    def buries(self) -> bool:
+        """Whether what was there may now be dead, with a new statement to give the answer in its place."""
+        words = iter((self.found.expected or "").split())
+        survives = all(word in words for word in self.parent.answer.split())
+        return not (self.encloses or survives or self.blocks_round_the_old <= {self.edit.index})
 
     def program(self, *, is_live: bool) -> Program:
         program = Program(self.parent.anatomy, self.found, self.derivation, is_live)
@@ -109,7 +123,7 @@ class Trials:
 
     def is_live(self, change: Change) -> bool:
         """Whether the new part is run. A block that is put round a live statement is, if that statement still is."""
-        if change.drops_a_use:
+        if change.drops_a_use or change.buries:
             return False
         if change.growth or not change.moves_the_answer:
             return change.growth > 0 or (change.growth == 0 and change.encloses)

@@ -8,7 +8,7 @@ from grader.suite.breeding.edits import Edit, Edits
 from grader.suite.breeding.program import Program
 
 UPDATES_TRIED, TESTS_TRIED = 5, 10
-MOST_FAILURES, MOST_LOOPS = 40, 4  # for one kind of block, which may be no loop at all
+MOST_FAILURES, MOST_LOOPS = 60, 4  # for one kind of block, which may be no loop at all
 
 
 class CountingLoops:
@@ -16,6 +16,11 @@ class CountingLoops:
         self._edits, self._trials, self._random = edits, trials, random
         self._failures: Counter[int] = Counter()
         self._loops: Counter[int] = Counter()
+
+    @property
+    def eagerness(self) -> float:
+        """The share of edits to spend on it."""
+        return 0.04 if self._loops else 0.12
 
     def with_a_loop(self, parent: Program) -> Program | None:
         node, name = self._random.choice(parent.assignments)

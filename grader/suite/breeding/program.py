@@ -34,7 +34,14 @@ class Effect(NamedTuple):
     blocks: tuple[int, ...]
 
 
-Feature = ProductionPair | Nesting | NameLink | Effect  # no two of these sorts can be equal
+class EqualSides(NamedTuple):
+    """An operator between equal operands, which alone tells `<` from `<=`."""
+
+    production: int
+    operator: str
+
+
+Feature = ProductionPair | Nesting | NameLink | Effect | EqualSides  # no two of these sorts can be equal
 
 
 class Anatomy:
@@ -55,6 +62,13 @@ class Anatomy:
         return bool(words & set(body)) and any(
             head in self.shapes.below.get(each, ()) for each in body if each != body[0]
         )
+
+    def sides_in(self, derivation: Derivation) -> Iterator[tuple[int, int, int]]:
+        """The nodes such as `E < E`, each with its first and last child."""
+        for node in (node for node in derivation.nodes if derivation.steps[node].children == 3):
+            left, _, right = derivation.children(node)
+            if derivation.steps[left].symbol == derivation.steps[right].symbol not in self.statements:
+                yield node, left, right
 
     def places_of_names(self, derivation: Derivation) -> dict[int, Place]:
         """By step. A production such as `Use -> id` tells nothing, so the place is then the one above it."""
@@ -89,7 +103,7 @@ class Program:
     @cached_property
     def parts(self) -> list[tuple[int, Feature]]:
         """Each feature, with the step that has it."""
-        return [*self._structure(), *self._links()]
+        return [*self._structure(), *self._links(), *self._equal_sides()]
 
     @cached_property
     def assignments(self) -> list[tuple[int, str]]:
@@ -115,6 +129,13 @@ class Program:
                 if steps[child].production != TOKEN:
                     inside[child] = (*around[-1:], production) if production in blocks else around
                     yield child, ProductionPair(production, place, steps[child].production)
+
+    def _equal_sides(self) -> Iterator[tuple[int, Feature]]:
+        derivation = self.derivation
+        for node, left, right in self.anatomy.sides_in(derivation):
+            if derivation.subtree(left) == derivation.subtree(right):
+                between = derivation.tokens[derivation.positions[derivation.ends[left]] : derivation.positions[right]]
+                yield node, EqualSides(derivation.steps[node].production, " ".join(between))
 
     def _links(self) -> Iterator[tuple[int, Feature]]:
         steps, parents, places = (
