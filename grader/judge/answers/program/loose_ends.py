@@ -28,8 +28,10 @@ class LooseEnd:
 
 def kind_of(execution: Execution) -> str:
     """Equal for runs that end badly in the same way, and empty where that is never overlooked."""
-    if execution.ending in (Ending.TIME, Ending.OUTPUT):
+    if execution.ending is Ending.TIME:
         return SPIN
+    if execution.ending is Ending.OUTPUT:
+        return SPIN if _period(max(execution.stdout, execution.stderr, key=len)) else ""
     if execution.ending is Ending.SIGNAL:
         return f"signal {execution.signal}"
     return f"exception {uncaught_in(said_by(execution))[0]}" if execution.ending is Ending.EXCEPTION else ""
@@ -65,12 +67,17 @@ def tied_off(execution: Execution) -> Execution:
     return replace(execution, stdout=stdout, stderr=said, ending=Ending.EXITED, signal=None, trace=None, status=0)
 
 
+def _period(flood: bytes) -> int:
+    """The length of what it repeats at its end, or 0."""
+    period = len(flood) - PROBE_BYTES - flood.rfind(flood[-PROBE_BYTES:], 0, -1)
+    return period if 0 < period <= len(flood) // 4 else 0
+
+
 def _once(flood: bytes) -> bytes:
     """Up to where it begins to repeat itself."""
     if len(flood) <= KEPT_BYTES:
         return flood
-    period = len(flood) - PROBE_BYTES - flood.rfind(flood[-PROBE_BYTES:], 0, -1)
-    if period > len(flood) // 4:
+    if not (period := _period(flood)):
         return flood[:KEPT_BYTES].rpartition(b"\n")[0]
     low, high = 0, len(flood) - period - PROBE_BYTES
     while low < high:

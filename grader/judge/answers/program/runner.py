@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from grader.judge.answers.program.feeding import Feeding, ProgramRunner
-from grader.judge.answers.program.input_files import Via, deliveries_for
+from grader.judge.answers.program.input_files import Delivery, Via, deliveries_for
 from grader.judge.answers.program.keywords import Respacing, other_spacing
 from grader.judge.answers.program.loose_ends import SPIN, LooseEnd
 from grader.judge.running.marking import Marking
@@ -54,7 +54,8 @@ def runner_for(session: Session, marking: Marking, sources: Mapping[str, str]) -
         return Tried(runner, runner.try_out(cases))
 
     results: list[Tried] = []
-    hopeless, reached = set(), set()
+    hopeless: set[Delivery] = set()
+    reached: set[tuple[Via, tuple[str, ...]]] = set()  # once the input plainly reaches it, no other way is tried
     for feeding in _feedings(marking, sources, respacing):
         delivery = feeding.delivery
         if delivery in hopeless or (reached and (delivery.via, delivery.names) not in reached):

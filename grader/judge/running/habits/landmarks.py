@@ -10,9 +10,9 @@ from typing import TypeVar
 from grader.judge.running.habits.places import (
     BLANK_LINE,
     COUNTER,
-    Line,
+    OutputLine,
     Pick,
-    Place,
+    AnswerPlace,
     Start,
     pattern_of,
     start_of,
@@ -36,7 +36,7 @@ _COUNTING = re.compile(rf"[(\[#]?{COUNTER} ?[):\]>]+")
 _PROMPT_END = re.compile(r"[:：>?？$#][ \t]*")
 
 
-def places_in(runs: Sequence[Answered], wording: PromptWords, of_answers: frozenset[Start]) -> Iterator[Place]:
+def places_in(runs: Sequence[Answered], wording: PromptWords, of_answers: frozenset[Start]) -> Iterator[AnswerPlace]:
     """Those that would ignore least of an output that is unlike these come first."""
     for prompt in _prompts([output for _, output in runs], wording):
         yield from _Landmarks(runs, prompt, wording).places(of_answers)
@@ -56,7 +56,7 @@ class _Landmarks:
         texts = [[line.text.strip() for line in lines] for _, lines in self._outputs]
         whole = self._common(texts)
         fixed = [line for line in whole if line and wording.may_precede(f"{line}\n")]
-        self._whole = Place(prompt, fixed=frozenset(fixed))
+        self._whole = AnswerPlace(prompt, fixed=frozenset(fixed))
         self._always = frozenset(fixed).intersection(self._common(texts, ALWAYS))
         starts = self._common(
             [label for line in lines for label in _labels_of(line.text, input)] for input, lines in self._outputs
@@ -67,12 +67,12 @@ class _Landmarks:
         headings = [*fixed, *(label for label in single if not any(line.startswith(label) for line in fixed))]
         self._headings = sorted(headings, key=lambda heading: not heading.endswith((":", "：")))[: 2 * MOST_HEADINGS]
 
-    def places(self, of_answers: frozenset[Start]) -> Iterator[Place]:
+    def places(self, of_answers: frozenset[Start]) -> Iterator[AnswerPlace]:
         """A line that only most runs have may be a part of their answers, so it is kept at first."""
         for fixed in dict.fromkeys((self._always, self._whole.fixed)):
             yield from self._places(replace(self._whole, fixed=fixed), of_answers)
 
-    def _places(self, whole: Place, of_answers: frozenset[Start]) -> Iterator[Place]:
+    def _places(self, whole: AnswerPlace, of_answers: frozenset[Start]) -> Iterator[AnswerPlace]:
         labelled = [self._labelled(whole, label) for label in self._labels]
         mid_line = self._common(
             [label for line in lines for label in _MID_LINE.findall(line.text)] for _, lines in self._outputs
@@ -115,7 +115,7 @@ class _Landmarks:
             for input, lines in self._outputs
         )
 
-    def _labelled(self, whole: Place, label: str) -> Place:
+    def _labelled(self, whole: AnswerPlace, label: str) -> AnswerPlace:
         """With the wording that ends each such line, such as a full stop."""
         ends = [
             line.text[found.end() :][::-1]
@@ -128,7 +128,7 @@ class _Landmarks:
         return replace(whole, label=label, unit=unit if is_wording else "")
 
 
-def _ends(lines: list[Line]) -> list[Line]:
+def _ends(lines: list[OutputLine]) -> list[OutputLine]:
     return lines if len(lines) <= 2 * LINES_READ else lines[:LINES_READ] + lines[-LINES_READ:]
 
 

@@ -6,7 +6,7 @@ from itertools import islice
 from grader.judge.running.habits.complaints import words_of
 from grader.judge.running.habits.mentions import without
 from grader.judge.running.habits.own_rejections import OwnRejection
-from grader.judge.running.habits.places import Place
+from grader.judge.running.habits.places import AnswerPlace
 from grader.judge.running.prompts import Prompt
 from grader.judge.running.rejection import RejectionWords
 from grader.judge.running.responses import Printout, Response, Span, lines_of
@@ -20,7 +20,7 @@ class Habits:
     """A scheme has only a prompt."""
 
     prompt: Prompt = field(default_factory=Prompt)
-    place: Place | None = None  # in the stead of a prompt
+    place: AnswerPlace | None = None  # in the stead of a prompt
     mentions: tuple[str, ...] = ()  # phrases in which the words of rejection do not count
     rejection: OwnRejection = field(default_factory=OwnRejection)
 
@@ -49,7 +49,7 @@ class Habits:
 
     def would_mistake(self, input: str) -> bool:
         """Whether the input has a word by which the program's rejections or its answers are found."""
-        place = self.place or Place()
+        place = self.place or AnswerPlace()
         own = self.rejection.words | words_of(" ".join((place.after, place.before, place.label, *place.fixed)))
         return bool(words_of(input) & (own | set(place.dropped)))
 

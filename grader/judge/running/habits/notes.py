@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from grader.diagnostics import Diagnostic, note
 from grader.judge.running.habits.model import Habits
-from grader.judge.running.habits.places import BLANK_LINE, COUNTER, Pick, Place
+from grader.judge.running.habits.places import BLANK_LINE, COUNTER, Pick, AnswerPlace
 from grader.judge.running.prompt_words import ANY_NAME, ANY_NUMBER, ECHO
 from grader.messages import Message, message
 
@@ -25,7 +25,7 @@ def notes_on(habits: Habits) -> Iterator[Diagnostic]:
         yield note("own-rejection", message("habits.own-status"))
 
 
-def _steps(place: Place) -> Iterable[Message]:
+def _steps(place: AnswerPlace) -> Iterable[Message]:
     steps = []
     if place.after:
         steps.append(message("habits.after", heading=_heading(place.after)))

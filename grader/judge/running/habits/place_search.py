@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from grader.judge.running.habits.landmarks import COMMON, TRACED, places_in
-from grader.judge.running.habits.places import Place, Start, unprompted
+from grader.judge.running.habits.places import AnswerPlace, Start, unprompted
 from grader.judge.running.habits.rivals import MOSTLY, has_rival, look_of
 from grader.judge.running.prompt_words import PromptWords
 from grader.judge.running.prompts import Answered, IsRight, Prompt
@@ -16,12 +16,12 @@ MOST_TRIED, MOST_COUNTED = 24, 5  # places whose answers are checked on the samp
 
 def learn_place(
     runs: Sequence[Answered], prompt: Prompt, is_right: IsRight, wording: PromptWords, of_answers: frozenset[Start]
-) -> Place | None:
+) -> AnswerPlace | None:
     """The one under which most runs are right, if that is more than under the prompt, or as many and more like it."""
     is_right = cache(is_right)
     telling = [(case, output) for case, output in runs if (case.expected or "").strip()]
     samples = _samples(telling)
-    by_answers: dict[tuple[str, ...], list[Place]] = {}
+    by_answers: dict[tuple[str, ...], list[AnswerPlace]] = {}
     for place in places_in(telling, wording, of_answers) if samples else ():
         answers = tuple(place.answer_in(output, case.input) for case, output in samples)
         if len(set(answers)) > 1 or (any(answers) and len({case.expected for case, _ in samples}) == 1):
@@ -72,7 +72,7 @@ def _likeness(answers: Sequence[Answered]) -> float:
     return sum(_looks_right(*each) for each in answers) + sum(min(size) / max(size) for size in sizes)
 
 
-def _is_a_habit(place: Place, runs: Sequence[Answered]) -> bool:
+def _is_a_habit(place: AnswerPlace, runs: Sequence[Answered]) -> bool:
     """Something is left out of many outputs, and it is more than a prompt that some of them lack."""
     touched = several = 0
     for case, output in runs:

@@ -18,7 +18,7 @@ LONGEST_START = 80  # characters of a line that its first pieces are looked for 
 Start = tuple[str, ...]  # how a line starts
 
 
-class Line(NamedTuple):
+class OutputLine(NamedTuple):
     start: int  # within the output
     text: str
 
@@ -26,8 +26,8 @@ class Line(NamedTuple):
     def span(self) -> Span:
         return self.start, self.start + len(self.text)
 
-    def from_(self, offset: int) -> "Line":
-        return Line(self.start + offset, self.text[offset:])
+    def from_(self, offset: int) -> "OutputLine":
+        return OutputLine(self.start + offset, self.text[offset:])
 
 
 class Pick(Enum):
@@ -37,7 +37,7 @@ class Pick(Enum):
 
 
 @dataclass(frozen=True)
-class Place:
+class AnswerPlace:
     """Each part narrows down the lines that those above it leave. None of them looks at what the answer should be."""
 
     prompt: str = ""  # is dropped from the start of any line
@@ -51,7 +51,7 @@ class Place:
     mid_line: bool = False  # whether anything may precede the label
     unit: str = ""  # is dropped from the end of each line
 
-    def lines_in(self, output: str, input: str) -> list[Line]:
+    def lines_in(self, output: str, input: str) -> list[OutputLine]:
         """All of them, where the heading above the answer is missing."""
         lines = unprompted(output, self.prompt)
         if self.after:
@@ -72,21 +72,21 @@ class Place:
             pattern = pattern_of(self.label, input)
             find = pattern.search if self.mid_line else pattern.match
             lines = [line.from_(found.end()) for line in lines if (found := find(line.text))]
-        return _trimmed([Line(line.start, line.text.removesuffix(self.unit)) for line in lines])
+        return _trimmed([OutputLine(line.start, line.text.removesuffix(self.unit)) for line in lines])
 
     def answer_in(self, output: str, input: str) -> str:
         return "\n".join(line.text for line in self.lines_in(output, input))
 
 
-def unprompted(output: str, prompt: str) -> list[Line]:
-    lines = [Line(start, text) for (start, _), text in lines_of(output)]
+def unprompted(output: str, prompt: str) -> list[OutputLine]:
+    lines = [OutputLine(start, text) for (start, _), text in lines_of(output)]
     if prompt:
         prompts = re.compile(rf"(?:{re.escape(prompt)})*")
         lines = [line.from_(found.end()) for line in lines if (found := prompts.match(line.text))]
     return _trimmed(lines)
 
 
-def starts(label: str, line: Line, input: str) -> re.Match[str] | None:
+def starts(label: str, line: OutputLine, input: str) -> re.Match[str] | None:
     return pattern_of(label, input).match(line.text)
 
 
@@ -125,6 +125,6 @@ def _first_pieces(text: str) -> tuple[tuple[Sort, str], ...]:
     return tuple(islice((piece for piece in pieces(text) if piece.sort is not Sort.SIGN), 2))
 
 
-def _trimmed(lines: list[Line]) -> list[Line]:
+def _trimmed(lines: list[OutputLine]) -> list[OutputLine]:
     filled = [index for index, line in enumerate(lines) if line.text.strip()]
     return lines[filled[0] : filled[-1] + 1] if filled else []

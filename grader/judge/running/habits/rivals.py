@@ -8,7 +8,7 @@ from itertools import pairwise
 from string import digits
 
 from grader.compare.words import Sort, pieces
-from grader.judge.running.habits.places import Line, Place, names_in, unprompted
+from grader.judge.running.habits.places import OutputLine, AnswerPlace, names_in, unprompted
 from grader.judge.running.prompt_words import ANY_NAME, ANY_NUMBER, PromptWords
 from grader.judge.running.prompts import Answered, IsRight
 from grader.suite.model import Case
@@ -37,7 +37,7 @@ def look_of(line: str, case: Case) -> Look:
     )
 
 
-def has_rival(place: Place, runs: Sequence[Answered], is_right: IsRight, wording: PromptWords) -> bool:
+def has_rival(place: AnswerPlace, runs: Sequence[Answered], is_right: IsRight, wording: PromptWords) -> bool:
     """Whether what the place leaves out has something that could as well be the answer."""
     answers = [(run, place.answer_in(run[1], run[0].input)) for run in runs]
     answered = [run for run, answer in answers if answer]
@@ -48,7 +48,7 @@ def has_rival(place: Place, runs: Sequence[Answered], is_right: IsRight, wording
     )
 
 
-def _has_rival(place: Place, runs: Sequence[Answered], is_right: IsRight, wording: PromptWords) -> bool:
+def _has_rival(place: AnswerPlace, runs: Sequence[Answered], is_right: IsRight, wording: PromptWords) -> bool:
     taken = [place.lines_in(output, case.input) for case, output in runs]
     looks = {look_of(line, case) for case, _ in runs for line in (case.expected or "").split("\n")}
     looks |= {look_of(line.text, case) for (case, _), lines in zip(runs, taken, strict=True) for line in lines}
@@ -86,7 +86,7 @@ def _alike(found: Sequence[tuple[Case, list[str], list[str]]], looks: set[Look])
 
 
 def _sorted_out(
-    place: Place, case: Case, output: str, taken: Sequence[Line], looks: set[Look]
+    place: AnswerPlace, case: Case, output: str, taken: Sequence[OutputLine], looks: set[Look]
 ) -> tuple[set[Key], dict[Key, list[str]]]:
     """The keys of the lines that are taken, and the values of the others under theirs."""
     own, others, heading = set(), defaultdict(list), ""
@@ -107,7 +107,9 @@ def _sorted_out(
     return own, others
 
 
-def _beside(place: Place, output: str, taken: Sequence[Line]) -> Iterator[tuple[Line, Line | None]]:
+def _beside(
+    place: AnswerPlace, output: str, taken: Sequence[OutputLine]
+) -> Iterator[tuple[OutputLine, OutputLine | None]]:
     """Each line, with the part of it that is taken."""
     rest = list(reversed(taken))
     for line in unprompted(output, place.prompt):
@@ -120,13 +122,15 @@ def _values_in(lead: str, case: Case, looks: set[Look]) -> list[str]:
     return [part.strip() for part in parts if look_of(part, case) in looks] or re.findall(r"-?[0-9.]*[0-9]", lead)
 
 
-def _is_within(values: Sequence[str], input: str, answer: Sequence[Line]) -> bool:
+def _is_within(values: Sequence[str], input: str, answer: Sequence[OutputLine]) -> bool:
     """Whether they are only an echo of lines of the input, or the answer once more."""
     known = {_squeezed(line) for line in input.split("\n")}
     return all(_squeezed(value) in known for value in values) or list(values) == [line.text.strip() for line in answer]
 
 
-def _is_glued_on(place: Place, case: Case, output: str, taken: Sequence[Line], wording: PromptWords) -> bool:
+def _is_glued_on(
+    place: AnswerPlace, case: Case, output: str, taken: Sequence[OutputLine], wording: PromptWords
+) -> bool:
     """Whether a sign or a `not` stands before the answer, alone on a line."""
     lines = list(_beside(place, output, taken))
     above = next((line.text.strip() for (line, _), (_, answer) in pairwise(lines) if answer), "")
