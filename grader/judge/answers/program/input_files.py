@@ -80,11 +80,15 @@ def with_paths_within_reach(sources: Mapping[str, str]) -> dict[str, str]:
 def _names_in(sources: Mapping[str, str]) -> list[tuple[str, ...]]:
     """For each literal that names a file to read, the paths that it may stand for."""
     literals = [found for text in sources.values() for found in _LITERAL.finditer(text) if _names_a_file(found)]
-    literals.sort(key=lambda found: (bool(re.search("out|result", found[2].lower())), not _LIKELY.search(found[2])))
+    literals.sort(key=lambda found: _unlikeliness(found[2]))
     # A data file may be a sample of the input, and gives way. The file that holds the literal is the program itself.
     code = {name for name, text in sources.items() if _OPENS_A_FILE.search(text) or name.endswith(".py")}
     paths = (tuple(path for path in _paths_of(found) if _is_safe(path) and path not in code) for found in literals)
     return list(dict.fromkeys(filter(None, paths)))[:MOST_NAMES]
+
+
+def _unlikeliness(name: str) -> tuple[bool, ...]:
+    return not _FILE_NAME.fullmatch(name), bool(re.search("out|result", name.lower())), not _LIKELY.search(name)
 
 
 def _names_a_file(found: re.Match[str]) -> bool:

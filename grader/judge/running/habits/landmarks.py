@@ -10,9 +10,9 @@ from typing import TypeVar
 from grader.judge.running.habits.places import (
     BLANK_LINE,
     COUNTER,
+    AnswerPlace,
     OutputLine,
     Pick,
-    AnswerPlace,
     Start,
     pattern_of,
     start_of,

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from grader.diagnostics import Diagnostic, note
 from grader.judge.running.habits.model import Habits
-from grader.judge.running.habits.places import BLANK_LINE, COUNTER, Pick, AnswerPlace
+from grader.judge.running.habits.places import BLANK_LINE, COUNTER, AnswerPlace, Pick
 from grader.judge.running.prompt_words import ANY_NAME, ANY_NUMBER, ECHO
 from grader.messages import Message, message
 

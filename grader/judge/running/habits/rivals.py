@@ -8,7 +8,7 @@ from itertools import pairwise
 from string import digits
 
 from grader.compare.words import Sort, pieces
-from grader.judge.running.habits.places import OutputLine, AnswerPlace, names_in, unprompted
+from grader.judge.running.habits.places import AnswerPlace, OutputLine, names_in, unprompted
 from grader.judge.running.prompt_words import ANY_NAME, ANY_NUMBER, PromptWords
 from grader.judge.running.prompts import Answered, IsRight
 from grader.suite.model import Case
