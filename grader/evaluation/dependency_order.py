@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from grader.analysis.order.graph import ProductionGraph, graphs_of
@@ -23,6 +23,8 @@ from grader.values.limits import Fault
 LONGEST_CYCLE_SHOWN = 12
 
 Occurrence = tuple[int, str]  # a position and an attribute's name
+# On the way through a node: the rules to try, and then the position to visit, or None at the end.
+Stops = list[tuple[list[int], int | None]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +76,21 @@ class Graph:
             yield from schedule(self.needs, resources, observed, self.owners)
         except CyclicRules as cycle:
             self._cycle = cycle.rules
+
+    def walk(self, stops_of: Callable[[Rules], Stops]) -> Iterator[int]:
+        """The rules in the order that a walk from left to right comes to them."""
+        used = {id(use.rules): use.rules for use in self.uses}
+        stops = {key: stops_of(rules) for key, rules in used.items()}
+        pending = [(self.uses[0], iter(stops[id(self.uses[0].rules)]))]
+        while pending:
+            use, ahead = pending[-1]
+            steps, position = next(ahead)
+            yield from (use.first + step for step in steps)
+            if position is None:
+                pending.pop()
+            else:
+                child = self.uses[use.children[position]]
+                pending.append((child, iter(stops[id(child.rules)])))
 
     def run_all(self) -> None:
         for number in self.acyclic_order():

@@ -6,7 +6,6 @@ symbol, and would stop at an error there. So when a rule fails, those that such 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from grader.builtins.output import ErrorCalled
@@ -15,12 +14,12 @@ from grader.evaluation.actions.frames import MACHINE
 from grader.values.limits import Fault
 
 if TYPE_CHECKING:
-    from grader.evaluation.dependency_order import Graph, Rules
+    from grader.evaluation.dependency_order import Graph, Rules, Stops
 
 
 def first_fault(graph: Graph, failed: int, fault: Fault) -> Fault:
     """The leftmost error that does not depend on a rule that failed, or else the fault itself."""
-    ranks = {number: rank for rank, number in enumerate(_left_to_right(graph))}
+    ranks = {number: rank for rank, number in enumerate(graph.walk(_stops))}
     earlier = {number for number, rank in ranks.items() if rank < ranks[failed] and not graph.done[number]}
     rivals = {number for number in earlier if OUTPUT in graph.steps[number].resources}
     lines = graph.owners[failed].frame[MACHINE].lines
@@ -41,27 +40,13 @@ def first_fault(graph: Graph, failed: int, fault: Fault) -> Fault:
     return fault
 
 
-def _left_to_right(graph: Graph) -> Iterator[int]:
-    orders = {id(use.rules): use.rules for use in graph.uses}
-    stops = {key: list(_stops(rules)) for key, rules in orders.items()}
-    pending = [(graph.uses[0], iter(stops[id(graph.uses[0].rules)]))]
-    while pending:
-        use, ahead = pending[-1]
-        steps, position = next(ahead)
-        yield from (use.first + step for step in steps)
-        if position is None:
-            pending.pop()
-        else:
-            child = graph.uses[use.children[position]]
-            pending.append((child, iter(stops[id(child.rules)])))
-
-
-def _stops(rules: Rules) -> Iterator[tuple[list[int], int | None]]:
+def _stops(rules: Rules) -> Stops:
     """The steps that run before each nonterminal, and then the rest."""
     graph = rules.graph
     left = list(graph.order or range(len(graph.steps)))
+    stops: Stops = []
     for position in rules.plan.nonterminals:
         early = graph.due_before(position) | graph.checks_before(position)
-        yield [step for step in left if step in early], position
+        stops.append(([step for step in left if step in early], position))
         left = [step for step in left if step not in early]
-    yield left, None
+    return [*stops, (left, None)]

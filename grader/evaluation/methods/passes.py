@@ -1,12 +1,11 @@
 """`passes`: left-to-right depth-first walks, repeated until every attribute is known."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
 
 from grader.evaluation.actions.compiler import Compiler, walk_tree
 from grader.evaluation.actions.frames import Record
 from grader.evaluation.actions.machine import Machine
-from grader.evaluation.dependency_order import Definition, Graph, Rules
+from grader.evaluation.dependency_order import Definition, Graph, Rules, Stops
 from grader.evaluation.methods import order_table
 from grader.evaluation.methods.base import TreeMethod
 from grader.evaluation.methods.refusals import refuse_stack_code
@@ -17,9 +16,6 @@ from grader.messages import message
 from grader.notation.actions import HEAD, Condition
 from grader.notation.scheme import Form, Scheme
 
-# On the way through a node: the rules to try, and then the position to visit, or None at the end.
-Stops = list[tuple[list[int], int | None]]
-
 
 class Passes(TreeMethod):
     def __init__(self, scheme: Scheme) -> None:
@@ -28,7 +24,6 @@ class Passes(TreeMethod):
         # A scheme says where each action runs, so it has just the one walk.
         self._definition = Definition(compiler) if scheme.form is Form.DEFINITION else None
         self._plans = [] if self._definition else [compiler.plan_as_written(each) for each in scheme.alternatives]
-        self._stops = {id(rules): _stops(rules) for rules in self._definition.productions} if self._definition else {}
 
     def evaluate(self, root: Node, record: Record, machine: Machine) -> None:
         if self._definition is None:
@@ -37,7 +32,7 @@ class Passes(TreeMethod):
         graph = Graph(self._definition, root, record, machine)
         needs = _with_effects_in_order(graph)
         done = graph.done
-        left = list(self._walk(graph))
+        left = list(graph.walk(_stops))  # later walks skip what is done
         while left:
             machine.spend(len(left) // 4)
             for number in left:
@@ -58,19 +53,6 @@ class Passes(TreeMethod):
                 break
             table.add(str(bisect_right(annotated.pass_ends, index) + 1), *row)
         return table.finish()
-
-    def _walk(self, graph: Graph) -> Iterator[int]:
-        """The rules in the order that a walk comes to them. Later walks skip what is done."""
-        pending = [(graph.uses[0], iter(self._stops[id(graph.uses[0].rules)]))]
-        while pending:
-            use, stops = pending[-1]
-            indexes, position = next(stops)
-            yield from (use.first + index for index in indexes)
-            if position is None:
-                pending.pop()
-            else:
-                child = graph.uses[use.children[position]]
-                pending.append((child, iter(self._stops[id(child.rules)])))
 
 
 def _stops(production: Rules) -> Stops:

@@ -4,7 +4,13 @@ import pytest
 
 from grader.analysis.analyze import analyze
 from grader.evaluation.translator import Translator
+from grader.exercise.model import load_exercise
+from grader.exercise.suites import make_suite
+from grader.judge import grade
+from tests.support.checkout import ROOT
 from tests.support.engine.translating import scheme_of
+
+CALCULATOR = ROOT / "tests" / "cases" / "labs" / "scientific-calculator"
 
 
 def run(expression, declarations=""):
@@ -41,3 +47,15 @@ def test_their_names_are_not_reserved():
     )
     assert Translator(scheme).run("x").output == "x expr(sin(x)) cost(sin(x)) 7\n"
     assert not analyze(scheme).diagnostics
+
+
+@pytest.mark.long
+@pytest.mark.needs("sandbox", "c")
+def test_a_calculator_in_floating_point_passes():
+    files = {file.name: file.read_bytes() for file in CALCULATOR.iterdir()}
+    exercise, in_double = load_exercise(files), files["calculator.c"]
+    suite = make_suite(exercise, 1)
+    in_float = in_double.replace(b"typedef double", b"typedef float").replace(b"%f", b"%g")
+    programs = in_double, in_float, in_double.replace(b"return ceil", b"return floor")
+    reports = [grade(exercise, suite, {"a.c": each}, sandbox="bubblewrap") for each in programs]
+    assert [report.verdict for report in reports] == ["accepted", "accepted", "wrong-answer"]
