@@ -11,7 +11,7 @@ from grader.analysis.outline import same_scheme
 from grader.diagnostics import Diagnostic, Unusable, error
 from grader.exercise.checker import CHECKER_LIMITS
 from grader.exercise.library import LIBRARY, library_names
-from grader.exercise.own_tests import OwnTest, own_tests
+from grader.exercise.own_tests import OwnTest, own_tests, with_its_line_end
 from grader.exercise.programs import OwnProgram, own_program
 from grader.exercise.settings import Settings
 from grader.exercise.settings_file import INVALID_EXERCISE, SETTINGS_FILE, fault_at, misplaced_key, read_settings
@@ -124,7 +124,9 @@ def load_exercise(files: Mapping[str, bytes]) -> Exercise:
         given = read_scheme(texts[GIVEN_FILE], tokens=settings.tokens, reference=reference).scheme
     model = _program("answers", settings.answers, settings.limits.for_sandbox, texts[SETTINGS_FILE], files)
     checker = _program("checker", settings.checker, CHECKER_LIMITS, texts[SETTINGS_FILE], files)
-    tests = _tests(settings.tests, texts[SETTINGS_FILE], files)
+    tests = tuple(
+        with_its_line_end(test, reference.grammar) for test in _tests(settings.tests, texts[SETTINGS_FILE], files)
+    )
     return Exercise(_digest(files), dict(files), texts, settings, reference, given, remarks, model, checker, tests)
 
 

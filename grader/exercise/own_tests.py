@@ -1,11 +1,16 @@
 """The instructor's own tests: a folder of NAME.in, each with NAME.out or NAME.ans."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 from grader.diagnostics import Diagnostic, Unusable, error
 from grader.files.decode import decode
+from grader.grammar.lexer import lexer_for
+from grader.grammar.model import Grammar
+from grader.grammar.parser import Rejected, parser_for
+from grader.grammar.sets import END
 from grader.messages import message
 
 INPUT, OUTPUTS = ".in", (".out", ".ans")
@@ -37,6 +42,17 @@ def own_tests(folder: str, files: Mapping[str, bytes]) -> tuple[OwnTest, ...]:
     if faults := [*faults, *_repeats(tests)]:
         raise Unusable(*faults)
     return tuple(tests)
+
+
+def with_its_line_end(test: OwnTest, grammar: Grammar) -> OwnTest:
+    """Where a line end is a token, the file's last may belong to the sentence."""
+    if lexer_for(grammar).scan("\n")[0].symbol == END:
+        return test
+    for text in (test.input, test.input + "\n"):
+        with suppress(Rejected):
+            parser_for(grammar).parse(text)
+            return replace(test, input=text)
+    return test
 
 
 def _outputs_alone(paths: list[PurePosixPath]) -> Iterator[Diagnostic]:

@@ -21,6 +21,7 @@ from grader.suite.reference.oracle import Observation, Oracle
 from grader.suite.shrink import shrink
 
 SAMPLE_ROUNDS = 10  # each draws as many of every kind as a suite of 200 has
+ROUNDS_WITH_PROGRAMS = 1  # a model or a checker takes a run in the sandbox for each input
 AIMED_ATTEMPTS = 200
 MOST_LONG = 80
 
@@ -71,7 +72,9 @@ def _witnesses(corpus: Corpus, uncaught: list[Suspect]) -> dict[Suspect, Observa
             each: observation for each in uncaught if each not in witnesses and each.is_caught_by(observation)
         }
     for suspect in uncaught:
-        aimed = filter(None, islice(suspect.search(corpus), AIMED_ATTEMPTS))
+        aimed = filter(
+            None, islice(suspect.search(corpus), AIMED_ATTEMPTS // (4 if corpus.oracle.lab.runs_programs else 1))
+        )
         if suspect not in witnesses and (witness := next(filter(suspect.is_caught_by, aimed), None)):
             witnesses[suspect] = witness
     return witnesses
@@ -80,7 +83,7 @@ def _witnesses(corpus: Corpus, uncaught: list[Suspect]) -> dict[Suspect, Observa
 def _large_sample(corpus: Corpus) -> list[Observation]:
     drawn = [
         quota.source(corpus)
-        for round_ in range(SAMPLE_ROUNDS)
+        for round_ in range(ROUNDS_WITH_PROGRAMS if corpus.oracle.lab.runs_programs else SAMPLE_ROUNDS)
         for quota in quotas_for(corpus)
         if round_ < 2 or quota.kind not in LONG_KINDS
         for _ in range(quota.probes + quota.hidden)
@@ -97,15 +100,15 @@ def _survivor(oracle: Oracle, suspect: Suspect, witness: Observation) -> Survivo
         return suspect.is_caught_by(oracle.observe_chosen(case.input))
 
     case = shrink(oracle, witness.case(Pool.PROBE, Kind.SUBTLE), shows_it, ())
-    run = suspect.run(oracle.observe_chosen(case.input))
-    mutant, actual = suspect.mutant, oracle.answer(run)
+    run, shown = suspect.run(oracle.observe_chosen(case.input)), oracle.plain(case.input)
+    mutant, actual = suspect.mutant, oracle.semantic_error(run) or oracle.answer(run)
     mistake = message(f"suite.mutant-{mutant.kind}")
     if mutant.changed is not None:
         rule = show_alternative(mutant.scheme.alternatives[mutant.changed], mutant.scheme)
         mistake = message("suite.mistake-in", mistake=mistake, rule=rule)
     gives = message("suite.no-answer") if oracle.fails(run) else _shown(actual)
-    text = message("suite.survivor", mistake=mistake, input=case.input, expected=_shown(case.expected), actual=gives)
-    return Survivor(mutant.kind, text, mutant.span, case.input, case.expected, actual)
+    text = message("suite.survivor", mistake=mistake, input=shown, expected=_shown(case.answer), actual=gives)
+    return Survivor(mutant.kind, text, mutant.span, shown, case.answer, actual)
 
 
 def _shown(answer: str | None) -> Message:

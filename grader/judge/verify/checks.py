@@ -26,6 +26,7 @@ from grader.report.model import Mutants, Verification
 from grader.suite.audit import audit_mutants
 from grader.suite.model import Suite
 
+FEW_SURVIVORS = 0.05
 _JOINED_NIL = re.compile(r"\b(?:[0-9]+nil|nil[0-9]+|nilnil)")  # `+` joins texts, and `nil` is one
 
 
@@ -51,8 +52,11 @@ def _verified(exercise: Exercise, seed: int, suite: Suite | None, sandbox: str) 
     search_for_failures(oracle, suite.seed)
     faults = [*about_undefined_functions(exercise, suite), *about_failures(oracle, census), *untested]
     found += [replace(fault, file=REFERENCE_FILE) for fault in faults]
+    # A lab's rules meet in so many ways that a search of this size always leaves a few out.
+    are_few = oracle.lab.takes_whole_programs and len(audit.survivors) <= FEW_SURVIVORS * audit.total
     survivors = tuple(
-        replace(survivor.diagnostic(), severity=Severity.ERROR, file=REFERENCE_FILE) for survivor in audit.survivors
+        replace(survivor.diagnostic(), severity=Severity.WARNING if are_few else Severity.ERROR, file=REFERENCE_FILE)
+        for survivor in audit.survivors
     )
     marking = Marking(exercise, suite)
     unavailable = unavailable_languages(exercise, sandbox)

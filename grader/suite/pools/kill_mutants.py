@@ -30,7 +30,8 @@ Search = Iterator[Observation | None]
 
 def kill_mutants(draft: SuiteDraft, corpora: Mapping[Pool, Corpus], suspects: list[Suspect]) -> None:
     for_probes = {suspect: _search_for_probe(draft, corpora[Pool.PROBE], suspect) for suspect in suspects}
-    catches = _take_turns(for_probes, corpora[Pool.PROBE], WORK_FOR_PROBES, partial(_keep_as_probe, draft))
+    work = WORK_FOR_PROBES * corpora[Pool.PROBE].stretch
+    catches = _take_turns(for_probes, corpora[Pool.PROBE], work, partial(_keep_as_probe, draft))
     left = [suspect for suspect in suspects if suspect not in catches and not suspect.is_looser]
     catches |= _close_in(draft, corpora[Pool.PROBE], left)
     looser = [suspect for suspect in catches if suspect.is_looser]
@@ -76,6 +77,7 @@ def _search_for_probe(draft: SuiteDraft, corpus: Corpus, suspect: Suspect) -> Se
     probes = _likeliest_first(draft.of(Pool.PROBE))
     short = [each for each in probes if len(each.input) <= SHORT]
     yield from short[:FIRST_PROBES]
+    yield from _bred_for(suspect, probes, corpus) if corpus.oracle.lab.takes_whole_programs else ()
     yield from corpus.specimens
     yield from () if corpus.specimens and not suspect.is_looser else short
     hidden = draft.of(Pool.HIDDEN)
@@ -93,6 +95,15 @@ def _search_for_probe(draft: SuiteDraft, corpus: Corpus, suspect: Suspect) -> Se
         yield next(rest, None)
         yield from corpus.sentences[shared:][-2:]
         shared = len(corpus.sentences)
+
+
+def _bred_for(suspect: Suspect, probes: list[Observation], corpus: Corpus) -> Search:
+    """In a lab, few programs reach any one rule. Those that the rule rejects tell most about its test."""
+    rules = [corpus.oracle.reference.alternatives[index].span for index in suspect.mutant.productions]
+    lines = {line for span in rules if span for line in range(span.line, span.end_line + 1)}
+    yield from [each for each in probes if not suspect.mutant.productions.isdisjoint(each.productions)][:FIRST_PROBES]
+    rejected = (each for each in corpus.sentences if each.broken_rule and each.broken_rule.line in lines)
+    yield from _shortest_first(rejected)[:FIRST_PROBES]
 
 
 def _close_in(draft: SuiteDraft, corpus: Corpus, suspects: list[Suspect]) -> dict[Suspect, Observation]:

@@ -36,3 +36,7 @@ class Lab:
     def takes_whole_programs(self) -> bool:
         """Whether inputs are source files, which are long and seldom right by chance."""
         return bool(self.has_free_layout or self.model or self.errors.semantic)
+
+    @property
+    def runs_programs(self) -> bool:
+        return bool(self.model or self.checker)

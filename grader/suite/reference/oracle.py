@@ -30,6 +30,7 @@ from grader.suite.reference.left_out import LeftOut, Reason
 from grader.suite.reference.precision import Inexact, TooFine, as_double, as_float, as_printed, may_use_reals, unrounded
 from grader.suite.reference.syntax_errors import has_one_place, offending_token, syntax_error_of
 from grader.values.limits import Limits
+from grader.values.printing import clip
 
 OUTPUT = "output"
 COST_OF_A_RUN = 10  # beside that of its characters
@@ -39,6 +40,7 @@ MOST_TOKENS_RETRIED = 16  # a longer input shows nothing new on its other trees,
 PLAIN_LIMITS = Limits(depth=900)  # a function of a Python program can call itself no deeper
 ROOM_FOR_TOKENS = 0.6  # of the length of an input that is yet to be laid out
 NO_LAB = Lab()
+LONGEST_QUOTED = 200
 
 
 @dataclass(frozen=True)
@@ -263,7 +265,11 @@ class Oracle:
             return observation
         by_the_model = self.lab.model.run(text, is_chosen=True)
         if by_the_model.answer is None:
-            raise Unusable(error("model-fails", message("labs.model-fails", input=text, why=by_the_model.fault)))
+            raise Unusable(
+                error(
+                    "model-fails", message("labs.model-fails", input=clip(text, LONGEST_QUOTED), why=by_the_model.fault)
+                )
+            )
         return replace(observation, expected=by_the_model.answer)
 
     def _is_answered_by_a_test(self, text: str) -> bool:

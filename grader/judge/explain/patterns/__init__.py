@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from grader.judge.explain.patterns.answers import answer_pattern, trivial_pattern
+from grader.judge.explain.patterns.errors import error_patterns
 from grader.judge.explain.patterns.grouping import grouping_pattern
 from grader.judge.explain.patterns.inputs import input_pattern
 from grader.judge.explain.patterns.rejections import rejection_patterns
@@ -21,4 +22,4 @@ def name_patterns(outcomes: Sequence[Outcome], marking: Marking) -> tuple[Messag
         or answer_pattern(valid, marking)
         or input_pattern(valid, marking.exercise.reference.grammar)
     )
-    return (*([on_valid] if on_valid else []), *rejection_patterns(outcomes, marking))
+    return (*([on_valid] if on_valid else []), *rejection_patterns(outcomes, marking), *error_patterns(outcomes))
