@@ -9,7 +9,7 @@ FROM ${BASE_IMAGE}
 RUN mkdir -p /usr/share/man/man1 \
     && apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
-        antlr4 bison default-jdk-headless flex g++ gcc libc6-dev python3 \
+        antlr4 bison default-jdk-headless flex g++ gcc libc6-dev ocaml-nox python3 rustc \
     && rm -rf /var/lib/apt/lists/* /var/cache/apt/archives/*.deb
 
 # The options must be DIALECT of grader/sandbox/languages/cpp.py, or g++ passes the precompiled header over.

@@ -18,7 +18,7 @@ from grader.judge.answers.scheme.answer import SchemeAnswer
 from grader.judge.explain.explanation import Explanation
 from grader.judge.intake.choice import choose_language
 from grader.judge.intake.clues import Clues
-from grader.judge.intake.files import notes_on_left_out, unpacked
+from grader.judge.intake.files import notes_on_files, unpacked
 from grader.judge.running.reporting import doubted, our_fault, refusal
 from grader.report.model import ENGINE, Report
 from grader.sandbox.languages import LANGUAGES
@@ -52,7 +52,7 @@ def read_answer(exercise: Exercise, files: Mapping[str, bytes], clues: Clues | N
     files = unpacked(files)
     language = choose_language(exercise, files)
     answer = ANSWER_KINDS[language].read(exercise, files, language, clues or Clues())
-    return replace(answer, notes=notes_on_left_out(files, answer.texts))
+    return replace(answer, notes=notes_on_files(files, answer.texts, answer.data))
 
 
 def _graded(exercise: Exercise, suite: Suite, files: Mapping[str, bytes], sandbox: str, label: str) -> Report:

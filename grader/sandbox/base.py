@@ -59,12 +59,21 @@ class Sandbox(ABC):
         return ", ".join(f"{tool.name} {self._tools[tool.name].version}" for tool in wanted.tools)
 
     @contextmanager
-    def open(self, language: str, files: Mapping[str, str], limits: SandboxLimits = USUAL_LIMITS) -> Iterator[Session]:
-        """Builds the files, given as texts by relative path, in a sandbox of their own."""
+    def open(
+        self,
+        language: str,
+        files: Mapping[str, str],
+        limits: SandboxLimits = USUAL_LIMITS,
+        data: Mapping[str, bytes] | None = None,
+    ) -> Iterator[Session]:
+        """Builds the files, given as texts by relative path, in a sandbox of their own.
+
+        `data` are the files that the program may open, and its build files, such as a Makefile.
+        """
         toolchain = self.toolchain(language)
         chosen = LANGUAGES[language]
         with self._build_folder(limits, chosen.precompiled(files)) as (connection, folder):
-            yield Session(connection, folder, chosen, files, toolchain)
+            yield Session(connection, folder, chosen, files, data or {}, toolchain)
 
     def prepare(self, language: str) -> None:
         """Makes now what the machine's first submission in the language would wait for. It is kept on disk."""

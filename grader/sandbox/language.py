@@ -31,6 +31,7 @@ class Language:
     extensions: tuple[str, ...]  # those that mark a submission as being in this language
     companions: tuple[str, ...] = ()  # the extensions of other files that a build takes along
     tools: tuple[Tool, ...]
+    is_optional: bool = False  # few courses use it, so a machine that lacks it is not warned of that
     main_file: str  # the name that a program gets when it is typed into a page
     sample: str  # prints "ok" for the input "a". A compiler that is installed may still lack its library
 
@@ -42,6 +43,10 @@ class Language:
 
     not_code: re.Pattern[str] = NOT_CODE  # comments and literals
     statement: re.Pattern[str] | None = STATEMENT  # found in most lines of code, and in few of pseudocode
+    keywords: frozenset[str] = frozenset()  # besides those of C, Java and Python; similarity does not rename them
     editor_mode: str = "text"  # Ace's name for it
     is_generator: bool = False  # the parser is made by a tool, and so is no recursive descent of the student's
-    tree_sitter: str = ""  # the module of its grammar, with which the grader tells whether it is recursive descent
+    uses_generator: Callable[[Mapping[str, str]], bool] = lambda files: False  # the same, for only those files
+    # The module of its grammar, with which the grader tells whether it is recursive descent. After a colon may follow
+    # the function that gives the grammar, if that is not `language`.
+    tree_sitter: str = ""

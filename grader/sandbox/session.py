@@ -5,11 +5,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import accumulate
 
 from grader.diagnostics import Unusable
+from grader.sandbox.building.data_files import DataLayout
 from grader.sandbox.building.folder import PARTS_A_RUN, BuildFolder, Built, Executable, as_bytes, execution_of
+from grader.sandbox.building.long_names import ShortNames
 from grader.sandbox.building.refusals import checked_files, explained
 from grader.sandbox.connection import Connection
 from grader.sandbox.language import Language
 from grader.sandbox.model import MEBIBYTE, Build, Execution, Feed, SandboxLimits
+from grader.sandbox.recipes import is_recipe, recipes_among, starts_in
 
 RUNNER_BYTES = 48 * MEBIBYTE
 REQUEST_BYTES = 64 << 10
@@ -30,22 +33,23 @@ class Session:
         folder: BuildFolder,
         language: Language,
         files: Mapping[str, str],
+        data: Mapping[str, bytes],
         toolchain: str,
     ) -> None:
         self._connection = connection
         self._language = language
         self._limits = folder.limits
         self._wall_seconds = max(self._limits.wall_seconds, LEAST_WALL_FACTOR * self._limits.cpu_seconds)
+        self._names = ShortNames([*files, *data])
         try:
-            files = checked_files(files)
-            built = language.build(folder, files)
+            files = checked_files(self._shortened(files))
+            built = self._build(folder, files, data)
         except Unusable as problem:
             built = Built(None, problem.diagnostics)
         if built.program:
-            self._install(built.program)
-            self.build = Build(True, built.diagnostics, toolchain)
-        else:
-            self.build = Build(False, explained(built.diagnostics, files, language), toolchain)
+            self._install(built.program, folder.data)
+        diagnostics = built.diagnostics if built.program else explained(built.diagnostics, files, language)
+        self.build = Build(built.program is not None, tuple(map(self._names.in_diagnostic, diagnostics)), toolchain)
 
     def run(self, inputs: Iterable[str | Feed], cpu_seconds: float | None = None) -> Iterator[Execution]:
         """A bare text is standard input, and gets a newline. `cpu_seconds` takes the place of the session's limit.
@@ -54,24 +58,43 @@ class Session:
         """
         if not self.build.ok:
             raise ValueError("a program that did not build cannot be run")
-        waiting = [_packed(each if isinstance(each, Feed) else Feed(each + "\n")) for each in inputs]
+        waiting = [self._packed(each if isinstance(each, Feed) else Feed(each + "\n")) for each in inputs]
         seconds = cpu_seconds or self._limits.cpu_seconds
         while waiting:
             reply = self._connection.ask("run", _first_few(waiting), seconds, seconds=self._wall_seconds)
             del waiting[: len(reply) // PARTS_A_RUN]
             for start in range(0, len(reply), PARTS_A_RUN):
-                yield self._language.interpret(execution_of(reply[start : start + PARTS_A_RUN]))
+                yield self._language.interpret(self._names.in_run(execution_of(reply[start : start + PARTS_A_RUN])))
 
-    def _install(self, program: Executable) -> None:
+    def _build(self, folder: BuildFolder, files: Mapping[str, str], others: Mapping[str, bytes]) -> Built:
+        data = {self._names.shortened(path): content for path, content in others.items() if not is_recipe(path)}
+        self._layout = DataLayout(data, files, self._language.not_code)
+        folder.recipes = self._shortened(recipes_among(others))
+        folder.starts = starts_in(folder.recipes, files)
+        if laid := self._layout.files:
+            folder.data = tuple(laid)
+            folder.write(laid)
+        return self._language.build(folder, self._layout.sources)
+
+    def _shortened(self, texts: Mapping[str, str]) -> dict[str, str]:
+        return {self._names.shortened(path): self._names.shortened(text) for path, text in texts.items()}
+
+    def _packed(self, feed: Feed) -> Packed:
+        files = {
+            place: as_bytes(text)
+            for name, text in feed.files.items()
+            for place in (name, *self._layout.places_of(self._names.shortened(name)))
+        }
+        return as_bytes(feed.text), files, list(feed.arguments)
+
+    def _install(self, program: Executable, data: Iterable[str]) -> None:
         limits = self._limits
         memory_bytes = limits.memory_bytes + program.runtime_bytes
         allowance = (limits.cpu_seconds, limits.waiting_seconds, self._wall_seconds, memory_bytes, limits.output_bytes)
-        self._connection.ask("install", program.launch, program.command, program.alone, program.keep, allowance)
+        self._connection.ask(
+            "install", program.launch, program.command, program.alone, (*program.keep, *data), allowance
+        )
         self._connection.limit_memory(cgroup_bytes(memory_bytes, limits))
-
-
-def _packed(feed: Feed) -> Packed:
-    return as_bytes(feed.text), {name: as_bytes(text) for name, text in feed.files.items()}, list(feed.arguments)
 
 
 def _first_few(inputs: list[Packed]) -> list[Packed]:

@@ -17,7 +17,7 @@ MOST_CHARACTERS = 60_000
 _C_AND_JAVA_KEYWORDS = """auto bool boolean case catch char const default do double enum extends final float goto int
 long new private public short sizeof static struct switch this throw throws typedef unsigned void"""
 KEYWORDS = frozenset([*keyword.kwlist, *_C_AND_JAVA_KEYWORDS.split()])
-_IMPORT = r"^[ \t]*(?:#[ \t]*include|(?:from \S+ )?import|package|using)\b[^\n]*"
+_IMPORT = r"^[ \t]*(?:#[ \t]*include|(?:from \S+ )?import|package|using|use(?= \w+::)|open(?= [A-Z]))\b[^\n]*"
 _CODE = r"(?P<name>[^\W\d]\w*)|\d[\w.]*|[^\s{};]"
 _ONE_LINE_LITERAL = re.compile(r"""(["'])(?!\1\1)""")
 
@@ -70,20 +70,20 @@ def of_scheme(file: str, scheme: Scheme) -> Fingerprints:
     return Fingerprints(places, RULE_WEIGHT)
 
 
-def _lexemes(file: str, text: str) -> Iterator[re.Match[str]]:
+def _lexemes(not_code: re.Pattern[str], text: str) -> Iterator[re.Match[str]]:
     """Without comments, docstrings and imports. Pygments is not used: its time is quadratic on some C and Java."""
-    language = language_of([file])
-    not_code = LANGUAGES[language].not_code if language else NOT_CODE
     pattern = re.compile(f"{not_code.pattern}|{_IMPORT}|(?P<code>{_CODE})", not_code.flags | re.MULTILINE)
     return (found for found in pattern.finditer(text) if found["code"] or _ONE_LINE_LITERAL.match(found[0]))
 
 
 def _tokens(file: str, text: str) -> Iterator[tuple[str | int, int]]:
     line, offset, last_use = 1, 0, dict[str, int]()
-    for index, found in enumerate(_lexemes(file, text)):
+    language = LANGUAGES.get(language_of([file]) or "")
+    keywords = KEYWORDS | language.keywords if language else KEYWORDS
+    for index, found in enumerate(_lexemes(language.not_code if language else NOT_CODE, text)):
         line += text.count("\n", offset, found.start())
         offset = found.start()
-        if (name := found["name"]) and name not in KEYWORDS:
+        if (name := found["name"]) and name not in keywords:
             distance = index - last_use.get(name, -GRAM)
             last_use[name] = index
             yield (distance if distance < GRAM else 0), line

@@ -14,10 +14,13 @@ PROGRAMS = {
     "python": ["/usr/bin/python3"],
     "bison": ["bison", "flex", "gcc"],
     "antlr": ["antlr4", "javac"],
+    "rust": ["/usr/bin/rustc", "gcc"],
+    "ocaml": ["/usr/bin/ocamlc"],
     "gettext": ["xgettext", "msgfmt"],
     "libreoffice": ["soffice"],
 }
 KATEX, MATHJAX = Path("/usr/share/javascript/katex"), Path("/usr/share/javascript/mathjax")
+NEWER_GCC = Path("/var/tmp/attrigrade-gcc16")  # .ci/run installs it there
 SCRIPTS = {"katex": KATEX, "mathjax": MATHJAX}
 
 
@@ -38,6 +41,10 @@ def why_absent(part):
         return None if chromium() else "Chromium is not installed"
     if part in SCRIPTS:
         return None if SCRIPTS[part].is_dir() else f"libjs-{part} is not installed"
+    if part == "newer-gcc":
+        return (
+            None if any(NEWER_GCC.glob("bin/*-g++")) else f"GCC 16 is not in {NEWER_GCC}: .ci/run shows how to get it"
+        )
     if part == "postgres":
         return None if postgres_programs() else "the PostgreSQL server is not installed"
     if part == "docker":

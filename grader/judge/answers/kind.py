@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, Self, TypeVar
 
 from grader.diagnostics import Diagnostic
@@ -29,6 +29,7 @@ class Answer(ABC, Generic[Evidence]):
     exercise: Exercise
     language: str
     texts: Mapping[str, str]  # the files that are graded
+    data: Mapping[str, bytes] = field(default_factory=dict)  # a program's data files and build files
     notes: tuple[Diagnostic, ...] = ()  # on which files those are
 
     @classmethod

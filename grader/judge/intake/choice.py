@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from grader.diagnostics import Unusable, error
 from grader.exercise.languages import SCHEME, language_name
 from grader.exercise.model import Exercise
+from grader.judge.intake.data import without_inputs
 from grader.judge.intake.schemes import scheme_files
 from grader.messages import message
 from grader.sandbox.languages import language_of
@@ -16,7 +17,8 @@ def choose_language(exercise: Exercise, files: Mapping[str, bytes]) -> str:
     A program comes before a text, which is most often its report, unless only the text could be accepted.
     """
     accept = exercise.settings.accept
-    if language := language_of(name for name in files if language_of([name]) in accept):
+    accepted_files = [name for name in files if language_of([name]) in accept]
+    if language := language_of(without_inputs(accepted_files, files)):
         return language
     other_language = language_of(files)
     if SCHEME in accept and (other_language is None or _holds_a_scheme(exercise, files)):

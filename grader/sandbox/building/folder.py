@@ -9,6 +9,7 @@ from grader.diagnostics import Diagnostic, Unusable, error
 from grader.messages import message
 from grader.sandbox.connection import Connection
 from grader.sandbox.model import MEBIBYTE, Ending, Execution, SandboxLimits
+from grader.sandbox.recipes.model import Start
 
 OURS = ".attrigrade"  # the folder, beside the student's files, of all that is supplied
 PRECOMPILED = "/opt/precompiled"
@@ -75,6 +76,10 @@ class BuildFolder:
         self.limits = limits
         self.tools = tools
         self.kit_files = kit_files
+        # Of the submission, besides its sources. The session fills them in.
+        self.recipes: Mapping[str, str] = {}  # the texts of its build files
+        self.starts: Sequence[Start] = ()  # the programs that those name
+        self.data: Sequence[str] = ()  # the paths of its data files, which are in the folder already
 
     def write(self, files: Mapping[str, str | bytes]) -> None:
         encoded = {path: as_bytes(data) if isinstance(data, str) else data for path, data in files.items()}

@@ -12,22 +12,27 @@ from grader.sandbox.building.habits import HABITS_HEADER, MAIN, wanted_names, wi
 from grader.sandbox.building.includes import STAND_INS, Resolved, resolve_includes
 from grader.sandbox.building.refusals import choose_entry, no_main
 from grader.sandbox.building.repairs import RepairedBuild, repair
-from grader.sandbox.building.source import code_of, definition, extension, having
+from grader.sandbox.building.source import allowance, code_of, definition, extension, having
 from grader.sandbox.model import Ending, Execution
+from grader.sandbox.recipes.model import Start
 
 SOURCES = (".c", ".cpp", ".cc", ".cxx")
 HEADERS = (".h", ".hpp", ".hh", ".hxx", ".inc")
 COMPANIONS = (".h", ".hh", ".hpp", ".hxx", ".l", ".lex")  # taken along whether or not a source includes them
 WHOLE_LIBRARY = "<bits/stdc++.h>"
 EXECUTABLE = ".attrigrade-program"
-MOST_ATTEMPTS = 4
+MOST_ATTEMPTS = 5
 SIGABRT = 6
 # No optimizing and no hardening: a program with a harmless slip is to behave as it did for its author.
-COMMON_OPTIONS = ("-pipe", "-fno-stack-protector", "-fno-diagnostics-show-caret", "-fmax-errors=100", "-Winvalid-pch")
+COMMON_OPTIONS = (
+    *("-pipe", "-fno-stack-protector", "-fmax-errors=100", "-Winvalid-pch"),
+    *("-fno-diagnostics-show-caret", "-fdiagnostics-parseable-fixits"),
+)
 OPTIONS_SINCE = {
-    11: "-fdiagnostics-column-unit=byte",
-    12: "-ftrivial-auto-var-init=zero",  # an unset variable must not make the score vary
-    13: "-fno-unreachable-traps",  # a function may fall off its end
+    11: ("-fdiagnostics-plain-output", "-fdiagnostics-column-unit=byte"),  # GCC 16 would nest its notes
+    12: ("-ftrivial-auto-var-init=zero",),  # an unset variable must not make the score vary
+    13: ("-fno-unreachable-traps",),  # a function may fall off its end
+    15: ("-D_GLIBCXX_NO_ASSERTIONS",),  # or the library checks each index in code that is not optimized
 }
 
 
@@ -42,6 +47,15 @@ class GccCompiler:
         return self.language == "c++"
 
 
+@dataclass(frozen=True)
+class LinkPlan:
+    units: tuple[str, ...]  # the files to compile
+    has_main: bool
+    entry: str = ""  # the one with the main, where that is certain
+    notes: tuple[Diagnostic, ...] = ()
+    macros: tuple[str, ...] = ()
+
+
 def compiler_survey(program: str) -> str:
     """A compiler without the C library's start-up files counts as missing."""
     facts = f"$({program} -dumpfullversion)||$(stat -Lc %Y /usr/bin/{program})"
@@ -54,9 +68,21 @@ def build_with_gcc(
     """`originals` are the student's own texts, where some of the files are generated from them."""
     originals = files if originals is None else originals
     resolved = resolve_includes(files)
-    units, notes, has_main = _units(resolved)
+    plan = _plan(resolved, folder.starts)
+    as_named = _as_named(plan, folder.starts)
+    built = _build(folder, resolved, as_named, compiler, originals)
+    if as_named != plan and any(found.code in ("link", "no-main") for found in built.diagnostics):
+        whole = _build(folder, resolved, plan, compiler, originals)  # the build file may be misread, or out of date
+        return whole if whole.program else built
+    return built
+
+
+def _build(
+    folder: BuildFolder, resolved: Resolved, plan: LinkPlan, compiler: GccCompiler, originals: Mapping[str, str]
+) -> Built:
+    files, units, notes, has_main = resolved.texts, plan.units, list(plan.notes), plan.has_main
     used = [path for path in resolved.reach(*units) if path in files]
-    draft = RepairedBuild(dict(resolved.texts))
+    draft = RepairedBuild(dict(resolved.texts), compiler.is_cpp)
     for path in used:
         draft.texts[path], mended = with_habits_mended(path, draft.texts[path], cpp=compiler.is_cpp)
         notes += mended
@@ -65,7 +91,7 @@ def build_with_gcc(
     folder.write({f"{OURS}/include/{name}": STAND_INS[name] for name in _stand_ins(resolved)})
     for attempts_left in reversed(range(MOST_ATTEMPTS)):
         wrappers = [_wrapper(unit, resolved, names, draft, compiler) for unit in units]
-        step = _compile(folder, compiler, draft, wrappers, link=has_main)
+        step = _compile(folder, compiler, draft, wrappers, plan)
         if not attempts_left or not repair(draft, remarks(step.stderr)):
             break
     missing = [] if has_main else [no_main(message("sandbox.add-c-main"))]
@@ -83,7 +109,7 @@ def interpret_native(run: Execution) -> Execution:
     return replace(run, ending=Ending.MEMORY if b"'std::bad_alloc'" in run.stderr else Ending.EXCEPTION, signal=None)
 
 
-def _units(resolved: Resolved) -> tuple[list[str], list[Diagnostic], bool]:
+def _plan(resolved: Resolved, starts: Sequence[Start]) -> LinkPlan:
     """The files to compile: none that another includes, and only one that has a main."""
     sources = having(resolved.texts, SOURCES)
     included = {name for names in resolved.includes.values() for name in names}
@@ -95,9 +121,24 @@ def _units(resolved: Resolved) -> tuple[list[str], list[Diagnostic], bool]:
     certain = {path for path, conditional in mains.items() if not conditional}
     entries = {unit: codes[unit] for unit in units if certain.intersection(resolved.reach(unit))}
     if not entries:
-        return units, [], any(re.search(rf"\b(?:{MAIN})\b", code) for code in codes.values())
-    entry, notes = choose_entry(entries)
-    return [unit for unit in units if unit == entry or unit not in entries], notes, True
+        return LinkPlan(tuple(units), any(re.search(rf"\b(?:{MAIN})\b", code) for code in codes.values()))
+    entry, notes = choose_entry(entries, starts)
+    return LinkPlan(tuple(unit for unit in units if unit == entry or unit not in entries), True, entry, tuple(notes))
+
+
+def _as_named(plan: LinkPlan, starts: Sequence[Start]) -> LinkPlan:
+    """With only what a build file links into this program.
+
+    Its macros count only where one of them must bring in the main. Otherwise -DDEBUG would add to the answer.
+    """
+    wanted = {plan.entry} if plan.entry else set(plan.units)
+    start = next((start for start in starts if wanted.intersection(start.sources)), None)
+    if start is None:
+        return plan
+    units = tuple(unit for unit in plan.units if unit in start.sources or unit.startswith(OURS))
+    left_out = tuple(unit for unit in plan.units if unit not in units)
+    notes = [allowance(message("building.not-linked", recipe=start.recipe, files=left_out[:10]))] if left_out else []
+    return replace(plan, units=units, notes=(*plan.notes, *notes), macros=() if plan.entry else start.macros)
 
 
 def _main_is_conditional(code: str) -> bool:
@@ -125,16 +166,16 @@ def _wrapper(unit: str, resolved: Resolved, names: Sequence[str], draft: Repaire
 
 
 def _compile(
-    folder: BuildFolder, compiler: GccCompiler, draft: RepairedBuild, wrappers: list[str], *, link: bool
+    folder: BuildFolder, compiler: GccCompiler, draft: RepairedBuild, wrappers: list[str], plan: LinkPlan
 ) -> ToolRun:
     units = {f"{OURS}/{index}.unit": text for index, text in enumerate(wrappers)}
     folder.write({**draft.texts, **units})
     major = int(folder.tools[compiler.tool].version.partition(".")[0])
-    options = [*compiler.dialect, *COMMON_OPTIONS, *draft.options, "-idirafter", f"{OURS}/include"]
-    options += [option for since, option in OPTIONS_SINCE.items() if major >= since]
+    options = [*compiler.dialect, *COMMON_OPTIONS, *plan.macros, "-idirafter", f"{OURS}/include"]
+    options += [option for since, added in OPTIONS_SINCE.items() if major >= since for option in added]
     if not compiler.is_cpp and major >= 14:
         options.append("-fpermissive")  # K&R C, which earlier versions take with a warning
-    goal = ("-o", EXECUTABLE, "-Wl,--as-needed", "-lm", "-lpthread") if link else ("-fsyntax-only",)
+    goal = ("-o", EXECUTABLE, "-Wl,--as-needed", "-lm", "-lpthread") if plan.has_main else ("-fsyntax-only",)
     arguments = (*options, "-x", compiler.language, *units, *goal)
     step = folder.call(compiler.tool, *arguments)
     if step.flooded and " warning: " in step.stderr:  # it was stopped before it came to an error, or to the end

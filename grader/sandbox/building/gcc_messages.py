@@ -1,9 +1,14 @@
-"""GCC's, the linker's, Bison's and Flex's messages as diagnostics in the student's files."""
+"""GCC's, the linker's, Bison's and Flex's messages as diagnostics in the student's files.
+
+GCC's JSON is gone from version 16, and its SARIF came only with 13. Neither gives an error a code, and neither is
+written by a compiler that is stopped. So the plain lines are read, with the parts that GCC keeps for programs: the
+place, the kind, the name of a warning's option, and the fix-it.
+"""
 
 import posixpath
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from grader.diagnostics import Diagnostic, Severity, error
@@ -13,10 +18,12 @@ from grader.sandbox.building.refusals import MOST_MESSAGES, no_main, tool_failed
 from grader.sandbox.building.source import code_of, span_at, span_of_line
 
 LINE = re.compile(
-    r"(?:In file included from | ++from )?(?P<file>.{1,1100}?)"
+    r"(?:In file included from | ++from )?(?P<file>.{1,3100}?)"
     r":(?P<line>\d{1,9})(?:[:.](?P<column>\d{1,9}))?(?:-[\d.]++)?"
     r"[:,] *+(?:(?:fatal )?(?P<kind>[Ee]rror|warning|note): *+)?(?P<text>.*)"
 )
+OPTION = re.compile(r" \[(-[Wf][\w+=-]++)\]$")
+FIX_IT = re.compile(r'fix-it:".*":\{[\d:-]++\}:"(.*)"')
 LINKER = re.compile(r"(undefined reference to|multiple definition of) [`']([^'\n]{1,300}+)'")
 # What an allowance has its own note for, and what says nothing to a student.
 UNHELPFUL = re.compile(r"return-statement with no value, in function returning 'int'|pragma|Wimplicit-int|\(near init")
@@ -31,15 +38,24 @@ class Remark:
     column: int  # in bytes
     kind: str  # error, warning, note, or nothing for a line that only gives context
     text: str
+    fix: str = ""  # the text that GCC would put in
+
+    @property
+    def option(self) -> str:
+        """The one that turns a warning on, such as -Wimplicit-int."""
+        found = OPTION.search(self.text[-100:])
+        return found[1] if found else ""
 
 
 def remarks(output: str) -> list[Remark]:
-    found = (LINE.fullmatch(line) for line in re.sub("[‘’]", "'", output).split("\n")[:5000])
-    return [
-        Remark(_relative(at["file"]), int(at["line"]), int(at["column"] or 1), (at["kind"] or "").lower(), at["text"])
-        for at in found
-        if at
-    ]
+    found: list[Remark] = []
+    for line in re.sub("[‘’]", "'", output).split("\n")[:5000]:
+        if fix := FIX_IT.fullmatch(line):
+            found[-1:] = [replace(last, fix=fix[1]) for last in found[-1:]]
+        elif at := LINE.fullmatch(line):
+            kind = (at["kind"] or "").lower()
+            found.append(Remark(_relative(at["file"]), int(at["line"]), int(at["column"] or 1), kind, at["text"]))
+    return found
 
 
 def diagnostics_of(output: str, files: Mapping[str, str], *, failed: bool) -> list[Diagnostic]:
@@ -68,7 +84,7 @@ def _placed(lines: list[Remark], files: Mapping[str, str], severity: Severity) -
             continue
         place = remark if remark.file in files else led_there if severity is Severity.ERROR else None
         if place is None:
-            if severity is Severity.ERROR or "Winvalid-pch" in remark.text:
+            if severity is Severity.ERROR or remark.option == "-Winvalid-pch":
                 yield Diagnostic(severity, "compile", tool_says(remark.text))
         elif (key := (place.file, place.line, remark.text.partition("'")[0])) not in seen:
             seen.add(key)

@@ -9,7 +9,7 @@ from grader.diagnostics import Diagnostic
 from grader.messages import message
 from grader.sandbox.building.source import allowance, without_comments
 
-INCLUDE = re.compile(r'^[ \t]*+#[ \t]*+include[ \t]*+(?P<name><[^>\n]{1,300}+>|"[^"\n]{1,300}+")', re.MULTILINE)
+INCLUDE = re.compile(r'^[ \t]*+#[ \t]*+include[ \t]*+(?P<name><[^>\n]{1,3000}+>|"[^"\n]{1,3000}+")', re.MULTILINE)
 STANDARD_HEADERS = {
     *("assert.h", "ctype.h", "errno.h", "float.h", "limits.h", "locale.h", "math.h", "signal.h", "stddef.h"),
     *("stdio.h", "stdlib.h", "string.h", "time.h"),

@@ -1,8 +1,9 @@
 """What is asked of a submission in any language, and the plain reasons why one does not build."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 from pathlib import PurePosixPath
 
 from grader.diagnostics import Diagnostic, Severity, Unusable, error
@@ -11,14 +12,23 @@ from grader.messages import Message, message
 from grader.sandbox.building.folder import OURS, as_bytes
 from grader.sandbox.building.source import allowance, code_of, having, span_at
 from grader.sandbox.language import Language
+from grader.sandbox.recipes.model import Start
 
 MOST_MESSAGES = 20
 LONGEST_MESSAGE = 600
-# A warning or a note of any tool's, or the line that says in which function the next message is.
+LONGEST_PATH = 3000  # bytes; Linux takes 4,096
+# A warning, a note or a fix-it of any tool's, or the line that says in which function the next message is.
 ASIDE = re.compile(
-    r"(?:^|: )(?:warning(?:\(\d++\))?|note): |: (?:In \w++ .{0,999}|At top level|At global scope):$", re.IGNORECASE
+    r"(?:^|: )(?:warning(?:\(\d++\))?|note): |: (?:In \w++ .{0,999}|At top level|At global scope):$|^fix-it:",
+    re.IGNORECASE,
 )
-READS_INPUT = re.compile(r"\b(?:stdin|cin|scanf(?:_s)?|getchar|gets(?:_s)?|input|System\s*\.\s*in)\b")
+NOT_THE_ENTRY = re.compile(r"test|__init__|setup\.py", re.IGNORECASE)
+SAMPLE_FOLDER = re.compile(
+    r"tests?(?:[-_ ]?(?:cases?|files?|data))?|examples|samples|cases|inputs?|data|测试\w{0,2}|样例", re.I
+)
+READS_INPUT = re.compile(
+    r"\b(?:stdin|cin|scanf(?:_s)?|getchar|gets(?:_s)?|input|read_line|input_line|System\s*\.\s*in)\b"
+)
 # Words and marks of the textbook's notation, where a program would have others.
 PSEUDOCODE_MARKS = [
     re.compile(mark, re.IGNORECASE | re.MULTILINE)
@@ -36,24 +46,45 @@ PSEUDOCODE_MARKS = [
 def checked_files(files: Mapping[str, str]) -> dict[str, str]:
     """The files in a fixed order, with plain line ends. Raises Unusable for those that cannot be laid in a folder."""
     for path in files:
-        if not _is_plain(path) or any(str(folder) in files for folder in PurePosixPath(path).parents):
+        if not is_plain_path(path) or any(str(folder) in files for folder in PurePosixPath(path).parents):
             raise Unusable(error("file-name", message("sandbox.file-name", name=ascii(path[:200]))))
     return {path: re.sub(r"\r\n?", "\n", files[path].removeprefix("\ufeff")) for path in sorted(files)}
 
 
-def choose_entry(mains: Mapping[str, str]) -> tuple[str, list[Diagnostic]]:
-    """Of the files that have a main, each with its code, the one to start. Raises Unusable where nothing tells."""
-    candidates = list(mains)
-    for test in (
-        lambda path: not re.search(r"test|__init__|setup\.py", PurePosixPath(path).name, re.IGNORECASE),
-        lambda path: PurePosixPath(path).stem.strip("_").lower() == "main",
-        lambda path: READS_INPUT.search(mains[path]),
-    ):
-        candidates = list(filter(test, candidates)) or candidates
+def choose_entry(
+    mains: Mapping[str, str],
+    starts: Sequence[Start] = (),
+    names: Callable[[Start, str], bool] = lambda start, path: path in start.sources,
+) -> tuple[str, list[Diagnostic]]:
+    """Of the files that have a main, each with its code, the one to start. Raises Unusable where nothing tells.
+
+    `starts` are the programs that the build files name, and `names` says whether one of them is that of a file.
+    """
+    by_goal = groupby(starts, lambda start: (start.recipe, start.goal, start.is_sure))
+    named = [(key, {path for start in group for path in mains if names(start, path)}) for key, group in by_goal]
+    signs = [
+        *((recipe, paths) for (recipe, _, is_sure), paths in named if is_sure),
+        ("", {path for path in mains if not NOT_THE_ENTRY.search(PurePosixPath(path).name)}),
+        ("", {path for path in mains if PurePosixPath(path).stem.strip("_").lower() == "main"}),
+        ("", {path for path in mains if not is_among_samples(path)}),
+        *((recipe, paths) for (recipe, _, is_sure), paths in named if not is_sure),
+        ("", {path for path in mains if READS_INPUT.search(mains[path])}),
+    ]
+    candidates, decided_by = list(mains), ""
+    for recipe, paths in signs:
+        if 0 < len(fewer := [path for path in candidates if path in paths]) < len(candidates):
+            candidates, decided_by = fewer, recipe
     if len({mains[path] for path in candidates}) > 1:
         raise Unusable(error("several-mains", message("sandbox.several-mains", files=tuple(candidates))))
     chosen = candidates[0]
+    if decided_by:
+        return chosen, [allowance(message("building.named-main", file=chosen, recipe=decided_by), chosen)]
     return chosen, [allowance(message("sandbox.chose-main", file=chosen), chosen)] if len(mains) > 1 else []
+
+
+def is_among_samples(path: str) -> bool:
+    """Whether the file lies in a folder of tests or of sample inputs."""
+    return any(map(SAMPLE_FOLDER.fullmatch, path.split("/")[:-1]))
 
 
 def no_main(how: Message) -> Diagnostic:
@@ -92,9 +123,9 @@ def explained(
     return tuple(sorted(hinted, key=lambda found: found.severity is not Severity.ERROR))
 
 
-def _is_plain(path: str) -> bool:
+def is_plain_path(path: str) -> bool:
     parts = path.split("/")
-    odd = re.search(r'[\x00-\x1f"\\\ud800-\udfff]', path) or parts[0] == OURS or len(as_bytes(path)) > 1024
+    odd = re.search(r'[\x00-\x1f"\\\ud800-\udfff]', path) or path.startswith(OURS) or len(as_bytes(path)) > LONGEST_PATH
     return not odd and all(part not in ("", ".", "..") and len(as_bytes(part)) <= 200 for part in parts)
 
 

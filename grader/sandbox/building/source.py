@@ -1,7 +1,7 @@
 """Looking at a program's text without parsing it. Every pattern here takes time linear in the text."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import PurePosixPath
 
 from grader.diagnostics import Diagnostic, Span, note
@@ -11,6 +11,7 @@ from grader.messages import Message
 COMMENT = r"//[^\n]*|/\*.*?(?:\*/|\Z)"
 LITERAL = r"""\"\"\".*?(?:\"\"\"|\Z)|"(?:\\.|[^"\\\n])*+"?|(?<![0-9])'(?:\\.|[^'\\\n])*+'?"""
 NOT_CODE = re.compile(rf'{COMMENT}|\bR"(\w{{0,16}})\(.*?(?:\)\1"|\Z)|{LITERAL}', re.DOTALL)
+STRING = re.compile(r"""\w{0,2}#*+(["'])([^"'\n]++)\1#*+""")
 STATEMENT = re.compile(r"[;{}]|^\s*+#")
 PARAMETERS = r"\((?:[^(){};]|\([^(){};]{0,200}+\)){0,400}+\)"
 # Between a function's parameters and its body: C++'s qualifiers, or the declarations of K&R C.
@@ -43,6 +44,13 @@ def code_of(text: str, not_code: re.Pattern[str] = NOT_CODE) -> str:
 
 def without_comments(text: str) -> str:
     return NOT_CODE.sub(lambda found: blank(found[0]) if found[0][0] == "/" else found[0], text)
+
+
+def string_literals(text: str, not_code: re.Pattern[str] = NOT_CODE) -> Iterator[tuple[int, str]]:
+    """What each string of one line holds, as it is written, and its offset."""
+    for found in not_code.finditer(text):
+        if string := STRING.fullmatch(text, found.start(), found.end()):
+            yield string.start(2), string[2]
 
 
 def definition(name: str, code: str) -> re.Match[str] | None:

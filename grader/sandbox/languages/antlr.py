@@ -10,8 +10,9 @@ from string import Template
 from grader.diagnostics import Diagnostic, Severity, Unusable, error
 from grader.messages import message
 from grader.sandbox.building.antlr_grammar import AntlrGrammar, AntlrRule, outline
-from grader.sandbox.building.folder import OURS, BuildFolder, Built, supplied
+from grader.sandbox.building.folder import OURS, BuildFolder, Built, as_bytes, supplied
 from grader.sandbox.building.java_source import outline as java_outline
+from grader.sandbox.building.long_names import LONGEST_NAME
 from grader.sandbox.building.refusals import MOST_MESSAGES, tool_failed, tool_says
 from grader.sandbox.building.source import allowance, code_of, having, span_at, span_of_line, without_comments
 from grader.sandbox.building.token_names import Guess, guess_tokens
@@ -76,7 +77,7 @@ def _grammars(files: Mapping[str, str]) -> dict[str, AntlrGrammar]:
             what = message("sandbox.antlr-target", target=found[1])
             raise Unusable(error("antlr-target", what, span_at(text, found.start(1)), file=path))
         grammar = outline(text)
-        if grammar is None or len(grammar.name) > 60:
+        if grammar is None or len(as_bytes(grammar.name)) > LONGEST_NAME:
             raise Unusable(error("compile", message("sandbox.antlr-head"), span_at(text, 0), file=path))
         if grammar not in grammars.values():
             grammars[path] = grammar

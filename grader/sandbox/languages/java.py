@@ -7,16 +7,19 @@ from pathlib import Path, PurePosixPath
 
 from grader.diagnostics import Diagnostic, error
 from grader.messages import message
-from grader.sandbox.building.folder import OURS, PRECOMPILED, BuildFolder, Built, Executable, Kit, supplied
-from grader.sandbox.building.java_source import Outline, outline, without_idle_imports
+from grader.sandbox.building.folder import OURS, PRECOMPILED, BuildFolder, Built, Executable, Kit, as_bytes, supplied
+from grader.sandbox.building.java_source import Main, Outline, outline, without_idle_imports
+from grader.sandbox.building.long_names import LONGEST_NAME
 from grader.sandbox.building.refusals import MOST_MESSAGES, choose_entry, no_main, tool_failed, tool_says
 from grader.sandbox.building.source import allowance, code_of, extension, having, span_of_line
 from grader.sandbox.language import Language, Tool
 from grader.sandbox.model import MEBIBYTE, Ending, Execution, SandboxFault, StackTrace
+from grader.sandbox.recipes.model import Start
 
 CLASSES, HOST = f"{OURS}/classes", f"{OURS}/host"
 HOST_SOURCES = ("Host.java", "ClassFile.java", "Sharing.java")
 ARCHIVE, ARCHIVE_OPTION = "javac.jsa", "javac.option"
+MOST_RESOURCE_FOLDERS = 40
 JVM_BYTES = 128 * MEBIBYTE
 # Quick to start, and as small on a large machine as on any other.
 QUICK_JVM = (
@@ -46,7 +49,7 @@ echo "$(sed -n 's/^JAVA_VERSION="\(.*\)"/\1/p' "$jdk/release")|$jdk|$(stat -Lc %
 def build_java(folder: BuildFolder, files: Mapping[str, str], libraries: Sequence[str] = ()) -> Built:
     codes = {path: code_of(text) for path, text in having(files, (".java",)).items()}
     outlines = {path: outline(code) for path, code in codes.items() if not NOT_THE_PROGRAM.search(code)}
-    main_class, notes = _main_class(outlines, codes)
+    main_class, notes = _main_class(outlines, codes, folder.starts)
     # javac wants each file to have the name of its public class.
     laid = {f"{OURS}/{index}/{_class_name(path, outlines[path])}.java": path for index, path in enumerate(outlines)}
     data = {path: text for path, text in files.items() if extension(path) != ".java"}
@@ -61,7 +64,13 @@ def build_java(folder: BuildFolder, files: Mapping[str, str], libraries: Sequenc
     heap = f"-Xmx{folder.limits.memory_bytes // 1024}k"
     java = (*java_command(folder), heap, "-XX:MaxJavaStackTraceDepth=48", "-XX:-OmitStackTraceInFastThrow", "-cp")
     shared = (*java, ":".join([HOST, *libraries]), "attrigrade.Host", main_class, CLASSES)
-    alone = (*java, ":".join([HOST, CLASSES, *libraries]), "attrigrade.Host", main_class, "--")
+    alone = (
+        *java,
+        ":".join([HOST, CLASSES, *libraries, *_resource_folders(folder)]),
+        "attrigrade.Host",
+        main_class,
+        "--",
+    )
     return Built(Executable("hosted", shared, (HOST, CLASSES, *data), alone, JVM_BYTES), tuple(notes))
 
 
@@ -86,23 +95,46 @@ def _javac(folder: BuildFolder) -> tuple[str, ...]:
     return (f"{folder.tools['javac'].path}/bin/javac", *(f"-J{option}" for option in options), *JAVAC_OPTIONS)
 
 
+def _resource_folders(folder: BuildFolder) -> list[str]:
+    """For `getResource`, which no program that shares a JVM calls."""
+    folders = {str(parent) for path in folder.data for parent in PurePosixPath(path).parents}
+    return sorted(name for name in folders if not re.search("[:*]", name))[:MOST_RESOURCE_FOLDERS]
+
+
 def _class_name(path: str, found: Outline) -> str:
-    return found.public_class[:60] or re.sub(r"\W|^(?=\d)", "_", PurePosixPath(path).stem)
+    return as_bytes(found.public_class)[:LONGEST_NAME].decode(errors="ignore") or re.sub(
+        r"\W|^(?=\d)", "_", PurePosixPath(path).stem
+    )
 
 
-def _main_class(outlines: Mapping[str, Outline], codes: Mapping[str, str]) -> tuple[str, list[Diagnostic]]:
+def _main_class(
+    outlines: Mapping[str, Outline], codes: Mapping[str, str], starts: Sequence[Start]
+) -> tuple[str, list[Diagnostic]]:
     mains = {path: codes[path] for path, found in outlines.items() if found.mains}
     if not mains:
         return "", []
-    path, notes = choose_entry(mains)
+
+    def names(start: Start, path: str) -> bool:
+        return path in start.sources or any(_is_named(start, outlines[path], main) for main in outlines[path].mains)
+
+    def merit(main: Main) -> tuple[bool, ...]:
+        is_named = any(start.is_sure and _is_named(start, found, main) for start in starts)
+        return is_named, main.standard, main.owner == found.public_class
+
+    path, notes = choose_entry(mains, starts, names)
     found = outlines[path]
-    main = max(found.mains, key=lambda main: (main.standard, main.owner == found.public_class))
+    main = max(found.mains, key=merit)
     owner = main.owner or _class_name(path, found)
     if found.package:
         notes.append(allowance(message("sandbox.package", name=found.package), path, codes[path], found.package_offset))
     if owner != PurePosixPath(path).stem:
         notes.append(allowance(message("sandbox.main-class", name=owner), path, codes[path], main.offset))
     return f"{found.package}.{owner}".lstrip("."), notes
+
+
+def _is_named(start: Start, found: Outline, main: Main) -> bool:
+    """The package may be left out, as it is by one who starts the class from its own folder."""
+    return bool(start.main_class) and f".{found.package}.{main.owner}".endswith(f".{start.main_class}")
 
 
 def _errors(output: str, laid: Mapping[str, str], files: Mapping[str, str]) -> list[Diagnostic]:

@@ -3,7 +3,7 @@
 import ast
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
@@ -14,6 +14,7 @@ from grader.sandbox.building.refusals import choose_entry, no_main, tool_failed,
 from grader.sandbox.building.source import LITERAL, allowance, code_of, having, span_of_line
 from grader.sandbox.language import Language, Tool
 from grader.sandbox.model import Ending, Execution, StackTrace
+from grader.sandbox.recipes.model import Start
 
 # The exit statuses by which supplied/fork_server.py tells of an uncaught exception.
 ENDINGS = {113: Ending.EXCEPTION, 114: Ending.MEMORY}
@@ -51,7 +52,7 @@ def _build(folder: BuildFolder, files: Mapping[str, str]) -> Built:
     if not step.ok:
         raise Unusable(tool_failed(step.stderr))
     modules = {path: Module(**facts) for path, facts in zip(sources, ast.literal_eval(step.stdout), strict=True)}
-    entry, notes = _entry(modules, sources)
+    entry, notes = _entry(modules, sources, folder.starts)
     used = _reached(entry, modules)
     if errors := [_syntax_error(path, sources[path], found) for path in used if (found := modules[path].error)]:
         raise Unusable(*errors)
@@ -76,14 +77,17 @@ def _name(path: str) -> str:
     return file.parent.name if file.stem == "__init__" else file.stem
 
 
-def _entry(modules: Mapping[str, Module], sources: Mapping[str, str]) -> tuple[str, list[Diagnostic]]:
+def _entry(
+    modules: Mapping[str, Module], sources: Mapping[str, str], starts: Sequence[Start]
+) -> tuple[str, list[Diagnostic]]:
     acting = [path for path, module in modules.items() if module.acts or module.error]
     if not acting:
         raise Unusable(no_main(message("sandbox.add-python-main")))
-    acting = [path for path in acting if "test" not in _name(path).lower()] or acting
+    named = {path for start in starts if start.is_sure for path in start.sources}
+    acting = [path for path in acting if "test" not in _name(path).lower() or path in named] or acting
     imported = {path for other in acting for path in _reached(other, modules)[1:]}
-    starts = [path for path in acting if path not in imported or _name(path) == "main"] or acting
-    return choose_entry({path: code_of(sources[path], NOT_CODE) for path in starts})
+    mains = [path for path in acting if path not in imported or _name(path) == "main" or path in named] or acting
+    return choose_entry({path: code_of(sources[path], NOT_CODE) for path in mains}, starts)
 
 
 def _reached(entry: str, modules: Mapping[str, Module]) -> list[str]:

@@ -33,13 +33,17 @@ MOST_PATTERNS, LONGEST_PATTERN = 32, 200
 prctl = ctypes.CDLL(None).prctl
 failures: list[int] = []
 exits: list[int] = []
+as_module: dict[str, str] = {}
 
 
 def serve(path: str, preload: list[str]) -> None:
     prctl(PR_SET_DUMPABLE, 0, 0, 0, 0)  # or a child could write to this process's memory
     with open(path, "rb") as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        code = compile(file.read(), os.path.abspath(path), "exec", dont_inherit=True)
+        source = file.read()
+        code = compile(source, os.path.abspath(path), "exec", dont_inherit=True)
+    if b"\nfrom ." in b"\n" + source:  # it can only have been started by `python3 -m`
+        as_module["__package__"] = os.path.dirname(path).replace("/", ".")
     become_fresh(path, preload)
     if "re" in preload:
         compile_patterns(code)
@@ -73,6 +77,9 @@ def become_fresh(path: str, preload: list[str]) -> None:
         vars(sys.modules["threading"])["excepthook"] = lambda thread: report(thread.exc_value)
     sys.argv[:] = [path]
     sys.path[:0] = dict.fromkeys([os.path.dirname(os.path.abspath(path)), os.getcwd()])
+    # The folders between those two, in any of which `python3 -m package` may have been meant to run.
+    parts = path.split("/")
+    sys.path += [os.path.abspath("/".join(parts[:end])) for end in range(1, len(parts) - 1)]
     vars(builtins).update({name: _sitebuiltins.Quitter(name, "Ctrl-D") for name in ("exit", "quit")})
 
 
@@ -114,7 +121,7 @@ def run(code: CodeType, streams: tuple[int, ...]) -> None:
 
 def execute(code: CodeType) -> None:
     main = sys.modules["__main__"] = type(sys)("__main__")
-    vars(main).update(__file__=code.co_filename, __builtins__=builtins, __annotations__={})
+    vars(main).update(__file__=code.co_filename, __builtins__=builtins, __annotations__={}, **as_module)
     try:
         exec(code, vars(main))
     except SystemExit as leaving:

@@ -126,6 +126,24 @@ ACCEPTED = {
         "结果",
         [],
     ),
+    "headers that only older libraries bring along": (
+        {
+            "a.cpp": "#include <functional>\n#include <iostream>\n"
+            "int main() { std::uint32_t a[] = {2, 1};\n std::sort(a, a + 2); std::cout << a[0]; }"
+        },
+        "1",
+        None,  # which are missing depends on the library
+    ),
+    "an index just past the end": (
+        {"a.cpp": '#include <iostream>\nint main() { std::string s = "a"; s[2]; std::cout << s; }'},
+        "a",
+        [],
+    ),
+    "a missing header after a warning": (
+        {"a.c": STDIO + 'int main() { free(malloc(1));\n printf("%d", INT_MAX / INT_MAX); }'},
+        "1",
+        [("missing-header", "a.c", 3)],
+    ),
     "a data file": (
         {"a.c": STDIO + 'int main() { putchar(fgetc(fopen("table.txt", "r"))); }', "table.txt": "T"},
         "T",
@@ -134,11 +152,17 @@ ACCEPTED = {
 }
 
 
+both_compilers = pytest.mark.parametrize(
+    "back_end", ["bubblewrap", pytest.param("newer-gcc", marks=[pytest.mark.needs("newer-gcc"), pytest.mark.long])]
+)
+
+
+@both_compilers
 @pytest.mark.parametrize(("files", "output", "notes"), ACCEPTED.values(), ids=ACCEPTED)
-def test_it_runs_with_a_note_for_each_allowance(files, output, notes):
-    build, runs = build_and_run(files, "12+ab cd")
+def test_it_runs_with_a_note_for_each_allowance(files, output, notes, back_end):
+    build, runs = build_and_run(files, "12+ab cd", back_end=back_end)
     assert [(printed(run), run.stderr) for run in runs] == [(output, b"")], build
-    assert [entry for entry in said(build) if entry[0] != "tool-says"] == notes
+    assert notes is None or [entry for entry in said(build) if entry[0] != "tool-says"] == notes
 
 
 @pytest.mark.parametrize("name", ["a.c", "a.cpp"])
@@ -151,9 +175,11 @@ def test_in_cpp_an_array_needs_no_size():
     assert outputs({"a.cpp": source}, "x") == ["x1"]
 
 
+@both_compilers
 @pytest.mark.parametrize("name", ["a.c", "a.cpp"])
-def test_an_array_sized_for_gbk_keeps_its_text(name):
-    build, [run] = build_and_run({name: STDIO + 'char s[9] = "语法错误"; int main() { printf("%s", s); }'}, "")
+def test_an_array_sized_for_gbk_keeps_its_text(name, back_end):
+    source = STDIO + 'char s[9] = "语法错误"; int main() { printf("%s", s); }'
+    build, [run] = build_and_run({name: source}, "", back_end=back_end)
     assert (run.stdout.decode("gbk"), said(build)) == ("语法错误", [("gbk-strings", name, 2)])
 
 
@@ -167,9 +193,10 @@ def test_errors_are_at_their_file_line_and_column():
     assert "'missing' undeclared" in build.diagnostics[1].text()
 
 
-def test_an_error_inside_a_template_is_at_the_line_that_led_there():
+@both_compilers
+def test_an_error_inside_a_template_is_at_the_line_that_led_there(back_end):
     source = "#include <utility>\nint main() {\n const int a = 1;\n std::exchange(a, 2); }"
-    assert said(build_and_run({"a.cpp": source})[0]) == [("tool-says", "a.cpp", 4)]
+    assert said(build_and_run({"a.cpp": source}, back_end=back_end)[0]) == [("tool-says", "a.cpp", 4)]
 
 
 def test_a_warning_is_kept_when_the_build_succeeds():

@@ -237,7 +237,17 @@ def test_a_build_that_takes_too_long_or_writes_too_much_is_stopped(back_end):
 
 @pytest.mark.needs("sandbox", "python")
 @pytest.mark.parametrize(
-    "name", ["../up.txt", "/etc/passwd", "a.py/inside", 'quo"te.h', "line\nbreak", ".attrigrade/x", "n" * 300, "\udc80"]
+    "name",
+    [
+        "../up.txt",
+        "/etc/passwd",
+        "a.py/inside",
+        'quo"te.h',
+        "line\nbreak",
+        ".attrigrade/x",
+        "n/" * 2000 + "n",
+        "\udc80",
+    ],
 )
 def test_a_name_that_is_no_plain_path_is_refused(name):
     build, _ = build_and_run({"a.py": "print()", name: ""})

@@ -1,11 +1,17 @@
 """Running programs in the real sandboxes. Tests on Docker are `long`, but for a thin slice."""
 
+from functools import cache
+from pathlib import Path
+
 import pytest
 
-from grader.sandbox import find_sandbox
+from grader.sandbox import find_sandbox, host_view
+from grader.sandbox.bubblewrap import find_bubblewrap
+from grader.sandbox.kit_cache import cached
 from grader.sandbox.languages import language_of
 from grader.sandbox.model import SandboxLimits
 from tests.support.images import sandbox_image
+from tests.support.parts import NEWER_GCC
 
 
 def on(back_end, language, *, long=False):
@@ -22,16 +28,33 @@ def both_back_ends(language):
     )
 
 
+@cache
+def with_newer_gcc():
+    """Bubblewrap, with scripts that start conda-forge's GCC in the place of the system's gcc and g++."""
+    programs = {name: next(NEWER_GCC.glob(f"bin/*-{name}")) for name in ("gcc", "g++")}
+    scripts = {name: f'#!/bin/sh\nexec {program} "$@"\n'.encode() for name, program in programs.items()}
+    folder = cached(f"scripts-for-{NEWER_GCC.name}", lambda: scripts)
+    mounts = [*host_view.mounts(host_view.runner_python()), "--ro-bind", str(NEWER_GCC), str(NEWER_GCC)]
+    for name in programs:
+        mounts += ["--ro-bind", str(folder / name), str(Path("/usr/bin", name).resolve())]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(host_view, "mounts", lambda _: mounts)
+        return find_bubblewrap()
+
+
 def sandbox_named(back_end):
+    if back_end == "newer-gcc":
+        return with_newer_gcc()
     with pytest.MonkeyPatch.context() as environment:
         if back_end == "docker":
             environment.setenv("ATTRIGRADE_SANDBOX_IMAGE", sandbox_image())
         return find_sandbox(back_end)
 
 
-def build_and_run(files, *inputs, back_end="bubblewrap", **limits):
+def build_and_run(files, *inputs, back_end="bubblewrap", data=None, **limits):
     """The build, and the runs if it succeeded."""
-    with sandbox_named(back_end).open(language_of(files), files, SandboxLimits(**limits)) as session:
+    data = {path: each.encode() if isinstance(each, str) else each for path, each in (data or {}).items()}
+    with sandbox_named(back_end).open(language_of(files), files, SandboxLimits(**limits), data) as session:
         return session.build, list(session.run(inputs)) if session.build.ok else []
 
 
@@ -49,6 +72,10 @@ def printed(run):
 def said(build):
     """Each diagnostic's message, without its catalog, with its file and line."""
     return [
-        (found.message.id.removeprefix("sandbox."), found.file, found.span and found.span.line)
+        (
+            found.message.id.removeprefix("sandbox.").removeprefix("building."),
+            found.file,
+            found.span and found.span.line,
+        )
         for found in build.diagnostics
     ]

@@ -21,6 +21,7 @@ from grader.judge.explain.explanation import Explanation
 from grader.judge.explain.patterns import name_patterns
 from grader.judge.explain.remarks import remarks_on
 from grader.judge.intake.clues import Clues
+from grader.judge.intake.data import pick_data
 from grader.judge.intake.programs import pick_sources
 from grader.judge.running.examination import Shown, examine
 from grader.judge.running.marking import Marking
@@ -41,7 +42,8 @@ class ProgramEvidence:
 class ProgramAnswer(Answer[ProgramEvidence]):
     @classmethod
     def read(cls, exercise: Exercise, files: Mapping[str, bytes], language: str, clues: Clues) -> Self:
-        return cls(exercise=exercise, language=language, texts=pick_sources(LANGUAGES[language], files))
+        texts = pick_sources(LANGUAGES[language], files)
+        return cls(exercise=exercise, language=language, texts=texts, data=pick_data(LANGUAGES[language], files, texts))
 
     def grade(self, suite: Suite, sandbox: str) -> Graded[ProgramEvidence]:
         try:
@@ -51,7 +53,7 @@ class ProgramAnswer(Answer[ProgramEvidence]):
             return Graded(our_fault(suite, str(unusable), unusable.diagnostics))
         marking = Marking(self.exercise, suite)
         by_rules = self.exercise.settings.credit == BY_RULES
-        with found.open(self.language, self.texts, self.exercise.settings.limits.for_sandbox) as session:
+        with found.open(self.language, self.texts, self.exercise.settings.limits.for_sandbox, self.data) as session:
             build = session.build
             if not build.ok:
                 report = replace(refusal(build.diagnostics, suite), toolchain=build.toolchain)

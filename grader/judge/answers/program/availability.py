@@ -13,7 +13,19 @@ from grader.sandbox.model import SandboxFault
 
 
 def unavailable_languages(exercise: Exercise, sandbox: str = "auto") -> dict[str, Message]:
-    return unavailable(sandbox, [language for language in exercise.settings.accept if language != SCHEME])
+    return unavailable(sandbox, [language for language in exercise.settings.accept if is_expected(exercise, language)])
+
+
+def is_expected(exercise: Exercise, language: str) -> bool:
+    """Whether its tools are missed where they are absent. An optional one must be named in `accept`, or be in use."""
+    if language == SCHEME:
+        return False
+    is_named = "accept" in exercise.settings.model_fields_set
+    return (
+        not LANGUAGES[language].is_optional
+        or is_named
+        or any(language_of([name]) == language for name in exercise.files)
+    )
 
 
 def unavailable(sandbox: str = "auto", languages: Collection[str] = tuple(LANGUAGES)) -> dict[str, Message]:

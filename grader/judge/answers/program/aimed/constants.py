@@ -9,10 +9,13 @@ from grader.sandbox.language import Language
 
 LONGEST_WORD, LONGEST_MARK = 24, 3
 LONGEST_SET = 12  # characters of a literal such as "+-*/%"
-_NUMBER = re.compile(r"(?<![\w.])(?:0[xX]([0-9a-fA-F]{1,8})|([0-9]{1,10}))[uUlL]{0,3}(?![\w.])")
-_TEST_BEFORE = re.compile(r"(?:[=!]=|\bcase|\bin *[(\[{][\d, ]*)[ (-]*$")
-_TEST_AFTER = re.compile(r" *[=!]=")
-_BOUND_BEFORE = re.compile(r"(?:(?<![<>])[<>]=?|%|&)[ (-]*$")
+_NUMBER = re.compile(
+    r"(?<!\w)(?<!(?<!\.)\.)(?:0[xX]([0-9a-fA-F]{1,8})|([0-9](?:_?[0-9]){0,9}))"
+    r"(?:[uUlL]{0,3}|_?[iu](?:\d{1,3}|size))(?!\w|\.(?!\.))"
+)
+_TEST_BEFORE = re.compile(r"(?:[=!]=|<>|(?:\bif|\bwhen|&&|\|\|) [\w.!' ]+=|\bcase|\bin *[(\[{][\d, ]*)[ (-]*$")
+_TEST_AFTER = re.compile(r" *(?:[=!]=|[=-]>)")  # an arrow follows a pattern in Rust and OCaml
+_BOUND_BEFORE = re.compile(r"(?:(?<![<>])[<>]=?|%|&|\bmod)[ (-]*$")
 _QUOTED = re.compile(r"""\w{0,2}(['"]{3}|['"])(.*)\1""", re.DOTALL)
 _NOT_TEXT = re.compile(r"\\[A-Za-z0-9]|%[-0-9.*]*l{0,2}[a-z]|\{[A-Za-z_][^{}]{0,80}\}|\(\?P?<\w+>|\(\?.|\w-\w|\\")
 _INCLUDE = re.compile(r"^[ \t]*#[ \t]*include.*", re.MULTILINE)

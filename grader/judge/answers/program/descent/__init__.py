@@ -17,7 +17,7 @@ from grader.sandbox.language import Language
 
 def why_not_descent(language: Language, sources: Mapping[str, str], grammar: Grammar) -> Diagnostic | None:
     """The first clear reason that the requirement fails."""
-    if language.is_generator:
+    if language.is_generator or language.uses_generator(sources):
         reason: Diagnostic | None = note("descent", message("judge.descent-generated"))
     elif language.tree_sitter:
         program = survey(language, sources.values())

@@ -14,11 +14,11 @@ _IMPLICIT = re.compile(r"__\w+__|operator\W+")  # what runs with no call that na
 # `def push(x): stack.push(x)` is no recursion.
 _LIBRARY_METHOD = re.compile(
     r"push|pop|peek|top|size|length|empty|isEmpty|append|add|get|put|clear|next|hasNext|read(?:[Ll]ine)?|print(?:ln|f)?"
-    r"|write|close|toString|equals|hashCode|is[A-Za-z]+|exit|parseInt|__\w+__"
+    r"|write|close|toString|equals|hashCode|is[A-Za-z]+|exit|parseInt|new|from|len|is_empty|clone|to_string|__\w+__"
 )
 _FUNCTIONAL_METHOD = re.compile(r"apply\w*|get(?:As\w+)?|call|run|accept|test|invoke")  # of Java's interfaces
-_NAMED_CALLEE = re.compile(r"(.*\w)\s*(?:<[^()]*>)?", re.DOTALL)
-_ON_ITSELF = re.compile(r"(?:self\.|this\.|this->)?\w+")
+_NAMED_CALLEE = re.compile(r"(.*[\w'])\s*(?:<[^()]*>)?", re.DOTALL)
+_ON_ITSELF = re.compile(r"(?:self\.|this\.|this->|Self::)?\w+")
 
 
 class CallGraph:
@@ -39,7 +39,7 @@ class CallGraph:
     def is_sure(self) -> bool:
         """Whether no call can be hidden from it."""
         program, functions = self._program, self._program.functions
-        makes_functions = any("##" in words or name in functions for name, words in program.macros.items())
+        makes_functions = any(words & {"##", "fn"} or name in functions for name, words in program.macros.items())
         is_plain = HIDE_THEIR_CALLS.isdisjoint(functions) and not makes_functions
         return program.is_whole and is_plain and len(functions) <= MOST_FUNCTIONS
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
+from itertools import pairwise
 
 import tree_sitter
 from tree_sitter import Node
@@ -14,18 +15,27 @@ from grader.sandbox.language import Language
 
 TOP_LEVEL = ""  # the name of what stands outside every function
 LARGEST_SOURCE = 100_000  # characters; tree-sitter's recovery from errors can be slow
-DEFINITIONS = frozenset({"function_definition", "method_declaration", "constructor_declaration"})
-LAMBDAS = frozenset({"lambda", "lambda_expression"})
-MACROS = frozenset({"preproc_def", "preproc_function_def"})
+DEFINITIONS = frozenset({"function_definition", "method_declaration", "constructor_declaration", "function_item"})
+LAMBDAS = frozenset({"lambda", "lambda_expression", "closure_expression", "fun_expression", "function_expression"})
+MACROS = frozenset({"preproc_def", "preproc_function_def", "macro_definition"})
 CLASSES = frozenset({"class_definition", "class_declaration", "class_specifier", "struct_specifier"})
-CALLS = frozenset({"call", "call_expression", "method_invocation", "object_creation_expression"})
-NAMES = frozenset({"identifier", "field_identifier", "type_identifier"})
-LITERALS = frozenset({"string", "string_literal", "char_literal", "character_literal", "raw_string_literal"})
-IMPORTS = frozenset({"import_statement", "import_from_statement", "import_declaration", "preproc_include"})
+CALLS = frozenset(
+    {"call", "call_expression", "method_invocation", "object_creation_expression", "application_expression"}
+)
+NAMES = frozenset(
+    {"identifier", "field_identifier", "type_identifier", "value_name", "constructor_name", "method_name"}
+)
+LITERALS = frozenset(
+    {"string", "string_literal", "char_literal", "character_literal", "character", "raw_string_literal"}
+)
+IMPORTS = frozenset(
+    {"import_statement", "import_from_statement", "import_declaration", "preproc_include", "use_declaration"}
+)
+PIPES = {"|>": "right", "@@": "left"}  # OCaml's operators that call one of their operands
 # tree-sitter does not know K&R's `E() { ... }`, with no type.
 _IMPLICIT_INT = re.compile(r"^(?!(?:if|while|switch)\b)(?=\w+ ?\([\w, ]*\)(?!;)[\w\s,;*]{0,200}\{)", re.MULTILINE)
 _OPERATOR = re.compile(r"\boperator *(?:\(\)(?= *\()|[^\w\s(]+)")
-_LAST_NAME = re.compile(r"(\w+)\W*$")
+_LAST_NAME = re.compile(r"(\w+(?:'+$)?)\W*$")
 _QUOTED = re.compile(r"""\w*(['"]{3}|['"])(.*)\1""", re.DOTALL)
 
 
@@ -113,7 +123,12 @@ class _Surveyor:
 
     def _defined_name(self, node: Node) -> str:
         if node.type in LAMBDAS:
+            if node.parent and _is_ocaml_function(node.parent):  # `let f = function ...` is just f
+                return ""
             return self._lambda_names.get(node.id) or f"lambda {len(self.functions)}"
+        if _is_ocaml_function(node) or node.type == "method_definition":
+            self._pass_over(bound := _field(node, "pattern") or node.named_children[0])
+            return text_of(bound)
         if node.type not in DEFINITIONS:
             return ""
         # In C the name lies under a chain of declarators: `char *name(void)`.
@@ -129,8 +144,11 @@ class _Surveyor:
         if kind in NAMES:
             if node.id not in self._not_mentions:
                 owner.mentions.add(text_of(node))
-        elif kind in CALLS:
-            callee = _field(node, "function", "name", "type")
+        elif kind == "token_tree":  # what a macro of Rust's is given is not parsed
+            for word, following in pairwise(node.children):
+                if word.type == "identifier" and following.type == "token_tree":
+                    owner.sites.append(SourceCall(text_of(word), source, word))
+        elif callee := _callee(node):
             receiver = node.child_by_field_name("object")
             self._pass_over(callee)
             written = ".".join(text_of(part)[-80:] for part in (receiver, callee) if part)
@@ -141,7 +159,9 @@ class _Surveyor:
         elif kind in LITERALS and (quoted := _QUOTED.fullmatch(text_of(node))):
             owner.literals.add(quoted[2])
         elif kind in MACROS:
-            name, body = text_of(node.child_by_field_name("name")), text_of(node.child_by_field_name("value"))
+            name = text_of(node.child_by_field_name("name"))
+            rules = [child for child in node.named_children if child.type == "macro_rule"]
+            body = " ".join(map(text_of, [node.child_by_field_name("value"), *rules]))
             self.macros[name] = self.macros.get(name, frozenset()).union(re.findall(r"\w+|##", body))
         elif kind in CLASSES:
             self.classes.add(text_of(node.child_by_field_name("name")))
@@ -155,7 +175,9 @@ class _Surveyor:
         target = _field(node, "left") if is_assignment else _field(node, "declarator")
         if node.type in ("variable_declarator", "formal_parameter"):
             target = _field(node, "name")
-        if target is None or target.type != "identifier":
+        elif node.type in ("let_declaration", "let_binding", "parameter"):
+            target = _field(node, "pattern")
+        if target is None or target.type not in ("identifier", "value_name", "value_pattern"):
             return
         value = _field(node, "right", "value")
         if value is not None and value.type in LAMBDAS:
@@ -169,7 +191,8 @@ class _Surveyor:
     def _pass_over(self, node: Node | None) -> None:
         """Marks the last name of `a.b.name`, `A::name` or `*name(int)`."""
         while node is not None and node.type not in NAMES:
-            node = _field(node, "attribute", "field", "name", "declarator")
+            is_path = node.type == "value_path"
+            node = node.named_children[-1] if is_path else _field(node, "attribute", "field", "name", "declarator")
         if node is not None:
             self._not_mentions.add(node.id)
 
@@ -197,8 +220,28 @@ def nodes_in(root: Node) -> Iterator[Node]:
 
 
 @cache
-def _grammar(module: str) -> tree_sitter.Language:
-    return tree_sitter.Language(import_module(module).language())
+def _grammar(name: str) -> tree_sitter.Language:
+    module, _, function = name.partition(":")
+    return tree_sitter.Language(getattr(import_module(module), function or "language")())
+
+
+def _callee(node: Node) -> Node | None:
+    """What the node calls, if it is a call."""
+    if node.type in CALLS:
+        callee = _field(node, "function", "name", "type", "method")
+        return _field(callee, "function") if callee and callee.type == "generic_function" else callee
+    if node.type == "infix_expression" and (side := PIPES.get(text_of(_field(node, "operator")))):
+        operand = _field(node, side)
+        return operand if operand and operand.type == "value_path" else None
+    return None
+
+
+def _is_ocaml_function(node: Node) -> bool:
+    """A `let` with parameters or a `fun`; or a `let rec` of any value, which may hold functions that use it."""
+    if node.type != "let_binding" or (name := _field(node, "pattern")) is None or name.type != "value_name":
+        return False
+    is_recursive = node.parent is not None and any(child.type == "rec" for child in node.parent.children[:3])
+    return is_recursive or any(child.type == "parameter" or child.type in LAMBDAS for child in node.named_children)
 
 
 def _field(node: Node, *names: str) -> Node | None:
@@ -219,8 +262,10 @@ def _class_around(node: Node | None) -> str:
 
 
 def _offers_its_functions(node: Node) -> bool:
-    """Whether a library may call the functions in it: they are decorated, or in a subclass or an anonymous class."""
+    """Whether a library may call its functions: they are decorated, or in a subclass, anonymous or not, or a trait."""
     if node.type in CLASSES:
         bases = ("argument_list", "superclass", "super_interfaces", "base_class_clause")
         return any(child.type in bases for child in node.named_children)
+    if node.type == "impl_item":
+        return node.child_by_field_name("trait") is not None
     return node.type in ("decorated_definition", "object_creation_expression")
