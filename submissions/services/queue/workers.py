@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.db.models.functions import Now
 
 from grader.exercise.model import Exercise
+from grader.judge.answers.program.availability import is_expected
 from grader.messages import Message
 from grader.report.stored import dump_message, load_message
 from submissions.models import Worker
@@ -38,7 +39,11 @@ def live_processes() -> int:
 
 
 def missing_languages(exercise: Exercise) -> dict[str, Message]:
-    """The exercise's languages that no worker can grade, each with the reason."""
+    """The languages that the exercise counts on and no worker can grade, each with the reason."""
+    return {language: why for language, why in _ungradable(exercise).items() if is_expected(exercise, language)}
+
+
+def _ungradable(exercise: Exercise) -> dict[str, Message]:
     # While all workers are down, uploads are still taken in the languages that the last one had.
     workers = list(live_workers()) or list(Worker.objects.order_by("-seen_at")[:1])
     return {
@@ -49,5 +54,5 @@ def missing_languages(exercise: Exercise) -> dict[str, Message]:
 
 
 def offered_languages(exercise: Exercise) -> list[str]:
-    missing = missing_languages(exercise)
+    missing = _ungradable(exercise)
     return [language for language in exercise.settings.accept if language not in missing]
