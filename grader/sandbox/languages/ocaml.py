@@ -208,10 +208,10 @@ def _build(folder: BuildFolder, files: Mapping[str, str]) -> Built:
     roots = [path for path in roots if path not in tests]
     acting = [path for path in own if ACTS.search(codes[path])]
     mains = [path for path in roots if path in acting] or roots or list(own)
-    entry, notes = choose_entry({path: codes[path] for path in mains}, folder.starts)
-    project.link(own[entry])
     if not acting and not re.search(r"print|output|format", "".join(codes.values()), re.IGNORECASE):
         raise Unusable(no_main(message("building.add-ocaml-main")))
+    entry, notes = choose_entry({path: codes[path] for path in mains}, folder.starts)
+    project.link(own[entry])
     return Built(Executable("spawned", ("ocamlrun", f"./{EXECUTABLE}"), (EXECUTABLE,)), tuple(notes))
 
 

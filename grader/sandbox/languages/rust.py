@@ -38,8 +38,8 @@ MAIN = re.compile(r"\bfn\s++main\s*+\(")
 MODULE = re.compile(r"\bmod\s++(\w++)\s*+;")
 # The message came before the place until Rust 1.73.
 PANIC = re.compile(
-    rb"thread '[^'\n]*+' (?:\(\d++\) )?panicked at (?:'(?P<before>.{0,4000}?)', )?(?P<file>[^\n]{1,3100}?)"
-    rb":(?P<line>\d{1,6}):\d++(?::\n(?P<after>.*?))?\n(?:note: [^\n]*+\n|\Z)",
+    rb"thread '[^'\n]*+' (?:\(\d++\) )?panicked at (?:'(?P<before>.{0,1000}?)', )?(?P<file>[^\n']{1,3100}?)"
+    rb":(?P<line>\d{1,6}):\d++(?::\n(?P<after>.{0,1000}?))?\n(?:note: [^\n]*+\n|\Z)",
     re.DOTALL,
 )
 PANIC_STATUS = 101
@@ -193,8 +193,10 @@ def _interpret(run: Execution) -> Execution:
         said = run.stderr.rpartition(b"\nthread '")[0] + b"\nstack overflow"
         return replace(run, ending=Ending.EXCEPTION, signal=None, trace=StackTrace(said, (), False))
     start = run.stderr.find(b"thread '")
-    if run.ending is not Ending.EXITED or run.status != PANIC_STATUS or not (found := PANIC.match(run.stderr[start:])):
+    if run.ending is not Ending.EXITED or run.status != PANIC_STATUS or start < 0:
         return run
+    if not (found := PANIC.match(run.stderr, start)):
+        return replace(run, ending=Ending.EXCEPTION)
     words = b" ".join((found["before"] or found["after"] or b"").split())
     frames = ((posixpath.normpath(found["file"].decode(errors="replace")), int(found["line"])),)
     trace = StackTrace(run.stderr[:start] + b"\npanic: " + words, frames, b"UnexpectedEof" in words)

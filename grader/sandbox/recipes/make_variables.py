@@ -86,8 +86,8 @@ class Variables:
         name, colon, change = self.expand(inside, local, depth).partition(":")
         value = local[name] if name in local else self.expand(self.values.get(name, ""), local, depth)
         old, _, new = change.partition("=")
+        self._tree.spend((len(value) + len(value.split()) * len(new)) // CHARACTERS_A_STEP)
         if colon:
-            self._tree.spend(len(value) * len(new) // CHARACTERS_A_STEP**2)
             return " ".join(_patsubst(old, new, value) if "%" in old else _patsubst(f"%{old}", f"%{new}", value))
         return value
 
@@ -96,7 +96,7 @@ class Variables:
         written = [text[start + 1 : end] for start, end in zip([-1, *commas], [*commas, len(text)], strict=True)]
         first, second, third = (self.expand(each, local, depth) for each in [*written, "", ""][:3])
         # No function gives more, or does more, than the product of its arguments' lengths.
-        self._tree.spend((len(first) * len(second) + len(second) * len(third)) // CHARACTERS_A_STEP**2)
+        self._tree.spend((len(first) * len(second) + len(second) * len(third)) // (5 * CHARACTERS_A_STEP))
         if function == "foreach":
             return " ".join(self.expand(written[-1], {**local, first.strip(): word}, depth) for word in second.split())
         if function == "wildcard":

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from grader.sandbox.recipes.commands import COMPILED, OBJECTS, BuildStep, Commands
-from grader.sandbox.recipes.make_variables import DEEPEST, Variables, stem_in
+from grader.sandbox.recipes.make_variables import CHARACTERS_A_STEP, DEEPEST, Variables, stem_in
 from grader.sandbox.recipes.model import SourceTree, Start
 
 RUNNING_GOALS = ("run", "start", "exec", "execute")
@@ -78,13 +78,14 @@ class Makefile:
 
     def lines(self, target: str, seen: set[str], depth: int = 0) -> Iterator[tuple[str, str]]:
         """The commands that would make the target from nothing, each with the target that it belongs to."""
-        self._tree.spend()
+        self._tree.spend(1 + len(target) // CHARACTERS_A_STEP)
         if target in seen or depth > DEEPEST:
             return
         seen.add(target)
         rule = self._rule_for(target)
         for prerequisite in rule.prerequisites:
             yield from self.lines(prerequisite, seen, depth + 1)
+        self._tree.spend(sum(map(len, rule.prerequisites)) // CHARACTERS_A_STEP)
         automatic = {"@": target, "*": rule.stem, "<": "".join(rule.prerequisites[:1])}
         automatic |= dict.fromkeys("^+?", " ".join(rule.prerequisites))
         for command in rule.commands:
@@ -98,7 +99,8 @@ class Makefile:
         self._tree.spend(len(self.rules))
         for pattern, rule in self.rules.items():
             if "%" in pattern and rule.commands and (stem := stem_in(pattern, target)):
-                needed = [name.replace("%", stem) for name in rule.prerequisites]
+                self._tree.spend(len(rule.prerequisites) * (1 + len(stem) // CHARACTERS_A_STEP))
+                needed = [name.replace("%", stem, 1) for name in rule.prerequisites]
                 if all(self._tree.find(name, COMPILED) for name in needed[:1]):
                     return MakeRule([*needed, *own.prerequisites], rule.commands, stem)
         if "." not in target and self._tree.find(target, COMPILED):
@@ -114,9 +116,9 @@ class Makefile:
         for target in targets.split():
             stem = (stem_in(parts[0].strip(), target) or "") if len(parts) > 1 else ""
             names = parts[-1].partition("|")[0].split()
-            self._tree.spend(1 + len(names))
+            self._tree.spend(1 + len(names) * (1 + len(stem) // CHARACTERS_A_STEP))
             rule = self.rules.setdefault(target, MakeRule(stem=stem))
-            rule.prerequisites += [name.replace("%", stem) if stem else name for name in names]
+            rule.prerequisites += [name.replace("%", stem, 1) if stem else name for name in names]
             rule.commands += [command] if semicolon else []
             rules.append(rule)
         return rules

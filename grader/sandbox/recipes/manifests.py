@@ -25,7 +25,7 @@ def starts_in_dune(text: str, tree: SourceTree) -> list[Start]:
 
 def starts_in_cargo(text: str, tree: SourceTree) -> list[Start]:
     package, listed = cargo_table(text, "package"), _toml(text).get("bin")
-    paths = {str(package.get("name")): "src/main.rs"}
+    paths = {str(package.get("name")): "src/main.rs"} if package else {}
     for each in listed if isinstance(listed, list) else ():
         if isinstance(each, dict):
             name = str(each.get("name"))

@@ -28,8 +28,9 @@ class SourceTree:
     """The sources, as seen from the folder of one build file. It also bounds the work of reading that file."""
 
     def __init__(self, recipe: str, paths: Collection[str]) -> None:
-        self.recipe, self._paths = recipe, paths
+        self.recipe = recipe
         self._folder = posixpath.dirname(recipe)
+        self._near = [posixpath.relpath(f"/{path}", f"/{self._folder}") for path in paths]
         self._steps = 0
         self._by_stem: dict[str, list[str]] = {}
         for path in paths:
@@ -42,10 +43,10 @@ class SourceTree:
 
     def matching(self, pattern: str, *, deep: bool = False) -> list[str]:
         """What a wildcard stands for. `*` passes into subfolders only if `deep`."""
-        self.spend(len(self._paths))
+        self.spend(len(self._near))
         pattern = posixpath.normpath(pattern)
-        near = (posixpath.relpath(f"/{path}", f"/{self._folder}") for path in self._paths)
-        return [path for path in near if fnmatchcase(path, pattern) and (deep or path.count("/") == pattern.count("/"))]
+        matched = (path for path in self._near if fnmatchcase(path, pattern))
+        return [path for path in matched if deep or path.count("/") == pattern.count("/")]
 
     def find(self, name: str, extensions: Iterable[str] = ()) -> list[str]:
         """The source of that name, or of its stem with one of the extensions. The folder only decides between two."""

@@ -48,7 +48,7 @@ def test_the_named_files_get_the_room_first():
         ({"a.py": "open('grammar.y')", "grammar.y": ""}, "python"),
         ({"a.py": "print(input())", "tests/one.c": "int main() {}"}, "python"),
         ({"a.py": "print()", "sample.c": "int x;", "Makefile": "run:\n\tpython3 a.py"}, "python"),
-        ({"src/main.rs": "fn main() {}", "sample.c": "int x;", "Cargo.toml": "[package]"}, "rust"),
+        ({"src/main.rs": "fn main() {}", "sample.c": "int x;", "Cargo.toml": '[package]\nname = "a"'}, "rust"),
         ({"go.py": "import subprocess; subprocess.run(['gcc', 'a.c'])", "a.c": "int x;"}, "c"),
         ({"test.py": "open('a.c')", "a.c": "int x;", "Makefile": "test:\n\tpython3 test.py"}, "c"),
         ({"y.tab.c": '#line 1 "a.y"\nchar *name = "a.y";', "a.y": "%%", "Makefile": "a:\n\tcc y.tab.c"}, "bison"),

@@ -12,7 +12,8 @@ MAKEFILES = {
     "one line": "all:\n\tgcc -Wall -o calc src/calc.c src/lexer.c -lm\ndump:\n\tgcc -o dump src/dump.c",
     "run before the default": "all: dump calc\ndump: src/dump.o\n\t$(CC) $^ -o $@\n"
     "calc: src/calc.o src/lexer.o\n\t$(CC) $^ -o $@\nrun: calc\n\t@./calc < in.txt 2>&1 | tee out",
-    "variables and a pattern": "CC := clang\nSRC = calc.c \\\n  lexer.c # two\nOBJ = $(SRC:%.c=obj/%.o)\nT ?= bin/calc\n"
+    "variables and a pattern": "CC := clang\nSRC = calc.c \\\n  lexer.c # two\n"
+    "OBJ = $(SRC:%.c=obj/%.o)\nT ?= bin/calc\n"
     ".PHONY: all\nall: $(T)\n${T}: $(OBJ) | bin\n\t$(CC) -o $@ $(OBJ)\nobj/%.o: src/%.c\n\t$(CC) -c $< -o $@",
     "a wildcard, filtered": "S = $(filter-out %dump.c, $(wildcard src/*.c))\n"
     "calc: $(patsubst %.c,%.o,$(S))\n\tcc -o $@ $^",
@@ -76,11 +77,13 @@ def test_the_script(command):
         ("Makefile", "A := x\n" + "A := $(A) $(A)\n" * 60),
         ("Makefile", "a: b\nb: a\n\t$(((\n\techo 'open\nendif\nelse\n: :\n$"),
         ("Makefile", "A = " + "$(" * 20_000),
+        ("Makefile", "all: calc\n%: %./% lexer.o\n\techo"),
+        ("Makefile", "a: " + "b" * 20_000 + "\n\t" + "$^" * 20_000),
         ("Makefile", b"\x7fELF\0"),
         ("CMakeLists.txt", "set(A x)\n" + "set(A ${A} ${A})\n" * 60),
         ("Cargo.toml", "package = 1\nbin = [1]\n["),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_a_build_file_that_makes_no_sense_says_nothing(name, text):
     assert starts_in(recipes_among(encoded({name: text})), C_FILES) == ()
