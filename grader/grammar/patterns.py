@@ -23,13 +23,13 @@ ALPHABET = string.ascii_lowercase + "1234567890" + string.ascii_uppercase + stri
 RARE_ALPHABET = "中éαя \n\t"
 # Character classes of which only the last repeats: matching never backtracks.
 LINEAR = re.compile(r"(?:\[\^?(?:\w-\w|[\w.,]|\\[dwn])+\]|\\[dw]|\w)+[*+]?", re.ASCII)
-OPENING_MARK = re.compile(r"(?:\\[^\w\s]|[-/#%;!@~\"'])(?![*?{])")  # as a comment or a string has
+OPENING_MARK = re.compile(r"(?:\(\?[ms]+\))?(?:\\[^\w\s]|[-/#%;!@~\"'])(?![*?{])")  # as a comment or a string has
 CHARACTER = re.compile(
     r"\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]|\\[pPN]\{[^}]*\}|\\[pP]\w|\\x\w\w|\\u\w{4}|\\U\w{8}|\\.|.", re.DOTALL
 )
 GROUP = re.compile(r"\((?:\?(?:P?<\w+>|>|[aimsu]*:|(?P<assertion><?[=!]))|(?![?*]))")
 ASSERTION = re.compile(r"[$^]|\\[AbBZz]|\(\?[aimsu]+\)")
-REPEAT = re.compile(r"(?:(?P<mark>[*+?])|\{(?=,?\d)(?P<least>\d*)(?P<comma>,?)(?P<most>\d*)\})[?+]?")
+REPEAT = re.compile(r"(?:(?P<mark>[*+?])|\{(?=,?\d)(?P<least>\d*)(?P<comma>,?)(?P<most>\d*)\})(?P<manner>[?+]?)")
 
 Matcher = Callable[[str, int, float], int]
 
@@ -47,6 +47,7 @@ class Repeat:
     what: str | Choice
     least: int = 1
     most: int | None = 1
+    is_lazy: bool = False  # it is taken as few times as will do
 
 
 Choice = tuple[tuple[Repeat, ...], ...]
@@ -78,10 +79,10 @@ def matcher_for(pattern: str) -> Matcher:
 
     import regex  # slow to load, and the usual patterns do without it
 
-    # The longest alternative wins, as in Lex, unless the pattern asks for a lazy repeat.
+    # The longest alternative wins, as in Lex, unless the pattern asks for a lazy repeat. `$` ends any line.
     longest = "|" in pattern and not re.search(r"(?<!\\)[*+?}]\?", pattern)
     try:
-        timed = regex.compile(pattern, regex.POSIX if longest else 0).match
+        timed = regex.compile(pattern, regex.MULTILINE | (regex.POSIX if longest else 0)).match
     except (regex.error, ValueError, OverflowError) as problem:
         raise BadPattern(message("grammar.pattern-invalid", reason=str(problem))) from None
     return lambda text, offset, seconds: found.end() if (found := timed(text, offset, timeout=seconds)) else offset
@@ -98,6 +99,10 @@ def may_start_with(pattern: str, character: str) -> bool:
 def matches(pattern: str, text: str) -> bool:
     """Whether the whole text is one token of the pattern."""
     return _first_match(pattern, [text]) is not None
+
+
+def matches_only_empty(pattern: str) -> bool:
+    return "" in _shortest(structure_of(pattern)) and shortest_text(pattern) is None
 
 
 def count_matches(pattern: str, texts: Iterable[str]) -> int:
@@ -154,7 +159,8 @@ def _read_choice(pattern: str, at: int, depth: int) -> tuple[Choice, int]:
             continue
         piece, at = _read_atom(pattern, at, depth)
         if repeat := REPEAT.match(pattern, at):
-            piece, at = Repeat(piece.what, *_bounds(repeat)) if piece.most else piece, repeat.end()
+            piece = Repeat(piece.what, *_bounds(repeat), is_lazy=repeat["manner"] == "?") if piece.most else piece
+            at = repeat.end()
         branches[-1].append(piece)
     return tuple(map(tuple, branches)), at
 

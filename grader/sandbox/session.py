@@ -18,7 +18,7 @@ RUNNER_BYTES = 48 * MEBIBYTE
 REQUEST_BYTES = 64 << 10
 LEAST_WALL_FACTOR = 10  # times the CPU limit
 
-Packed = tuple[bytes, dict[str, bytes], list[str]]  # a feed, as the runner takes it
+Packed = tuple[bytes, dict[str, bytes], list[str], int]  # a feed, as the runner takes it
 
 
 def cgroup_bytes(memory_bytes: int, limits: SandboxLimits) -> int:
@@ -85,7 +85,7 @@ class Session:
             for name, text in feed.files.items()
             for place in (name, *self._layout.places_of(self._names.shortened(name)))
         }
-        return as_bytes(feed.text), files, list(feed.arguments)
+        return as_bytes(feed.text), files, list(feed.arguments), feed.most_steps
 
     def _install(self, program: Executable, data: Iterable[str]) -> None:
         limits = self._limits
@@ -99,5 +99,5 @@ class Session:
 
 def _first_few(inputs: list[Packed]) -> list[Packed]:
     """As many as one request takes, and at least one."""
-    sizes = (len(text) + sum(map(len, files.values())) for text, files, _ in inputs)
+    sizes = (len(text) + sum(map(len, files.values())) for text, files, *_ in inputs)
     return inputs[: max(1, bisect(list(accumulate(sizes)), REQUEST_BYTES))]

@@ -20,6 +20,8 @@ from grader.suite.mutants.suspect import suspects
 from grader.suite.pools.coverage import cover, covers_more
 from grader.suite.pools.draft import PROBE_SHARE, Need, SuiteDraft
 from grader.suite.pools.kill_mutants import kill_mutants
+from grader.suite.pools.laying_out import laid_out
+from grader.suite.pools.programs import add_bred
 from grader.suite.pools.quotas import quotas_for, scaled
 from grader.suite.pools.sampling import sample
 from grader.suite.pools.traits import add_traits
@@ -53,6 +55,8 @@ def build_suite(
     }
     _check(oracle, corpora[Pool.HIDDEN])
     _add_shortest(draft, corpora[Pool.PROBE], size)
+    if oracle.lab.takes_whole_programs:
+        add_bred(draft, corpora, size)
     _add_samples(draft, corpora, size)
     cover(draft, corpora[Pool.PROBE], Pool.PROBE, Need.PROOF)
     cover(draft, corpora[Pool.HIDDEN], Pool.HIDDEN, Need.SAMPLE)
@@ -64,7 +68,7 @@ def build_suite(
     # These come last, or the search for each mutant would spend its work on them.
     add_traits(draft, corpora[Pool.PROBE], _room(corpora[Pool.PROBE], size))
     _finish(draft, corpora, size)
-    cases = draft.cases()
+    cases = tuple(laid_out(draft.in_order(), oracle, seed))
     return Suite(seed, cases, input_rules(oracle, cases, [*shown, *hidden]))
 
 

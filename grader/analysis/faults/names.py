@@ -6,7 +6,7 @@ from grader.analysis.attributes import attributes_of
 from grader.analysis.names import names_of, uses_stack
 from grader.analysis.rules import Rule, rules_of
 from grader.analysis.wording import Wording, quoted
-from grader.builtins.registry import BUILTINS
+from grader.builtins.registry import BUILTINS, RESERVED
 from grader.diagnostics import Diagnostic, Span, error, warning
 from grader.messages import Message, message
 from grader.notation.actions import (
@@ -22,7 +22,7 @@ from grader.notation.actions import (
     walk,
 )
 from grader.notation.scheme import Form, Scheme
-from grader.notation.vocabulary import NUMERIC_ATTRIBUTES
+from grader.notation.vocabulary import NUMBERS_OF_TOKENS, NUMERIC_ATTRIBUTES, PLACE_ATTRIBUTES
 from grader.spelling import LIKELY, closest, did_you_mean, suggest
 
 MOST_SUSPECTS = 100  # names of one kind to look for a likeness of
@@ -100,7 +100,7 @@ def _calls(scheme: Scheme) -> Iterator[Diagnostic]:
     calls += [part for function in scheme.functions for part in walk(function.body) if isinstance(part, Call)]
     statements = (step.statement for _, rule in _all_rules(scheme) for step in rule.steps)
     performed = {statement.call.function for statement in statements if isinstance(statement, Perform)}
-    seen = set(BUILTINS)
+    seen = set(BUILTINS) - (performed - set(RESERVED))  # as a statement, `log(x)` does nothing
     for call in calls:
         name = call.function
         if name in defined:
@@ -110,7 +110,7 @@ def _calls(scheme: Scheme) -> Iterator[Diagnostic]:
                 yield error("wrong-arguments", said, call.span)
         elif name not in seen and len(seen) < MOST_SUSPECTS:
             seen.add(name)
-            meant = None if name.lower() in USUAL_TERMS else closest(name, (*BUILTINS, *defined), LIKELY)
+            meant = None if name.lower() in USUAL_TERMS else closest(name, (*RESERVED, *defined), LIKELY)
             if meant or name in performed:
                 kind = "analysis.unknown-procedure" if name in performed else "analysis.unknown-function"
                 yield warning("unknown-function", message(kind, name=name), call.span, *suggest(meant))
@@ -123,6 +123,7 @@ def _undeclared_tokens(scheme: Scheme) -> Iterator[Diagnostic]:
         for read in rule.reads:
             if (
                 isinstance(read, Attribute)
+                and read.name not in PLACE_ATTRIBUTES
                 and (symbol := scheme.alternatives[index].symbols[read.position]).name in literals
             ):
                 meant = closest(symbol.name, (*scheme.grammar.alternatives, "digit", "num", "id"), LIKELY)
@@ -172,7 +173,7 @@ def _misspelt_fields(scheme: Scheme) -> Iterator[Diagnostic]:
     """Any field of a token's slot has a value, so one that nothing sets is suspect only if it is close to another."""
     targets = [target for _, rule in _all_rules(scheme) for target in rule.writes]
     known = {target.word if isinstance(target, Name) else target.name for target in targets} - {"top", "ntop"}
-    seen = {*known, *NUMERIC_ATTRIBUTES, "lexeme", "entry", "name"}
+    seen = {*known, *NUMBERS_OF_TOKENS, "lexeme", "entry", "name"}
     for _, rule in _all_rules(scheme):
         for read in rule.reads:
             if isinstance(read, StackField) and read.name not in seen and len(seen) < MOST_SUSPECTS:
