@@ -66,10 +66,13 @@ class DataLayout:
 
     def _follow(self, source: str, literal: str) -> str:
         written, home = literal.replace("\\", "/"), posixpath.dirname(source)
-        beside, ending = posixpath.normpath(posixpath.join(home, written)), posixpath.normpath(written).lstrip("./")
+        beside = posixpath.normpath(posixpath.join(home, written))
 
-        def closeness(path: str) -> tuple[bool, ...]:
-            return path == beside, path.lower() == beside.lower(), f"/{path}".lower().endswith(f"/{ending}".lower())
+        def closeness(path: str) -> tuple[bool, bool, int]:
+            same_ending = posixpath.commonprefix(
+                [f"/{path}".lower()[::-1], f"/{posixpath.normpath(written)}".lower()[::-1]]
+            )
+            return path == beside, path.lower() == beside.lower(), len(same_ending)
 
         meant = max(self._by_name[last_name_in(literal)], key=closeness)
         if meant not in self._data and re.fullmatch(r"\\+\w+", literal):  # as likely a command of TeX as a folder

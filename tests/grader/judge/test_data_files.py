@@ -75,6 +75,12 @@ def test_it_is_found_however_the_program_names_it():
 
 
 @pytest.mark.needs("sandbox", "python")
+def test_of_two_files_of_one_name_the_one_with_the_likest_path_is_meant():
+    data = {"lexer/t.txt": "lexer", "parser/t.txt": "parser"}
+    assert outputs({"a.py": "print(open('D:/hw/Parser/t.txt').read())"}, "", data=data) == ["parser"]
+
+
+@pytest.mark.needs("sandbox", "python")
 def test_each_run_finds_it_whole_unless_the_input_takes_its_place():
     source = "print(open('../in.txt').read()); open('../in.txt', 'w')"
     with find_sandbox("bubblewrap").open("python", {"src/a.py": source}, data={"src/in.txt": b"own"}) as session:

@@ -1,9 +1,11 @@
-"""What different versions of GCC said of one program, as recorded. test_c_and_cpp.py also runs the real GCC 16."""
+"""What different versions of GCC said of one program, as recorded. Long tests also run the real GCC 16."""
 
 import pytest
 
 from grader.sandbox.building.gcc_messages import diagnostics_of, remarks
 from grader.sandbox.building.repairs import RepairedBuild, repair
+from tests.support.engine.library import solutions_of
+from tests.support.engine.sandboxes import outputs
 
 SOURCE = "#include <stdio.h>\nint main() { std::vector<int> v;\n return strlen(v) + pow(2, 3); }"
 SAID = """\
@@ -42,3 +44,12 @@ def test_a_clash_is_seen_wherever_the_librarys_headers_lie():
     draft = RepairedBuild({"a.c": "int index = 2;"}, is_cpp=False)
     assert repair(draft, remarks(said))
     assert draft.texts == {"a.c": "int index_ = 2;"}
+
+
+@pytest.mark.long
+@pytest.mark.needs("sandbox", "newer-gcc", "bison")
+@pytest.mark.parametrize("language", ["c", "cpp", "bison"])
+def test_a_solution_of_the_library_runs_under_the_newer_gcc(language):
+    right = (each for each in solutions_of("left-to-right-sums") if each.verdict == "accepted")
+    files = next(each.files for each in right if each.language == language)
+    assert outputs({name: data.decode() for name, data in files.items()}, "9-5+2", back_end="newer-gcc") == ["6"]

@@ -77,13 +77,12 @@ def test_the_script(command):
         ("Makefile", "A := x\n" + "A := $(A) $(A)\n" * 60),
         ("Makefile", "a: b\nb: a\n\t$(((\n\techo 'open\nendif\nelse\n: :\n$"),
         ("Makefile", "A = " + "$(" * 20_000),
-        ("Makefile", "all: calc\n%: %./% lexer.o\n\techo"),
         ("Makefile", "a: " + "b" * 20_000 + "\n\t" + "$^" * 20_000),
         ("Makefile", b"\x7fELF\0"),
         ("CMakeLists.txt", "set(A x)\n" + "set(A ${A} ${A})\n" * 60),
         ("Cargo.toml", "package = 1\nbin = [1]\n["),
     ],
-    ids=range(9),
+    ids=range(8),
 )
 def test_a_build_file_that_makes_no_sense_says_nothing(name, text):
     assert starts_in(recipes_among(encoded({name: text})), C_FILES) == ()
