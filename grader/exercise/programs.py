@@ -25,6 +25,7 @@ class OwnProgram:
     language: str
     sources: Mapping[str, str]
     limits: SandboxLimits
+    data: Mapping[str, bytes]  # the other files that it may open
 
     def run(self, feed: Feed, cpu_seconds: float | None = None) -> Execution:
         """Raises Unusable where it cannot be built, or there is no sandbox."""
@@ -48,7 +49,13 @@ def own_program(path: str, files: Mapping[str, bytes], limits: SandboxLimits) ->
         return None
     kinds = LANGUAGES[language].extensions + LANGUAGES[language].companions
     sources = {name: decode(data) for name, data in own.items() if extension(name) in kinds}
-    return OwnProgram(path, language, sources or _with_those_named(path, files, kinds), limits)
+    if not own:
+        sources, parent = _with_those_named(path, files, kinds), PurePosixPath(path).parent
+        beside = {
+            PurePosixPath(name).name: data for name, data in files.items() if PurePosixPath(name).parent == parent
+        }
+        own = {name: data for name, data in beside.items() if any(name in text for text in sources.values())}
+    return OwnProgram(path, language, sources, limits, {name: own[name] for name in own if name not in sources})
 
 
 def _with_those_named(path: str, files: Mapping[str, bytes], kinds: tuple[str, ...]) -> dict[str, str]:
@@ -79,7 +86,7 @@ class Sessions:
 
     def of(self, program: OwnProgram) -> Session:
         if program not in self._open:
-            opening = find_sandbox(self._sandbox).open(program.language, program.sources, program.limits)
+            opening = find_sandbox(self._sandbox).open(program.language, program.sources, program.limits, program.data)
             self._open[program] = self._stack.enter_context(opening)
         build = self._open[program].build
         if not build.ok:

@@ -100,15 +100,17 @@ def _survivor(oracle: Oracle, suspect: Suspect, witness: Observation) -> Survivo
         return suspect.is_caught_by(oracle.observe_chosen(case.input))
 
     case = shrink(oracle, witness.case(Pool.PROBE, Kind.SUBTLE), shows_it, ())
-    run, shown = suspect.run(oracle.observe_chosen(case.input)), oracle.plain(case.input)
+    # On one line, as it is to be pasted into `inputs`.
+    plain = oracle.as_plain(oracle.observe_chosen(case.input))
+    case, run = plain.case(case.pool, case.kind), suspect.run(plain)
     mutant, actual = suspect.mutant, oracle.semantic_error(run) or oracle.answer(run)
     mistake = message(f"suite.mutant-{mutant.kind}")
     if mutant.changed is not None:
         rule = show_alternative(mutant.scheme.alternatives[mutant.changed], mutant.scheme)
         mistake = message("suite.mistake-in", mistake=mistake, rule=rule)
     gives = message("suite.no-answer") if oracle.fails(run) else _shown(actual)
-    text = message("suite.survivor", mistake=mistake, input=shown, expected=_shown(case.answer), actual=gives)
-    return Survivor(mutant.kind, text, mutant.span, shown, case.answer, actual)
+    text = message("suite.survivor", mistake=mistake, input=case.input, expected=_shown(case.answer), actual=gives)
+    return Survivor(mutant.kind, text, mutant.span, case.input, case.answer, actual)
 
 
 def _shown(answer: str | None) -> Message:

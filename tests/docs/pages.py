@@ -1,10 +1,14 @@
 """Reads the README and the pages under docs/."""
 
+import re
+
 from markdown_it import MarkdownIt
 
 from tests.support.checkout import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# A command, with its here-document if it has one, and then what it prints.
+STEP = re.compile(r"^\$ ([^\n]*<<'END'\n.*?^END\n|[^\n]*\n)(.*?)(?=^\$ |\Z)", re.MULTILINE | re.DOTALL)
 
 
 def tokens(page):

@@ -3,13 +3,11 @@ import shlex
 
 import pytest
 
-from tests.docs.pages import blocks
+from tests.docs.pages import STEP, blocks
 from tests.support.checkout import ROOT, run
 from tests.support.stack import MANAGE, environment
 
 README = ROOT / "README.md"
-# A command, with its here-document if it has one, and then what it prints.
-STEP = re.compile(r"^\$ ([^\n]*<<'END'\n.*?^END\n|[^\n]*\n)(.*?)(?=^\$ |\Z)", re.MULTILINE | re.DOTALL)
 
 
 @pytest.fixture

@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Container, Iterable
 
 from grader.suite.breeding.changes import Change, Trials
-from grader.suite.breeding.edits import Edit, Edits
+from grader.suite.breeding.edits import Edits, NewPart
 from grader.suite.breeding.loops import CountingLoops
-from grader.suite.breeding.program import Anatomy, EqualSides, Feature, Program
+from grader.suite.breeding.program import Anatomy, BredProgram, EqualSides, Feature
 from grader.suite.derivations.model import TOKEN, Derivation, ProductionPair
 from grader.suite.derivations.random_sentences import Route
 from grader.suite.inputs.corpus import Corpus
@@ -33,12 +33,12 @@ class Breeder:
         self._trials = Trials(corpus, self._anatomy)
         self._loops = CountingLoops(self._edits, self._trials, corpus.random)
         self._tries: Counter[object] = Counter()
-        self._shortest: dict[type, dict[Feature, Program]] = {}  # live program that has each feature, by its sort
+        self._shortest: dict[type, dict[Feature, BredProgram]] = {}  # live program that has each feature, by its sort
         self._used: set[int] = set()  # the productions of live programs
         self._changes: Counter[bool] = Counter()  # by whether they moved the answer
-        self.programs: dict[str, Program] = {}
+        self.programs: dict[str, BredProgram] = {}
 
-    def breed(self, work: int, chosen: Container[str], forebears: Iterable[Program] = ()) -> None:
+    def breed(self, work: int, chosen: Container[str], forebears: Iterable[BredProgram] = ()) -> None:
         """It starts from the instructor's own programs, and from the shortest that give each of a few answers."""
         corpus, random = self._corpus, self._random
         drawn = [corpus.fresh(random.randint(4, 30)) for _ in range(RANDOM_TRIES)]
@@ -52,7 +52,7 @@ class Breeder:
         ][-FIRST_PROGRAMS:]
         for found in answered:
             if found.derivation and (self._is_blind or found in shortest or found.input in chosen):
-                self._keep(Program(self._anatomy, found, found.derivation))
+                self._keep(BredProgram(self._anatomy, found, found.derivation))
         for program in forebears:
             self._keep(program)
         most_work, parent, length = corpus.work + work, None, 0.0
@@ -67,7 +67,7 @@ class Breeder:
             corpus.bred = self.near
 
     @property
-    def fittest(self) -> list[Program]:
+    def fittest(self) -> list[BredProgram]:
         """Short ones that between them have every feature that was found."""
         return list(dict.fromkeys(program for known in self._shortest.values() for program in known.values()))
 
@@ -83,7 +83,7 @@ class Breeder:
         """Of any sentence, even one that breaks a rule."""
         if found.derivation is None or not self._shortest:
             return None
-        change = self._trials.changed(Program(self._anatomy, found, found.derivation), self._edit(found.derivation))
+        change = self._trials.changed(BredProgram(self._anatomy, found, found.derivation), self._edit(found.derivation))
         return change.found if change else None
 
     def _bulk(self, found: Observation) -> tuple[int, int]:
@@ -91,10 +91,10 @@ class Breeder:
         steps = found.derivation.steps if found.derivation else ()
         return sum(step.production in self._anatomy.blocks for step in steps), len(found.input)
 
-    def _ancestor(self) -> Program:
+    def _ancestor(self) -> BredProgram:
         return self._random.choice(list(self._random.choice(list(self._shortest.values())).values()))
 
-    def _looped(self) -> Program | None:
+    def _looped(self) -> BredProgram | None:
         hosts = [program for program in self.fittest if program.assignments]
         return (
             self._loops.with_a_loop(min(self._random.choices(hosts, k=2), key=lambda each: len(each.text)))
@@ -102,7 +102,7 @@ class Breeder:
             else None
         )
 
-    def _descendant(self, parent: Program) -> Program:
+    def _descendant(self, parent: BredProgram) -> BredProgram:
         """Or the parent again."""
         change = self._answered(parent, self._edit(parent.derivation))
         if change is None:
@@ -121,7 +121,7 @@ class Breeder:
             return self._keep(woken)
         return child if change.moves_the_answer and child.answer and self._random.random() < 0.3 else parent
 
-    def _woken(self, program: Program, first: Change) -> Program | None:
+    def _woken(self, program: BredProgram, first: Change) -> BredProgram | None:
         """Tries to give a new part a bearing: by changing its test, or by using a name that it declares or sets."""
         random, names, index = self._random, first.names, first.edit.index
         small = [
@@ -158,11 +158,11 @@ class Breeder:
         )
         return first.growth >= 0 and (without is None or without.expected != change.found.expected)
 
-    def _edit(self, host: Derivation) -> Edit | None:
+    def _edit(self, host: Derivation) -> NewPart | None:
         random, way, blocks = self._random, self._random.random(), self._anatomy.blocks
         if way < 0.04 and (sides := list(self._anatomy.sides_in(host))):
             place, other = random.sample(random.choice(sides)[1:], 2)
-            return Edit(place, host.subtree(other))
+            return NewPart(place, host.subtree(other))
         if way < 0.1:
             small = [at for at in range(len(host.steps)) if host.width(at) < 6 and self._may_change(host, at)]
             return self._edits.anew(host, random.choice(small)) if small else None
@@ -199,7 +199,7 @@ class Breeder:
         step = derivation.steps[index]
         return step.production != TOKEN or step.symbol in self._corpus.vocabulary.shelves
 
-    def _answered(self, parent: Program, edit: Edit | None, favoured: Container[str] = ()) -> Change | None:
+    def _answered(self, parent: BredProgram, edit: NewPart | None, favoured: Container[str] = ()) -> Change | None:
         change = self._trials.changed(parent, edit, favoured)
         if change is None or change.found.expected is None:
             return None
@@ -213,7 +213,7 @@ class Breeder:
         is_constant = changes.total() > FIRST_CHANGES and changes[True] < FEW_THAT_TELL * changes.total()
         return is_constant or not self._corpus.oracle.lab.model
 
-    def _keep(self, program: Program, new: Iterable[int] = ()) -> Program:
+    def _keep(self, program: BredProgram, new: Iterable[int] = ()) -> BredProgram:
         self.programs.setdefault(program.text, program)
         if program.is_live:
             self._edits.learn_phrases(program.derivation, new or program.derivation.nodes)

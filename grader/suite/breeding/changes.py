@@ -4,9 +4,9 @@ from collections.abc import Container
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from grader.suite.breeding.edits import Edit
+from grader.suite.breeding.edits import NewPart
 from grader.suite.breeding.naming import Naming
-from grader.suite.breeding.program import Anatomy, Effect, Nesting, Program
+from grader.suite.breeding.program import Anatomy, BredProgram, Effect, Nesting
 from grader.suite.derivations.model import Derivation
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.reference.oracle import Observation
@@ -20,8 +20,8 @@ REPEATS = -1  # the power of an effect, where a block makes a statement do more 
 class Change:
     """An edit, and the fair input that came of it."""
 
-    parent: Program
-    edit: Edit
+    parent: BredProgram
+    edit: NewPart
     derivation: Derivation
     found: Observation
 
@@ -87,8 +87,8 @@ class Change:
         survives = all(word in words for word in self.parent.answer.split())
         return not (self.encloses or survives or self.blocks_round_the_old <= {self.edit.index})
 
-    def program(self, *, is_live: bool) -> Program:
-        program = Program(self.parent.anatomy, self.found, self.derivation, is_live)
+    def program(self, *, is_live: bool) -> BredProgram:
+        program = BredProgram(self.parent.anatomy, self.found, self.derivation, is_live)
         nestings = (
             each for at, each in program.parts if at in self.region and isinstance(each, Nesting) and each.blocks
         )
@@ -108,7 +108,7 @@ class Trials:
         self._corpus, self._statements = corpus, anatomy.statements
         self._naming = Naming(anatomy, corpus.vocabulary, corpus.random)
 
-    def changed(self, parent: Program, edit: Edit | None, favoured: Container[str] = ()) -> Change | None:
+    def changed(self, parent: BredProgram, edit: NewPart | None, favoured: Container[str] = ()) -> Change | None:
         self._corpus.work += COST_OF_AN_EDIT
         if edit is None:
             return None

@@ -19,7 +19,7 @@ Steps = tuple[DerivationStep, ...]
 
 
 @dataclass(frozen=True)
-class Edit:
+class NewPart:
     """A new subtree for one step of a program."""
 
     index: int
@@ -47,7 +47,7 @@ class Edits:
                         if len(known := self._phrases.setdefault(key, {})) < MOST_PHRASES:
                             known.setdefault(tuple(step.production for step in phrase), phrase)
 
-    def along(self, host: Derivation, route: Route, part: Steps = ()) -> Edit | None:
+    def along(self, host: Derivation, route: Route, part: Steps = ()) -> NewPart | None:
         """A part that goes down these productions. `part` is its end, if given."""
         goal, steps = self._shapes.head(route[0][0]), host.steps
         symbols = dict.fromkeys(steps[index].symbol for index in host.nodes)
@@ -74,12 +74,12 @@ class Edits:
                 return Derivation(tuple(steps)), body
         return None
 
-    def anew(self, host: Derivation, index: int) -> Edit:
+    def anew(self, host: Derivation, index: int) -> NewPart:
         """Another token or phrase in the place of one."""
         step = host.steps[index]
         if step.production == TOKEN:
-            return Edit(index, (step._replace(text=self._lexeme(step.symbol)),))
-        return Edit(index, self._phrase(step.symbol) or self._derived(step.symbol, ()).steps)
+            return NewPart(index, (step._replace(text=self._lexeme(step.symbol)),))
+        return NewPart(index, self._phrase(step.symbol) or self._derived(step.symbol, ()).steps)
 
     def _ways(self, symbol: str, goal: str) -> list[tuple[str, Route, float]]:
         """From the symbol down to the goal, with their odds: straight, or through one more item of its own list."""
@@ -92,7 +92,7 @@ class Edits:
                     ways.append((symbol, ((production, place), *way), 2.0))
         return ways
 
-    def _grown(self, host: Derivation, index: int, route: Route, part: Steps) -> Edit | None:
+    def _grown(self, host: Derivation, index: int, route: Route, part: Steps) -> NewPart | None:
         """A new subtree for the node. The old one goes inside it, if there is a place that is off the route."""
         random = self._random
         grown = self._derived(host.steps[index].symbol, route)
@@ -118,7 +118,7 @@ class Edits:
                 )
             steps += own or [grown.steps[at]]
             at = grown.ends[at] if own else at + 1
-        return Edit(index, tuple(steps), kept_at)
+        return NewPart(index, tuple(steps), kept_at)
 
     def _derived(self, symbol: str, route: Route) -> Derivation:
         size = self._shapes.least[symbol] + self._random.choice(SPARE_TOKENS)

@@ -4,8 +4,8 @@ from collections import Counter
 from random import Random
 
 from grader.suite.breeding.changes import Change, Trials
-from grader.suite.breeding.edits import Edit, Edits
-from grader.suite.breeding.program import Program
+from grader.suite.breeding.edits import Edits, NewPart
+from grader.suite.breeding.program import BredProgram
 
 UPDATES_TRIED, TESTS_TRIED = 5, 10
 MOST_FAILURES, MOST_LOOPS = 60, 4  # for one kind of block, which may be no loop at all
@@ -22,7 +22,7 @@ class CountingLoops:
         """The share of edits to spend on it."""
         return 0.04 if self._loops else 0.12
 
-    def with_a_loop(self, parent: Program) -> Program | None:
+    def with_a_loop(self, parent: BredProgram) -> BredProgram | None:
         node, name = self._random.choice(parent.assignments)
         anatomy, statement = parent.anatomy, parent.derivation.steps[node]
         blocks = [
@@ -40,7 +40,7 @@ class CountingLoops:
             part, body = self._edits.short_part(block, name, 1) or (None, None)
             if part and body:
                 change = self._trials.changed(
-                    host, Edit(index, part.replaced(body, host.derivation.subtree(index)).steps, body)
+                    host, NewPart(index, part.replaced(body, host.derivation.subtree(index)).steps, body)
                 )
                 # Run once, it would leave the answer as it is.
                 if (
@@ -57,7 +57,7 @@ class CountingLoops:
     def _is_worth_trying(self, block: int) -> bool:
         return self._loops[block] < MOST_LOOPS and self._failures[block] < MOST_FAILURES * (1 + self._loops[block])
 
-    def _with_an_update(self, parent: Program, assignment: int, name: str) -> Change | None:
+    def _with_an_update(self, parent: BredProgram, assignment: int, name: str) -> Change | None:
         for _ in range(UPDATES_TRIED):
             if part := self._edits.short_part(assignment, name, 2):
                 edit = self._edits.along(parent.derivation, ((assignment, 0),), part[0].steps)

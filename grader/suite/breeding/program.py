@@ -81,7 +81,7 @@ class Anatomy:
 
 
 @dataclass(frozen=True, eq=False)
-class Program:
+class BredProgram:
     anatomy: Anatomy
     observation: Observation
     derivation: Derivation

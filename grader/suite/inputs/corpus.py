@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from random import Random
 from typing import TypeVar
 
-from grader.compare.words import words_in
+from grader.compare.words import pieces, words_in
 from grader.suite.derivations.enumeration import derivations_by_size
 from grader.suite.derivations.model import TOKEN, Derivation, DerivationStep, Loop
 from grader.suite.derivations.random_sentences import Route, Style, derive, equal_lengths, random_weights
@@ -79,6 +79,11 @@ class Corpus:
             signs = {"-"} if answer.startswith("-") else set()
             self._flavours[answer] = (words_in(answer) & self._own_words) | signs
         return self._flavours[answer]
+
+    def kind_of_error(self, found: Observation) -> object:
+        """The rule that rejects it, and the reference's own words in the message: `int` for `real` is one kind."""
+        flavour = self.flavour(found.error)
+        return found.broken_rule, tuple(piece.text for piece in pieces(found.error) if piece.text in flavour)
 
     def deal(self, purpose: str, cards: Sequence[Card]) -> Card:
         """A random one of the cards. For one purpose, none comes twice before each has come once."""

@@ -72,6 +72,7 @@ class Tidy:
 
 
 def _is_closed(opener: str, bodies: list[list[str]]) -> bool:
-    """Whether every body that has it goes on to a word that closes a block."""
+    """Whether, in every body that has it, the next word or brace closes a block."""
     rests = (body[body.index(opener) + 1 :] for body in bodies if opener in body)
-    return all(any(text.lower() in CLOSERS for text in rest) for rest in rests)
+    nexts = (next((text for text in rest if text[1:].isalpha() or text == "}"), "") for rest in rests)
+    return all(text.lower() in CLOSERS for text in nexts)

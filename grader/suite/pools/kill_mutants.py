@@ -104,6 +104,8 @@ def _bred_for(suspect: Suspect, probes: list[Observation], corpus: Corpus) -> Se
     yield from [each for each in probes if not suspect.mutant.productions.isdisjoint(each.productions)][:FIRST_PROBES]
     rejected = (each for each in corpus.sentences if each.broken_rule and each.broken_rule.line in lines)
     yield from _shortest_first(rejected)[:FIRST_PROBES]
+    if not lines:  # a function's mutant may show in any error
+        yield from (each for each in probes if each.broken_rule)
 
 
 def _close_in(draft: SuiteDraft, corpus: Corpus, suspects: list[Suspect]) -> dict[Suspect, Observation]:

@@ -5,7 +5,7 @@ from heapq import heappop, heappush
 from itertools import islice
 
 from grader.suite.breeding.breeder import Breeder
-from grader.suite.breeding.program import Feature, Program
+from grader.suite.breeding.program import BredProgram, Feature
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.kinds import Kind
 from grader.suite.model import Pool
@@ -24,11 +24,11 @@ TRIES = 6
 
 def add_bred(draft: SuiteDraft, corpora: Mapping[Pool, Corpus], size: int) -> None:
     """The hidden pool goes on from what the probes' search has found. Nothing goes the other way."""
-    forebears: list[Program] = []
+    forebears: list[BredProgram] = []
     for pool, corpus in corpora.items():
         chosen = {corpus.oracle.plain(entry.observation.input) for entry in draft if entry.need is Need.CHOSEN}
         breeder = Breeder(corpus)
-        breeder.breed(WORK[pool], chosen, forebears)
+        breeder.breed(min(WORK[pool], scaled(WORK[pool], size)), chosen, forebears)
         _add_programs(draft, corpus, breeder, pool, size)
         _add_semantic_errors(draft, corpus, breeder, pool, size)
         forebears = breeder.fittest
@@ -46,7 +46,7 @@ def _add_programs(draft: SuiteDraft, corpus: Corpus, breeder: Breeder, pool: Poo
             draft.add(program.observation, pool, Kind.STRUCTURE, Need.TRAIT)
 
 
-def _most_varied(programs: list[Program]) -> Iterator[Program]:
+def _most_varied(programs: list[BredProgram]) -> Iterator[BredProgram]:
     """The greedy set cover of their features. A gain only ever shrinks, so few need be counted again."""
     covered: set[Feature] = set()
     waiting = sorted((-len(each.features), len(each.text), place) for place, each in enumerate(programs))
@@ -65,7 +65,7 @@ def _add_semantic_errors(draft: SuiteDraft, corpus: Corpus, breeder: Breeder, po
     kinds: dict[object, list[Observation]] = {}
     for found in corpus.sentences:
         if found.expected is None and found not in draft:
-            kinds.setdefault((found.broken_rule, corpus.flavour(found.error)), []).append(found)
+            kinds.setdefault(corpus.kind_of_error(found), []).append(found)
     count = max(scaled(SEMANTIC_ERRORS[pool], size), min(len(kinds), size // 4))
     drawn = in_turn(_of_one_kind(each, corpus, breeder, pool) for each in kinds.values())
     for place, found in enumerate(islice(drawn, count)):
