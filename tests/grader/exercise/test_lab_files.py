@@ -72,7 +72,8 @@ def test_with_no_rules_and_no_model_the_tests_are_the_only_valid_inputs():
 MODELS = {
     "python": (
         "model_py",
-        "import sys\nn = int(open(sys.argv[1]).read())\nwhile n == 1: pass\nif n == 2: sys.exit(3)\nprint(12 // (n - 3))",
+        "import sys\nn = int(open(sys.argv[1]).read())\n"
+        "while n == 1: pass\nif n == 2: sys.exit(3)\nprint(12 // (n - 3))",
     ),
     "c": (
         "model_c",
