@@ -6,11 +6,13 @@ from pydantic import TypeAdapter
 
 from grader.messages import Message
 from grader.report.model import Report, Verification
+from grader.report.trial import Trial
 from grader.suite.model import Suite
 
 _MESSAGE = TypeAdapter(Message)
 _REPORT = TypeAdapter(Report)
 _SUITE = TypeAdapter(Suite)
+_TRIAL = TypeAdapter(Trial)
 _VERIFICATION = TypeAdapter(Verification)
 
 
@@ -36,6 +38,14 @@ def dump_suite(suite: Suite) -> Any:
 
 def load_suite(stored: Any) -> Suite:
     return _SUITE.validate_python(stored)
+
+
+def dump_trial(trial: Trial) -> Any:
+    return _storable(_TRIAL.dump_python(trial, mode="json"))
+
+
+def load_trial(stored: Any) -> Trial:
+    return _TRIAL.validate_python(stored)
 
 
 def dump_verification(verification: Verification) -> Any:

@@ -7,7 +7,8 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.models import Field, Model
 
 APP = "submissions"
-PASSING = ("submissions_worker", "submissions_ratewindow")  # true only of the moment
+# True only of the moment.
+PASSING = ("submissions_worker", "submissions_ratewindow", "submissions_run", "submissions_runfile")
 ROWS_AT_A_TIME = 20  # a row may hold a whole upload
 
 

@@ -14,6 +14,7 @@ from grader.exercise.model import Exercise, load_exercise
 from grader.files.pdf.picture import page_picture
 from grader.judge.answers.scheme.extracts import Extract, check_text, extracts_from
 from grader.judge.intake.files import unpacked
+from grader.judge.running.trials import without_programs
 from grader.suite.model import Case
 
 UNSTORABLE = re.compile(r"[\0\ud800-\udfff]")  # a PDF's font may map a glyph to half a character
@@ -114,4 +115,5 @@ def _storable(value: Any) -> Any:
 
 @lru_cache(maxsize=8)
 def _exercise(files: tuple[tuple[str, bytes], ...]) -> Exercise:
-    return load_exercise(dict(files))
+    """Someone waits for the page, and the site's machine may have no sandbox, so no model or checker is run."""
+    return without_programs(load_exercise(dict(files)))

@@ -40,6 +40,7 @@ SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS_ONLY else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS_ONLY
 
 UPLOADS_A_MINUTE = _number("ATTRIGRADE_UPLOADS_A_MINUTE", 60)
+RUNS_A_MINUTE = _number("ATTRIGRADE_RUNS_A_MINUTE", 10)
 DATA_UPLOAD_MAX_MEMORY_SIZE = 11 * 2**20  # submissions.middleware.limits turns more away first, with a clearer page
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a regrade may name every student
 

@@ -13,6 +13,7 @@ from submissions.views import (
     marking,
     metrics,
     playground,
+    runs,
     submission,
 )
 from submissions.views.staff import authoring, course_setup, dashboard, gradebook, lms_files, regrades, similarity
@@ -52,6 +53,8 @@ urlpatterns = [
     path("courses/<int:course_id>/audit/", gradebook.audit, name="audit"),
     path("assignments/<int:assignment_id>/", assignment.assignment, name="assignment"),
     path("assignments/<int:assignment_id>/handwritten/", assignment.handwritten, name="handwritten"),
+    path("assignments/<int:assignment_id>/run/", runs.run, name="run"),
+    path("assignments/<int:assignment_id>/starter/", assignment.starter, name="starter"),
     path("assignments/<int:assignment_id>/drafts/<int:draft_id>/", drafts.confirm, name="confirm"),
     path("assignments/<int:assignment_id>/drafts/<int:draft_id>/pages/<int:number>/", drafts.page, name="draft-page"),
     path("assignments/<int:assignment_id>/exercise/", authoring.exercise, name="exercise"),
@@ -59,6 +62,7 @@ urlpatterns = [
     path("assignments/<int:assignment_id>/exercise/upload/", authoring.upload_exercise, name="upload-exercise"),
     path("assignments/<int:assignment_id>/exercise/export/", authoring.export_exercise, name="export-exercise"),
     path("assignments/<int:assignment_id>/exercise/new-cases/", authoring.new_cases, name="new-cases"),
+    path("assignments/<int:assignment_id>/exercise/check-again/", authoring.check_again, name="check-again"),
     path("assignments/<int:assignment_id>/exercise/credit/", authoring.credit, name="change-credit"),
     path("assignments/<int:assignment_id>/settings/", authoring.assignment_settings, name="assignment-settings"),
     path("assignments/<int:assignment_id>/publish/", authoring.publish, name="publish"),

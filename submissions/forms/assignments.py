@@ -6,11 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from grader.exercise.model import CHINESE_STATEMENT_FILE, GIVEN_FILE, REFERENCE_FILE, STATEMENT_FILE
 from grader.exercise.settings_file import SETTINGS_FILE
-from submissions.forms.base import Editor, ManyFilesField, MomentField, add_refusals
+from submissions.forms.base import Editor, FolderField, ManyFilesField, MomentField, add_refusals
 from submissions.models import Assignment, Question
 from submissions.services.authoring.assignments import settings_refusals
 from submissions.services.authoring.credit import USUAL_CREDIT, with_default_credit
-from submissions.services.authoring.versions import uploaded_exercise
+from submissions.services.authoring.versions import uploaded_exercise, zipped
 from submissions.services.checks import LONGEST_VERSION_NOTE
 from submissions.services.upload_limits import LIMITS, MOST_CHARACTERS
 
@@ -49,10 +49,24 @@ class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
 
 
 class ExerciseUploadForm(forms.Form):
-    uploads = ManyFilesField(label=_("A zip of the exercise's folder, or its files"), help_text=LIMITS)
+    uploads = ManyFilesField(
+        label=_("A zip of the exercise's folder, or its files"), required=False, allow_empty_file=True, help_text=LIMITS
+    )
+    folder = FolderField(
+        label=_("Or the folder itself"),
+        required=False,
+        help_text=_("With the folders in it, such as tests and starter."),
+    )
+
+    def clean(self) -> dict[str, Any]:
+        if not self.errors and bool(self.cleaned_data["uploads"]) == bool(self.cleaned_data["folder"]):
+            raise forms.ValidationError(_("Choose either files or a folder."))
+        return self.cleaned_data
 
     def exercise_files(self) -> dict[str, bytes]:
-        return uploaded_exercise(self.cleaned_data["uploads"])
+        """A folder is read as its zip would be, so that its paths meet the same checks."""
+        folder = self.cleaned_data["folder"]
+        return uploaded_exercise({"folder.zip": zipped(folder)} if folder else self.cleaned_data["uploads"])
 
 
 def _file(label: Any, lines: int, *, required: bool = False, help_text: Any = "") -> forms.CharField:
@@ -81,6 +95,7 @@ class ExerciseForm(forms.Form):
         required=True,
         help_text=_(
             "Only title is needed. Other keys: result, examples, accept, compare, require, form, inputs, cases, "
+            "answers, checker, tests, [input], [errors], "
             "credit. Without credit, a new exercise gives it by rules, and an edited one as it did before."
         ),
     )

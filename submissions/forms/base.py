@@ -1,11 +1,14 @@
+import io
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime
-from typing import Any
+from typing import Annotated, Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext as _
 from django_ace import AceWidget
+from pydantic import Field, NonNegativeInt, TypeAdapter
 
 from submissions.services.checks import check_year
 from submissions.services.errors import Refused
@@ -48,6 +51,41 @@ class Editor(AceWidget):  # type: ignore[misc]
         )
         combined: forms.Media = super().media + own
         return combined
+
+
+class CodeArea(forms.Textarea):
+    """For an input to a translator, which a phone must not correct."""
+
+    def __init__(self, rows: int) -> None:
+        untouched = {"spellcheck": "false", "autocapitalize": "off", "autocorrect": "off"}
+        super().__init__({"rows": rows, "class": "code", **untouched})
+
+
+class FolderInput(forms.FileInput):
+    class Media:
+        js = ["attrigrade/folder.js"]
+
+    def __init__(self) -> None:
+        super().__init__({"webkitdirectory": True})
+
+
+class FolderField(forms.FileField):
+    """Cleans to each file's content by its path. folder.js says how they are sent."""
+
+    widget = FolderInput
+    LISTING = TypeAdapter(list[tuple[Annotated[str, Field(min_length=1, max_length=255)], NonNegativeInt]])
+
+    def clean(self, data: Any, initial: Any = None) -> dict[str, bytes]:
+        sent = super().clean(data, initial)
+        if not sent:
+            return {}
+        stream = io.BytesIO(sent.read())
+        with suppress(ValueError, OverflowError):
+            listing = self.LISTING.validate_json(stream.readline())
+            files = {path: stream.read(size) for path, size in listing}
+            if [len(content) for content in files.values()] == [size for _path, size in listing]:
+                return files
+        raise forms.ValidationError(_("That folder did not arrive whole. Upload a zip of it."))
 
 
 class ManyFilesInput(forms.FileInput):

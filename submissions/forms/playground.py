@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from submissions.forms.base import Editor
+from submissions.forms.base import CodeArea, Editor
 from submissions.presentation.wording import METHOD_NAMES, TARGET_NAMES
 
 FIRST_TRY = {
@@ -23,7 +23,7 @@ class PlaygroundForm(forms.Form):
         required=False,
         strip=False,
         max_length=2000,
-        widget=forms.Textarea({"rows": 1, "spellcheck": "false"}),
+        widget=CodeArea(1),
     )
     method = forms.ChoiceField(label=_("Method"), choices=METHOD_NAMES, initial="tree")
     form = forms.ChoiceField(

@@ -8,7 +8,7 @@ from kombu import Queue
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "submissions.config.settings")
 
-QUEUES = ("live", "prepare", "batch")  # most urgent first
+QUEUES = ("live", "prepare", "batch", "run")  # most urgent first
 
 app = Celery("attrigrade", broker=settings.BROKER_URL, include=["submissions.tasks"])
 app.conf.update(

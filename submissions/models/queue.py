@@ -13,6 +13,7 @@ class Job(Dated):
         LIVE = "live"  # grade a submission on the version in force, and make that its current grading
         PREPARE = "prepare"  # make and verify a version's suite
         BATCH = "batch"  # grade a submission for a regrade
+        RUN = "run"  # run a member's work for them to watch
 
     class State(models.TextChoices):
         QUEUED = "queued"

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import pygments
@@ -79,6 +79,16 @@ def listings(texts: Mapping[str, str], diagnostics: Sequence[Diagnostic]) -> lis
 def not_at_a_line(diagnostics: Sequence[Diagnostic], shown: Iterable[Listing]) -> list[Diagnostic]:
     placed = {found for listing in shown for line in listing.lines for found in line.diagnostics}
     return [found for found in diagnostics if found not in placed]
+
+
+def at_diagnostics(shown: Iterable[Listing]) -> list[Listing]:
+    """Only the lines that have one, each after the line before it: a missing semicolon is found a line late."""
+    short = []
+    for each in shown:
+        wanted = {line.number - back for line in each.lines if line.diagnostics for back in (0, 1)}
+        if wanted:
+            short.append(replace(each, lines=tuple(line for line in each.lines if line.number in wanted)))
+    return short
 
 
 def blamed_lines(blames: Iterable[Blame], graded: Sequence[str], shown: Iterable[Listing]) -> BlamedLines:

@@ -34,7 +34,12 @@ SCOPE_NAMES = {
     "students": _("Those of some students"),
     "verdict": _("Those with one verdict"),
 }
-QUEUE_NAMES = {"live": _("Submissions"), "prepare": _("Exercises being checked"), "batch": _("Regrades")}
+QUEUE_NAMES = {
+    "live": _("Submissions"),
+    "prepare": _("Exercises being checked"),
+    "batch": _("Regrades"),
+    "run": _("Runs"),
+}
 METHOD_NAMES = {
     "tree": _("On the parse tree"),
     "passes": _("Repeated left-to-right passes"),

@@ -9,19 +9,21 @@ from django.db import connection
 
 from grader.diagnostics import Unusable, error
 from grader.judge import grade
-from grader.judge.verify import verify
 from grader.messages import message
-from grader.report.model import ENGINE, Report, StaffNotes, Verdict, Verification
-from grader.report.stored import dump_report, dump_verification, load_report
-from submissions.models import DOUBTED, MARKED, ExerciseVersion, Grading, Job, Question, StoredVerification, Submission
+from grader.report.model import ENGINE, Report, StaffNotes, Verdict
+from grader.report.stored import dump_report, load_report
+from grader.sandbox.model import SandboxFault
+from submissions.models import DOUBTED, MARKED, ExerciseVersion, Grading, Job, Question, Submission
+from submissions.services.authoring.preparing import prepare
 from submissions.services.authoring.questions import label_in_documents
 from submissions.services.authoring.versions import exercise_of, suite_of
 from submissions.services.locks import lock_question
 from submissions.services.queue import job_queue
+from submissions.services.queue.job_queue import MOST_TRIES
 from submissions.services.queue.workers import live_processes
 from submissions.services.regrades import regrading
+from submissions.services.runs.performing import perform
 
-MOST_TRIES = 4
 SECONDS_A_GROUP = 0.35  # after which no further job of it is begun, so that uploads do not wait
 POINT_AT_GRADING = f"UPDATE {Job._meta.db_table} SET grading_id = %s WHERE id = %s"  # quicker than `bulk_update`
 
@@ -41,12 +43,14 @@ def run_job(*job_ids: int) -> None:
         job_queue.give_back(job, counts_as_try=False, at_once=False)
         return
     with job_queue.lease_kept(*jobs):
-        if job.submission and job.queue == Job.Queue.LIVE:
+        if job.queue == Job.Queue.RUN:
+            perform(job)
+        elif job.submission and job.queue == Job.Queue.LIVE:
             _grade(job, job.submission)
         elif job.submission:
             _regrade(jobs, job.submission.question)
         elif job.version:
-            _prepare(job, job.version)
+            prepare(job, job.version)
 
 
 def _grade(job: Job, submission: Submission) -> None:
@@ -109,7 +113,7 @@ def _report(job: Job, submission: Submission, version: ExerciseVersion, label: s
         return twin
     try:
         exercise, suite = exercise_of(version), suite_of(version)
-    except Unusable as problem:
+    except (Unusable, SandboxFault) as problem:
         return _our_fault(f"The exercise cannot be used: {problem}")
     return grade(exercise, suite, submission.graded_files(), sandbox=settings.SANDBOX, label=label)
 
@@ -155,22 +159,3 @@ def _would_hold_up_students(job: Job) -> bool:
     """Preparing a version takes many seconds, so it leaves one process free for uploads."""
     earlier = Job.objects.filter(queue=Job.Queue.PREPARE, state=Job.State.RUNNING, pk__lt=job.pk).count()
     return earlier >= max(1, live_processes() - 1)
-
-
-def _prepare(job: Job, version: ExerciseVersion) -> None:
-    verification = _verification(job, version)
-    with job_queue.storing_a_result():
-        if job_queue.finish(job):
-            StoredVerification.objects.create(
-                version=version, ok=verification.ok, content=dump_verification(verification)
-            )
-
-
-def _verification(job: Job, version: ExerciseVersion) -> Verification:
-    if job.tries > MOST_TRIES:
-        return Verification(ok=False, diagnostics=(error("grader-error", message("site.not-prepared")),))
-    try:
-        suite = suite_of(version)
-        return verify(exercise_of(version), suite.seed, suite=suite, sandbox=settings.SANDBOX)
-    except Unusable as problem:
-        return Verification(ok=False, diagnostics=problem.diagnostics)

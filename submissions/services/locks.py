@@ -1,6 +1,6 @@
 """The locks under which grades change. They are taken in one order: assignment, questions, member, jobs."""
 
-from submissions.models import Assignment, Question
+from submissions.models import Assignment, Member, Question
 
 
 def lock_question(question: Question) -> Question:
@@ -13,3 +13,8 @@ def lock_assignment(assignment: Assignment) -> Assignment:
     locked = Assignment.objects.select_for_update(no_key=True).get(pk=assignment.pk)
     list(locked.questions.select_for_update(no_key=True).order_by("pk"))
     return locked
+
+
+def lock_member(member: Member) -> None:
+    """One student's uploads take turns, so that two at once cannot both be the last attempt. So do their runs."""
+    Member.objects.select_for_update(no_key=True).values("pk").get(pk=member.pk)

@@ -9,14 +9,14 @@ from typing import Any
 from django import template
 from django.urls import reverse
 from django.utils import dateformat, timezone
-from django.utils.html import escape, format_html
+from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.timesince import timesince
 from django.utils.translation import gettext
 from markdown_it import MarkdownIt
 
 from grader.messages import Message, message
-from grader.report.model import Repair
+from grader.report.model import Repair, Transcript
 from grader.report.stored import load_message
 from submissions.language import current_language, reads_chinese
 from submissions.presentation import figures, wording
@@ -60,9 +60,26 @@ def markdown(text: str) -> SafeString:
 
 @register.filter
 def shown_input(text: str) -> SafeString:
+    """One of several lines has them numbered, since an error's text may name one."""
+    if "\n" in text:
+        lines = format_html_join("", "<span>{}</span>", zip(re.split(r"(?<=\n)", text)))
+        return format_html('<code class="text lines">{}</code>', lines)
     if text.strip():
         return format_html('<code class="text">{}</code>', text)
     return format_html('<em class="quiet">{}</em>', gettext("the empty input"))
+
+
+@register.filter
+def says_more(transcript: Transcript | None) -> bool:
+    """Than the answer, which stands beside it."""
+    if transcript is None:
+        return False
+    return bool(transcript.errors) or any(text.strip() for text, is_taken in transcript.output if not is_taken)
+
+
+@register.filter
+def has_a_mark(transcript: Transcript) -> bool:
+    return any(is_taken for _, is_taken in (*transcript.output, *transcript.errors))
 
 
 @register.filter

@@ -1,28 +1,32 @@
 """The page where a student reads an assignment and hands it in."""
 
+from pathlib import PurePosixPath
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 
 from grader.sandbox.languages import language_of
 from grader.suite.input_rules import as_paragraph
 from grader.suite.model import Pool
+from submissions.forms.runs import RunForm
 from submissions.forms.submit import AnswerForm, HandwrittenForm
 from submissions.language import current_language
 from submissions.models import Draft, Question
 from submissions.models.work import graded_files_of
 from submissions.presentation.listing import texts_of
-from submissions.services.authoring.versions import exercise_of, stored_suite
+from submissions.services.authoring.versions import exercise_of, stored_suite, zipped
 from submissions.services.courses.access import ANYONE, Access
 from submissions.services.grades.standings import Standing, standing_of
 from submissions.services.grades.visibility import visible_standing
 from submissions.services.queue.workers import missing_languages, offered_languages
+from submissions.services.runs.asking import is_offered
 from submissions.services.submitting import drafts
 from submissions.services.submitting.receiving import receive_answer, receive_handwritten
 from submissions.services.submitting.submit import why_not_submit
+from submissions.views.downloads import download
 from submissions.views.guards import enter_question, form_page
 from submissions.views.refusals import refusal_on
 
@@ -54,6 +58,18 @@ def handwritten(request: HttpRequest, assignment_id: int) -> HttpResponse:
     return _page(request, access, question, handwritten_form=form)
 
 
+@require_safe
+def starter(request: HttpRequest, assignment_id: int) -> HttpResponse:
+    _, question = enter_question(request, assignment_id, ANYONE)
+    files = exercise_of(question.version_in_force).starter_files
+    if not files:
+        raise Http404
+    if len(files) > 1:
+        return download("starter.zip", zipped(files), "application/zip")
+    ((path, content),) = files.items()
+    return download(PurePosixPath(path).name, content)
+
+
 def _page(request: HttpRequest, access: Access, question: Question, **bound_forms: Any) -> HttpResponse:
     exercise = exercise_of(question.version_in_force)
     suite = stored_suite(question.version_in_force)
@@ -69,6 +85,7 @@ def _page(request: HttpRequest, access: Access, question: Question, **bound_form
         "settings": exercise.settings,
         "examples": [case for case in suite.cases if case.pool == Pool.EXAMPLE] if suite else [],
         "input_rules": as_paragraph(suite.input_rules, current_language()) if suite else "",
+        "starter_files": list(exercise.starter_files),
         "languages": languages,
         "takes_programs": set(languages) - {"scheme"},
         "missing": missing_languages(exercise) if access.is_staff else {},
@@ -76,6 +93,7 @@ def _page(request: HttpRequest, access: Access, question: Question, **bound_form
         "draft": drafts.unconfirmed(question, access.member),
         "refusal": why_not_submit(access, question.assignment, standing, timezone.now()),
         "form": form,
+        "run_form": RunForm(initial={"own_input": request.POST.get("own_input", "")}) if is_offered(question) else None,
         "handwritten_form": HandwrittenForm(prefix="handwritten"),
     }
     return render(request, "assignment.html", context | bound_forms, status=400 if bound_forms else 200)

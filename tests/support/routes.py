@@ -8,12 +8,12 @@ from django.urls import reverse
 from submissions.models import Draft
 from submissions.services.regrades import regrading
 from tests.support.homework import pdf_of
-from tests.support.site import ADDS_INSTEAD, hand_in, make_assignment, question_of, run_jobs
+from tests.support.site import ADDS_INSTEAD, exercise_files, hand_in, make_assignment, question_of, run_jobs
 
 
 def furnish(course, student):
     """One of everything that an address can name."""
-    assignment = make_assignment(course, accepts_handwritten=True)
+    assignment = make_assignment(course, exercise_files() | {"starter/main.py": b"pass"}, accepts_handwritten=True)
     pdf = pdf_of([ADDS_INSTEAD])
     submission = hand_in(student, assignment, ADDS_INSTEAD, attachments={"a.pdf": pdf})
     draft = Draft.objects.create(question=question_of(assignment), member=student, name="a.pdf", content=pdf)

@@ -5,6 +5,7 @@ from functools import cache
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
+from django.urls import reverse
 
 from grader.exercise.model import load_exercise
 from grader.exercise.suites import make_suite
@@ -89,6 +90,18 @@ def post(member, assignment, files=None, **fields):
     )
     run_jobs()
     return response
+
+
+def run(member, assignment, text="", files=None, own_input=None, wait=True, **fields):
+    """What Run shows in the end, or at once."""
+    uploads = [SimpleUploadedFile(name, content) for name, content in (files or {}).items()]
+    asked = {"on": "examples"} if own_input is None else {"on": "input", "own_input": own_input}
+    client, address, htmx = client_of(member), reverse("run", args=[assignment.pk]), {"HX-Request": "true"}
+    response = client.post(address, {"text": text, "uploads": uploads, **asked, **fields}, headers=htmx)
+    if not wait or response.context["refusals"]:
+        return response
+    run_jobs(queue=Job.Queue.RUN)
+    return client.get(address, headers=htmx)
 
 
 def hand_in(member, to, text=RIGHT, name="answer.sdt", graded=True, **upload):

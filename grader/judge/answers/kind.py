@@ -9,7 +9,9 @@ from grader.diagnostics import Diagnostic
 from grader.exercise.model import Exercise
 from grader.judge.explain.explanation import Explanation
 from grader.judge.intake.clues import Clues
+from grader.judge.running.trials import Rehearsal
 from grader.report.model import Report
+from grader.report.trial import Trial
 from grader.suite.model import Suite
 
 Evidence = TypeVar("Evidence")
@@ -43,3 +45,7 @@ class Answer(ABC, Generic[Evidence]):
     @abstractmethod
     def explain(self, evidence: Evidence) -> Explanation:
         """Says what is wrong. It cannot change the verdict or the score, even by failing."""
+
+    def try_out(self, rehearsal: Rehearsal, sandbox: str) -> Trial:
+        """Runs it for its author to watch. A kind that is not run on inputs leaves this as it is."""
+        return Trial(could_run=False)

@@ -7,11 +7,13 @@ from collections.abc import Mapping
 from datetime import datetime
 from functools import lru_cache
 
+from django.conf import settings
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from grader import VERSION
 from grader.exercise.model import Exercise, load_exercise
+from grader.exercise.programs import kept_open
 from grader.exercise.suites import make_suite
 from grader.files.archive import unpack_among
 from grader.report.stored import dump_suite, load_suite
@@ -94,11 +96,15 @@ def uploaded_exercise(uploads: Mapping[str, bytes]) -> dict[str, bytes]:
 
 
 def as_zip(version: ExerciseVersion, folder: str) -> bytes:
-    archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as zipped:
-        for file in version.files.order_by("path"):
-            zipped.writestr(f"{folder}/{file.path}", bytes(file.content))
-    return archive.getvalue()
+    return zipped({f"{folder}/{file.path}": bytes(file.content) for file in version.files.order_by("path")})
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for path, content in files.items():
+            archive.writestr(path, content)
+    return buffer.getvalue()
 
 
 def exercise_of(version: ExerciseVersion) -> Exercise:
@@ -115,7 +121,8 @@ def stored_suite(version: ExerciseVersion) -> Suite | None:
 def suite_of(version: ExerciseVersion) -> Suite:
     """Makes the suite if nobody has yet, which takes seconds: for workers only."""
     if stored_suite(version) is None:
-        suite = make_suite(exercise_of(version), version.question.seed)
+        with kept_open(settings.SANDBOX):
+            suite = make_suite(exercise_of(version), version.question.seed)
         StoredSuite.objects.get_or_create(
             version=version, defaults={"content": {**dump_suite(suite), MADE_BY: VERSION}}
         )

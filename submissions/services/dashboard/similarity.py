@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
@@ -9,6 +10,7 @@ from typing import NamedTuple
 
 from grader.diagnostics import Unusable
 from grader.exercise.model import Exercise
+from grader.files.decode import decode
 from grader.judge.answers.scheme.answer import SchemeAnswer
 from grader.judge.grading import read_answer
 from grader.report.model import Verdict
@@ -55,6 +57,7 @@ class Comparison:
         works = {id: StudentWork(entry.fingerprints, frozenset(mistakes[id])) for id, entry in self.entries.items()}
         known = [of_scheme("", scheme) for scheme in (self.exercise.reference, self.exercise.given) if scheme]
         known.append(of_program({name: text for name, text in self.exercise.texts.items() if name.endswith(".md")}))
+        known += (of_program({name: text}) for name, text in _starter_texts(self.exercise).items())
         self.ranking = Ranking(works, given={each for fingerprints in known for each in fingerprints.places})
 
     def pairs(self) -> list[tuple[ComparedAttempt, ComparedAttempt, Pair]]:
@@ -71,6 +74,14 @@ class Comparison:
             return PublicMatch(entry, work, 1) if work else None
         closest = public.closest_to_program(entry.fingerprints, works)
         return PublicMatch(entry, *closest) if closest else None
+
+
+def _starter_texts(exercise: Exercise) -> dict[str, str]:
+    texts = {}
+    for name, content in exercise.starter_files.items():
+        with suppress(Unusable):
+            texts[name] = decode(content)
+    return texts
 
 
 def _entries(question: Question, exercise: Exercise) -> dict[int, ComparedAttempt]:

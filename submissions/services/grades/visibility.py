@@ -7,7 +7,17 @@ from django.utils import timezone
 
 from grader.diagnostics import Diagnostic
 from grader.messages import Message
-from grader.report.model import Counterexample, Diagnosis, Proof, Repair, Report, Requirement, StaffNotes, Verdict
+from grader.report.model import (
+    Counterexample,
+    Diagnosis,
+    Proof,
+    Repair,
+    Report,
+    Requirement,
+    StaffNotes,
+    Transcript,
+    Verdict,
+)
 from grader.report.stored import load_report
 from submissions.models import DOUBTED, Assignment, Extension, FeedbackLevel, Grading, Role, Submission
 from submissions.services.courses.access import Access
@@ -37,6 +47,7 @@ class Feedback:
     files: tuple[str, ...] = ()
     scoring: Message | None = None
     repair: Repair | None = None
+    transcript: Transcript | None = None
 
 
 def is_visible(access: Access, assignment: Assignment) -> bool:
@@ -110,6 +121,7 @@ def feedback_for(access: Access, assignment: Assignment, terms: Terms, grading: 
             failed_examples=report.failed_examples,
             counterexample=report.counterexample,
             failed_kinds=report.failed_kinds,
+            transcript=report.transcript,
         )
     if allows(access, assignment, terms, FeedbackLevel.DIAGNOSIS):
         shown = replace(shown, diagnosis=report.diagnosis)

@@ -27,6 +27,7 @@ from submissions.models.locking import update_in_order
 LEASE = timedelta(seconds=15)
 RENEW_SECONDS = 3
 RESEND_AFTER = timedelta(seconds=5)
+MOST_TRIES = 4
 SUSPECT_AFTER_TRIES = 2
 SENT_AT_ONCE = 200  # the sweeper feeds in the rest of a large batch
 MOST_IN_THE_BROKER = 2000  # of one queue, as far as the sweeper fills it

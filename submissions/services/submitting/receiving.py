@@ -26,9 +26,8 @@ UPLOADS = Rate("upload", times=settings.UPLOADS_A_MINUTE, seconds=60)
 def receive_answer(
     access: Access, question: Question, token: UUID, uploads: Mapping[str, bytes], text: str = "", language: str = ""
 ) -> Submission | Draft:
-    """Files win over the text, which may be an earlier attempt left in the editor. A document becomes a draft."""
-    check_uploads(uploads)
-    files = uploads or _typed(question, text, language)
+    """A document becomes a draft."""
+    files = answer_files(question, uploads, text, language)
     _admit(access, question)
     upload = Upload(files, token=token)  # dated now, since looking into the files may take seconds
     return drafts.create_draft(access, question, files) or submit(access, question, upload)
@@ -49,6 +48,12 @@ def receive_confirmation(access: Access, draft: Draft, text: str) -> Submission:
     _check_typed(text)
     _admit(access, draft.question)
     return submit(access, draft.question, drafts.confirmed(draft, text))
+
+
+def answer_files(question: Question, uploads: Mapping[str, bytes], text: str, language: str) -> Mapping[str, bytes]:
+    """Files win over the text, which may be an earlier attempt left in the editor."""
+    check_uploads(uploads)
+    return uploads or _typed(question, text, language)
 
 
 def _typed(question: Question, text: str, language: str) -> dict[str, bytes]:

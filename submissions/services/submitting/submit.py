@@ -14,6 +14,7 @@ from submissions.models import Assignment, Job, Member, Question, Submission, Su
 from submissions.services.courses.access import Access
 from submissions.services.errors import RefusalCode, Refused
 from submissions.services.grades.standings import Standing, standing_of
+from submissions.services.locks import lock_member
 from submissions.services.queue.job_queue import enqueue
 
 
@@ -47,7 +48,7 @@ def why_not_submit(access: Access, assignment: Assignment, standing: Standing, a
 @transaction.atomic
 def submit(access: Access, question: Question, upload: Upload) -> Submission:
     """Store the upload and queue its grading, or raise Refused."""
-    _lock(access.member)
+    lock_member(access.member)
     earlier = list(question.submissions.filter(member=access.member))
     # The digest too, since the back button may bring an old form's token with new work.
     identity = upload.token, upload.digest
@@ -61,7 +62,7 @@ def submit(access: Access, question: Question, upload: Upload) -> Submission:
 @transaction.atomic
 def store(question: Question, member: Member, upload: Upload, imported_by: User | None = None) -> Submission:
     """Store an upload whatever the assignment's times and limits say."""
-    _lock(member)
+    lock_member(member)
     return _store_after(list(question.submissions.filter(member=member)), question, member, upload, imported_by)
 
 
@@ -86,8 +87,3 @@ def _store_after(
     if upload.files:
         enqueue([Job(queue=Job.Queue.LIVE, submission=submission)])
     return submission
-
-
-def _lock(member: Member) -> None:
-    """One student's uploads take turns, so that two at once cannot both be the last attempt."""
-    Member.objects.select_for_update(no_key=True).values("pk").get(pk=member.pk)

@@ -7,6 +7,7 @@ from typing import Any
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
@@ -18,7 +19,7 @@ from submissions.forms.assignments import STARTING_TEXTS, ExerciseForm, Exercise
 from submissions.language import current_language
 from submissions.models import ExerciseVersion, Question, StoredVerification
 from submissions.presentation.listing import listing
-from submissions.services.authoring import assignments
+from submissions.services.authoring import assignments, preparing
 from submissions.services.authoring.assignments import create_assignment
 from submissions.services.authoring.credit import USUAL_CREDIT, change_credit, with_default_credit
 from submissions.services.authoring.library import is_public, library_exercises
@@ -79,14 +80,17 @@ def exercise(request: HttpRequest, assignment_id: int) -> HttpResponse:
     stored = StoredVerification.objects.filter(version=version).first()
     if request.headers.get("HX-Request"):
         return HttpResponseClientRefresh() if stored else HttpResponse(status=204)
-    exercise = exercise_of(version)
+    exercise, verification = exercise_of(version), load_verification(stored.content) if stored else None
     context = {
         "access": access,
         "assignment": question.assignment,
         "question": question,
         "version": version,
         "versions": question.versions.order_by("-number"),
-        "verification": load_verification(stored.content) if stored else None,
+        "verification": verification,
+        "is_cut_short": verification and preparing.is_cut_short(verification),
+        "may_check_again": verification and preparing.may_end_otherwise(verification),
+        "paths": sorted(exercise.files),
         "suite": stored_suite(version),
         "listing": listing("reference.sdt", exercise.texts["reference.sdt"], ()),
         "credit": exercise.settings.credit,
@@ -104,6 +108,14 @@ def new_cases(request: HttpRequest, assignment_id: int) -> HttpResponse:
     with refusal_as_message(request):
         renew_cases(question, access.member.user)
     return redirect("exercise", assignment_id)
+
+
+@require_POST
+def check_again(request: HttpRequest, assignment_id: int) -> HttpResponse:
+    access, question = enter_question(request, assignment_id, INSTRUCTORS)
+    version = _chosen_version(request, question)
+    preparing.check_again(version, access.member.user)
+    return redirect(reverse("exercise", args=[assignment_id], query={"version": version.number}))
 
 
 @require_POST

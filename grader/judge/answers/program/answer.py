@@ -17,6 +17,7 @@ from grader.judge.answers.program.descent import inspect_program, why_not_descen
 from grader.judge.answers.program.misspelling import learn_misspelling
 from grader.judge.answers.program.remarks import remarks_on_program
 from grader.judge.answers.program.runner import Feeding, runner_for
+from grader.judge.answers.program.trying import try_program
 from grader.judge.explain.explanation import Explanation
 from grader.judge.explain.patterns import name_patterns
 from grader.judge.explain.remarks import remarks_on
@@ -25,7 +26,9 @@ from grader.judge.intake.programs import pick_sources
 from grader.judge.running.examination import Shown, examine
 from grader.judge.running.marking import Marking
 from grader.judge.running.reporting import our_fault, refusal, report_on
+from grader.judge.running.trials import Rehearsal
 from grader.report.model import Requirement, Verdict
+from grader.report.trial import Trial
 from grader.sandbox import find_sandbox
 from grader.sandbox.languages import LANGUAGES
 from grader.suite.model import Suite
@@ -90,3 +93,6 @@ class ProgramAnswer(Answer[ProgramEvidence]):
             language = LANGUAGES[self.language]
             explanation.procedures, explanation.flags = inspect_program(language, self.texts.values(), marking)
         return explanation
+
+    def try_out(self, rehearsal: Rehearsal, sandbox: str) -> Trial:
+        return try_program(self.language, self.texts, rehearsal, sandbox)

@@ -15,6 +15,7 @@ from grader.judge.answers.scheme.doubts import doubts_about
 from grader.judge.answers.scheme.examining import Examined, examined
 from grader.judge.answers.scheme.proving import proof_of
 from grader.judge.answers.scheme.repairing import SchemeExaminer, find_repair, with_repair
+from grader.judge.answers.scheme.trying import try_scheme
 from grader.judge.explain.explanation import Explanation
 from grader.judge.explain.first_wrong_value import find_first_wrong_value, first_repaired_value
 from grader.judge.explain.patterns import name_patterns
@@ -25,12 +26,14 @@ from grader.judge.running.examination import Shown
 from grader.judge.running.marking import Marking
 from grader.judge.running.mistakes import signature
 from grader.judge.running.reporting import doubted, refusal, report_on
+from grader.judge.running.trials import Rehearsal
 from grader.messages import message
 from grader.notation.printer import normal_form
 from grader.notation.scheme import Scheme
 from grader.repair.blame import blames_for, counterparts
 from grader.repair.search import Found
 from grader.report.model import Report, Requirement, Verdict
+from grader.report.trial import Trial
 from grader.suite.model import Suite
 
 LONGEST_DRAWN = 60  # characters of an input; a larger tree explains nothing
@@ -127,3 +130,6 @@ class SchemeAnswer(Answer[SchemeEvidence]):
                     marked = site.marked if site and isinstance(site.marked, Instance) else None
                     explanation.tree_svg = annotated_tree_svg(run.annotated, marked)
         return explanation
+
+    def try_out(self, rehearsal: Rehearsal, sandbox: str) -> Trial:
+        return try_scheme(self.chosen, rehearsal)

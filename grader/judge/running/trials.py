@@ -1,0 +1,71 @@
+"""Runs an answer for its author to watch, with no grade."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from grader.diagnostics import Diagnostic
+from grader.exercise.model import Exercise
+from grader.judge.running.early_stop import EarlyStop
+from grader.judge.running.examination import Shown
+from grader.judge.running.marking import Marking
+from grader.judge.running.reporting import LONGEST_SHOWN
+from grader.judge.running.responses import Outcome, Runner
+from grader.judge.running.transcripts import transcript_of
+from grader.report.model import CUT, Verdict
+from grader.report.trial import Trial, Tried
+from grader.suite.model import Case, Pool
+
+
+def without_programs(exercise: Exercise) -> Exercise:
+    """With no model and no checker, so that nothing done with it needs a sandbox."""
+    # Its own digest keeps it out of what is cached for the whole exercise.
+    return replace(exercise, digest=f"{exercise.digest} without programs", model=None, checker=None)
+
+
+@dataclass(frozen=True)
+class Rehearsal:
+    marking: Marking  # its suite holds the examples alone
+    own_input: str | None
+    between_steps: Callable[[], None]
+
+    def run_examples(self, runner: Runner) -> Shown:
+        """Even for an own input, since the leniency that it gets is learnt from them."""
+        responses = []
+        self.between_steps()
+        for response in EarlyStop(runner).run(self.marking.shown):
+            responses.append(response)
+            self.between_steps()
+        learnt, outcomes = self.marking.mark_shown(responses)
+        return Shown(outcomes, learnt, next((outcome for outcome in outcomes if not outcome.passed), None))
+
+    def trial(self, runner: Runner, shown: Shown, diagnostics: Iterable[Diagnostic]) -> Trial:
+        if self.own_input is None:
+            left_out = len(self.marking.shown) - len(shown.outcomes)
+            return Trial(_once(diagnostics), tuple(map(_of_an_example, shown.outcomes)), left_out=left_out)
+        (response,) = runner.responses([self.own_input])
+        # A checker could work out the right answer from the input, and give it as its reason.
+        marking = Marking(without_programs(self.marking.exercise), self.marking.suite)
+        outcome = marking.mark(Case(self.own_input, "", Pool.EXAMPLE, ""), response, shown.prompt)
+        remarks = [response.remark] if response.remark else []
+        return Trial(_once([*remarks, *diagnostics]), (_tried(outcome, outcome.response.fault),))
+
+
+def _once(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+    return tuple(dict.fromkeys(diagnostics))
+
+
+def _of_an_example(outcome: Outcome) -> Tried:
+    tried = replace(_tried(outcome, outcome.verdict), is_example=True, expected=outcome.case.answer)
+    # What a checker says as it fails is for staff.
+    return replace(tried, detail=None) if outcome.verdict is Verdict.GRADER_ERROR else tried
+
+
+def _tried(outcome: Outcome, verdict: Verdict | None) -> Tried:
+    transcript, actual = transcript_of(outcome), outcome.actual
+    return Tried(
+        outcome.case.input,
+        actual and actual[:LONGEST_SHOWN] + CUT * (len(actual) > LONGEST_SHOWN),
+        verdict,
+        outcome.response.detail,
+        transcript if transcript.output or transcript.errors else None,
+    )

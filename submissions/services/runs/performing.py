@@ -1,0 +1,88 @@
+"""What a worker does with a run. Graded work comes first."""
+
+import logging
+
+from django.conf import settings
+from django.utils import timezone
+
+from grader.judge.trying import try_answer
+from grader.report.stored import dump_trial
+from grader.report.trial import Trial
+from submissions.models import Job, Run
+from submissions.services.authoring.questions import label_in_documents
+from submissions.services.authoring.versions import exercise_of, suite_of
+from submissions.services.queue import job_queue
+from submissions.services.queue.workers import live_processes
+from submissions.services.runs.asking import PATIENCE
+
+MOST_TRIES = 2
+
+logger = logging.getLogger(__name__)
+
+
+class GiveWay(Exception):
+    """An upload needs this process."""
+
+
+def perform(job: Job) -> None:
+    run = Run.objects.filter(job=job).first()  # a restored backup has the job alone
+    if run is None or timezone.now() - job.created_at > PATIENCE:
+        job_queue.still_held(job).update(state=Job.State.CANCELLED, lease_until=None)
+    else:
+        try:
+            _store(job, _trial(job, run))
+        except GiveWay:
+            job_queue.give_back(job, counts_as_try=False, at_once=False)
+    _call_the_next()
+
+
+def _trial(job: Job, run: Run) -> Trial | None:
+    """None for a fault of ours. Its author can ask again, so it is not retried."""
+    if not _has_room(job):
+        raise GiveWay
+    version = job.version
+    if version is None or job.tries > MOST_TRIES:
+        return None
+    try:
+        return try_answer(
+            exercise_of(version),
+            suite_of(version),
+            run.stored_files(),
+            run.own_input,
+            sandbox=settings.SANDBOX,
+            label=label_in_documents(version.question),
+            between_steps=_give_way_to_uploads,
+        )
+    except GiveWay:
+        raise
+    except Exception:
+        logger.exception("Run %s failed", run.pk)
+        return None
+
+
+def _store(job: Job, trial: Trial | None) -> None:
+    with job_queue.storing_a_result():
+        if job_queue.finish(job) and trial:
+            Run.objects.filter(job=job).update(trial=dump_trial(trial))
+
+
+def _has_room(job: Job) -> bool:
+    """It leaves one process free for uploads, unless there is only one."""
+    others = Job.objects.filter(state=Job.State.RUNNING, queue__in=(Job.Queue.RUN, Job.Queue.PREPARE))
+    return not _uploads_wait() and others.exclude(pk=job.pk).count() < max(1, live_processes() - 1)
+
+
+def _uploads_wait() -> bool:
+    return Job.objects.filter(state=Job.State.QUEUED, queue=Job.Queue.LIVE).exists()
+
+
+def _give_way_to_uploads() -> None:
+    if _uploads_wait() and Job.objects.filter(state=Job.State.RUNNING).count() >= live_processes():
+        raise GiveWay
+
+
+def _call_the_next() -> None:
+    """One that found no room need not wait for the sweeper."""
+    waiting = Job.objects.filter(state=Job.State.QUEUED, queue=Job.Queue.RUN).order_by("pk").first()
+    if waiting and _has_room(waiting):
+        job_queue.send([waiting])
