@@ -20,7 +20,7 @@ from grader.judge.intake.choice import choose_language
 from grader.judge.intake.clues import Clues
 from grader.judge.intake.files import notes_on_left_out, unpacked
 from grader.judge.running.reporting import doubted, our_fault, refusal
-from grader.report.model import ENGINE, Report
+from grader.report.model import ENGINE, Report, Verdict
 from grader.sandbox.languages import LANGUAGES
 from grader.suite.model import Suite
 
@@ -63,7 +63,9 @@ def _graded(exercise: Exercise, suite: Suite, files: Mapping[str, bytes], sandbo
         return doubted(unusable.diagnostics, suite) if is_beyond_us else refusal(unusable.diagnostics, suite)
     graded = answer.grade(suite, sandbox)
     report = graded.report
-    if graded.evidence is not None:
+    if graded.evidence is not None and report.verdict is Verdict.GRADER_ERROR:
+        report = our_fault(suite, report.staff.fault)  # a checker failed: nothing is scored or explained
+    elif graded.evidence is not None:
         explanation = Explanation()
         with explanation.optional():
             explanation = answer.explain(graded.evidence)
