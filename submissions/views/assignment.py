@@ -85,6 +85,7 @@ def _page(request: HttpRequest, access: Access, question: Question, **bound_form
         "settings": exercise.settings,
         "examples": [case for case in suite.cases if case.pool == Pool.EXAMPLE] if suite else [],
         "input_rules": as_paragraph(suite.input_rules, current_language()) if suite else "",
+        "has_semantic_errors": suite and any(case.is_sentence and case.expected is None for case in suite.cases),
         "starter_files": list(exercise.starter_files),
         "languages": languages,
         "takes_programs": set(languages) - {"scheme"},

@@ -1,6 +1,6 @@
 """Runs an answer for its author to watch, with no grade."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from grader.diagnostics import Diagnostic
@@ -45,9 +45,21 @@ class Rehearsal:
         (response,) = runner.responses([self.own_input])
         # A checker could work out the right answer from the input, and give it as its reason.
         marking = Marking(without_programs(self.marking.exercise), self.marking.suite)
-        outcome = marking.mark(Case(self.own_input, "", Pool.EXAMPLE, ""), response, shown.prompt)
+        case = Case(self.own_input, "", Pool.EXAMPLE, "")
+        outcome = marking.mark(case, response, shown.prompt)
+        if outcome.rejected:
+            with_errors = (marking.mark(each, response, shown.prompt) for each in self._as_errors(case))
+            outcome = next((each for each in with_errors if each.actual and not each.response.detail), outcome)
         remarks = [response.remark] if response.remark else []
         return Trial(_once([*remarks, *diagnostics]), (_tried(outcome, outcome.response.fault),))
+
+    def _as_errors(self, case: Case) -> Iterator[Case]:
+        """One for each key of `[errors]`, so that marking finds the line of that form if there is one."""
+        errors = self.marking.exercise.settings.errors
+        if errors.syntax:
+            yield replace(case, expected=None, error=errors.syntax)
+        if errors.semantic:
+            yield replace(case, expected=None, error=errors.semantic, productions=(0,))
 
 
 def _once(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:

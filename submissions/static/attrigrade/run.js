@@ -10,3 +10,8 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
     showFailure();
   }
 });
+
+// On a phone the result may lie below the screen's edge.
+document.addEventListener("htmx:afterSettle", ({ detail }) => {
+  if (detail.requestConfig.verb === "post") document.getElementById("run").scrollIntoView({ block: "nearest" });
+});

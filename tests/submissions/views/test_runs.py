@@ -60,6 +60,12 @@ def test_a_program_on_the_examples_of_a_lab(course, student):
     assert "Enter a sum:" in texts(page, "//*[contains(@class, 'diagnostic note')]")[0]
 
 
+@pytest.mark.parametrize("work", [pytest.param({"a.py": SUMS.encode()}, marks=programs), {"a.sdt": RIGHT.encode()}])
+def test_the_error_that_an_own_input_gets_is_the_answer(course, student, work):
+    page = run(student, make_lab(course), files=work, own_input="1 +\n\n+ 2")
+    assert texts(page, "//dd")[1] == "line 3: unexpected +"
+
+
 @programs
 def test_neither_the_checker_nor_another_case_speaks_of_an_own_input(course, student):
     lab, echo = make_lab(course), {"main.py": b"import sys\nprint(len(sys.stdin.read()))"}

@@ -1,11 +1,19 @@
 """An invented model. It has no limit of its own on loops, and dies on a name that is not declared or has no value."""
+
 import operator
 import re
 import sys
 
 words = re.findall(r":=|\w+|\S", re.sub(r"\(\*.*?\*\)", " ", sys.stdin.read(), flags=re.S))[::-1]
-OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": lambda a, b: int(a / b),
-             "<": operator.lt, "=": operator.eq, ">": operator.gt}
+OPERATORS = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": lambda a, b: int(a / b),
+    "<": operator.lt,
+    "=": operator.eq,
+    ">": operator.gt,
+}
 
 
 def skip(word):
@@ -30,6 +38,7 @@ def operation(sign, left, right):
         value = OPERATORS[sign](left(frames), right(frames))
         assert abs(value) < 2**31
         return value
+
     return run
 
 
@@ -76,6 +85,7 @@ def statement(scopes):
                 body(frames)
                 if word == "if":
                     break
+
         return run
     depth, name = find(scopes, "var")
     _, value = words.pop(), expression(scopes)
