@@ -10,7 +10,7 @@ from grader.judge.grading import read_answer
 from grader.judge.intake.clues import Clues
 from grader.judge.running.marking import Marking
 from grader.judge.running.trials import Rehearsal
-from grader.report.trial import Trial
+from grader.report.trial import TrialReport
 from grader.suite.model import Pool, Suite
 
 
@@ -23,7 +23,7 @@ def try_answer(
     sandbox: str = "auto",
     label: str = "",
     between_steps: Callable[[], None] = lambda: None,
-) -> Trial:
+) -> TrialReport:
     """No case but the examples is even looked at, so the result can tell nothing of the others.
 
     `between_steps` may end the work by raising. Any other exception is a fault of ours.
@@ -33,6 +33,6 @@ def try_answer(
         try:
             answer = read_answer(exercise, files, Clues.of(examples.cases, label))
         except Unusable as unusable:
-            return Trial(unusable.diagnostics, could_run=False)
+            return TrialReport(unusable.diagnostics, could_run=False)
         trial = answer.try_out(Rehearsal(Marking(exercise, examples), own_input, between_steps), sandbox)
     return replace(trial, diagnostics=(*trial.diagnostics, *answer.notes))

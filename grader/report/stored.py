@@ -6,13 +6,13 @@ from pydantic import TypeAdapter
 
 from grader.messages import Message
 from grader.report.model import Report, Verification
-from grader.report.trial import Trial
+from grader.report.trial import TrialReport
 from grader.suite.model import Suite
 
 _MESSAGE = TypeAdapter(Message)
 _REPORT = TypeAdapter(Report)
 _SUITE = TypeAdapter(Suite)
-_TRIAL = TypeAdapter(Trial)
+_TRIAL = TypeAdapter(TrialReport)
 _VERIFICATION = TypeAdapter(Verification)
 
 
@@ -40,11 +40,11 @@ def load_suite(stored: Any) -> Suite:
     return _SUITE.validate_python(stored)
 
 
-def dump_trial(trial: Trial) -> Any:
+def dump_trial(trial: TrialReport) -> Any:
     return _storable(_TRIAL.dump_python(trial, mode="json"))
 
 
-def load_trial(stored: Any) -> Trial:
+def load_trial(stored: Any) -> TrialReport:
     return _TRIAL.validate_python(stored)
 
 

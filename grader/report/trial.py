@@ -21,7 +21,7 @@ class Tried:
 
 
 @dataclass(frozen=True)
-class Trial:
+class TrialReport:
     diagnostics: tuple[Diagnostic, ...] = ()
     inputs: tuple[Tried, ...] = ()
     could_run: bool = True  # false where it cannot be read or built

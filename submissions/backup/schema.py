@@ -8,7 +8,7 @@ from django.db.models import Field, Model
 
 APP = "submissions"
 # True only of the moment.
-PASSING = ("submissions_worker", "submissions_ratewindow", "submissions_run", "submissions_runfile")
+PASSING = ("submissions_worker", "submissions_ratewindow", "submissions_trialrun", "submissions_trialfile")
 ROWS_AT_A_TIME = 20  # a row may hold a whole upload
 
 

@@ -5,7 +5,7 @@ from submissions.models.marks import AuditEntry, Comment, Override, RegradeReque
 from submissions.models.questions import ExerciseFile, ExerciseVersion, Question, StoredSuite, StoredVerification
 from submissions.models.queue import Job, Worker
 from submissions.models.regrades import GradeChange, Regrade
-from submissions.models.runs import Run, RunFile
+from submissions.models.runs import TrialFile, TrialRun
 from submissions.models.work import (
     DOUBTED,
     MARKED,
@@ -41,12 +41,12 @@ __all__ = [
     "Regrade",
     "RegradeRequest",
     "Role",
-    "Run",
-    "RunFile",
     "StoredSuite",
     "StoredVerification",
     "Submission",
     "SubmissionFile",
+    "TrialFile",
+    "TrialRun",
     "UnmatchedFile",
     "User",
     "Worker",

@@ -4,7 +4,7 @@ from submissions.models.courses import Member
 from submissions.models.queue import Job
 
 
-class Run(models.Model):
+class TrialRun(models.Model):
     """A member's last try of their work, which is no attempt. It is not backed up, and goes with its job."""
 
     job = models.OneToOneField(Job, models.CASCADE, primary_key=True, related_name="run")
@@ -19,8 +19,8 @@ class Run(models.Model):
         return {file.name: bytes(file.content) for file in self.files.order_by("pk")}
 
 
-class RunFile(models.Model):
-    run = models.ForeignKey(Run, models.CASCADE, related_name="files")
+class TrialFile(models.Model):
+    run = models.ForeignKey(TrialRun, models.CASCADE, related_name="files")
     name = models.TextField()
     content = models.BinaryField()
 

@@ -11,7 +11,7 @@ from grader.judge.explain.explanation import Explanation
 from grader.judge.intake.clues import Clues
 from grader.judge.running.trials import Rehearsal
 from grader.report.model import Report
-from grader.report.trial import Trial
+from grader.report.trial import TrialReport
 from grader.suite.model import Suite
 
 Evidence = TypeVar("Evidence")
@@ -46,6 +46,6 @@ class Answer(ABC, Generic[Evidence]):
     def explain(self, evidence: Evidence) -> Explanation:
         """Says what is wrong. It cannot change the verdict or the score, even by failing."""
 
-    def try_out(self, rehearsal: Rehearsal, sandbox: str) -> Trial:
+    def try_out(self, rehearsal: Rehearsal, sandbox: str) -> TrialReport:
         """Runs it for its author to watch. A kind that is not run on inputs leaves this as it is."""
-        return Trial(could_run=False)
+        return TrialReport(could_run=False)

@@ -12,7 +12,7 @@ from grader.judge.running.reporting import LONGEST_SHOWN
 from grader.judge.running.responses import Outcome, Runner
 from grader.judge.running.transcripts import transcript_of
 from grader.report.model import CUT, Verdict
-from grader.report.trial import Trial, Tried
+from grader.report.trial import TrialReport, Tried
 from grader.suite.model import Case, Pool
 
 
@@ -38,10 +38,10 @@ class Rehearsal:
         learnt, outcomes = self.marking.mark_shown(responses)
         return Shown(outcomes, learnt, next((outcome for outcome in outcomes if not outcome.passed), None))
 
-    def trial(self, runner: Runner, shown: Shown, diagnostics: Iterable[Diagnostic]) -> Trial:
+    def trial(self, runner: Runner, shown: Shown, diagnostics: Iterable[Diagnostic]) -> TrialReport:
         if self.own_input is None:
             left_out = len(self.marking.shown) - len(shown.outcomes)
-            return Trial(_once(diagnostics), tuple(map(_of_an_example, shown.outcomes)), left_out=left_out)
+            return TrialReport(_once(diagnostics), tuple(map(_of_an_example, shown.outcomes)), left_out=left_out)
         (response,) = runner.responses([self.own_input])
         # A checker could work out the right answer from the input, and give it as its reason.
         marking = Marking(without_programs(self.marking.exercise), self.marking.suite)
@@ -51,7 +51,7 @@ class Rehearsal:
             with_errors = (marking.mark(each, response, shown.prompt) for each in self._as_errors(case))
             outcome = next((each for each in with_errors if each.actual and not each.response.detail), outcome)
         remarks = [response.remark] if response.remark else []
-        return Trial(_once([*remarks, *diagnostics]), (_tried(outcome, outcome.response.fault),))
+        return TrialReport(_once([*remarks, *diagnostics]), (_tried(outcome, outcome.response.fault),))
 
     def _as_errors(self, case: Case) -> Iterator[Case]:
         """One for each key of `[errors]`, so that marking finds the line of that form if there is one."""

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from grader.judge.answers.scheme.extracts import document_among
 from grader.report.stored import load_trial
-from grader.report.trial import Trial
-from submissions.models import Job, Question, Run, RunFile
+from grader.report.trial import TrialReport
+from submissions.models import Job, Question, TrialFile, TrialRun
 from submissions.services.authoring.versions import exercise_of, stored_suite
 from submissions.services.courses.access import Access, require
 from submissions.services.errors import RefusalCode, Refused
@@ -34,7 +34,7 @@ class RunState:
     """With neither `waiting` nor `trial`, the run was dropped, or else failed through our fault."""
 
     waiting: Waiting | None = None
-    trial: Trial | None = None
+    trial: TrialReport | None = None
     files: Mapping[str, bytes] | None = None  # those that the trial's diagnostics point into
     was_dropped: bool = False
 
@@ -70,12 +70,12 @@ def start_run(
         _drop_last_run(access)
         job = Job(queue=Job.Queue.RUN, version=question.version_in_force)
         enqueue([job])
-        run = Run.objects.create(job=job, member=access.member, own_input=own_input)
-        RunFile.objects.bulk_create(RunFile(run=run, name=name, content=files[name]) for name in files)
+        run = TrialRun.objects.create(job=job, member=access.member, own_input=own_input)
+        TrialFile.objects.bulk_create(TrialFile(run=run, name=name, content=files[name]) for name in files)
 
 
 def last_run(access: Access, question: Question) -> RunState | None:
-    run = Run.objects.filter(member=access.member, job__version__question=question).select_related("job").first()
+    run = TrialRun.objects.filter(member=access.member, job__version__question=question).select_related("job").first()
     if run is None:
         return None
     job = run.job
@@ -92,7 +92,7 @@ def is_overdue(job: Job) -> bool:
 
 
 def _drop_last_run(access: Access) -> None:
-    last = Run.objects.filter(member=access.member).values("job")
+    last = TrialRun.objects.filter(member=access.member).values("job")
     for job in Job.objects.filter(pk__in=last).select_for_update():
         if job.state == Job.State.RUNNING and job.lease_until and job.lease_until > timezone.now():
             raise Refused(RefusalCode.BUSY, _("Your last run is still going. Run again when it has ended."))

@@ -7,8 +7,8 @@ from django.utils import timezone
 
 from grader.judge.trying import try_answer
 from grader.report.stored import dump_trial
-from grader.report.trial import Trial
-from submissions.models import Job, Run
+from grader.report.trial import TrialReport
+from submissions.models import Job, TrialRun
 from submissions.services.authoring.questions import label_in_documents
 from submissions.services.authoring.versions import exercise_of, suite_of
 from submissions.services.queue import job_queue
@@ -25,7 +25,7 @@ class GiveWay(Exception):
 
 
 def perform(job: Job) -> None:
-    run = Run.objects.filter(job=job).first()  # a restored backup has the job alone
+    run = TrialRun.objects.filter(job=job).first()  # a restored backup has the job alone
     if run is None or timezone.now() - job.created_at > PATIENCE:
         job_queue.still_held(job).update(state=Job.State.CANCELLED, lease_until=None)
     else:
@@ -36,7 +36,7 @@ def perform(job: Job) -> None:
     _call_the_next()
 
 
-def _trial(job: Job, run: Run) -> Trial | None:
+def _trial(job: Job, run: TrialRun) -> TrialReport | None:
     """None for a fault of ours. Its author can ask again, so it is not retried."""
     if not _has_room(job):
         raise GiveWay
@@ -60,10 +60,10 @@ def _trial(job: Job, run: Run) -> Trial | None:
         return None
 
 
-def _store(job: Job, trial: Trial | None) -> None:
+def _store(job: Job, trial: TrialReport | None) -> None:
     with job_queue.storing_a_result():
         if job_queue.finish(job) and trial:
-            Run.objects.filter(job=job).update(trial=dump_trial(trial))
+            TrialRun.objects.filter(job=job).update(trial=dump_trial(trial))
 
 
 def _has_room(job: Job) -> bool:

@@ -28,7 +28,7 @@ from grader.judge.running.marking import Marking
 from grader.judge.running.reporting import our_fault, refusal, report_on
 from grader.judge.running.trials import Rehearsal
 from grader.report.model import Requirement, Verdict
-from grader.report.trial import Trial
+from grader.report.trial import TrialReport
 from grader.sandbox import find_sandbox
 from grader.sandbox.languages import LANGUAGES
 from grader.suite.model import Suite
@@ -94,5 +94,5 @@ class ProgramAnswer(Answer[ProgramEvidence]):
             explanation.procedures, explanation.flags = inspect_program(language, self.texts.values(), marking)
         return explanation
 
-    def try_out(self, rehearsal: Rehearsal, sandbox: str) -> Trial:
+    def try_out(self, rehearsal: Rehearsal, sandbox: str) -> TrialReport:
         return try_program(self.language, self.texts, rehearsal, sandbox)

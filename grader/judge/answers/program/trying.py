@@ -6,15 +6,15 @@ from grader.judge.answers.program.remarks import remarks_on_program
 from grader.judge.answers.program.runner import runner_for
 from grader.judge.explain.remarks import remarks_on
 from grader.judge.running.trials import Rehearsal
-from grader.report.trial import Trial
+from grader.report.trial import TrialReport
 from grader.sandbox import find_sandbox
 
 
-def try_program(language: str, sources: Mapping[str, str], rehearsal: Rehearsal, sandbox: str) -> Trial:
+def try_program(language: str, sources: Mapping[str, str], rehearsal: Rehearsal, sandbox: str) -> TrialReport:
     marking = rehearsal.marking
     with find_sandbox(sandbox).open(language, sources, marking.exercise.settings.limits.for_sandbox) as session:
         if not session.build.ok:
-            return Trial(session.build.diagnostics, could_run=False)
+            return TrialReport(session.build.diagnostics, could_run=False)
         rehearsal.between_steps()
         runner = runner_for(session, marking, sources)
         shown = rehearsal.run_examples(runner)

@@ -33,7 +33,7 @@ from grader.notation.scheme import Scheme
 from grader.repair.blame import blames_for, counterparts
 from grader.repair.search import Found
 from grader.report.model import Report, Requirement, Verdict
-from grader.report.trial import Trial
+from grader.report.trial import TrialReport
 from grader.suite.model import Suite
 
 LONGEST_DRAWN = 60  # characters of an input; a larger tree explains nothing
@@ -131,5 +131,5 @@ class SchemeAnswer(Answer[SchemeEvidence]):
                     explanation.tree_svg = annotated_tree_svg(run.annotated, marked)
         return explanation
 
-    def try_out(self, rehearsal: Rehearsal, sandbox: str) -> Trial:
+    def try_out(self, rehearsal: Rehearsal, sandbox: str) -> TrialReport:
         return try_scheme(self.chosen, rehearsal)

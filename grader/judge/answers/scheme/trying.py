@@ -9,7 +9,7 @@ from grader.judge.answers.scheme.runner import SchemeRunner
 from grader.judge.explain.remarks import remarks_on
 from grader.judge.running.responses import Response
 from grader.judge.running.trials import Rehearsal
-from grader.report.trial import Trial
+from grader.report.trial import TrialReport
 from grader.suite.reference.oracle import OUTPUT
 
 
@@ -22,21 +22,21 @@ class UnaidedRunner(SchemeRunner):
         return self._response(self.translator.run(text), self.result)
 
 
-def try_scheme(chosen: Contender, rehearsal: Rehearsal) -> Trial:
+def try_scheme(chosen: Contender, rehearsal: Rehearsal) -> TrialReport:
     trial = _trial(chosen, rehearsal)
     return replace(trial, diagnostics=tuple(replace(each, file=chosen.file.name) for each in trial.diagnostics))
 
 
-def _trial(chosen: Contender, rehearsal: Rehearsal) -> Trial:
+def _trial(chosen: Contender, rehearsal: Rehearsal) -> TrialReport:
     scheme, found = chosen.scheme, list(chosen.read.reading.diagnostics)
     if scheme is None:
-        return Trial(tuple(found), could_run=False)
+        return TrialReport(tuple(found), could_run=False)
     try:
         runner = UnaidedRunner(scheme, rehearsal.marking)
         result = None if runner.result == OUTPUT else runner.result
         found += [*analyze(scheme, inherit=chosen.exercise.settings.inherit, result=result).diagnostics, *runner.notes]
     except Unusable as unusable:  # too large to run, say
-        return Trial((*found, *unusable.diagnostics), could_run=False)
+        return TrialReport((*found, *unusable.diagnostics), could_run=False)
     shown = rehearsal.run_examples(runner)
     reported = {diagnostic.code for diagnostic in found}
     return rehearsal.trial(runner, shown, [*found, *(each for each in remarks_on(shown) if each.code not in reported)])

@@ -20,7 +20,9 @@ from submissions.models import ExerciseVersion, FeedbackLevel, Grading, Job, Sto
 from submissions.services.authoring import preparing
 from submissions.services.authoring.assignments import create_assignment
 from submissions.services.authoring.versions import exercise_of, is_prepared, zipped
+from submissions.services.dashboard.similarity import Comparison
 from submissions.services.grading import run_job
+from submissions.services.queue.job_queue import MOST_TRIES
 from tests.support.homework import TWO_ANSWERS
 from tests.support.labs import CASES, INDENTED, LAB, SUMS, make_lab
 from tests.support.routes import everything_reachable
@@ -137,6 +139,7 @@ def test_a_folder_that_is_not_sent_as_the_script_sends_it(instructor, sent):
 
 @programs
 @pytest.mark.long
+@pytest.mark.django_db(transaction=True)  # or PostgreSQL ends the test's own transaction, which idles meanwhile
 def test_a_missing_sandbox_is_retried_and_never_the_labs_fault(course, instructor, settings):
     settings.SANDBOX, working = "none", settings.SANDBOX
     lab = create_assignment(course, LAB, None)
@@ -169,3 +172,13 @@ def test_a_check_that_ended_well_is_not_made_again(assignment, instructor):
     StoredVerification.objects.create(version=question_of(assignment).version, ok=True, content={"ok": True})
     client_of(instructor).post(reverse("check-again", args=[assignment.pk]))
     assert (StoredVerification.objects.count(), Job.objects.count()) == (1, 0)
+
+
+@pytest.mark.parametrize(("starter", "pairs"), [("pass", 1), (SUMS, 0)])
+def test_starter_code_is_no_sign_of_copying(course, student, classmate, starter, pairs):
+    lab = make_lab(course, LAB | {"starter/main.py": starter.encode()})
+    for member in (student, classmate):
+        submission = hand_in(member, lab, SUMS, "main.py", graded=False)
+        submission.jobs.update(tries=MOST_TRIES)  # how it is graded does not matter here
+    run_jobs()
+    assert len(Comparison(question_of(lab)).pairs()) == pairs

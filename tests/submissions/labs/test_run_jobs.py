@@ -10,7 +10,7 @@ from submissions.backup.archive import Reader
 from submissions.backup.dump import dump
 from submissions.backup.restore import restore
 from submissions.installation.celery import QUEUES
-from submissions.models import Job, Run, RunFile
+from submissions.models import Job, TrialFile, TrialRun
 from submissions.services.authoring import assignments
 from submissions.services.grading import run_job
 from submissions.services.queue import job_queue, workers
@@ -22,7 +22,7 @@ from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, hand_in, run, run
 
 def queued_run(member, assignment, text=RIGHT):
     run(member, assignment, text, wait=False)
-    return Run.objects.get(member=member).job
+    return TrialRun.objects.get(member=member).job
 
 
 def fate(job):
@@ -94,20 +94,21 @@ def test_a_run_that_waits_too_long_is_dropped_and_later_deleted(assignment, stud
     Job.objects.update(created_at=timezone.now() - RUNS_KEPT)
     queued_run(classmate, assignment)
     tidy()
-    assert [each.run.member for each in RunFile.objects.all()] == [classmate]
+    assert [each.run.member for each in TrialFile.objects.all()] == [classmate]
     assert Job.objects.count() == 2
 
 
 def test_runs_do_not_keep_an_assignment_from_being_deleted(assignment, student, instructor):
     run(student, assignment, RIGHT)
     assignments.delete(assignment, instructor.user)
-    assert not Run.objects.exists()
+    assert not TrialRun.objects.exists()
 
 
 @pytest.mark.django_db(transaction=True)
+@pytest.mark.long
 def test_a_backup_holds_no_run_and_its_job_ends_quietly(assignment, student):
     job, file = queued_run(student, assignment), io.BytesIO()
     dump(file)
     restore(Reader(io.BytesIO(file.getvalue())))
-    assert not Run.objects.exists()
+    assert not TrialRun.objects.exists()
     assert fate(job)[0] == Job.State.CANCELLED

@@ -7,7 +7,7 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from submissions.models import FeedbackLevel, Grading, Job, Run, StoredSuite, Submission
+from submissions.models import FeedbackLevel, Grading, Job, StoredSuite, Submission, TrialRun
 from submissions.services.runs.asking import LONGEST_INPUT, RUNS
 from tests.support.homework import TWO_ANSWERS
 from tests.support.labs import SUMS, make_lab
@@ -26,7 +26,7 @@ def test_a_scheme_on_the_examples_leaves_no_trace_in_the_grades(course, student)
     assert "Examples that match: 0 of 1" in wrong.text
     assert texts(wrong, "//dd") == ["9-5+2", "6", "16"]
     assert "Examples that match: 1 of 1" in run(student, assignment, files={"a.sdt": RIGHT.encode()}).text
-    assert (Run.objects.count(), Submission.objects.count(), Grading.objects.count()) == (1, 0, 0)
+    assert (TrialRun.objects.count(), Submission.objects.count(), Grading.objects.count()) == (1, 0, 0)
     assert hand_in(student, assignment).grading.score == 100
 
 
@@ -157,3 +157,11 @@ def test_without_scripts_it_has_a_page_that_reloads_until_it_is_done(assignment,
     page = client.get(address)
     assert "Refresh" not in page
     assert "1 of 1" in page.text
+
+
+@programs
+def test_a_prompt_is_learnt_from_a_single_example(assignment, student):
+    page = run(
+        student, assignment, "print('Result:', eval(input('Enter a sum: ')))", language="python", own_input="1+2"
+    )
+    assert texts(page, "//pre//mark") == ["3"]
