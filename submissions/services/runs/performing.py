@@ -67,8 +67,8 @@ def _store(job: Job, trial: TrialReport | None) -> None:
 
 
 def _has_room(job: Job) -> bool:
-    """It leaves one process free for uploads, unless there is only one."""
-    others = Job.objects.filter(state=Job.State.RUNNING, queue__in=(Job.Queue.RUN, Job.Queue.PREPARE))
+    """Runs never take every process, unless there is only one."""
+    others = Job.objects.filter(state=Job.State.RUNNING, queue=Job.Queue.RUN)
     return not _uploads_wait() and others.exclude(pk=job.pk).count() < max(1, live_processes() - 1)
 
 
