@@ -3,7 +3,7 @@
 from functools import lru_cache, partial
 
 from grader.analysis.attributes import attributes_of
-from grader.diagnostics import Unusable
+from grader.diagnostics import Unusable, error
 from grader.exercise.checker import ruling_of
 from grader.exercise.model import Exercise
 from grader.exercise.model_program import SandboxedModel
@@ -16,6 +16,8 @@ from grader.suite.build import build_suite
 from grader.suite.model import Suite
 from grader.suite.reference.lab import Lab
 from grader.suite.reference.oracle import OUTPUT, Oracle
+
+CASES_A_PRODUCTION, MOST_CASES = 5, 400
 
 
 @lru_cache(maxsize=16)
@@ -52,18 +54,28 @@ def make_suite(exercise: Exercise, seed: int = 0) -> Suite:
 
 def draw_suite(exercise: Exercise, oracle: Oracle, seed: int) -> Suite:
     """Anew, and by this oracle of the exercise's."""
-    settings = exercise.settings
     with kept_open():
         suite = build_suite(
             oracle,
             seed=seed,
-            size=settings.cases + len(oracle.lab.tests),
-            examples=[*settings.examples, *(test.input for test in exercise.tests if test.is_shown)],
-            inputs=[*settings.inputs, *(test.input for test in exercise.tests if not test.is_shown)],
+            size=_size(exercise, oracle.lab) + len(oracle.lab.tests),
+            examples=exercise.examples,
+            inputs=exercise.hidden_inputs,
             rivals=[exercise.given] if exercise.given else [],
         )
     _check_that_it_prints(exercise, suite)
+    for case in suite.cases if not oracle.has_answers else ():
+        if case.expected is not None and case.input not in oracle.lab.tests:
+            raise Unusable(error("no-result", message("labs.example-needs-answer", input=case.input)))
     return suite
+
+
+def _size(exercise: Exercise, lab: Lab) -> int:
+    """Unless the instructor says otherwise, a large lab gets more cases: each rule that rejects needs its own."""
+    settings = exercise.settings
+    if "cases" in settings.model_fields_set or not lab.takes_whole_programs:
+        return settings.cases
+    return max(settings.cases, min(MOST_CASES, CASES_A_PRODUCTION * len(exercise.reference.alternatives)))
 
 
 def _check_that_it_prints(exercise: Exercise, suite: Suite) -> None:
