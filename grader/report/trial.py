@@ -8,7 +8,7 @@ from grader.report.model import Transcript, Verdict
 
 
 @dataclass(frozen=True)
-class Tried:
+class TrialCase:
     """One input. An answer of None is a rejection."""
 
     input: str
@@ -23,7 +23,7 @@ class Tried:
 @dataclass(frozen=True)
 class TrialReport:
     diagnostics: tuple[Diagnostic, ...] = ()
-    inputs: tuple[Tried, ...] = ()
+    inputs: tuple[TrialCase, ...] = ()
     could_run: bool = True  # false where it cannot be read or built
     left_out: int = 0  # examples that were not run, after others had passed a limit
 

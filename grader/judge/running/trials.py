@@ -9,10 +9,10 @@ from grader.judge.running.early_stop import EarlyStop
 from grader.judge.running.examination import Shown
 from grader.judge.running.marking import Marking
 from grader.judge.running.reporting import LONGEST_SHOWN
-from grader.judge.running.responses import Outcome, Runner
+from grader.judge.running.responses import Outcome, Response, Runner
 from grader.judge.running.transcripts import transcript_of
 from grader.report.model import CUT, Verdict
-from grader.report.trial import TrialReport, Tried
+from grader.report.trial import TrialCase, TrialReport
 from grader.suite.model import Case, Pool
 
 
@@ -28,30 +28,29 @@ class Rehearsal:
     own_input: str | None
     between_steps: Callable[[], None]
 
-    def run_examples(self, runner: Runner) -> Shown:
-        """Even for an own input, since the leniency that it gets is learnt from them."""
-        responses = []
-        self.between_steps()
-        for response in EarlyStop(runner).run(self.marking.shown):
-            responses.append(response)
-            self.between_steps()
-        learnt, outcomes = self.marking.mark_shown(responses)
-        return Shown(outcomes, learnt, next((outcome for outcome in outcomes if not outcome.passed), None))
-
-    def trial(self, runner: Runner, shown: Shown, diagnostics: Iterable[Diagnostic]) -> TrialReport:
+    def run(self, runner: Runner, remarks: Callable[[Shown], Iterable[Diagnostic]]) -> TrialReport:
+        """The examples are run even for an own input, since the leniency that it gets is learnt from them."""
+        learnt, outcomes = self.marking.mark_shown(list(self._responses_to_examples(runner)))
+        shown = Shown(outcomes, learnt, next((outcome for outcome in outcomes if not outcome.passed), None))
         if self.own_input is None:
-            left_out = len(self.marking.shown) - len(shown.outcomes)
-            return TrialReport(_once(diagnostics), tuple(map(_of_an_example, shown.outcomes)), left_out=left_out)
+            left_out = len(self.marking.shown) - len(outcomes)
+            return TrialReport(_once(remarks(shown)), tuple(map(_of_an_example, outcomes)), left_out=left_out)
         (response,) = runner.responses([self.own_input])
         # A checker could work out the right answer from the input, and give it as its reason.
         marking = Marking(without_programs(self.marking.exercise), self.marking.suite)
         case = Case(self.own_input, "", Pool.EXAMPLE, "")
-        outcome = marking.mark(case, response, shown.prompt)
+        outcome = marking.mark(case, response, learnt)
         if outcome.rejected:
-            with_errors = (marking.mark(each, response, shown.prompt) for each in self._as_errors(case))
+            with_errors = (marking.mark(each, response, learnt) for each in self._as_errors(case))
             outcome = next((each for each in with_errors if each.actual and not each.response.detail), outcome)
-        remarks = [response.remark] if response.remark else []
-        return TrialReport(_once([*remarks, *diagnostics]), (_tried(outcome, outcome.response.fault),))
+        diagnostics = filter(None, (outcome.response.remark, *remarks(shown)))
+        return TrialReport(_once(diagnostics), (_tried(outcome, outcome.response.fault),))
+
+    def _responses_to_examples(self, runner: Runner) -> Iterator[tuple[Case, Response]]:
+        self.between_steps()
+        for pair in EarlyStop(runner).run(self.marking.shown):
+            yield pair
+            self.between_steps()
 
     def _as_errors(self, case: Case) -> Iterator[Case]:
         """One for each key of `[errors]`, so that marking finds the line of that form if there is one."""
@@ -66,15 +65,15 @@ def _once(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
     return tuple(dict.fromkeys(diagnostics))
 
 
-def _of_an_example(outcome: Outcome) -> Tried:
+def _of_an_example(outcome: Outcome) -> TrialCase:
     tried = replace(_tried(outcome, outcome.verdict), is_example=True, expected=outcome.case.answer)
     # What a checker says as it fails is for staff.
     return replace(tried, detail=None) if outcome.verdict is Verdict.GRADER_ERROR else tried
 
 
-def _tried(outcome: Outcome, verdict: Verdict | None) -> Tried:
+def _tried(outcome: Outcome, verdict: Verdict | None) -> TrialCase:
     transcript, actual = transcript_of(outcome), outcome.actual
-    return Tried(
+    return TrialCase(
         outcome.case.input,
         actual and actual[:LONGEST_SHOWN] + CUT * (len(actual) > LONGEST_SHOWN),
         verdict,

@@ -9,6 +9,7 @@ from grader.diagnostics import Diagnostic, Unusable
 from grader.exercise.model import Exercise
 from grader.exercise.settings import BY_RULES
 from grader.judge.answers.kind import Answer, Graded
+from grader.judge.answers.program import trying
 from grader.judge.answers.program.aimed.constants import constants_in
 from grader.judge.answers.program.aimed.excuses import Excuses
 from grader.judge.answers.program.aimed.inputs import aimed_at
@@ -17,7 +18,6 @@ from grader.judge.answers.program.descent import inspect_program, why_not_descen
 from grader.judge.answers.program.misspelling import learn_misspelling
 from grader.judge.answers.program.remarks import remarks_on_program
 from grader.judge.answers.program.runner import Feeding, runner_for
-from grader.judge.answers.program.trying import try_program
 from grader.judge.explain.explanation import Explanation
 from grader.judge.explain.patterns import name_patterns
 from grader.judge.explain.remarks import remarks_on
@@ -95,4 +95,4 @@ class ProgramAnswer(Answer[ProgramEvidence]):
         return explanation
 
     def try_out(self, rehearsal: Rehearsal, sandbox: str) -> TrialReport:
-        return try_program(self.language, self.texts, rehearsal, sandbox)
+        return trying.try_program(self.language, self.texts, rehearsal, sandbox)

@@ -17,6 +17,7 @@ def try_program(language: str, sources: Mapping[str, str], rehearsal: Rehearsal,
             return TrialReport(session.build.diagnostics, could_run=False)
         rehearsal.between_steps()
         runner = runner_for(session, marking, sources)
-        shown = rehearsal.run_examples(runner)
-        remarks = (*session.build.diagnostics, *remarks_on(shown), *remarks_on_program(shown, marking, runner.feeding))
-        return rehearsal.trial(runner, shown, remarks)
+        warnings, feeding = session.build.diagnostics, runner.feeding
+        return rehearsal.run(
+            runner, lambda shown: (*warnings, *remarks_on(shown), *remarks_on_program(shown, marking, feeding))
+        )

@@ -37,6 +37,7 @@ def _trial(chosen: Contender, rehearsal: Rehearsal) -> TrialReport:
         found += [*analyze(scheme, inherit=chosen.exercise.settings.inherit, result=result).diagnostics, *runner.notes]
     except Unusable as unusable:  # too large to run, say
         return TrialReport((*found, *unusable.diagnostics), could_run=False)
-    shown = rehearsal.run_examples(runner)
     reported = {diagnostic.code for diagnostic in found}
-    return rehearsal.trial(runner, shown, [*found, *(each for each in remarks_on(shown) if each.code not in reported)])
+    return rehearsal.run(
+        runner, lambda shown: [*found, *(new for new in remarks_on(shown) if new.code not in reported)]
+    )
