@@ -46,6 +46,7 @@ def upload(instructor, **fields):
 
 
 @programs
+@pytest.mark.long
 def test_every_page_keeps_an_inputs_lines_and_shows_its_error(course, student, instructor):
     lab = make_lab(course)
     submission = hand_in(student, lab, SUMS.replace("stdin, 1", "stdin"), "main.py")
@@ -89,6 +90,7 @@ def test_starter_files_come_as_a_zip_or_alone(course, assignment, student):
 
 
 @programs
+@pytest.mark.long
 def test_nothing_else_of_a_lab_reaches_a_student_and_staff_see_why_a_checker_failed(course, student, assistant):
     files = {path: content for path, content in LAB.items() if path != "starter/lexer/__init__.py"}
     lab = make_lab(course, files, feedback_before=FeedbackLevel.DIAGNOSIS)
@@ -175,6 +177,7 @@ def test_a_check_that_ended_well_is_not_made_again(assignment, instructor):
 
 
 @pytest.mark.parametrize(("starter", "pairs"), [("pass", 1), (SUMS, 0)])
+@pytest.mark.long
 def test_starter_code_is_no_sign_of_copying(course, student, classmate, starter, pairs):
     lab = make_lab(course, LAB | {"starter/main.py": starter.encode()})
     for member in (student, classmate):

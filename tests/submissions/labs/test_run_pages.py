@@ -76,6 +76,7 @@ def test_neither_the_checker_nor_another_case_speaks_of_an_own_input(course, stu
 
 
 @programs
+@pytest.mark.long
 def test_a_checkers_failure_is_not_shown_to_a_student(course, student):
     page = run(student, make_lab(course), "print('crash')", language="python")
     assert "grader-error" in page.text
@@ -103,6 +104,7 @@ def test_a_missing_sandbox_is_our_fault(assignment, student, settings):
     assert "a fault of ours" in run(student, assignment, SUMS, language="python").text
 
 
+@pytest.mark.long
 def test_it_is_offered_after_closing_but_not_before_publishing_or_the_cases(course, student, instructor):
     closed = make_assignment(course, closes_at=timezone.now() - timedelta(days=1))
     assert texts(client_of(student).get(closed.get_absolute_url()), "//*[@id='answer']//button") == [
@@ -160,6 +162,7 @@ def test_without_scripts_it_has_a_page_that_reloads_until_it_is_done(assignment,
 
 
 @programs
+@pytest.mark.long
 def test_a_prompt_is_learnt_from_a_single_example(assignment, student):
     page = run(
         student, assignment, "print('Result:', eval(input('Enter a sum: ')))", language="python", own_input="1+2"
