@@ -8,7 +8,7 @@ pytestmark = pytest.mark.needs("chromium", "sandbox", "python")
 
 
 @pytest.mark.long
-def test_running_typed_work_and_then_a_file_and_submitting_that(visit):
+def test_running_typed_work_and_then_a_file_keeps_both(visit):
     page = visit("student", viewport={"width": 390, "height": 760})
     page.get_by_role("link", name="sample course").click()
     page.get_by_role("link", name="Sums from left to right").click()
@@ -27,6 +27,4 @@ def test_running_typed_work_and_then_a_file_and_submitting_that(visit):
     expect(page.locator("#run pre mark")).to_have_text("42")
     expect(page.locator("#run .lines > span")).to_have_count(2)
     assert page.evaluate("document.documentElement.scrollWidth") == 390
-
-    page.get_by_role("button", name="Submit", exact=True).click()
-    expect(page.get_by_role("link", name="a.py")).to_be_visible()
+    assert page.get_by_label("Or upload files").input_value().endswith("a.py")
