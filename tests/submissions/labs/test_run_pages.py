@@ -168,3 +168,9 @@ def test_a_prompt_is_learnt_from_a_single_example(assignment, student):
         student, assignment, "print('Result:', eval(input('Enter a sum: ')))", language="python", own_input="1+2"
     )
     assert texts(page, "//pre//mark") == ["3"]
+
+
+@programs
+def test_a_program_has_its_own_data_files(assignment, student):
+    files = {"main.py": b"input()\nprint(open('table.txt').read())", "table.txt": b"6"}
+    assert "1 of 1" in run(student, assignment, files=files).text

@@ -97,4 +97,4 @@ class ProgramAnswer(Answer[ProgramEvidence]):
         return explanation
 
     def try_out(self, rehearsal: Rehearsal, sandbox: str) -> TrialReport:
-        return trying.try_program(self.language, self.texts, rehearsal, sandbox)
+        return trying.try_program(self.language, self.texts, self.data, rehearsal, sandbox)

@@ -10,9 +10,11 @@ from grader.report.trial import TrialReport
 from grader.sandbox import find_sandbox
 
 
-def try_program(language: str, sources: Mapping[str, str], rehearsal: Rehearsal, sandbox: str) -> TrialReport:
+def try_program(
+    language: str, sources: Mapping[str, str], data: Mapping[str, bytes], rehearsal: Rehearsal, sandbox: str
+) -> TrialReport:
     marking = rehearsal.marking
-    with find_sandbox(sandbox).open(language, sources, marking.exercise.settings.limits.for_sandbox) as session:
+    with find_sandbox(sandbox).open(language, sources, marking.exercise.settings.limits.for_sandbox, data) as session:
         if not session.build.ok:
             return TrialReport(session.build.diagnostics, could_run=False)
         rehearsal.between_steps()
