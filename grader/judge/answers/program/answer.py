@@ -9,6 +9,7 @@ from grader.diagnostics import Diagnostic, Unusable
 from grader.exercise.model import Exercise
 from grader.exercise.settings import BY_RULES
 from grader.judge.answers.kind import Answer, Graded
+from grader.judge.answers.program import trying
 from grader.judge.answers.program.aimed.constants import constants_in
 from grader.judge.answers.program.aimed.excuses import Excuses
 from grader.judge.answers.program.aimed.inputs import aimed_at
@@ -28,7 +29,9 @@ from grader.judge.intake.programs import pick_sources
 from grader.judge.running.examination import Shown, examine
 from grader.judge.running.marking import Marking
 from grader.judge.running.reporting import our_fault, refusal, report_on
+from grader.judge.running.trials import Rehearsal
 from grader.report.model import Requirement, Verdict
+from grader.report.trial import TrialReport
 from grader.sandbox import find_sandbox
 from grader.sandbox.languages import LANGUAGES
 from grader.suite.model import Suite
@@ -94,3 +97,6 @@ class ProgramAnswer(Answer[ProgramEvidence]):
             language = LANGUAGES[self.language]
             explanation.procedures, explanation.flags = inspect_program(language, self.texts.values(), marking)
         return explanation
+
+    def try_out(self, rehearsal: Rehearsal, sandbox: str) -> TrialReport:
+        return trying.try_program(self.language, self.texts, self.data, rehearsal, sandbox)
