@@ -14,7 +14,8 @@ from grader.notation.scheme import Form
 from grader.sandbox.model import MEBIBYTE, SandboxLimits
 from grader.suite.kinds import KINDS
 from grader.suite.model import Pool
-from grader.suite.reference.oracle import OUTPUT, Bounds
+from grader.suite.reference.observation import Bounds
+from grader.suite.reference.oracle import OUTPUT
 
 KIBIBYTE = 1024
 VALID, INVALID = "valid", "invalid"

@@ -43,6 +43,7 @@ def _lab_of(exercise: Exercise) -> Lab:
         model=SandboxedModel(exercise.model, settings.input.file, shortest) if exercise.model else None,
         checker=partial(ruling_of, exercise.checker) if exercise.checker else None,
         tests={test.input: test.output for test in exercise.tests},
+        rejection_words=settings.reject,
     )
 
 

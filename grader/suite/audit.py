@@ -17,7 +17,8 @@ from grader.suite.mutants.catalog import mutants_of
 from grader.suite.mutants.model import Mutation
 from grader.suite.mutants.suspect import Suspect, suspects
 from grader.suite.pools.quotas import quotas_for
-from grader.suite.reference.oracle import Observation, Oracle
+from grader.suite.reference.observation import Observation
+from grader.suite.reference.oracle import Oracle
 from grader.suite.shrink import shrink
 
 SAMPLE_ROUNDS = 10  # each draws as many of every kind as a suite of 200 has

@@ -14,7 +14,8 @@ from grader.notation.vocabulary import DEFAULT_TOKENS
 from grader.suite.kinds import Kind
 from grader.suite.layout.free import FreeLayout
 from grader.suite.model import Case
-from grader.suite.reference.oracle import Bounds, Observation, Oracle
+from grader.suite.reference.observation import Bounds, Observation
+from grader.suite.reference.oracle import Oracle
 
 LONG_INTEGER = 2**63 - 1
 

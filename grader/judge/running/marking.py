@@ -6,6 +6,7 @@ from functools import cached_property
 
 from grader.compare.context import Ruling
 from grader.compare.modes import Context, comparison, distinct_signs_of
+from grader.compare.rejection import RejectionWords
 from grader.compare.tokens import same_tokens
 from grader.exercise.checker import ruling_of
 from grader.exercise.model import Exercise
@@ -13,7 +14,6 @@ from grader.judge.running.error_lines import ErrorLines
 from grader.judge.running.habits.learning import Learner
 from grader.judge.running.habits.model import Habits
 from grader.judge.running.prompt_words import PromptWords
-from grader.judge.running.rejection import RejectionWords
 from grader.judge.running.responses import Outcome, Overlooked, Response, lines_of
 from grader.look_alikes import plain
 from grader.messages import message

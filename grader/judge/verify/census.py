@@ -2,7 +2,7 @@
 
 from grader.report.model import Omission, Omissions
 from grader.suite.reference.left_out import LeftOut, Reason
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 from grader.values.printing import clip
 
 LONGEST_EXAMPLE = 60

@@ -19,7 +19,8 @@ from grader.notation.actions import Call, walk
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.model import Pool
 from grader.suite.reference.left_out import Reason
-from grader.suite.reference.oracle import Observation, Oracle
+from grader.suite.reference.observation import Observation
+from grader.suite.reference.oracle import Oracle
 
 RANDOM_PROGRAMS = 50
 FEW_PROGRAMS = 20
@@ -45,7 +46,7 @@ def _about_the_tests(marking: Marking, oracle: Oracle) -> Iterator[Diagnostic]:
             why = (each.message for each in unusable.diagnostics)
             yield warning("test-unconfirmed", message("labs.test-unconfirmed", path=test.path), None, *why)
             continue
-        if not _agree(test, found, marking, oracle):
+        if not _agree(test, found, oracle):
             worked_out = quoted_answer(
                 shortened(answer) if (answer := found.error or found.expected) is not None else None
             )
@@ -55,11 +56,11 @@ def _about_the_tests(marking: Marking, oracle: Oracle) -> Iterator[Diagnostic]:
         yield warning("only-tests", message("labs.only-tests"))
 
 
-def _agree(test: OwnTest, found: Observation, marking: Marking, oracle: Oracle) -> bool:
+def _agree(test: OwnTest, found: Observation, oracle: Oracle) -> bool:
     if found.error:
         return any(same_tokens(found.error, line, NO_CONTEXT) for line in test.output.split("\n"))
     if found.expected is None:
-        return marking.rejection.occur_in(test.output) or "error" in test.output.lower()
+        return oracle.lab.with_its_output(found).expected is None
     return not oracle.has_answers or oracle.same(found, test.output)
 
 

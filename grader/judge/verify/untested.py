@@ -14,7 +14,8 @@ from grader.suite.inputs.corpus import Corpus
 from grader.suite.inputs.lexemes import Width
 from grader.suite.model import Suite
 from grader.suite.reference.left_out import LeftOut, Reason
-from grader.suite.reference.oracle import Observation, Oracle
+from grader.suite.reference.observation import Observation
+from grader.suite.reference.oracle import Oracle
 
 FEWEST_ATTEMPTS, MOST_ATTEMPTS = 8, 120  # for one part; the many only where some are left out
 MOST_WORK = 400_000  # as `Oracle.cost` counts it. After it, each part gets the fewest attempts

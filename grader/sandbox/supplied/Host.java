@@ -5,6 +5,8 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -15,7 +17,7 @@ import java.util.Map;
  * runner/launchers.py).
  */
 public final class Host {
-    private static final int UNWINDING_MILLISECONDS = 200;
+    private static final int UNWINDING_MILLISECONDS = 200, CLOSING_MILLISECONDS = 100;
 
     public static void main(String[] arguments) throws Throwable {
         if (arguments[1].equals("--")) {
@@ -40,6 +42,7 @@ public final class Host {
         // Loaded now, because a program could put other files in their place.
         Class<?>[] loaded = {Run.class, Loader.class, Sink.class, Source.class};
         ClassLoader.getSystemResource("absent"); // opens each library now, so that none counts as the program's file
+        Files.newInputStream(Path.of("/dev/null")).close(); // likewise the descriptor that channels keep
         replies.write(shareable ? 'R' : 'N');
         int descriptors = openDescriptors();
         replies.flush();
@@ -54,9 +57,18 @@ public final class Host {
             replies.writeInt((run.status & 0xFF) << 8);
             replies.writeLong(0);
             replies.writeBoolean(run.input.wasRead);
-            replies.writeBoolean(!run.isAlive() && !run.spoilt && openDescriptors() <= descriptors);
+            boolean fit = !run.isAlive() && !run.spoilt;
+            run.setContextClassLoader(null); // with it go the program's classes, and the files that they hold
+            replies.writeBoolean(fit && closesDownTo(descriptors));
             replies.flush();
         }
+    }
+
+    /** Few programs close their input file. It is closed once it has been collected. */
+    private static boolean closesDownTo(int descriptors) throws InterruptedException {
+        if (openDescriptors() > descriptors) System.gc();
+        for (int waited = 0; waited < CLOSING_MILLISECONDS && openDescriptors() > descriptors; waited++) Thread.sleep(1);
+        return openDescriptors() <= descriptors;
     }
 
     private static int openDescriptors() {

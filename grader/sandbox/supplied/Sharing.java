@@ -29,6 +29,12 @@ final class Sharing {
             "getName", "getSimpleName", "desiredAssertionStatus", "isInstance", "cast", "getEnumConstants"),
         "java/lang/Thread", Set.of("sleep"),
         "java/lang/Runtime", Set.of(),
+        "java/nio/file/Files", Set.of(
+            "readString", "readAllLines", "readAllBytes", "lines", "newBufferedReader", "newInputStream", "exists",
+            "notExists", "isRegularFile", "isReadable", "size", "write", "writeString", "newBufferedWriter"),
+        "java/nio/file/Paths", Set.of("get"),
+        "java/nio/file/Path", Set.of(
+            "of", "resolve", "getFileName", "getParent", "toAbsolutePath", "normalize", "toFile", "toString"),
         "java/lang/IO", Set.of("print", "println"));
     private static final Set<String> REFUSED_MEMBERS = Set.of("intern", "setDefault", "deleteOnExit", "getChannel");
     // Code that runs after the program, the real streams, and errors after which the library may be half changed.

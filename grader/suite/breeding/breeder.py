@@ -14,7 +14,7 @@ from grader.suite.breeding.program import Anatomy, BredProgram, EqualSides, Feat
 from grader.suite.derivations.model import TOKEN, Derivation, ProductionPair
 from grader.suite.derivations.random_sentences import Route
 from grader.suite.inputs.corpus import Corpus
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 
 RANDOM_TRIES = 20
 SPARSE = 0.5  # below this share of random programs that get an answer, all further ones are bred

@@ -9,7 +9,7 @@ from grader.suite.breeding.naming import Naming
 from grader.suite.breeding.program import Anatomy, BredProgram, Effect, Nesting
 from grader.suite.derivations.model import Derivation
 from grader.suite.inputs.corpus import Corpus
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 
 COST_OF_AN_EDIT = 30
 SMALL_PART = 24  # characters

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from grader.suite.derivations.model import TOKEN, Derivation, ProductionPair
 from grader.suite.inputs.corpus import Corpus
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 
 Place = tuple[int, int]  # a production, and a place in its body
 

@@ -11,7 +11,8 @@ from grader.suite.derivations.random_sentences import Route, Style, derive, equa
 from grader.suite.derivations.shapes import Shapes
 from grader.suite.inputs.lexemes import Vocabulary, Width, Writer
 from grader.suite.reference.constants import own_words
-from grader.suite.reference.oracle import Observation, Oracle
+from grader.suite.reference.observation import Observation
+from grader.suite.reference.oracle import Oracle
 
 COST_OF_A_REPEAT = 40  # more than it takes, so that a search of a small language soon ends
 STRETCH = 3

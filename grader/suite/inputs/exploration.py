@@ -8,7 +8,8 @@ from grader.evaluation.run import Instance
 from grader.messages import message
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.reference.constants import decides_on_words
-from grader.suite.reference.oracle import Observation, Oracle
+from grader.suite.reference.observation import Observation
+from grader.suite.reference.oracle import Oracle
 
 SAMPLING_WORK = 6_000
 BREEDING_WORK = 32_000

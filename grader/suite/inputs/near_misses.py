@@ -8,7 +8,7 @@ from grader.suite.derivations.shapes import Shapes
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.inputs.lexemes import Width
 from grader.suite.inputs.valid_inputs import LEAST_LONG
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 
 
 def cut_short(corpus: Corpus) -> Observation | None:

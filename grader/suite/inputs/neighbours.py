@@ -6,7 +6,7 @@ from grader.suite.derivations.model import Derivation, DerivationStep
 from grader.suite.derivations.random_sentences import Style, derive
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.inputs.lexemes import Width
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 
 TANGLES = 32  # all there are of six names
 MOST_TANGLED = 24

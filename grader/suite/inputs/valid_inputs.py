@@ -5,7 +5,7 @@ from collections.abc import Callable
 from grader.suite.derivations.model import Derivation, Loop
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.inputs.lexemes import Width
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 
 LEAST_TYPICAL, LEAST_LONG = 7, 40  # characters
 LEAST_NESTED = 4  # levels

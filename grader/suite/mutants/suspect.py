@@ -10,7 +10,8 @@ from grader.suite.derivations.shapes import Shapes
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.inputs.near_misses import lookalike
 from grader.suite.mutants.model import Mutant, Mutation
-from grader.suite.reference.oracle import COST_OF_A_RUN, Observation, Oracle
+from grader.suite.reference.observation import Observation
+from grader.suite.reference.oracle import COST_OF_A_RUN, Oracle
 from grader.values.limits import Limits
 
 # A changed grammar is often ambiguous, and the general parser's time grows with the cube of the input.

@@ -6,7 +6,7 @@ from grader.suite.inputs.corpus import Corpus
 from grader.suite.kinds import Kind
 from grader.suite.model import Pool
 from grader.suite.pools.draft import DraftCase, Need, SuiteDraft
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 
 ATTEMPTS = 40
 MOST_WORK = 20_000

@@ -7,7 +7,7 @@ from enum import IntEnum
 
 from grader.suite.kinds import Kind
 from grader.suite.model import Pool
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 
 PROBE_SHARE = 0.4
 FEWEST_REJECTED = 8  # in a pool, however few of its inputs have an answer

@@ -10,7 +10,7 @@ from grader.suite.kinds import Kind
 from grader.suite.model import Case, Pool
 from grader.suite.mutants.suspect import Suspect
 from grader.suite.pools.draft import DraftCase, Need, SuiteDraft
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 from grader.suite.shrink import shrink
 
 # Work is counted as `Oracle.cost` does and never timed, so that a suite is the same on every machine.

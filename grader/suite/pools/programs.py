@@ -11,7 +11,7 @@ from grader.suite.kinds import Kind
 from grader.suite.model import Pool
 from grader.suite.pools.draft import Need, SuiteDraft
 from grader.suite.pools.quotas import scaled
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 from grader.suite.turns import in_turn
 
 WORK = {Pool.PROBE: 250_000, Pool.HIDDEN: 150_000}  # as `Oracle.cost` counts it

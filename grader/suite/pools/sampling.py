@@ -7,7 +7,7 @@ from grader.suite.inputs.valid_inputs import Source
 from grader.suite.kinds import LONG_KINDS, REJECTED_KINDS, Kind
 from grader.suite.model import Pool
 from grader.suite.pools.draft import Need, SuiteDraft
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 
 ATTEMPTS_A_CASE = 12
 WORK_A_CASE = 500

@@ -9,7 +9,7 @@ from grader.suite.kinds import REJECTED_KINDS, Kind
 from grader.suite.model import Pool
 from grader.suite.pools.draft import Need, SuiteDraft
 from grader.suite.pools.quotas import USUAL_SIZE
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 from grader.suite.traits import changes, characters, names, numbers, operands, twins
 from grader.suite.traits.frames import Frames
 from grader.suite.traits.material import Material

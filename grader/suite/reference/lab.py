@@ -1,11 +1,18 @@
 """What a programming lab adds to its reference."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import Protocol
 
 from grader.compare.context import Ruling
-from grader.compare.errors import ErrorFormats
+from grader.compare.errors import ErrorFormats, ErrorShape, is_shapeless, shape_of
+from grader.compare.rejection import RejectionWords
+from grader.compare.words import Sort, pieces
+from grader.suite.reference.left_out import LeftOut, Reason
+from grader.suite.reference.observation import Bounds, Observation
+
+COMPLAINTS = ("error", "invalid", "illegal", "reject", "错误", "非法")  # by which a test's output may reject its input
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,7 @@ class Lab:
     model: ModelProgram | None = None
     checker: Callable[[str, str, str], Ruling] | None = None  # takes the input, the expected answer and another
     tests: Mapping[str, str] = field(default_factory=dict)  # the instructor's inputs, each with its output
+    rejection_words: tuple[str, ...] = ()
 
     @property
     def takes_whole_programs(self) -> bool:
@@ -40,3 +48,29 @@ class Lab:
     @property
     def runs_programs(self) -> bool:
         return bool(self.model or self.checker)
+
+    def answered(self, found: Observation, plain: str, bounds: Bounds) -> Observation | LeftOut:
+        """By the model, unless the reference rejects it. `plain` is the input without its comments."""
+        if self.model is None or found.expected is None:
+            return found
+        run = self.model.run(found.input)
+        if run.answer is None and run.overran:
+            return LeftOut(found.input, Reason.MODEL_LIMITS, found.derivation, work=self.model.cost_of_an_overrun)
+        if run.answer is None:
+            return LeftOut(found.input, Reason.MODEL_DIES, found.derivation)
+        numbers = (piece.text for piece in pieces(f"{plain} {run.answer}") if piece.sort is Sort.NUMBER)
+        if any(number.isdecimal() and Decimal(number) > bounds.integer for number in numbers):
+            return LeftOut(found.input, Reason.INTEGERS, found.derivation)
+        return replace(found, expected=run.answer)
+
+    def with_its_output(self, found: Observation) -> Observation:
+        """One of the tests. Its output is an answer unless the reference rejects the input, and the output does too."""
+        output = self.tests[found.input]
+        if found.expected is None:
+            form = self.errors.semantic if found.tree else self.errors.syntax
+            if form and not is_shapeless(form) and (line := ErrorShape(shape_of(form)).first_in(output)):
+                return replace(found, error=line)
+            words = RejectionWords((*self.rejection_words, *COMPLAINTS, *filter(None, [found.error])))
+            if words.occur_in(output):
+                return found
+        return replace(found, expected=output, error="")

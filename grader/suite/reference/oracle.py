@@ -3,13 +3,10 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from copy import copy
-from dataclasses import dataclass, replace
-from decimal import Decimal
+from dataclasses import replace
 from types import MappingProxyType
 
-from grader.compare.errors import ErrorShape, is_shapeless, shape_of
 from grader.compare.modes import Context, comparison, distinct_signs_of
-from grader.compare.words import Sort, pieces
 from grader.diagnostics import Diagnostic, Span, Unusable, error
 from grader.evaluation.run import Run, Status
 from grader.evaluation.translator import Translator
@@ -22,13 +19,13 @@ from grader.notation.scheme import Scheme
 from grader.suite.derivations.model import Derivation
 from grader.suite.layout.free import FreeLayout
 from grader.suite.model import Case, Pool
-from grader.suite.reference.completion import Completer
 from grader.suite.reference.constants import may_fail, may_reject
 from grader.suite.reference.fairness import Spelling
 from grader.suite.reference.lab import Lab
 from grader.suite.reference.left_out import LeftOut, Reason
+from grader.suite.reference.malformed import Malformed, syntax_error_of
+from grader.suite.reference.observation import Bounds, Observation
 from grader.suite.reference.precision import Inexact, TooFine, as_double, as_float, as_printed, may_use_reals, unrounded
-from grader.suite.reference.syntax_errors import has_one_place, offending_token, syntax_error_of
 from grader.values.limits import Limits
 from grader.values.printing import clip
 
@@ -39,40 +36,8 @@ BY_VALUE = ("tokens", "unordered", "renaming")  # the comparisons that allow for
 MOST_TOKENS_RETRIED = 16  # a longer input shows nothing new on its other trees, and takes far longer
 PLAIN_LIMITS = Limits(depth=900)  # a function of a Python program can call itself no deeper
 ROOM_FOR_TOKENS = 0.6  # of the length of an input that is yet to be laid out
-NO_LAB = Lab()
+USUAL_BOUNDS, NO_LAB = Bounds(), Lab()
 LONGEST_QUOTED = 200
-
-
-@dataclass(frozen=True)
-class Bounds:
-    """What a plain textbook program can take."""
-
-    length: int = 200  # characters of an input
-    depth: int = 250  # of its parse tree, which is that of a recursive-descent parser's calls
-    integer: int = 2**31 - 1  # the magnitude of any intermediate integer
-
-
-@dataclass(frozen=True, eq=False)
-class Observation:
-    """What the reference makes of an input. One that its rules reject has a tree, but no answer."""
-
-    input: str
-    expected: str | None = None
-    tree: Node | None = None
-    derivation: Derivation | None = None
-    generated_names: tuple[str, ...] = ()
-    stops_at: int | None = None  # the offset of a syntax error
-    is_ambiguous: bool = False  # it has other trees, which all give this answer
-    error: str = ""  # what `[errors]` asks of an input to reject
-    broken_rule: Span | None = None  # the rule that rejects a sentence
-
-    @property
-    def productions(self) -> frozenset[int]:
-        return self.derivation.productions if self.derivation else frozenset()
-
-    def case(self, pool: Pool, kind: str) -> Case:
-        productions = tuple(sorted(self.productions))
-        return Case(self.input, self.expected, pool, str(kind), productions, self.generated_names, self.error)
 
 
 class Oracle:
@@ -83,7 +48,7 @@ class Oracle:
         compare: str = "tokens",
         inherit: Mapping[str, str] = MappingProxyType({}),
         end_marker: str | None = None,
-        bounds: Bounds = Bounds(),
+        bounds: Bounds = USUAL_BOUNDS,
         lab: Lab = NO_LAB,
     ) -> None:
         self.reference, self.result, self.compare, self.inherit, self.bounds = (
@@ -111,7 +76,9 @@ class Oracle:
         self._distinct_signs = distinct_signs_of(reference)
         self._has_conflicts = bool(lalr_table(reference.grammar).conflicts)
         may_stop = may_fail(reference) or lab.model or (lab.errors and may_reject(reference))
-        self._completer = Completer(reference.grammar, self.spelling) if may_stop else None
+        self._malformed = Malformed(
+            reference.grammar, self.spelling, lab.errors, self._trouble_with if may_stop else None
+        )
         self._translator = Translator(reference, inherit=inherit, limits=PLAIN_LIMITS)
         is_rounded = compare in BY_VALUE and may_use_reals(reference) and not lab.model
         roundings = (unrounded, as_float, as_double) if is_rounded else ()
@@ -128,11 +95,8 @@ class Oracle:
         """About how long `observe` takes, in characters of a mutant's run. Searches count this and never the time."""
         length = min(len(text), self.bounds.length)
         general_parsing = length**2 // 16 if self._has_conflicts else 0
-        return (
-            (3 if self._rounded else 2) * (COST_OF_A_RUN + length)
-            + general_parsing
-            + COST_OF_A_MODEL * bool(self.lab.model)
-        )
+        runs = (3 if self._rounded else 2) * (COST_OF_A_RUN + length)
+        return runs + general_parsing + (COST_OF_A_MODEL if self.lab.model else 0)
 
     def case(self, text: str, pool: Pool, kind: str) -> Case | None:
         """None where the input is unfair, the reference fails on it, or its trees give different answers."""
@@ -174,11 +138,9 @@ class Oracle:
         except GaveUp:
             return LeftOut(text, Reason.MANY_TREES)
         except Rejected as rejection:
-            return self._examine_malformed(text, rejection.offset)
+            return self._malformed.examine(text, self.plain(text), rejection.offset)
         derivation = Derivation.of(parse.tree)
-        if not self.spelling.is_plain(
-            self.spelling.spell(derivation.tokens) if self.layout else text, derivation.tokens
-        ):
+        if not self.spelling.is_plain(self.plain(text), derivation.tokens):
             return LeftOut(text, Reason.BLANKS)
         if len(derivation.nodes) > self.bounds.depth and derivation.depth > self.bounds.depth:
             return LeftOut(text, Reason.SIZE, derivation)
@@ -193,18 +155,6 @@ class Oracle:
             return LeftOut(text, Reason.REALS, derivation)
         return (parse.ambiguous and self._against_other_trees(observation)) or self._by_the_model(observation)
 
-    def _examine_malformed(self, text: str, offset: int) -> Observation | LeftOut:
-        plain, errors, error = self.plain(text), self.lab.errors, ""
-        # A comment that is never closed is one error to some programs, and another to others.
-        if not self.spelling.is_fair_to_reject(plain) or self.spelling.comments.opens_in(plain):
-            return LeftOut(text, Reason.LEXING)
-        if errors.names_a_place:
-            token = offending_token(self.reference.grammar, text)
-            if token is None or not has_one_place(self.spelling.scan(text), token):
-                return LeftOut(text, Reason.ERROR_PLACE)
-            offset, error = token.offset, errors.syntax_error(text, token.offset, token.text)
-        return self._early_failure(text, offset) or Observation(text, stops_at=offset, error=error or errors.syntax)
-
     def _observation(self, run: Run, parse: Parse, derivation: Derivation) -> Observation:
         return Observation(
             run.input,
@@ -217,34 +167,14 @@ class Oracle:
             broken_rule=run.problem.span if run.problem else None,
         )
 
-    def _by_the_model(self, observation: Observation) -> Observation | LeftOut:
-        model, text, derivation = self.lab.model, observation.input, observation.derivation
-        if model is None or observation.expected is None:
-            return observation
-        run = model.run(text)
-        if run.answer is None and run.overran:
-            return LeftOut(text, Reason.MODEL_LIMITS, derivation, work=model.cost_of_an_overrun)
-        if run.answer is None:
-            return LeftOut(text, Reason.MODEL_DIES, derivation)
-        whole = (piece.text for piece in pieces(f"{self.plain(text)} {run.answer}") if piece.sort is Sort.NUMBER)
-        if any(number.isdecimal() and Decimal(number) > self.bounds.integer for number in whole):
-            return LeftOut(text, Reason.INTEGERS, derivation)
-        return replace(observation, expected=run.answer)
-
     def observe_chosen(self, text: str) -> Observation:
         """For an input that the instructor chose, which is fair by that choice. A test's own output stands."""
-        output = self.lab.tests.get(text)
-        if output is None:
+        if text not in self.lab.tests:
             return self.worked_out(text)
         try:
-            found = self.worked_out(text)
+            return self.lab.with_its_output(self.worked_out(text))
         except Unusable:
-            return Observation(text, output)
-        if found.expected is not None:
-            return replace(found, expected=output)
-        form = self.lab.errors.semantic if found.tree else self.lab.errors.syntax
-        line = ErrorShape(shape_of(form)).first_in(output) if form and not is_shapeless(form) else None
-        return replace(found, error=line or found.error)
+            return Observation(text, self.lab.tests[text])
 
     def worked_out(self, text: str) -> Observation:
         """What the reference and the model make of a chosen input. Raises Unusable if either fails on it."""
@@ -363,18 +293,16 @@ class Oracle:
         printings = [None] if answer is None else as_printed(answer)
         return not self.fails(rounded) and all(self.same(observation, printed) for printed in printings)
 
-    def _early_failure(self, text: str, offset: int) -> LeftOut | None:
-        """A program computes as it parses: in `1/0+` it divides by zero before it meets the syntax error."""
-        failure = None
-        for tree in self._completer.completions(text[:offset]) if self._completer else ():
-            run, work = self._translator.run_tree(tree), failure.work if failure else 0
-            if not self._reason_against(run) and not (self.lab.errors and run.rejects):
-                found = self._by_the_model(Observation(run.input, self.answer(run)))
-                if isinstance(found, Observation):
-                    return None
-                work += found.work
-            failure = LeftOut(text, Reason.EARLY_FAILURE, work=work)
-        return failure
+    def _trouble_with(self, tree: Node) -> LeftOut | None:
+        """Whatever would stop a program on the sentence. Any rejection will do, unless errors have their texts."""
+        run = self._translator.run_tree(tree)
+        if self._reason_against(run) or (self.lab.errors and run.rejects):
+            return LeftOut(run.input, Reason.EARLY_FAILURE)
+        found = self._by_the_model(Observation(run.input, self.answer(run)))
+        return found if isinstance(found, LeftOut) else None
+
+    def _by_the_model(self, observation: Observation) -> Observation | LeftOut:
+        return self.lab.answered(observation, self.plain(observation.input), self.bounds)
 
 
 def _answer(run: Run, result: str) -> str | None:

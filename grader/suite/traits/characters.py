@@ -7,7 +7,7 @@ from itertools import cycle, islice
 
 from grader.look_alikes import TWINS
 from grader.suite.derivations.model import TOKEN
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 from grader.suite.traits.frames import Frames
 from grader.suite.traits.material import Material, Tokens, first
 from grader.suite.turns import in_turn

@@ -10,7 +10,7 @@ from grader.suite.derivations.model import TOKEN, Derivation
 from grader.suite.derivations.random_sentences import Route, Style, derive
 from grader.suite.inputs.corpus import Corpus, Flavour
 from grader.suite.reference.constants import decides_on_words
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 
 MOST_HOSTS = 150
 STYLES = ((0, 0.01), (0, 0.01), (0, 100), (2, 100), (2, 1))  # spare tokens, and the odds of a name against a number

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
 from grader.suite.derivations.model import Derivation
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 from grader.suite.traits.frames import Frames
 from grader.suite.traits.material import Material, Place, Tokens, first, places_in_productions
 from grader.suite.turns import in_turn

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import product
 
 from grader.suite.derivations.model import Derivation
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 from grader.suite.traits.frames import Filling, Frame, Frames
 from grader.suite.traits.material import Material, Tokens
 

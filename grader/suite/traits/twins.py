@@ -6,7 +6,7 @@ from itertools import combinations, cycle, islice
 
 from grader.suite.derivations.model import TOKEN, Derivation
 from grader.suite.inputs.valid_inputs import NEGATIVE
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 from grader.suite.traits.frames import Frame, Frames
 from grader.suite.traits.material import Material, Tokens, first, replaced
 from grader.suite.traits.numbers import with_idle_zeros

@@ -92,6 +92,14 @@ re.compile(patterns()[2])"""
             id="java",
         ),
         pytest.param(
+            "A.java",
+            "import java.nio.file.*; class A { static java.io.Reader open; public static void main(String[] a)"
+            ' throws Exception { Files.writeString(Path.of("f"), "x"); open = new java.io.FileReader("f");'
+            f" System.out.print({PID_IN_JAVA}); }} }}",
+            marks=on("bubblewrap", "java", long=True),
+            id="java-with-an-open-file",
+        ),
+        pytest.param(
             "G.g4",
             f"grammar G; s : 'a' {{ try {{ System.out.print({PID_IN_JAVA}); }} catch (Exception e) {{}} }} ;",
             marks=on("bubblewrap", "antlr", long=True),

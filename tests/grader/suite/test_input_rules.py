@@ -3,7 +3,8 @@ import pytest
 from grader.report.stored import dump_suite, load_suite
 from grader.suite.build import build_suite
 from grader.suite.input_rules import as_paragraph
-from grader.suite.reference.oracle import Bounds, Oracle
+from grader.suite.reference.observation import Bounds
+from grader.suite.reference.oracle import Oracle
 from tests.support.engine.suites import oracle_of, suite_of
 
 SUMS = "sums from left to right"

@@ -3,7 +3,8 @@ import pytest
 from grader.diagnostics import Unusable
 from grader.evaluation.translator import Translator
 from grader.suite.model import Case, Pool
-from grader.suite.reference.oracle import Bounds, Oracle
+from grader.suite.reference.observation import Bounds
+from grader.suite.reference.oracle import Oracle
 from tests.support.engine.suites import oracle_of, scheme_of
 
 SUMS, CALCULATOR = "sums from left to right", "declared precedence with division"

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from grader.analysis.attributes import attributes_of
+from grader.compare.rejection import RejectionWords
 from grader.exercise.model import load_exercise
 from grader.exercise.suites import oracle_for
 from grader.judge.answers.scheme.runner import SchemeRunner
 from grader.judge.running.habits.model import Habits
 from grader.judge.running.marking import Marking
-from grader.judge.running.rejection import RejectionWords
 from grader.notation.reader import read_scheme
 from grader.proof.prover import Rejection, is_proved
 from grader.proof.translation import Translation

@@ -5,13 +5,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import PurePosixPath
 
+from grader.compare.rejection import OUTPUT_ENCODINGS, RejectionWords
 from grader.diagnostics import Diagnostic, Span, error
 from grader.exercise.settings import ExerciseLimits
 from grader.judge.answers.program.loose_ends import kind_of, said_by, uncaught_in
 from grader.judge.answers.program.own_exceptions import is_own
 from grader.judge.running.habits.model import LONGEST_COMPLAINT
 from grader.judge.running.prompt_words import NUL_PICTURE
-from grader.judge.running.rejection import OUTPUT_ENCODINGS, RejectionWords
 from grader.judge.running.responses import Printout, Response
 from grader.messages import Message, message
 from grader.report.model import Verdict

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
+from grader.compare.rejection import OUTPUT_ENCODINGS, RejectionWords
 from grader.judge.running.habits.complaints import complains
-from grader.judge.running.rejection import OUTPUT_ENCODINGS, RejectionWords
 from grader.sandbox.model import Ending, Execution
 
 SPIN = "spin"

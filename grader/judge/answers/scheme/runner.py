@@ -14,8 +14,8 @@ from grader.judge.running.responses import Response
 from grader.messages import message
 from grader.notation.scheme import Scheme
 from grader.report.model import Verdict
+from grader.suite.reference.malformed import syntax_error_of
 from grader.suite.reference.oracle import OUTPUT
-from grader.suite.reference.syntax_errors import syntax_error_of
 from grader.values.limits import Limit, Limits
 
 LIMIT_VERDICTS = {Limit.STEPS: Verdict.TIME_LIMIT, Limit.SIZE: Verdict.MEMORY_LIMIT, Limit.OUTPUT: Verdict.OUTPUT_LIMIT}

@@ -2,7 +2,7 @@
 
 import re
 
-from grader.judge.running.rejection import STANDARD_WORDS
+from grader.compare.rejection import STANDARD_WORDS
 
 COMPLAINT = re.compile(
     r"\w*(?:error|exception)s?|err|in(?:valid|correct|complete)|illegal|(?:un)?expect(?:ed|ing|s)?|wrong|bad|missing"

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from grader.compare.rejection import RejectionWords
 from grader.judge.running.habits.complaints import words_of
 from grader.judge.running.habits.mentions import banners_in, denials_in, without
 from grader.judge.running.habits.model import Habits
@@ -12,7 +13,6 @@ from grader.judge.running.habits.place_search import learn_place
 from grader.judge.running.habits.places import Start, start_of
 from grader.judge.running.prompt_words import PromptWords
 from grader.judge.running.prompts import IsRight, learn_prompt
-from grader.judge.running.rejection import RejectionWords
 from grader.judge.running.responses import Response
 from grader.suite.model import Case
 

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from grader.compare.rejection import RejectionWords
 from grader.judge.running.habits.complaints import DENIAL, words_of
-from grader.judge.running.rejection import RejectionWords
 
 LONGEST_CONTEXT = 60  # characters on each side
 MOST_MENTIONS = 4

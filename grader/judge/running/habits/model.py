@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
+from grader.compare.rejection import RejectionWords
 from grader.judge.running.habits.complaints import words_of
 from grader.judge.running.habits.mentions import without
 from grader.judge.running.habits.own_rejections import OwnRejection
 from grader.judge.running.habits.places import AnswerPlace
 from grader.judge.running.prompts import Prompt
-from grader.judge.running.rejection import RejectionWords
 from grader.judge.running.responses import Printout, Response, Span, lines_of
 from grader.messages import message
 
