@@ -57,6 +57,8 @@ class SandboxedModel:
 
 def _model_run(execution: Execution) -> ModelRun:
     if execution.ending is Ending.EXITED and not execution.status:
-        return ModelRun(execution.stdout.decode(errors="replace").replace("\r\n", "\n").removesuffix("\n"))
+        return ModelRun(
+            execution.stdout.decode(errors="replace").replace("\r\n", "\n").replace("\0", "").removesuffix("\n")
+        )
     overran = execution.ending not in (Ending.EXITED, Ending.EXCEPTION, Ending.SIGNAL)
     return ModelRun(None, how_it_ended(execution), overran)

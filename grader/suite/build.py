@@ -41,8 +41,8 @@ def build_suite(
     rivals: Sequence[Scheme] = (),
 ) -> Suite:
     """`rivals` are further schemes to catch. Raises Unusable if the reference gives no suite."""
-    draft = SuiteDraft()
     shown, hidden = ([oracle.observe_chosen(text) for text in texts] for texts in (examples, inputs))
+    draft = SuiteDraft(guards_hidden=bool(hidden) and oracle.lab.takes_whole_programs)
     for observation in shown:
         draft.add(observation, Pool.EXAMPLE, Kind.EXAMPLE, Need.CHOSEN)
     for observation in hidden:
@@ -124,7 +124,8 @@ def _finish(draft: SuiteDraft, corpora: Mapping[Pool, Corpus], size: int) -> Non
     _fill(draft, corpora, size)
     if draft.limit_rejections():
         _fill(draft, corpora, size)
-    _show_every_kind(draft)
+    if not draft.guards_hidden:
+        _show_every_kind(draft)
     draft.trim(size)
 
 

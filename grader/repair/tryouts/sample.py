@@ -22,6 +22,7 @@ _UNTELLING = re.compile(r"\s|(?<=[a-zA-Z])\d+")  # blanks, and the numbers of te
 
 # Work is counted in units of about a microsecond.
 WORK_A_PRODUCTION, WORK_A_CHARACTER, WORK_A_COMPARISON = 45, 6, 15
+WORK_A_CHECKER = 1000  # a run in the sandbox takes longer still, but fewer would find no repair
 
 
 class Parsed(NamedTuple):
@@ -98,6 +99,8 @@ class Sample:
         return mark
 
     def _work_of_comparing(self, answer: str) -> int:
+        if self.examiner.exercise.checker:
+            return WORK_A_CHECKER
         return len(answer) * (4 if self.examiner.exercise.settings.compare == "execution" else 1)
 
 

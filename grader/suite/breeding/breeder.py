@@ -21,6 +21,7 @@ SPARSE = 0.5  # below this share of random programs that get an answer, all furt
 MOST_TRIES_A_PRODUCTION, MOST_TRIES_A_PAIR, MOST_TRIES_TO_WAKE = 40, 4, 5
 FOLLOW_UPS = 8
 FIRST_PROGRAMS = 6
+FROM_THE_INSTRUCTORS = 0.2  # the share of lines of descent
 LENGTHS = (0.15, 0.25, 0.25, 0.4, 0.8)  # at which a line of descent ends, as shares of the longest input
 FIRST_CHANGES, FEW_THAT_TELL = 40, 0.1
 
@@ -36,6 +37,7 @@ class Breeder:
         self._shortest: dict[type, dict[Feature, BredProgram]] = {}  # live program that has each feature, by its sort
         self._used: set[int] = set()  # the productions of live programs
         self._changes: Counter[bool] = Counter()  # by whether they moved the answer
+        self._own: list[BredProgram] = []  # the instructor's
         self.programs: dict[str, BredProgram] = {}
 
     def breed(self, work: int, chosen: Container[str], forebears: Iterable[BredProgram] = ()) -> None:
@@ -53,6 +55,7 @@ class Breeder:
         for found in answered:
             if found.derivation and (self._is_blind or found in shortest or found.input in chosen):
                 self._keep(BredProgram(self._anatomy, found, found.derivation))
+        self._own = [program for text, program in self.programs.items() if text in chosen]
         for program in forebears:
             self._keep(program)
         most_work, parent, length = corpus.work + work, None, 0.0
@@ -92,6 +95,8 @@ class Breeder:
         return sum(step.production in self._anatomy.blocks for step in steps), len(found.input)
 
     def _ancestor(self) -> BredProgram:
+        if self._own and self._random.random() < FROM_THE_INSTRUCTORS:
+            return self._random.choice(self._own)
         return self._random.choice(list(self._random.choice(list(self._shortest.values())).values()))
 
     def _looped(self) -> BredProgram | None:

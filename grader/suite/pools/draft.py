@@ -35,7 +35,9 @@ class DraftCase:
 
 
 class SuiteDraft:
-    def __init__(self) -> None:
+    def __init__(self, *, guards_hidden: bool = False) -> None:
+        # A lab's hidden programs are grown from the instructor's hidden ones too, so none may become a probe.
+        self.guards_hidden = guards_hidden
         self._entries: dict[str, DraftCase] = {}
 
     def __len__(self) -> int:

@@ -82,7 +82,8 @@ def _search_for_probe(draft: SuiteDraft, corpus: Corpus, suspect: Suspect) -> Se
     yield from () if corpus.specimens and not suspect.is_looser else short
     hidden = draft.of(Pool.HIDDEN)
     # One of the instructor's inputs stays hidden whatever it shows, but another like it may be a probe.
-    for secret in filter(suspect.is_caught_by, (entry.observation for entry in hidden if entry.need is Need.CHOSEN)):
+    secrets = (entry.observation for entry in hidden if entry.need is Need.CHOSEN and not draft.guards_hidden)
+    for secret in filter(suspect.is_caught_by, secrets):
         variations = (corpus.varied(secret) for _ in range(VARIATIONS))
         yield from (None if found is None or secret.input in found.input else found for found in variations)
     others = (
@@ -150,6 +151,8 @@ def _keep_as_probe(draft: SuiteDraft, catch: Observation) -> None:
     """A hidden input that is needed becomes a probe, unless it is the last sentence there."""
     entry = draft.add(catch, Pool.PROBE, _kind_of(catch))
     entry.require(Need.PROOF)
+    if draft.guards_hidden:
+        return
     others = [other for other in draft.of(Pool.HIDDEN) if other is not entry]
     if entry.pool is Pool.HIDDEN and entry.need < Need.CHOSEN and any(other.observation.tree for other in others):
         entry.pool = Pool.PROBE

@@ -122,3 +122,10 @@ def test_shrinking_never_tries_a_hidden_input_in_another_layout():
     shrunk("use 1;\nuse 2;", lambda text: tried.append(text) or True, ["use /* hidden */ 1 ;", "use\n2;"])
     assert tried
     assert not {"use 1;", "use 2;"} & set(tried)
+
+
+def test_nothing_of_a_hidden_test_is_in_an_input_that_may_be_shown():
+    files = {"tests__a_in": "var zebra;\nuse zebra + (zebra + 4711);\nuse 1;", "tests__a_out": "uses 2"}
+    cases = make_suite(lab(f'tests = "tests"\n{FREE}{ERRORS}', **files)).cases
+    assert {case.pool for case in cases if "zebra" in case.input or "4711" in case.input} == {Pool.HIDDEN}
+    assert sum("zebra" in case.input for case in cases) > 1
