@@ -1,5 +1,6 @@
 """Tries an edit on a program, and judges by the answer whether the new part is ever run."""
 
+from collections import Counter
 from collections.abc import Container
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,6 +13,7 @@ from grader.suite.inputs.corpus import Corpus
 from grader.suite.reference.observation import Observation
 
 COST_OF_AN_EDIT = 30
+FIRST_CHANGES, FEW_THAT_MOVE = 40, 0.1
 SMALL_PART = 24  # characters
 REPEATS = -1  # the power of an effect, where a block makes a statement do more than it did alone
 
@@ -107,6 +109,7 @@ class Trials:
     def __init__(self, corpus: Corpus, anatomy: Anatomy) -> None:
         self._corpus, self._statements = corpus, anatomy.statements
         self._naming = Naming(anatomy, corpus.vocabulary, corpus.random)
+        self._moves: Counter[bool] = Counter()  # the changes that got an answer, by whether it was another
 
     def changed(self, parent: BredProgram, edit: NewPart | None, favoured: Container[str] = ()) -> Change | None:
         self._corpus.work += COST_OF_AN_EDIT
@@ -121,20 +124,38 @@ class Trials:
             self._naming.learn(choices, is_allowed=bool(found and found.expected is not None))
         return Change(parent, edit, derivation, found) if found and found.input != parent.text else None
 
+    def answered(self, parent: BredProgram, edit: NewPart | None, favoured: Container[str] = ()) -> Change | None:
+        change = self.changed(parent, edit, favoured)
+        if change is None or change.found.expected is None:
+            return None
+        self._moves[change.moves_the_answer] += 1
+        return change
+
+    def answer_to(self, derivation: Derivation) -> str | None:
+        found = self._corpus.try_out(derivation)
+        return found.expected if found else None
+
+    @property
+    def is_blind(self) -> bool:
+        """Whether all parts count as live. Rules run on the whole tree, and a model that only checks has one answer."""
+        is_constant = self._moves.total() > FIRST_CHANGES and self._moves[True] < FEW_THAT_MOVE * self._moves.total()
+        return is_constant or not self._corpus.oracle.lab.model
+
     def is_live(self, change: Change) -> bool:
         """Whether the new part is run. A block that is put round a live statement is, if that statement still is."""
+        if self.is_blind:
+            return True
         if change.drops_a_use or change.buries:
             return False
         if change.growth or not change.moves_the_answer:
             return change.growth > 0 or (change.growth == 0 and change.encloses)
-        return not change.has_a_block or self.is_run(change.derivation, change.region, change.found)
+        return not change.has_a_block or self._is_run(change.derivation, change.region, change.found)
 
-    def is_run(self, derivation: Derivation, block: range, found: Observation) -> bool:
+    def _is_run(self, derivation: Derivation, block: range, found: Observation) -> bool:
         """Whether the block's last number, which stands in its body and not in its test, has a bearing."""
         steps = derivation.steps
         at = max((at for at in block if steps[at].text.isdecimal()), default=None)
         if at is None or any(steps[later].symbol in self._statements for later in range(at, block.stop)):
             return False
         other = steps[at]._replace(text=str(int(steps[at].text) % 9 + 1))
-        changed = self._corpus.try_out(derivation.replaced(at, (other,)))
-        return changed is not None and changed.expected != found.expected
+        return self.answer_to(derivation.replaced(at, (other,))) not in (None, found.expected)

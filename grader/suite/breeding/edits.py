@@ -47,6 +47,9 @@ class Edits:
                         if len(known := self._phrases.setdefault(key, {})) < MOST_PHRASES:
                             known.setdefault(tuple(step.production for step in phrase), phrase)
 
+    def to(self, host: Derivation, production: int, part: Steps = ()) -> NewPart | None:
+        return self.along(host, ((production, 0),), part)
+
     def along(self, host: Derivation, route: Route, part: Steps = ()) -> NewPart | None:
         """A part that goes down these productions. `part` is its end, if given."""
         goal, steps = self._shapes.head(route[0][0]), host.steps
@@ -73,6 +76,15 @@ class Edits:
                 )
                 return Derivation(tuple(steps)), body
         return None
+
+    def small_parts(self, host: Derivation, among: Iterable[int], width: int) -> list[int]:
+        """The steps that `anew` could change."""
+        free = (
+            at
+            for at in among
+            if host.steps[at].production != TOKEN or host.steps[at].symbol in self._vocabulary.shelves
+        )
+        return [at for at in free if host.width(at) < width]
 
     def anew(self, host: Derivation, index: int) -> NewPart:
         """Another token or phrase in the place of one."""

@@ -5,6 +5,7 @@ from random import Random
 
 from grader.suite.breeding.changes import Change, Trials
 from grader.suite.breeding.edits import Edits, NewPart
+from grader.suite.breeding.population import Population
 from grader.suite.breeding.program import BredProgram
 
 UPDATES_TRIED, TESTS_TRIED = 5, 10
@@ -17,12 +18,16 @@ class CountingLoops:
         self._failures: Counter[int] = Counter()
         self._loops: Counter[int] = Counter()
 
-    @property
-    def eagerness(self) -> float:
-        """The share of edits to spend on it."""
-        return 0.04 if self._loops else 0.12
+    def now_and_then(self, population: Population) -> BredProgram | None:
+        """More often until there is one."""
+        if self._random.random() >= (0.04 if self._loops else 0.12):
+            return None
+        hosts = [program for program in population.fittest if program.assignments]
+        return (
+            self._with_a_loop(min(self._random.choices(hosts, k=2), key=lambda each: len(each.text))) if hosts else None
+        )
 
-    def with_a_loop(self, parent: BredProgram) -> BredProgram | None:
+    def _with_a_loop(self, parent: BredProgram) -> BredProgram | None:
         node, name = self._random.choice(parent.assignments)
         anatomy, statement = parent.anatomy, parent.derivation.steps[node]
         blocks = [
@@ -39,16 +44,11 @@ class CountingLoops:
         for block in self._random.choices(blocks, k=TESTS_TRIED):
             part, body = self._edits.short_part(block, name, 1) or (None, None)
             if part and body:
-                change = self._trials.changed(
+                change = self._trials.answered(
                     host, NewPart(index, part.replaced(body, host.derivation.subtree(index)).steps, body)
                 )
                 # Run once, it would leave the answer as it is.
-                if (
-                    change
-                    and change.found.expected is not None
-                    and change.moves_the_answer
-                    and self._trials.is_live(change)
-                ):
+                if change and change.moves_the_answer and self._trials.is_live(change):
                     self._loops[block] += 1
                     return change.program(is_live=True)
                 self._failures[block] += 1
@@ -60,8 +60,8 @@ class CountingLoops:
     def _with_an_update(self, parent: BredProgram, assignment: int, name: str) -> Change | None:
         for _ in range(UPDATES_TRIED):
             if part := self._edits.short_part(assignment, name, 2):
-                edit = self._edits.along(parent.derivation, ((assignment, 0),), part[0].steps)
-                change = self._trials.changed(parent, edit)
-                if change and change.found.expected is not None and change.moves_the_answer and change.growth >= 0:
+                edit = self._edits.to(parent.derivation, assignment, part[0].steps)
+                change = self._trials.answered(parent, edit)
+                if change and change.moves_the_answer and change.growth >= 0:
                     return change
         return None

@@ -97,6 +97,10 @@ class BredProgram:
         return self.observation.expected or ""
 
     @cached_property
+    def blocks(self) -> int:
+        return sum(step.production in self.anatomy.blocks for step in self.derivation.steps)
+
+    @cached_property
     def features(self) -> frozenset[Feature]:
         return self.effects.union(feature for _, feature in self.parts)
 

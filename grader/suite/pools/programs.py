@@ -31,14 +31,16 @@ def add_bred(draft: SuiteDraft, corpora: Mapping[Pool, Corpus], size: int) -> No
         breeder.breed(min(WORK[pool], scaled(WORK[pool], size)), chosen, forebears)
         _add_programs(draft, corpus, breeder, pool, size)
         _add_semantic_errors(draft, corpus, breeder, pool, size)
-        forebears = breeder.fittest
+        forebears = breeder.population.fittest
 
 
 def _add_programs(draft: SuiteDraft, corpus: Corpus, breeder: Breeder, pool: Pool, size: int) -> None:
     """Mostly live ones. The others have a test that is false, which a suite needs too."""
     longest = corpus.longest * (LONGEST_PROBE if pool is Pool.PROBE else 1)
     programs = [
-        each for each in breeder.programs.values() if each.observation not in draft and len(each.text) <= longest
+        each
+        for each in breeder.population.programs.values()
+        if each.observation not in draft and len(each.text) <= longest
     ]
     count = scaled(PROGRAMS[pool], size)
     for is_live, most in ((True, count), (False, count // 3)):
