@@ -26,6 +26,9 @@ CONSOLE_COMMAND = re.compile(
     r'"[ @]*+(pause|cls|color|title|mode|chcp)\b[^"\n]{0,200}+"[ \t]*+\)',
     re.IGNORECASE,
 )
+OUTPUT_TO_A_FILE = re.compile(
+    r'(?:\bstd::|(?<![\w.>]))freopen[ \t]*+\([^,;\n]{1,200}+,[ \t]*+"[wa][^"\n]{0,3}"[ \t]*+,[ \t]*+stdout[ \t]*+\)'
+)
 OLD_STYLE = re.compile(
     r"^main\s*+\(|\b(?!if\b|while\b|for\b|switch\b)\w++[ \t]*+\([\w\s,]{1,200}+\)"
     r"\s*+(?:[A-Za-z_][\w\s,*\[\]]{1,200}+;\s*+){1,12}+\{",
@@ -42,6 +45,8 @@ def with_habits_mended(path: str, text: str, *, cpp: bool) -> tuple[str, list[Di
         notes.append(allowance(message("sandbox.old-style-c"), path, text, found.start()))
     if found := CONSOLE_COMMAND.search(without_comments(text)):
         notes.append(allowance(message("sandbox.console-command", command=found[1]), path, text, found.start()))
+    if found := OUTPUT_TO_A_FILE.search(without_comments(text)):
+        notes.append(allowance(message("habits.output-to-a-file"), path, text, found.start()))
     if found := re.search(r"%\d{0,3}I64[diuxX]", without_comments(text)):
         notes.append(allowance(message("sandbox.supplied", name=found[0]), path, text, found.start()))
     if found := re.search(r"\b_tmain\b", code):
@@ -49,7 +54,8 @@ def with_habits_mended(path: str, text: str, *, cpp: bool) -> tuple[str, list[Di
     if cpp:
         text = replace_in_code(text, rf"\bvoid(?=\s++(?:{MAIN})\s*+\()", lambda _: "int ", code)
     text = replace_in_code(text, r"\b_tmain\b", lambda _: "  main", code)
-    text = CONSOLE_COMMAND.sub(lambda call: _nothing(call, code), text)
+    text = CONSOLE_COMMAND.sub(lambda call: _instead("0", call, code), text)
+    text = OUTPUT_TO_A_FILE.sub(lambda call: _instead("stdout", call, code), text)
     return re.sub(r"(%\d{0,3})I64(?=[diuxX])", r"\1ll", text), notes
 
 
@@ -85,8 +91,8 @@ def _follows_type(code: str, found: re.Match[str]) -> bool:
     )
 
 
-def _nothing(call: re.Match[str], code: str) -> str:
-    return call[0] if code[call.start()] == " " else "0" + blank(call[0][1:])
+def _instead(value: str, call: re.Match[str], code: str) -> str:
+    return call[0] if code[call.start()] == " " else value + blank(call[0][len(value) :])
 
 
 def _is_defined(name: str, code: str) -> bool:
