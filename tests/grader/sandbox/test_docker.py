@@ -11,7 +11,8 @@ import pytest
 import docker
 from grader.sandbox.checks import check_sandbox
 from grader.sandbox.container import OWNER_LABEL, remove_leftovers
-from tests.support.engine.sandboxes import outputs
+from grader.sandbox.model import Ending, Feed, Stop
+from tests.support.engine.sandboxes import build_and_run, outputs
 from tests.support.images import sandbox_image
 
 pytestmark = [pytest.mark.needs("docker", "debootstrap"), pytest.mark.long]
@@ -109,3 +110,43 @@ def test_all_inputs_run_in_one_container():
         len(set(outputs({"a.py": "import os; print(os.getppid(), os.stat('/').st_dev)"}, *"abc", back_end="docker")))
         == 1
     )
+
+
+ANSWERS_AND_GOES_ON = {
+    "a.c": """#include <stdio.h>
+int main(void) {
+    int n;
+    while (scanf("%d", &n) == 1) {
+        printf("%d\\n", 2 * n);
+        while (n == 2);
+        if (n == 3) *(volatile int *)0 = 0;
+    }
+    puts("at the end");
+}""",
+    "a.py": """import os, sys
+for line in sys.stdin:
+    print(2 * int(line))
+    while int(line) == 2: pass
+    if int(line) == 3: os.abort()
+print("at the end")""",
+    "A.java": """class A { public static void main(String[] arguments) {
+    for (var in = new java.util.Scanner(System.in); in.hasNextInt();) {
+        int n = in.nextInt();
+        System.out.print(2 * n + "\\n");
+        while (n == 2);
+        if (n == 3) throw new IllegalStateException();
+    }
+    System.out.println("at the end");
+} }""",
+}
+
+
+@pytest.mark.parametrize("name", ANSWERS_AND_GOES_ON)
+def test_each_way_of_stopping_a_run_keeps_the_answer(name):
+    stops = (Stop.WHEN_IT_READS_ON, Stop.WHEN_QUIET, Stop.AT_A_LIMIT_UNBUFFERED)
+    feeds = [Feed(f"{number}\n", stop=stop) for number, stop in enumerate(stops, 1)]
+    _, runs = build_and_run({name: ANSWERS_AND_GOES_ON[name]}, *feeds, back_end="docker", cpu_seconds=10)
+    waits, spins, crashes = runs
+    assert [run.stdout for run in runs] == [b"2\n", b"4\n", b"6\n"]
+    assert (waits.ending, spins.ending, spins.cpu_seconds < 5) == (Ending.EXITED, Ending.TIME, True)
+    assert crashes.ending in (Ending.SIGNAL, Ending.EXCEPTION)
