@@ -75,8 +75,8 @@ class ProgramRunner:
         return (
             self.feeding.stop is Stop.WHEN_IT_READS_ON
             and self.feeding.delivery.via is Via.STANDARD_INPUT
-            and (execution.stdout, execution.stderr) == self._opening
             and (not text.strip() or stops_short(self._marking.exercise.reference.grammar, text))
+            and (execution.stdout, execution.stderr) == self._opening
         )
 
     @cached_property

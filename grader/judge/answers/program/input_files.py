@@ -37,12 +37,13 @@ class Via(Enum):
 class Delivery:
     via: Via = Via.STANDARD_INPUT
     names: tuple[str, ...] = ()  # of the files that hold the input; the program's own name for it is the first
-    line_end: bool = True  # a file's last line may lack one, and a loop up to `feof` then reads no empty line
+    line_end: bool = True  # without one, a loop up to `feof` or over `split("\n")` meets no empty last line
 
     def feed(self, text: str) -> Feed:
-        files = dict.fromkeys(self.names, text + "\n" * self.line_end)
+        text += "\n" * self.line_end
+        files = dict.fromkeys(self.names, text)
         if self.via is Via.STANDARD_INPUT:
-            return Feed(text + "\n", files)
+            return Feed(text, files)
         typed = self.names[0] if self.via is Via.NAME_ASKED_FOR else ""  # or else the Enter that ends a pause
         return Feed(typed + "\n", files, self.names[:1] if self.via is Via.ARGUMENT else ())
 

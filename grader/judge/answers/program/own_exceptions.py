@@ -9,6 +9,13 @@ from grader.sandbox.model import StackTrace
 # How the C++ library words its own: `stoi`, `vector::_M_range_check`, `basic_string::substr`.
 _FROM_THE_LIBRARY = re.compile(r"what\(\):\s*(?:sto[a-z]{1,3}\s*$|(?!std::exception)[\w ]+::)", re.MULTILINE)
 _THROWS = re.compile(r"\b(?:raise|throw|assert|new)\b")
+_PANICS = re.compile(r"\b(?:panic|unreachable|assert\w*)!|\.expect\(")
+# The line of a `panic!` may also index, add or unwrap.
+_RUST_ACCIDENT = re.compile(r"panic: (?:index out of|byte index|range \w+ index|slice index|attempt to|called `)")
+# `parse().unwrap()`, where the error is a text or has a type that is not the library's.
+_OWN_ERR = re.compile(r"`Err` value: (?!(?:Parse(?:Int|Float|Char|Bool)|Utf8|FromUtf8|TryFrom\w+)Error\b|Os\b)")
+_FAILS_WITH = re.compile(r"\b(?:failwith|invalid_arg|raise)\b")
+_FROM_OCAML = re.compile(r'\("(?:hd|tl|nth|\w+_of_\w+|[A-Z]\w*\.\w[^"]*|index out of bounds|option is None)"\)')
 
 
 def is_own(name: str, report: str, trace: StackTrace | None, sources: Mapping[str, str]) -> bool:
@@ -16,7 +23,11 @@ def is_own(name: str, report: str, trace: StackTrace | None, sources: Mapping[st
     short, code = re.split(r"[.$:]", name)[-1], "\n".join(sources.values())
     if not short:
         return False
-    if re.search(rf"\b(?:class|struct)\s+{re.escape(short)}\b", code):
+    if re.search(rf"\b(?:class|struct|exception)\s+{re.escape(short)}\b", code):
+        return True
+    if short in ("Failure", "Invalid_argument"):  # OCaml's. A tail call leaves no frame to tell who raised them
+        return bool(_FAILS_WITH.search(code)) and not _FROM_OCAML.search(report)
+    if name.endswith("Parsing.Parse_error"):  # how an ocamlyacc parser rejects
         return True
     if not trace or not trace.frames:
         is_thrown = re.search(rf"\bthrow\b[^;]{{0,40}}\b{re.escape(short)}\b", code)
@@ -25,4 +36,6 @@ def is_own(name: str, report: str, trace: StackTrace | None, sources: Mapping[st
     path, number = trace.frames[0]
     text = next((text for file, text in sources.items() if PurePosixPath(file).name == PurePosixPath(path).name), "")
     line = "".join(text.split("\n")[number - 1 : number])
+    if name == "panic":
+        return bool(_OWN_ERR.search(report) or (_PANICS.search(line) and not _RUST_ACCIDENT.match(report)))
     return bool(_THROWS.search(line)) and (short in line or (short == "AssertionError" and "assert" in line))

@@ -49,6 +49,8 @@ def _on_files(feeding: Feeding) -> Iterator[Diagnostic]:
 def _on_endings(shown: Shown, feeding: Feeding) -> Iterator[Diagnostic]:
     if feeding.stop is Stop.WHEN_IT_READS_ON:
         yield note("reads-on", message("habits.reads-on"))
+    if feeding.delivery.via is Via.STANDARD_INPUT and not feeding.delivery.line_end:
+        yield note("no-line-end", message("habits.no-line-end"))
     if feeding.loose_end and feeding.loose_end.after_answers:
         spins = feeding.loose_end.kind == SPIN
         yield note("loose-end", message("habits.spins-at-the-end") if spins else message("habits.crashes-at-the-end"))

@@ -1,8 +1,9 @@
 """Tries a program on a few shown inputs, to find how it wants its input and how its runs end."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 
 from grader.judge.answers.program.feeding import Feeding, ProgramRunner
@@ -49,10 +50,7 @@ def runner_for(session: Session, marking: Marking, sources: Mapping[str, str]) -
     respacing, respaced = other_spacing(marking)
     cases = _trial(marking.shown, respaced)
 
-    def tried(feeding: Feeding) -> Tried:
-        runner = ProgramRunner(session, marking, sources, feeding)
-        return Tried(runner, runner.try_out(cases))
-
+    runner_with = partial(ProgramRunner, session, marking, sources)
     results: list[Tried] = []
     hopeless: set[Delivery] = set()
     reached: set[tuple[Via, tuple[str, ...]]] = set()  # once the input plainly reaches it, no other way is tried
@@ -60,12 +58,10 @@ def runner_for(session: Session, marking: Marking, sources: Mapping[str, str]) -
         delivery = feeding.delivery
         if delivery in hopeless or (reached and (delivery.via, delivery.names) not in reached):
             continue
-        result = plain = tried(feeding)
+        runner = runner_with(feeding)
+        result = plain = Tried(runner, runner.try_out(cases))
         if _is_likely(feeding.end_marker, sources) and not _is_deaf(plain):
-            for other in map(tried, _other_endings(plain)):
-                result = other if _ends_better(other, result) else result
-                if (result is other and not any(map(_ends_badly, other.outcomes))) or any(map(_hangs, other.outcomes)):
-                    break
+            result = _with_best_ending(plain, runner_with, cases)
         results.append(result)
         if result.passed == len(cases):
             break
@@ -95,28 +91,53 @@ def _ends_badly(outcome: Outcome) -> bool:
     return bool(outcome.response.fault)
 
 
-def _hangs(outcome: Outcome) -> bool:
-    """Before it has printed anything, so that no way of stopping it can help."""
-    return outcome.verdict is Verdict.TIME_LIMIT and not outcome.response.said.strip()
-
-
-def _other_endings(plain: Tried) -> Iterator[Feeding]:
-    """Only for a program that shows a sign of reading on after its input, so that others cost no further runs."""
+def _other_endings(plain: Tried) -> Iterator[tuple[Feeding, list[Outcome]]]:
+    """Each with the failures that it may mend. Only for a program that shows a sign of reading on after its input."""
     feeding, valid = plain.runner.feeding, plain.valid
     invalid = [outcome for outcome in plain.outcomes if not outcome.valid]
     if any(outcome.response.waited for outcome in plain.outcomes):
         return
     spins = [outcome for outcome in invalid if _ends_badly(outcome) and outcome.response.ending == SPIN]
-    sides = [side for side in (valid, invalid) if side]
-    floods = any(outcome.response.overlooked for outcome in valid)
-    if spins or floods or any(not any(outcome.passed for outcome in side) for side in sides):
-        yield replace(feeding, stop=Stop.WHEN_IT_READS_ON)
+    floods = [outcome for outcome in valid if outcome.response.overlooked]
+    failed = [max(side, key=_ends_badly) for side in (valid, invalid) if side and not any(each.passed for each in side)]
+    if signs := floods or spins or failed:
+        yield replace(feeding, stop=Stop.WHEN_IT_READS_ON), signs[:2]
+    says_more = len({outcome.response.said for outcome in valid}) > 1
+    if says_more and feeding.delivery.via is Via.STANDARD_INPUT and all(outcome.rejected for outcome in valid):
+        yield replace(feeding, delivery=replace(feeding.delivery, line_end=False)), valid[:1]
     endings = {outcome.response.ending if _ends_badly(outcome) or floods else "" for outcome in valid}
     if len(endings) == 1 and (ending := endings.pop()):
         stop = Stop.WHEN_QUIET if ending == SPIN else Stop.AT_A_LIMIT_UNBUFFERED
-        yield replace(feeding, stop=stop, loose_end=LooseEnd(ending, after_answers=True))
+        yield replace(feeding, stop=stop, loose_end=LooseEnd(ending, after_answers=True)), valid[:1]
     elif spins:
-        yield replace(feeding, stop=Stop.WHEN_QUIET, loose_end=LooseEnd(SPIN, after_answers=False))
+        yield replace(feeding, stop=Stop.WHEN_QUIET, loose_end=LooseEnd(SPIN, after_answers=False)), spins[:1]
+
+
+def _with_best_ending(plain: Tried, runner_with: Callable[[Feeding], ProgramRunner], cases: Sequence[Case]) -> Tried:
+    """Another ending is tried on a failure first, so that a program that is simply wrong costs few further runs."""
+    best = plain
+    for feeding, failures in _other_endings(plain):
+        runner = runner_with(feeding)
+        again = runner.try_out([failure.case for failure in failures])
+        if any(map(_hangs, again)):
+            break
+        if any(map(_has_changed, failures, again)):
+            other = Tried(runner, runner.try_out(cases))
+            if _ends_better(other, best):
+                best = other
+                if not any(map(_ends_badly, other.outcomes)):
+                    break
+    return best
+
+
+def _hangs(outcome: Outcome) -> bool:
+    """Before it has printed anything, so that no way of stopping it can help."""
+    return outcome.verdict is Verdict.TIME_LIMIT and not outcome.response.said.strip()
+
+
+def _has_changed(before: Outcome, after: Outcome) -> bool:
+    old, new = before.response, after.response
+    return after.passed or (bool(new.said.strip()) and (new.said, new.fault) != (old.said, old.fault))
 
 
 def _ends_better(other: Tried, best: Tried) -> bool:

@@ -26,9 +26,10 @@ Item = TypeVar("Item")
 COMMON = 0.5  # the share of the runs that must have a label or a heading: a faulty program lacks it on some
 ALWAYS = 0.95
 TRACED = 0.1  # likewise for a line of a trace, which may be of one kind of statement alone
-MOST_LABELS, MOST_HEADINGS, MOST_STARTS = 24, 8, 3
+MOST_LABELS, MOST_HEADINGS, MOST_CAPTIONS, MOST_STARTS = 24, 8, 8, 3
 LONGEST_LABEL = 14  # words and marks
 LINES_READ = 200  # at each end of an output
+_LABEL_ENDS = (":", "：", "=", ">")
 _WORD_OR_MARK = re.compile(rf"[A-Za-z]+|{COUNTER}|\S")
 _NUMBER = re.compile(r"[0-9]+")
 _MID_LINE = re.compile(r"(?:[A-Za-z]{2,} ?|[\u3400-\u9fff]{2})?(?:[-=]+>|[:：=])")
@@ -58,10 +59,10 @@ class _Landmarks:
         fixed = [line for line in whole if line and wording.may_precede(f"{line}\n")]
         self._whole = AnswerPlace(prompt, fixed=frozenset(fixed))
         self._always = frozenset(fixed).intersection(self._common(texts, ALWAYS))
-        starts = self._common(
-            [label for line in lines for label in _labels_of(line.text, input)] for input, lines in self._outputs
-        )
-        self._labels = self._likeliest([label for label in starts if self._is_label(label)])
+        starts = [[label for line in lines for label in _labels_of(line.text, input)] for input, lines in self._outputs]
+        self._labels = self._likeliest([label for label in self._common(starts) if self._is_label(label)])
+        closed = (label for label in self._common(starts, TRACED) if label.endswith(_LABEL_ENDS))
+        self._captions = tuple(islice(filter(self._is_label, closed), MOST_CAPTIONS))
         # A heading is a line of its own, or a label that no run has twice.
         single = [label for label in self._labels if self._is_single(label)]
         headings = [*fixed, *(label for label in single if not any(line.startswith(label) for line in fixed))]
@@ -82,6 +83,8 @@ class _Landmarks:
         foreign = [start for start in starts if start and start not in of_answers][:MOST_STARTS]
         # Of several kinds of line in a trace, a rare one may be on no shown run.
         sifted = [replace(whole, dropped=start) for start in foreign] + [replace(whole, kept=of_answers)]
+        if self._captions:  # only some values have a label, or not all the same one
+            sifted += [replace(place, captions=self._captions) for place in (whole, *sifted[:-1])]
         ends = [replace(whole, pick=pick) for pick in (Pick.LAST, Pick.FIRST)]
         headings = ["", *self._headings, BLANK_LINE]
         sections = [replace(whole, after=after, before=before) for after, before in product(headings, headings)]
@@ -104,7 +107,7 @@ class _Landmarks:
 
     def _likeliest(self, labels: Sequence[str]) -> list[str]:
         """Not the first words of one that goes on to a colon, nor the parts of a line that is fixed as a whole."""
-        closed = [label for label in labels if label.endswith((":", "：", "=", ">"))]
+        closed = [label for label in labels if label.endswith(_LABEL_ENDS)]
         parts = [*closed, *self._whole.fixed]
         unclosed = [label for label in labels if not any(other.startswith(label) for other in parts)]
         return [*closed, *unclosed][:MOST_LABELS]

@@ -50,7 +50,9 @@ class Habits:
     def would_mistake(self, input: str) -> bool:
         """Whether the input has a word by which the program's rejections or its answers are found."""
         place = self.place or AnswerPlace()
-        own = self.rejection.words | words_of(" ".join((place.after, place.before, place.label, *place.fixed)))
+        own = self.rejection.words | words_of(
+            " ".join((place.after, place.before, place.label, *place.captions, *place.fixed))
+        )
         return bool(words_of(input) & (own | set(place.dropped)))
 
 

@@ -40,6 +40,8 @@ def _steps(place: AnswerPlace) -> Iterable[Message]:
         steps.append(message("habits.last-line") if place.pick is Pick.LAST else message("habits.first-line"))
     if place.label:
         steps.append(message("habits.labelled", label=_quoted(place.label)))
+    if place.captions:
+        steps.append(message("habits.captions", labels=tuple(map(_quoted, place.captions))))
     return steps or [message("habits.not-fixed")]
 
 

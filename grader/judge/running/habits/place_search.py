@@ -79,6 +79,6 @@ def _is_a_habit(place: AnswerPlace, runs: Sequence[Answered]) -> bool:
         taken, whole = place.lines_in(output, case.input), unprompted(output, "")
         touched += [line.text for line in taken if line.text] != [line.text for line in whole if line.text]
         several += len(whole) > 1
-    return touched >= (TRACED if place.dropped else COMMON) * len(runs) and (
+    return touched >= (TRACED if place.dropped or place.captions else COMMON) * len(runs) and (
         several > 0 or place.mid_line or touched == len(runs)
     )

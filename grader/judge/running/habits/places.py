@@ -49,6 +49,7 @@ class AnswerPlace:
     pick: Pick = Pick.ALL
     label: str = ""  # only what follows it on a line is kept
     mid_line: bool = False  # whether anything may precede the label
+    captions: tuple[str, ...] = ()  # labels that are dropped from those lines that have one
     unit: str = ""  # is dropped from the end of each line
 
     def lines_in(self, output: str, input: str) -> list[OutputLine]:
@@ -72,10 +73,17 @@ class AnswerPlace:
             pattern = pattern_of(self.label, input)
             find = pattern.search if self.mid_line else pattern.match
             lines = [line.from_(found.end()) for line in lines if (found := find(line.text))]
+        if self.captions:
+            lines = [self._uncaptioned(line, input) for line in lines]
         return _trimmed([OutputLine(line.start, line.text.removesuffix(self.unit)) for line in lines])
 
     def answer_in(self, output: str, input: str) -> str:
         return "\n".join(line.text for line in self.lines_in(output, input))
+
+    def _uncaptioned(self, line: OutputLine, input: str) -> OutputLine:
+        return line.from_(
+            max((found.end() for each in self.captions if (found := starts(each, line, input))), default=0)
+        )
 
 
 def unprompted(output: str, prompt: str) -> list[OutputLine]:

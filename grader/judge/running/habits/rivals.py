@@ -90,7 +90,9 @@ def _sorted_out(
 ) -> tuple[set[Key], dict[Key, list[str]]]:
     """The keys of the lines that are taken, and the values of the others under theirs."""
     own, others, heading = set(), defaultdict(list), ""
-    for line, answer in _beside(place, output, taken):
+    lines = list(_beside(place, output, taken))
+    leads = {_general(line.text[: answer.start - line.start]) for line, answer in lines if answer}
+    for line, answer in lines:
         text = line.text.strip()
         if answer:
             lead = line.text[: answer.start - line.start]
@@ -98,12 +100,15 @@ def _sorted_out(
             if _squeezed(case.input) not in _squeezed(lead) or len(case.input) < 3:
                 for index, value in enumerate(_values_in(lead, case, looks)):
                     others[("on its line", str(index))].append(value)
-        elif text in place.fixed:
-            heading = text
         elif text:
             label = None if look_of(text, case) in looks else _LABEL.match(text)
             cut = label.end() if label else 0
-            others[(heading, _general(text[:cut]))].append(text[cut:].strip().removesuffix(place.unit))
+            lead, value = _general(text[:cut]), text[cut:].strip().removesuffix(place.unit)
+            # A guess that is the same on every run is no heading.
+            if text in place.fixed and not (lead and lead in leads and look_of(value, case) in looks):
+                heading = text
+            else:
+                others[(heading, lead)].append(value)
     return own, others
 
 

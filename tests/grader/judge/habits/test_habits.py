@@ -24,7 +24,8 @@ def played(answers="{value}", rejects="syntax error", status=0):
             execution = Execution(rejects.format(**fields).encode(), b"", Ending.EXITED, status=status)
         else:
             value = int(case.expected)
-            text = answers.format(value=value, low=value - 1, high=value + 1, right=grouped_right(tokens), **fields)
+            form = answers(value) if callable(answers) else answers
+            text = form.format(value=value, low=value - 1, high=value + 1, right=grouped_right(tokens), **fields)
             execution = Execution(f"{text}\n".encode(), b"", Ending.EXITED)
         return response_of(execution, marking.rejection, marking.exercise.settings.limits, {})
 
@@ -65,6 +66,7 @@ def test_an_answer_is_found_at_its_place(answers):
         "{trace}Result: -{value}",
         "{trace}-\n{value}",
         "{trace}{value}\nsyntax error",
+        lambda value: "\n".join(f"Result: {guess}" for guess in sorted([value, 5, value - value % 3])),
     ],
 )
 def test_no_answer_is_picked_out_of_several(answers):
@@ -102,6 +104,10 @@ def test_a_wrong_program_is_marked_as_without_its_habits(wrong):
         return points, {text: each.actual.strip() for text, each in outcomes.items() if not each.passed and each.valid}
 
     assert marks(*played("{trace}Result: " + wrong)) == marks(*played(wrong))
+
+
+def test_values_may_have_different_labels_or_none():
+    assert played(lambda value: "Start\n" + ("first: {value}", "second: {value}", "{value}")[value % 3])[0] == 100
 
 
 def test_a_transcript_marks_the_very_place():

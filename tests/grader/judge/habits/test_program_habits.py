@@ -9,6 +9,8 @@ from grader.cli.output import Output
 from grader.cli.reports import report_as_json
 from grader.report.gradescope import gradescope_results
 from grader.report.model import Verdict
+from grader.sandbox.model import Stop
+from grader.sandbox.session import Session
 from tests.support.engine.exercises import C_SUMS, changed, codes, graded, suite_of
 
 pytestmark = pytest.mark.needs("sandbox", "c", "python")
@@ -53,6 +55,29 @@ E : E '+' NUM { $$ = $1 + $3; } | E '-' NUM { $$ = $1 - $3; } | NUM ;
 %%
 int main(void) { for (;;) yyparse(); }
 """
+RUST = """fn number(text: &str) -> i64 {
+    if !text.starts_with(|first: char| first.is_ascii_digit()) { panic!("I wanted a number") }
+    text.parse().expect("digits alone")
+}
+fn main() {
+    let mut line = String::new();
+    std::io::stdin().read_line(&mut line).unwrap();
+    let parts = line.trim_end().split('+').map(|part| part.split('-').map(number).reduce(|a, b| a - b).unwrap());
+    println!("{}", parts.sum::<i64>());
+}"""
+OCAML = """exception Stray of char
+let number text =
+  if text = "" then failwith "too short";
+  String.iter (fun c -> if c < '0' || c > '9' then raise (Stray c)) text;
+  int_of_string text
+let part text =
+  let all = List.map number (String.split_on_char '-' text) in List.fold_left (-) (List.hd all) (List.tl all)
+let () = print_int (List.fold_left (+) 0 (List.map part (String.split_on_char '+' (read_line ()))))
+"""
+EACH_LINE = """for line in sys.stdin.read().split("\\n"):
+    try: print(value(line))
+    except ValueError: print("syntax error")
+"""
 
 
 def c(*changes):
@@ -82,6 +107,10 @@ def longer(*arguments, needs="c"):
         longer(c("return 0;", "while (getchar() != 'q');"), {"reads-on"}),
         longer(c("return 0;", "for (;;);"), {"loose-end"}),
         longer(c('printf("%d\\n", v);', 'for (;;) printf("%d\\n", v);'), {"loose-end"}),
+        longer(python(EACH_LINE), {"no-line-end"}),
+        longer(c(MAIN, MAIN + 'freopen("in.txt", "r", stdin); freopen("out.txt", "w", stdout);'), {"allowance"}),
+        longer({"sums.rs": RUST}, {"own-rejection"}, needs="rust"),
+        longer({"sums.ml": OCAML}, {"own-rejection"}, needs="ocaml"),
         longer({"Sums.java": JAVA}, {"prompt", "reads-on", "own-rejection"}, needs="java"),
         longer({"sums.y": PARSER, "sums.l": LEXER}, {"prompt", "reads-on"}, needs="bison"),
     ],
@@ -99,6 +128,32 @@ def test_a_crash_after_only_some_answers_counts():
 def test_an_accidental_exception_is_no_rejection_though_the_program_raises_its_kind():
     files = python("text = input()\nint(text[:1]), int(text[-1:])\nprint(value(text))")
     assert graded(files).verdict is Verdict.RUNTIME_ERROR
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        longer(
+            {"sums.rs": changed(RUST, "if !text.starts", "if text.as_bytes()[0] == 0 || !text.starts")}, needs="rust"
+        ),
+        longer({"sums.ml": changed(OCAML, 'text = ""', 'text = "?"')}, needs="ocaml"),
+    ],
+)
+def test_a_panic_or_a_failure_of_the_library_is_no_rejection(files):
+    assert graded(files).verdict is Verdict.RUNTIME_ERROR
+
+
+def test_a_program_that_is_simply_wrong_is_tried_with_another_ending_on_one_input(monkeypatch):
+    feeds, run = [], Session.run
+
+    def counted(session, inputs):
+        given = list(inputs)
+        feeds.extend(given)
+        return run(session, given)
+
+    monkeypatch.setattr(Session, "run", counted)
+    assert graded(c('"%d\\n", v)', '"%d\\n", v + 1)')).verdict is Verdict.WRONG_ANSWER
+    assert [feed.stop for feed in feeds if feed.stop] == [Stop.WHEN_IT_READS_ON]
 
 
 def test_a_transcript_is_shown_with_the_answer_marked():
