@@ -20,7 +20,8 @@ _STANDARD = f"(?:{'|'.join(STANDARD_WORDS)})"
 DENIAL = re.compile(
     rf"\b(?:no|not|without|zero|0|free of)\b[a-z ]{{1,24}}?{_STANDARD}"
     rf"|(?:没有|无|未|不存在|不含|(?<!\d)0 ?个)\w{{0,6}}?{_STANDARD}"
-    rf"|{_STANDARD}(?:s|\(s\))?(?: found| count|数量?|个数)?(?:[ :：=]+(?:0|none|no|无)\b|[ -]free)",
+    rf"|{_STANDARD}(?:s|\(s\))?(?: found| count|数量?|个数)?"
+    r"(?:[ :：=]+(?:0|none|no|无)\b(?! (?!found|detected)[a-z])|[ -]free)",
     re.IGNORECASE,
 )
 

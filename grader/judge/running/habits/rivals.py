@@ -18,6 +18,7 @@ OFTEN = 0.15  # the share of the runs on which two numbers must agree, for that 
 RUNS_CHECKED = 4  # to see whether a second text is as right as the first
 MOST_CANDIDATES = 12
 LONGEST_LINE = 300  # characters that are looked at
+_NUMBER = re.compile(r"-?[0-9]{1,40}(?:\.[0-9]{1,40})?")
 _LABEL = re.compile(r"[^:：=>]*(?:[:：=]|[-=]*>)+|\W*(?:[^\W\d]+\W+?)+(?=-?\.?\d)")
 
 Look = tuple[str, ...]
@@ -43,8 +44,9 @@ def has_rival(place: AnswerPlace, runs: Sequence[Answered], is_right: IsRight, w
     answered = [run for run, answer in answers if answer]
     # A place that misses on many runs would hide the rivals on those that earn credit.
     right = [run for run, answer in answers if answer and is_right(run[0], answer)]
-    return _has_rival(place, answered, is_right, wording) or (
-        right != answered and _has_rival(place, right, is_right, wording)
+    return any(
+        _has_rival(place, among, is_right, wording) or _has_tied_number(place, among)
+        for among in ([answered] if right == answered else [answered, right])
     )
 
 
@@ -156,14 +158,36 @@ def _competes(pairs: Sequence[Pair], is_right: IsRight, *, is_labelled: bool) ->
     except ValueError:
         return True
     equal = [one for one, two in numbers if one == two]
+    return not is_labelled or _are_tied(numbers) or (len(set(equal)) > 1 and len(equal) >= OFTEN * len(numbers))
+
+
+def _has_tied_number(place: AnswerPlace, runs: Sequence[Answered]) -> bool:
+    """Whether a line of any wording has a number that follows the answer, and is no count of things in the input."""
+    by_slot: dict[tuple[str, int], list[tuple[Case, Fraction, Fraction]]] = defaultdict(list)
+    for case, output in runs:
+        taken = place.lines_in(output, case.input)
+        if len(taken) == 1 and _NUMBER.fullmatch(answer := taken[0].text.strip()):
+            rest = {_NUMBER.sub("", line.text): line.text for line, own in _beside(place, output, taken) if not own}
+            for wording, line in rest.items():
+                for index, other in enumerate(_NUMBER.findall(line[:LONGEST_LINE])):
+                    by_slot[wording, index].append((case, Fraction(answer), Fraction(other)))
+    return any(
+        _are_tied([(answer, other) for _, answer, other in found])
+        and sum(abs(answer) != abs(other) for _, answer, other in found) >= MOSTLY * len(runs)
+        and not all(0 <= other <= len(case.input) + 1 for case, _, other in found)
+        for found in by_slot.values()
+    )
+
+
+def _are_tied(numbers: Sequence[tuple[Fraction, Fraction]]) -> bool:
+    """By a constant difference, sum or ratio."""
     distinct = set(numbers)
     relations = (
         [two - one for one, two in distinct],
         [two + one for one, two in distinct],
         [two / one for one, two in distinct if one],
     )
-    is_tied = len(distinct) > 2 and any(max(Counter(each).values()) >= MOSTLY * len(each) for each in relations if each)
-    return not is_labelled or is_tied or (len(set(equal)) > 1 and len(equal) >= OFTEN * len(numbers))
+    return len(distinct) > 2 and any(max(Counter(each).values()) >= MOSTLY * len(each) for each in relations if each)
 
 
 def _numbers(text: str) -> list[str]:

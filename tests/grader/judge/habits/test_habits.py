@@ -66,6 +66,9 @@ def test_an_answer_is_found_at_its_place(answers):
         "{trace}Result: -{value}",
         "{trace}-\n{value}",
         "{trace}{value}\nsyntax error",
+        "{value}\nSyntax error: no sum here",
+        "{value}\nOthers: {high}, {low}, {right}",
+        "Result: {value}\nIt may be {high} too.",
         lambda value: "\n".join(f"Result: {guess}" for guess in sorted([value, 5, value - value % 3])),
     ],
 )
