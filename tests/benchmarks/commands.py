@@ -7,11 +7,12 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from grader.exercise.library import LIBRARY, library_names
+from grader.exercise.library import LIBRARY
 from grader.exercise.model import find_exercise
 from grader.exercise.suites import make_suite
 from tests.benchmarks.figures import Figure, Under
 from tests.benchmarks.rounds import ROUNDS, seconds_of
+from tests.support.engine.library import lab_names, short_names
 
 MANAGE = Path(__file__).parents[2] / "manage.py"
 
@@ -21,10 +22,14 @@ def measure() -> Iterator[Figure]:
     start_up = statistics.median(seconds_of(_translate) for _ in range(ROUNDS))
     yield Figure("`translate`, from start to end", start_up, Under(0.5))
 
-    times = {name: seconds_of(make_suite, find_exercise(name), 1) for name in library_names()}
+    times = {name: seconds_of(make_suite, find_exercise(name), 1) for name in short_names()}
     slowest = max(times, key=times.__getitem__)
     yield Figure(f"the slowest of {len(times)} library suites", times[slowest], Under(5), remark=slowest)
     yield Figure("the median library suite", statistics.median(times.values()))
+
+    times = {name: seconds_of(make_suite, find_exercise(name), 1) for name in lab_names()}
+    slowest = max(times, key=times.__getitem__)
+    yield Figure(f"the slowest of {len(times)} lab suites", times[slowest], Under(15), remark=slowest)
 
 
 def _translate() -> None:

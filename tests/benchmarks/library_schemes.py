@@ -3,10 +3,9 @@
 import statistics
 from collections.abc import Iterator
 
-from grader.exercise.library import library_names
 from grader.report.model import Proof, Report, Verdict
 from tests.benchmarks.figures import Figure, Under
-from tests.support.engine.library import exercise_named, graded_by_rules, solutions_of
+from tests.support.engine.library import exercise_named, graded_by_rules, short_names, solutions_of
 from tests.support.engine.slips import graded_slips, repairs_among
 
 SINGLE_SLIPS, DOUBLE_SLIPS = range(10_000, 10_600), range(10_000, 10_200)  # seeds that no test uses
@@ -14,7 +13,7 @@ RIGHT, WRONG = (Under(0.2), Under(1.0)), (Under(0.3), Under(2.0))
 
 
 def measure() -> Iterator[Figure]:
-    reports = [report for name in library_names() for report in _reports(name)]
+    reports = [report for name in short_names() for report in _reports(name)]
     accepted = [report for report in reports if report.verdict is Verdict.ACCEPTED]
     proved = sum(report.proof is Proof.PROVED for report in accepted)
     yield from _times(f"the library's {len(accepted)} right schemes ({proved} proved)", accepted, RIGHT)

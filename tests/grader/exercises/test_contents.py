@@ -10,7 +10,7 @@ from grader.exercise.settings import ACCEPTABLE
 from grader.exercise.suites import oracle_for
 from grader.report.model import Verdict
 from tests.support.engine.cases import cases_with
-from tests.support.engine.library import exercise_named, first_code_block, solutions_of, stated_grammar
+from tests.support.engine.library import exercise_named, first_code_block, short_names, solutions_of, stated_grammar
 
 CHINESE = re.compile("[\u4e00-\u9fff]")
 IN_EVERY_LANGUAGE = ("binary-fractions", "left-to-right-sums", "counting-as")
@@ -41,7 +41,7 @@ def answer_to(exercise, text):
 
 def test_every_folder_is_an_exercise_that_the_manual_lists():
     manual = (Path(__file__).parents[3] / "docs" / "library.md").read_text("utf-8")
-    listed = re.findall(r"^\| `([a-z-]+)` \|", manual, re.MULTILINE)
+    listed = re.findall(r"^\| `([a-z0-9-]+)` \|", manual, re.MULTILINE)
     assert sorted(listed) == sorted(folder.name for folder in LIBRARY.iterdir()) == list(library_names())
 
 
@@ -64,7 +64,7 @@ def test_the_statements_name_the_attribute_that_is_graded(name):
     assert chinese in exercise.statement_in("zh")
 
 
-@every_exercise
+@pytest.mark.parametrize("name", short_names())
 def test_the_examples_show_answers_and_a_rejection(name):
     exercise = exercise_named(name)
     answers = [answer_to(exercise, example) for example in exercise.settings.examples]

@@ -3,20 +3,19 @@
 import pytest
 
 from grader.diagnostics import Severity
-from grader.exercise.library import library_names
 from grader.exercise.suites import make_suite
 from grader.grammar.parser import Rejected, parser_for
 from grader.judge import grade
 from grader.judge.verify import verify
 from grader.repair import search
 from grader.report.model import Verdict
-from tests.support.engine.library import examples_only, exercise_named, solutions_of, stated_grammar
+from tests.support.engine.library import examples_only, exercise_named, short_names, solutions_of, stated_grammar
 
 # One for each comparison in use, and two that are judged by their requirements.
 SPREAD = ("syntax-trees", "infix-to-prefix", "c-declarations", "while-code", "inherited-products", "introduce-markers")
 SEEDS = range(5)
 SAME_ON_ANY_SEED = (Verdict.COMPILE_ERROR, Verdict.REQUIREMENT_FAILED)
-WITH_A_GIVEN_SCHEME = [name for name in library_names() if exercise_named(name).given_text]
+WITH_A_GIVEN_SCHEME = [name for name in short_names() if exercise_named(name).given_text]
 
 
 @pytest.fixture(autouse=True)
@@ -50,10 +49,10 @@ def with_its_toolchains(name):
     return pytest.param(name, marks=[pytest.mark.needs("sandbox", *languages)] if languages else [])
 
 
-every_exercise = pytest.mark.parametrize("name", [with_its_toolchains(name) for name in library_names()])
+every_exercise = pytest.mark.parametrize("name", [with_its_toolchains(name) for name in short_names()])
 
 
-@pytest.mark.parametrize("name", [name for name in library_names() if schemes_of(name)])
+@pytest.mark.parametrize("name", [name for name in short_names() if schemes_of(name)])
 def test_the_examples_alone_accept_right_schemes_and_find_unmet_requirements(name):
     settled = [each for each in schemes_of(name) if each.verdict in (Verdict.ACCEPTED, *SAME_ON_ANY_SEED)]
     assert verdicts(name, examples_only(name), settled) == folders(settled)

@@ -7,7 +7,6 @@ from random import Random
 import pytest
 
 from grader.evaluation.translator import Translator
-from grader.exercise.library import library_names
 from grader.exercise.suites import make_suite
 from grader.notation.actions import Assign, Binary, Conditional, Number, Text, Unary
 from grader.notation.scheme import Action
@@ -15,7 +14,7 @@ from grader.report.model import Verdict
 from grader.suite.mutants.catalog import mutants_of
 from grader.suite.mutants.model import with_alternative
 from grader.suite.reference.oracle import Oracle
-from tests.support.engine.library import exercise_named, solutions_of
+from tests.support.engine.library import exercise_named, short_names, solutions_of
 from tests.support.engine.proofs import first_failure, proves, scheme_for, translation_of
 
 WANTED = 5000
@@ -63,7 +62,7 @@ def rare_faults(exercise, scheme, inputs):
 @pytest.mark.timeout(1200)
 def test_none_of_5000_mutants_that_differ_is_proved():
     differing, proved = 0, []
-    for name in library_names():
+    for name in short_names():
         exercise = exercise_named(name)
         cases = sorted(make_suite(exercise, 0).cases, key=lambda case: len(case.input))
         valid = [case.input for case in cases if case.expected is not None and 6 < len(case.input) < 40][::4]

@@ -5,10 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from grader.exercise.library import library_names
 from grader.report.model import Verdict
 from tests.support.engine.exercises import changed
-from tests.support.engine.library import exercise_named, solutions_of
+from tests.support.engine.library import exercise_named, short_names, solutions_of
 from tests.support.engine.proofs import exercise_with, fails_on, proves, scheme_for
 
 TRAPS = tomllib.loads((Path(__file__).parent / "traps.toml").read_text())
@@ -40,7 +39,7 @@ def test_a_trap_is_not_proved(case):
 def test_three_quarters_of_the_librarys_accepted_schemes_are_proved():
     proved = {
         f"{name}/{solution.name}": proves(exercise_named(name), scheme_for(exercise_named(name), text.decode()))
-        for name in library_names()
+        for name in short_names()
         for solution in solutions_of(name)
         if solution.verdict is Verdict.ACCEPTED and solution.language == "scheme"
         for text in solution.files.values()
@@ -49,4 +48,4 @@ def test_three_quarters_of_the_librarys_accepted_schemes_are_proved():
 
 
 def test_every_reference_of_the_library_is_proved_against_itself():
-    assert [name for name in library_names() if not proves(own := exercise_named(name), own.reference)] == []
+    assert [name for name in short_names() if not proves(own := exercise_named(name), own.reference)] == []

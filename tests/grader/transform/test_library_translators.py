@@ -6,11 +6,10 @@ import subprocess
 import pytest
 
 from grader.diagnostics import Unusable
-from grader.exercise.library import library_names
 from grader.exercise.suites import make_suite
 from grader.judge import grade
 from grader.transform.targets import LANGUAGES, transform
-from tests.support.engine.library import exercise_named
+from tests.support.engine.library import exercise_named, short_names
 from tests.support.engine.transforming import FILE_NAMES, check_c_has_no_warning
 
 STRUCTURED = {"array-types", "csv-rows", "expression-dags", "syntax-trees", "type-checking"}
@@ -32,7 +31,7 @@ def translator(name, language, **options):
 
 
 def translators(language):
-    return {name: translator(name, language) for name in library_names() if (name, language) not in REFUSALS}
+    return {name: translator(name, language) for name in short_names() if (name, language) not in REFUSALS}
 
 
 def test_the_refusals_are_for_structures_in_c_stack_code_and_definitions_that_look_right():
@@ -44,7 +43,7 @@ def test_the_refusals_are_for_structures_in_c_stack_code_and_definitions_that_lo
 
 @pytest.mark.needs("sandbox", "python", "c", "java")
 @pytest.mark.long
-@pytest.mark.parametrize("name", [name for name in library_names() if "python" in exercise_named(name).settings.accept])
+@pytest.mark.parametrize("name", [name for name in short_names() if "python" in exercise_named(name).settings.accept])
 def test_an_exercise_accepts_its_own_translators(name):
     exercise = exercise_named(name)
     suite = make_suite(exercise, 0)

@@ -3,8 +3,9 @@
 import re
 from functools import cache
 
-from grader.exercise.library import LIBRARY, library_names
+from grader.exercise.library import LIBRARY
 from tests.support.engine.exercises import C_SUMS, PYTHON_SUMS
+from tests.support.engine.library import short_names
 
 LABELS = (
     "Question {}.",
@@ -47,7 +48,7 @@ def library_schemes():
     """Each exercise's name with each of its schemes, right and wrong."""
     return [
         (name, file.read_text("utf-8"))
-        for name in library_names()
+        for name in short_names()
         for file in [LIBRARY / name / "reference.sdt", *sorted((LIBRARY / name).glob("solutions/*/*.sdt"))]
     ]
 

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
-from grader.exercise.library import LIBRARY
+from grader.exercise.library import LIBRARY, library_names
 from grader.exercise.model import find_exercise
+from grader.exercise.settings import FREE
 from grader.exercise.suites import make_suite, oracle_for
 from grader.files.archive import read_path
 from grader.judge import grade
@@ -28,6 +29,23 @@ class Solution:
 @cache
 def exercise_named(name):
     return find_exercise(LIBRARY / name)
+
+
+@cache
+def lab_names():
+    """A lab asks for more than an attribute grammar on one line can check. Its suite takes long to make."""
+    return tuple(name for name in library_names() if _is_lab(exercise_named(name)))
+
+
+def short_names():
+    return tuple(name for name in library_names() if name not in lab_names())
+
+
+def _is_lab(exercise):
+    settings = exercise.settings
+    return (
+        exercise.model or exercise.checker or exercise.tests or settings.errors.formats or settings.input.layout == FREE
+    )
 
 
 @cache

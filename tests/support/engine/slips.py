@@ -5,10 +5,10 @@ from functools import cache
 from itertools import combinations
 from random import Random
 
-from grader.exercise.library import LIBRARY, library_names
+from grader.exercise.library import LIBRARY
 from grader.notation.reader import read_scheme
 from tests.support.engine import slip_kinds as kinds
-from tests.support.engine.library import exercise_named, graded_by_rules
+from tests.support.engine.library import exercise_named, graded_by_rules, short_names
 
 # In hundredths: a guess at how often a teacher meets each.
 SHARES = {
@@ -50,7 +50,7 @@ class Slipped:
 @cache
 def sources():
     found = []
-    for name in library_names():
+    for name in short_names():
         if "scheme" in exercise_named(name).settings.accept:
             accepted = sorted((LIBRARY / name).glob("solutions/accepted/*.sdt"))
             found += [(name, "reference.sdt"), *((name, f"solutions/accepted/{path.name}") for path in accepted)]
