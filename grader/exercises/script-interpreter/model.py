@@ -143,10 +143,6 @@ def in_range(number):
     return number
 
 
-def jumps_out(body):
-    return any(tree[0] in ("break", "continue") or (tree[0] == "if" and jumps_out(tree[2] + tree[3])) for tree in body)
-
-
 def value(tree):
     kind = tree[0]
     if kind == "num":
@@ -200,8 +196,6 @@ def run(body):
 program = [statement()]
 while not at("eof"):
     program.append(statement())
-if jumps_out(program):
-    sys.exit("break or continue outside a loop")
 run(program)
 for name, number in variables.items():
     print(name, "=", number)

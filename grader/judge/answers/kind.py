@@ -2,14 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, Self, TypeVar
 
 from grader.diagnostics import Diagnostic
 from grader.exercise.model import Exercise
 from grader.judge.explain.explanation import Explanation
 from grader.judge.intake.clues import Clues
+from grader.judge.running.trials import Rehearsal
 from grader.report.model import Report
+from grader.report.trial import TrialReport
 from grader.suite.model import Suite
 
 Evidence = TypeVar("Evidence")
@@ -29,6 +31,7 @@ class Answer(ABC, Generic[Evidence]):
     exercise: Exercise
     language: str
     texts: Mapping[str, str]  # the files that are graded
+    data: Mapping[str, bytes] = field(default_factory=dict)  # a program's data files and build files
     notes: tuple[Diagnostic, ...] = ()  # on which files those are
 
     @classmethod
@@ -43,3 +46,7 @@ class Answer(ABC, Generic[Evidence]):
     @abstractmethod
     def explain(self, evidence: Evidence) -> Explanation:
         """Says what is wrong. It cannot change the verdict or the score, even by failing."""
+
+    def try_out(self, rehearsal: Rehearsal, sandbox: str) -> TrialReport:
+        """Runs it for its author to watch. A kind that is not run on inputs leaves this as it is."""
+        return TrialReport(could_run=False)

@@ -9,6 +9,7 @@ from grader.diagnostics import Diagnostic, Unusable
 from grader.exercise.model import Exercise
 from grader.exercise.settings import BY_RULES
 from grader.judge.answers.kind import Answer, Graded
+from grader.judge.answers.program import trying
 from grader.judge.answers.program.aimed.constants import constants_in
 from grader.judge.answers.program.aimed.excuses import Excuses
 from grader.judge.answers.program.aimed.inputs import aimed_at
@@ -21,11 +22,14 @@ from grader.judge.explain.explanation import Explanation
 from grader.judge.explain.patterns import name_patterns
 from grader.judge.explain.remarks import remarks_on
 from grader.judge.intake.clues import Clues
+from grader.judge.intake.data import pick_data
 from grader.judge.intake.programs import pick_sources
 from grader.judge.running.examination import Shown, examine
 from grader.judge.running.marking import Marking
 from grader.judge.running.reporting import our_fault, refusal, report_on
+from grader.judge.running.trials import Rehearsal
 from grader.report.model import Requirement, Verdict
+from grader.report.trial import TrialReport
 from grader.sandbox import find_sandbox
 from grader.sandbox.languages import LANGUAGES
 from grader.suite.model import Suite
@@ -41,7 +45,8 @@ class ProgramEvidence:
 class ProgramAnswer(Answer[ProgramEvidence]):
     @classmethod
     def read(cls, exercise: Exercise, files: Mapping[str, bytes], language: str, clues: Clues) -> Self:
-        return cls(exercise=exercise, language=language, texts=pick_sources(LANGUAGES[language], files))
+        texts = pick_sources(LANGUAGES[language], files)
+        return cls(exercise=exercise, language=language, texts=texts, data=pick_data(LANGUAGES[language], files, texts))
 
     def grade(self, suite: Suite, sandbox: str) -> Graded[ProgramEvidence]:
         try:
@@ -51,7 +56,7 @@ class ProgramAnswer(Answer[ProgramEvidence]):
             return Graded(our_fault(suite, str(unusable), unusable.diagnostics))
         marking = Marking(self.exercise, suite)
         by_rules = self.exercise.settings.credit == BY_RULES
-        with found.open(self.language, self.texts, self.exercise.settings.limits.for_sandbox) as session:
+        with found.open(self.language, self.texts, self.exercise.settings.limits.for_sandbox, self.data) as session:
             build = session.build
             if not build.ok:
                 report = replace(refusal(build.diagnostics, suite), toolchain=build.toolchain)
@@ -90,3 +95,6 @@ class ProgramAnswer(Answer[ProgramEvidence]):
             language = LANGUAGES[self.language]
             explanation.procedures, explanation.flags = inspect_program(language, self.texts.values(), marking)
         return explanation
+
+    def try_out(self, rehearsal: Rehearsal, sandbox: str) -> TrialReport:
+        return trying.try_program(self.language, self.texts, self.data, rehearsal, sandbox)

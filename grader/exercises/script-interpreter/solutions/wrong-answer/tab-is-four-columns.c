@@ -226,7 +226,7 @@ int main(void) {
     Place start = here();
     for (int live = 0; live <= 1; live++) {
         go(start);
-        do statement(live);
+        do statement(live && jump == NONE);
         while (!at("eof"));
     }
     for (int i = 0; i < count; i++) printf("%s = %ld\n", variables[i].name, variables[i].value);
