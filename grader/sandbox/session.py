@@ -18,7 +18,7 @@ RUNNER_BYTES = 48 * MEBIBYTE
 REQUEST_BYTES = 64 << 10
 LEAST_WALL_FACTOR = 10  # times the CPU limit
 
-Packed = tuple[bytes, dict[str, bytes], list[str], int]  # a feed, as the runner takes it
+Packed = tuple[bytes, dict[str, bytes], list[str], int, str]  # a feed, as the runner takes it
 
 
 def cgroup_bytes(memory_bytes: int, limits: SandboxLimits) -> int:
@@ -85,7 +85,7 @@ class Session:
             for name, text in feed.files.items()
             for place in (name, *self._layout.places_of(self._names.shortened(name)))
         }
-        return as_bytes(feed.text), files, list(feed.arguments), feed.most_steps
+        return as_bytes(feed.text), files, list(feed.arguments), feed.most_steps, feed.stop.value
 
     def _install(self, program: Executable, data: Iterable[str]) -> None:
         limits = self._limits

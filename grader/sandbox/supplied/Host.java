@@ -5,6 +5,8 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -15,7 +17,7 @@ import java.util.Map;
  * runner/launchers.py).
  */
 public final class Host {
-    private static final int UNWINDING_MILLISECONDS = 200;
+    private static final int UNWINDING_MILLISECONDS = 200, CLOSING_MILLISECONDS = 100;
 
     public static void main(String[] arguments) throws Throwable {
         if (arguments[1].equals("--")) {
@@ -40,22 +42,33 @@ public final class Host {
         // Loaded now, because a program could put other files in their place.
         Class<?>[] loaded = {Run.class, Loader.class, Sink.class, Source.class};
         ClassLoader.getSystemResource("absent"); // opens each library now, so that none counts as the program's file
+        Files.newInputStream(Path.of("/dev/null")).close(); // likewise the descriptor that channels keep
         replies.write(shareable ? 'R' : 'N');
         int descriptors = openDescriptors();
         replies.flush();
         while (shareable) {
             var words = new String(requests.readNBytes(requests.readInt()), StandardCharsets.UTF_8);
             String[] given = words.isEmpty() ? new String[0] : words.split("\0");
-            var run = new Run(new Loader(classes), mainClass, given, requests.readNBytes(requests.readInt()));
+            var input = new Source(requests.readNBytes(requests.readInt()), requests.readBoolean());
+            var run = new Run(new Loader(classes), mainClass, given, input);
             run.start();
             run.awaitFinish();
             run.join(UNWINDING_MILLISECONDS);
             replies.writeInt((run.status & 0xFF) << 8);
             replies.writeLong(0);
             replies.writeBoolean(run.input.wasRead);
-            replies.writeBoolean(!run.isAlive() && !run.spoilt && openDescriptors() <= descriptors);
+            boolean fit = !run.isAlive() && !run.spoilt;
+            run.setContextClassLoader(null); // with it go the program's classes, and the files that they hold
+            replies.writeBoolean(fit && closesDownTo(descriptors));
             replies.flush();
         }
+    }
+
+    /** Few programs close their input file. It is closed once it has been collected. */
+    private static boolean closesDownTo(int descriptors) throws InterruptedException {
+        if (openDescriptors() > descriptors) System.gc();
+        for (int waited = 0; waited < CLOSING_MILLISECONDS && openDescriptors() > descriptors; waited++) Thread.sleep(1);
+        return openDescriptors() <= descriptors;
     }
 
     private static int openDescriptors() {
@@ -109,12 +122,12 @@ public final class Host {
         private final Sink out = new Sink(FileDescriptor.out), err = new Sink(FileDescriptor.err);
         private final Object finishing = new Object();
 
-        Run(Loader loader, String mainClass, String[] arguments, byte[] input) {
+        Run(Loader loader, String mainClass, String[] arguments, Source input) {
             super("main");
             setContextClassLoader(loader);
             this.mainClass = mainClass;
             this.arguments = arguments;
-            this.input = new Source(input);
+            this.input = input;
         }
 
         @Override
@@ -176,14 +189,17 @@ public final class Host {
 
     private static final class Source extends ByteArrayInputStream {
         volatile boolean wasRead;
+        private final boolean heldOpen;
 
-        Source(byte[] input) {
+        Source(byte[] input, boolean heldOpen) {
             super(input);
+            this.heldOpen = heldOpen;
         }
 
         @Override
         public synchronized int read(byte[] into, int offset, int length) {
             wasRead = true;
+            if (heldOpen && available() == 0) exit(0); // at a terminal it would now wait for more
             return super.read(into, offset, length);
         }
     }

@@ -7,7 +7,7 @@ from enum import IntEnum
 
 from grader.suite.kinds import Kind
 from grader.suite.model import Pool
-from grader.suite.reference.oracle import Observation
+from grader.suite.reference.observation import Observation
 
 PROBE_SHARE = 0.4
 FEWEST_REJECTED = 8  # in a pool, however few of its inputs have an answer
@@ -35,7 +35,9 @@ class DraftCase:
 
 
 class SuiteDraft:
-    def __init__(self) -> None:
+    def __init__(self, *, guards_hidden: bool = False) -> None:
+        # A lab's hidden programs are grown from the instructor's hidden ones too, so none may become a probe.
+        self.guards_hidden = guards_hidden
         self._entries: dict[str, DraftCase] = {}
 
     def __len__(self) -> int:
