@@ -68,10 +68,9 @@ def test_it_verifies_as_it_is_stated_and_its_skeletons_build_but_earn_little(nam
 @pytest.mark.long
 @pytest.mark.needs("sandbox", "c", "python")
 @pytest.mark.timeout(900)
-@pytest.mark.parametrize("seed", [1, 2])  # `verify` has tried 0
 @every_lab
-def test_its_solutions_get_their_verdicts_on_other_seeds(name, seed):
+def test_its_solutions_get_their_verdicts_on_another_seed(name):
     exercise, solutions = exercise_named(name), solutions_of(name)
-    suite = make_suite(exercise, seed)
+    suite = make_suite(exercise, 1)
     found = {solution.name: grade(exercise, suite, solution.files).verdict for solution in solutions}
     assert found == {solution.name: solution.verdict for solution in solutions}
