@@ -10,5 +10,6 @@ FOLDER = Path(__file__).parents[2] / "cases"
 
 def cases_with(*keys):
     """Parameters for the cases that have any of the keys, or for all."""
-    cases = [case for file in sorted(FOLDER.glob("*.toml")) for case in tomllib.loads(file.read_text("utf-8"))["case"]]
+    files = sorted(file for file in FOLDER.glob("*.toml") if file.name != "ruff.toml")
+    cases = [case for file in files for case in tomllib.loads(file.read_text("utf-8"))["case"]]
     return [pytest.param(case, id=case["name"]) for case in cases if not keys or any(key in case for key in keys)]
