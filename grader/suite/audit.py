@@ -110,6 +110,8 @@ def _survivor(oracle: Oracle, suspect: Suspect, witness: Observation) -> Survivo
         rule = show_alternative(mutant.scheme.alternatives[mutant.changed], mutant.scheme)
         mistake = message("suite.mistake-in", mistake=mistake, rule=rule)
     gives = message("suite.no-answer") if oracle.fails(run) else _shown(actual)
+    if oracle.lab.model and not run.rejects:  # the answer would be the model's
+        gives = message("labs.an-answer")
     text = message("suite.survivor", mistake=mistake, input=case.input, expected=_shown(case.answer), actual=gives)
     return Survivor(mutant.kind, text, mutant.span, case.input, case.answer, actual)
 

@@ -86,7 +86,7 @@ def _judged(attempts: _Attempts, is_used: bool, reference: Scheme) -> Diagnostic
         return warning("never-tested", message("verify.missed", part=named, input=usable.input), span) if lost else None
     if lost and lost.reason in BY_THE_MODEL and isinstance(part, ProductionPair):
         # Many a pair is no valid program's, such as a sum of truth values.
-        return replace(_never_tested(named, span, lost), severity=Severity.WARNING)
+        return replace(_never_tested(named, span, lost), severity=Severity.NOTE)
     if lost:
         return _never_tested(named, span, lost)
     if isinstance(part, int) and attempts.fair and not any(each.is_ambiguous for each in attempts.fair):

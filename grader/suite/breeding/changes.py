@@ -26,6 +26,8 @@ class Change:
     edit: NewPart
     derivation: Derivation
     found: Observation
+    moves_the_answer: bool
+    growth: int  # of the answer, in words. It shrinks where a false test is put round a statement
 
     @property
     def region(self) -> range:
@@ -42,15 +44,6 @@ class Change:
     def names(self) -> set[str]:
         steps = self.derivation.steps
         return {steps[at].text for at in self.new if steps[at].symbol in self.parent.anatomy.names}
-
-    @property
-    def moves_the_answer(self) -> bool:
-        return self.found.expected != self.parent.answer
-
-    @property
-    def growth(self) -> int:
-        """In words. An answer shrinks where a false test is put round a statement."""
-        return len((self.found.expected or "").split()) - len(self.parent.answer.split())
 
     @property
     def drops_a_use(self) -> bool:
@@ -109,6 +102,7 @@ class Trials:
     def __init__(self, corpus: Corpus, anatomy: Anatomy) -> None:
         self._corpus, self._statements = corpus, anatomy.statements
         self._naming = Naming(anatomy, corpus.vocabulary, corpus.random)
+        self._gives_code = bool(corpus.oracle.lab.checker) or corpus.oracle.compare == "execution"
         self._moves: Counter[bool] = Counter()  # the changes that got an answer, by whether it was another
 
     def changed(self, parent: BredProgram, edit: NewPart | None, favoured: Container[str] = ()) -> Change | None:
@@ -122,7 +116,17 @@ class Trials:
         found = self._corpus.try_out(derivation)
         if parent.observation.expected is not None:
             self._naming.learn(choices, is_allowed=bool(found and found.expected is not None))
-        return Change(parent, edit, derivation, found) if found and found.input != parent.text else None
+        if found is None or found.input == parent.text:
+            return None
+        growth = 0 if self._gives_code else len((found.expected or "").split()) - len(parent.answer.split())
+        return Change(parent, edit, derivation, found, self._differ(parent.observation, found), growth)
+
+    def _differ(self, one: Observation, other: Observation) -> bool:
+        """A compiler gives code for a part that never runs too. Whatever judges that code can tell."""
+        if not self._gives_code or self.is_blind:
+            return one.expected != other.expected
+        self._corpus.work += self._corpus.oracle.cost(one.input) // 2
+        return not self._corpus.oracle.same(one, other.expected)
 
     def answered(self, parent: BredProgram, edit: NewPart | None, favoured: Container[str] = ()) -> Change | None:
         change = self.changed(parent, edit, favoured)
@@ -131,9 +135,10 @@ class Trials:
         self._moves[change.moves_the_answer] += 1
         return change
 
-    def answer_to(self, derivation: Derivation) -> str | None:
-        found = self._corpus.try_out(derivation)
-        return found.expected if found else None
+    def would_differ(self, found: Observation, derivation: Derivation) -> bool | None:
+        """Whether that program has another answer. None if it has no answer."""
+        other = self._corpus.try_out(derivation)
+        return self._differ(found, other) if other and other.expected is not None else None
 
     @property
     def is_blind(self) -> bool:
@@ -158,4 +163,4 @@ class Trials:
         if at is None or any(steps[later].symbol in self._statements for later in range(at, block.stop)):
             return False
         other = steps[at]._replace(text=str(int(steps[at].text) % 9 + 1))
-        return self.answer_to(derivation.replaced(at, (other,))) not in (None, found.expected)
+        return bool(self.would_differ(found, derivation.replaced(at, (other,))))

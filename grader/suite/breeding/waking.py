@@ -35,4 +35,4 @@ def woken(first: Change, edits: Edits, trials: Trials, random: Random) -> BredPr
 def _needs(change: Change, index: int, first: Change, trials: Trials) -> bool:
     """Whether the answer would be another without the part that was put in first, and that now stands there."""
     without = change.derivation.replaced(index, first.parent.derivation.subtree(first.edit.index))
-    return trials.answer_to(without) != change.found.expected
+    return trials.would_differ(change.found, without) is not False

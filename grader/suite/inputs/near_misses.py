@@ -33,8 +33,24 @@ def wrong_token(corpus: Corpus) -> Observation | None:
 
 
 def unchecked_token(corpus: Corpus) -> Observation | None:
-    """Another token for one that a parser may step over without a look, such as a closing bracket; each in turn."""
-    shapes, spelling = corpus.shapes, corpus.oracle.spelling
+    """Another token for one that a parser may step over without a look, such as a closing bracket."""
+    before, after = _round_an_inner_token(corpus, "unchecked")
+    if not before:
+        return None
+    literals = corpus.oracle.spelling.literals
+    others = [*corpus.random.sample(literals, min(6, len(literals))), _strangers(corpus)[-1]]
+    return next(filter(None, (_stopped_by(corpus, before, other, after) for other in others)), None)
+
+
+def optional_token(corpus: Corpus) -> Observation | None:
+    """Without such a token, for a parser that takes it only if it is there."""
+    before, after = _round_an_inner_token(corpus, "optional")
+    return _observed(corpus, [*before, *after]) if before else None
+
+
+def _round_an_inner_token(corpus: Corpus, purpose: str) -> tuple[Sequence[str], Sequence[str]]:
+    """A sentence, cut at a token that does not start its production; each place in turn."""
+    shapes = corpus.shapes
     places = [
         (production, place)
         for production in shapes.productions
@@ -42,16 +58,16 @@ def unchecked_token(corpus: Corpus) -> Observation | None:
         if place and symbol in shapes.terminals and shapes.body(production)[:place] != (shapes.head(production),)
     ]
     if not places:
-        return None
-    production, place = corpus.deal("unchecked", places)
-    found = corpus.fresh(corpus.random.randint(0, 5), route=corpus.route_to(production))
+        return (), ()
+    production, place = corpus.deal(purpose, places)
+    bred = [each for each in corpus.specimens if production in each.productions] if corpus.bred else []
+    found = min(bred, key=lambda each: len(each.input), default=None)
+    found = found or corpus.fresh(corpus.random.randint(0, 5), route=corpus.route_to(production))
     if found is None or (derivation := found.derivation) is None or production not in derivation.productions:
-        return None
+        return (), ()
     node = next(index for index in derivation.nodes if derivation.steps[index].production == production)
     position = derivation.positions[list(derivation.children(node))[place]]
-    before, after = derivation.tokens[:position], derivation.tokens[position + 1 :]
-    others = [*corpus.random.sample(spelling.literals, min(6, len(spelling.literals))), _strangers(corpus)[-1]]
-    return next(filter(None, (_stopped_by(corpus, before, other, after) for other in others)), None)
+    return derivation.tokens[:position], derivation.tokens[position + 1 :]
 
 
 def wrong_character(corpus: Corpus) -> Observation | None:

@@ -57,7 +57,11 @@ def _gives_verdicts(corpus: Corpus) -> bool:
 
 
 def _has_conditions(corpus: Corpus) -> bool:
-    return may_reject(corpus.oracle.reference) and not corpus.oracle.lab.takes_whole_programs  # those are bred
+    return may_reject(corpus.oracle.reference) and not _takes_whole_programs(corpus)  # those are bred
+
+
+def _takes_whole_programs(corpus: Corpus) -> bool:
+    return corpus.oracle.lab.takes_whole_programs
 
 
 def _has_placed_errors(corpus: Corpus) -> bool:
@@ -87,8 +91,9 @@ _QUOTAS = (
     Quota(Kind.MALFORMED, near_misses.malformed, 1, 1),
     Quota(Kind.LONG_MALFORMED, near_misses.long_malformed, 1, 1, _is_recursive),
     Quota(Kind.WRONG_TOKEN, near_misses.wrong_token, 3, 5, _has_placed_errors),
-    Quota(Kind.MISSING_TOKEN, near_misses.missing_token, 3, 6, _has_placed_errors),
+    Quota(Kind.MISSING_TOKEN, near_misses.missing_token, 2, 3, _has_placed_errors),
     Quota(Kind.EXTRA_TOKEN, near_misses.extra_token, 2, 4, _has_placed_errors),
+    Quota(Kind.MISSING_TOKEN, near_misses.optional_token, 8, 10, _takes_whole_programs),
     Quota(Kind.CONDITION, near_misses.condition, 3, 8, _has_conditions),
     Quota(Kind.LONG, valid_inputs.wrapped_count, 1, 1, _gives_verdicts),
 )
