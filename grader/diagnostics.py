@@ -21,6 +21,10 @@ class Span:
     end_line: int
     end_column: int
 
+    def contains(self, other: "Span") -> bool:
+        """Whether the other starts inside it."""
+        return (self.line, self.column) <= (other.line, other.column) < (self.end_line, self.end_column)
+
 
 @dataclass(frozen=True)
 class Diagnostic:

@@ -9,7 +9,7 @@ from grader.suite.reference.lab import ModelRun
 
 USUAL_FILE = "input.txt"
 # A drawn input gets a small part of each limit, so that a slower or wordier program still passes.
-SHARE_OF_THE_TIME, SHARE_OF_THE_OUTPUT = 0.1, 0.125
+SHARE_OF_THE_TIME, SHARE_OF_THE_OUTPUT = 0.04, 0.125
 FEWEST_STEPS, STEPS_TO_SPARE, MOST_DOUBLINGS = 50_000, 4, 8
 WORK_A_SECOND, STEPS_A_SECOND = 40_000, 4_000_000  # about; work is counted as in `Oracle.cost`
 

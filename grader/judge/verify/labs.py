@@ -101,9 +101,8 @@ def _about_the_errors(marking: Marking, oracle: Oracle) -> Iterator[Diagnostic]:
     broken = [oracle.observe_chosen(case.input).broken_rule for case in cases if case.error and case.is_sentence]
     if not broken and not rejecting:
         yield warning("no-semantic-errors", message("labs.no-semantic-errors"))
-    lines = {(span.line, span.column) for span in broken if span}
     for span in [each.span for each in rejecting if each.span]:
-        if not any((span.line, span.column) <= place <= (span.end_line, span.end_column) for place in lines):
+        if not any(place and span.contains(place) for place in broken):
             yield warning("never-tested", message("labs.error-never-tested"), span, file=REFERENCE_FILE)
 
 

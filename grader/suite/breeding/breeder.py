@@ -22,6 +22,7 @@ RANDOM_TRIES = 20
 SPARSE = 0.5  # below this share of random programs that get an answer, all further ones are bred
 FIRST_PROGRAMS = 6
 MOST_TRIES_TO_WAKE = 5  # for one feature
+SHARE_OF_WAKING = 0.2  # of the work, at most
 LENGTHS = (0.15, 0.25, 0.25, 0.4, 0.8)  # at which a line of descent ends, as shares of the longest input
 LONGEST_REDRAWN = 6  # characters
 
@@ -30,10 +31,12 @@ class Breeder:
     def __init__(self, corpus: Corpus) -> None:
         self._corpus, self._random = corpus, corpus.random
         self._anatomy = Anatomy(corpus)
-        self._edits = Edits(corpus.shapes, corpus.vocabulary, corpus.random)
+        self._edits = Edits(self._anatomy, corpus.vocabulary, corpus.random)
         self._trials = Trials(corpus, self._anatomy)
         self._loops = CountingLoops(self._edits, self._trials, corpus.random)
         self._tries_to_wake: Counter[Feature] = Counter()
+        self._work_of_waking = 0
+        self._telling: list[int] = []  # the statements that have moved the answer, as often as they have
         self.population = Population(corpus.shapes, corpus.random)
 
     def breed(self, work: int, chosen: Container[str], forebears: Iterable[BredProgram] = ()) -> None:
@@ -62,6 +65,8 @@ class Breeder:
 
     def _near(self, size: int, route: Route) -> Observation | None:
         """In place of a random sentence of that size, with a part that ends as the route does."""
+        if not route and self._random.random() < 0.75:  # it costs no run
+            return self._random.choice(list(self.population.programs.values())).observation
         parents = (self.population.ancestor() for _ in range(4))
         parent = min(parents, key=lambda each: abs(len(each.derivation.tokens) - size))
         edit = self._edits.along(parent.derivation, route[-2:]) if route else self._edit(parent.derivation)
@@ -90,17 +95,30 @@ class Breeder:
         if change is None:
             return parent
         if self._trials.is_live(change):
+            self._note_what_prints(change)
             return self._keep(change.program(is_live=parent.is_live), change.new)
         child = change.program(is_live=False)
         if change.moves_the_answer or any(isinstance(each, EqualSides) for each in child.features - parent.features):
             self._keep(child)
         if change.drops_a_use:
             return parent
-        if self._is_worth_waking(change, child) and (awake := woken(change, self._edits, self._trials, self._random)):
-            return self._keep(awake)
+        if self._is_worth_waking(change, child):
+            self._work_of_waking -= self._corpus.work
+            awake = woken(change, self._edits, self._trials, self._random)
+            self._work_of_waking += self._corpus.work
+            if awake:
+                return self._keep(awake)
         return child if change.moves_the_answer and child.answer and self._random.random() < 0.3 else parent
 
+    def _note_what_prints(self, change: Change) -> None:
+        steps = (change.derivation.steps[at] for at in change.new)
+        added = [step.production for step in steps if step.symbol in self._anatomy.statements]
+        if len(added) == 1 and change.moves_the_answer and not self._trials.is_blind:
+            self._telling += added * (4 if change.growth > 0 else 1)
+
     def _is_worth_waking(self, change: Change, child: BredProgram) -> bool:
+        if self._work_of_waking > SHARE_OF_WAKING * self._corpus.work:
+            return False
         new = (each for at, each in child.parts if at in change.new and not self.population.has(each))
         wanted = [each for each in new if self._tries_to_wake[each] < MOST_TRIES_TO_WAKE]
         self._tries_to_wake.update(wanted)
@@ -121,7 +139,9 @@ class Breeder:
             return edits.to(host, donor.steps[source].production, donor.subtree(source))
         if way < 0.5 and (likely := anatomy.uses if way < 0.33 else anatomy.blocks):
             return edits.to(host, random.choice(likely))
-        if way < 0.8 and (route := self.population.wanted()):
+        if way < 0.65 and self._telling:
+            return edits.to(host, random.choice(self._telling))
+        if way < 0.88 and (route := self.population.wanted()):
             return edits.along(host, route)
         return edits.to(host, random.choice(anatomy.shapes.productions))
 

@@ -7,13 +7,13 @@ from functools import cached_property
 
 from grader.suite.breeding.edits import NewPart
 from grader.suite.breeding.naming import Naming
-from grader.suite.breeding.program import Anatomy, BredProgram, Effect, Nesting
+from grader.suite.breeding.program import Anatomy, BredProgram, Effect
 from grader.suite.derivations.model import Derivation
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.reference.observation import Observation
 
 COST_OF_AN_EDIT = 30
-FIRST_CHANGES, FEW_THAT_MOVE = 40, 0.1
+FIRST_CHANGES = 30
 SMALL_PART = 24  # characters
 REPEATS = -1  # the power of an effect, where a block makes a statement do more than it did alone
 
@@ -53,6 +53,18 @@ class Change:
         return any(step.symbol in anatomy.statements or step.symbol in anatomy.names for step in dropped)
 
     @property
+    def adds_a_statement(self) -> bool:
+        return any(self.derivation.steps[at].symbol in self.parent.anatomy.statements for at in self.new)
+
+    @property
+    def is_in_a_test(self) -> bool:
+        """Of a block that was there. If the answer moves, that block may well have stopped running."""
+        derivation, anatomy, at = self.derivation, self.parent.anatomy, self.edit.index
+        while at and derivation.steps[at].symbol not in anatomy.statements:
+            at = derivation.parents[at]
+        return not self.adds_a_statement and derivation.steps[at].production in anatomy.blocks
+
+    @property
     def has_a_block(self) -> bool:
         return any(self.derivation.steps[at].production in self.parent.anatomy.blocks for at in self.new)
 
@@ -84,11 +96,14 @@ class Change:
 
     def program(self, *, is_live: bool) -> BredProgram:
         program = BredProgram(self.parent.anatomy, self.found, self.derivation, is_live)
-        nestings = (
-            each for at, each in program.parts if at in self.region and isinstance(each, Nesting) and each.blocks
-        )
-        power = REPEATS if self.encloses and self.moves_the_answer else self.growth.bit_length()
-        return replace(program, effects=frozenset(Effect(power, each.blocks) for each in nestings))
+        if self.encloses and self.moves_the_answer and is_live:
+            effect = Effect(REPEATS, program.nesting_at(self.region.start + (self.edit.slot or 0)))
+        else:  # only an answer that grows shows for certain that the place is reached
+            is_shown = self.growth > 0 or (
+                self.growth == 0 and self.moves_the_answer and is_live and self.adds_a_statement
+            )
+            effect = Effect(self.growth.bit_length(), program.nesting_at(self.new[-1]) if is_shown else ())
+        return replace(program, effects=frozenset([effect] if effect.blocks else []))
 
     def moved(self, index: int) -> int | None:
         """Where a node of the parent now stands, unless the edit has replaced it."""
@@ -143,17 +158,21 @@ class Trials:
     @property
     def is_blind(self) -> bool:
         """Whether all parts count as live. Rules run on the whole tree, and a model that only checks has one answer."""
-        is_constant = self._moves.total() > FIRST_CHANGES and self._moves[True] < FEW_THAT_MOVE * self._moves.total()
+        is_constant = self._moves.total() > FIRST_CHANGES and not self._moves[True]
         return is_constant or not self._corpus.oracle.lab.model
 
     def is_live(self, change: Change) -> bool:
         """Whether the new part is run. A block that is put round a live statement is, if that statement still is."""
         if self.is_blind:
             return True
-        if change.drops_a_use or change.buries:
+        if change.drops_a_use or change.buries or (change.is_in_a_test and change.growth <= 0):
             return False
         if change.growth or not change.moves_the_answer:
-            return change.growth > 0 or (change.growth == 0 and change.encloses)
+            is_certain = not change.parent.nesting_at(change.edit.index)  # inside a block, it may be in a dead branch
+            passes_through = change.growth == 0 and change.encloses
+            return change.growth > 0 or (
+                passes_through and (is_certain or self._is_run(change.derivation, change.region, change.found))
+            )
         return not change.has_a_block or self._is_run(change.derivation, change.region, change.found)
 
     def _is_run(self, derivation: Derivation, block: range, found: Observation) -> bool:

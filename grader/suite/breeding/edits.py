@@ -1,18 +1,19 @@
 """Small changes to a program, each of which puts one new part into it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from random import Random
 
+from grader.suite.breeding.program import Anatomy
 from grader.suite.derivations.model import TOKEN, Derivation, DerivationStep
 from grader.suite.derivations.random_sentences import Route, Style, derive
-from grader.suite.derivations.shapes import Shapes
 from grader.suite.inputs.lexemes import Vocabulary, Width
 
 UNNAMED = ""  # the text of a new name, until one is chosen
 SPARE_TOKENS = (0, 0, 0, 2, 2, 4)
-DRAWS = 20
+DRAWS = 40
+ODDS_OF_A_BLOCK = 4  # of a place inside one, against a place outside all
 LONGEST_PHRASE, MOST_PHRASES = 7, 40  # in tokens; for one symbol or place
 
 Steps = tuple[DerivationStep, ...]
@@ -28,9 +29,9 @@ class NewPart:
 
 
 class Edits:
-    def __init__(self, shapes: Shapes, vocabulary: Vocabulary, random: Random) -> None:
-        self._shapes, self._vocabulary, self._random = shapes, vocabulary, random
-        self._routes_from = cache(shapes.routes_from)
+    def __init__(self, anatomy: Anatomy, vocabulary: Vocabulary, random: Random) -> None:
+        self._anatomy, self._shapes, self._vocabulary, self._random = anatomy, anatomy.shapes, vocabulary, random
+        self._routes_from = cache(anatomy.shapes.routes_from)
         # Short subtrees of programs that were accepted, by symbol and by place: a test must be a truth value, say.
         self._phrases: dict[object, dict[tuple[int, ...], Steps]] = {}
 
@@ -59,18 +60,22 @@ class Edits:
             return None
         # A part that is added to a list, or that is close to its place, spoils least of what is there.
         [(symbol, way, _)] = self._random.choices(ways, [odds / (1 + len(way)) for _, way, odds in ways])
-        index = self._random.choice([index for index in host.nodes if steps[index].symbol == symbol])
+        places, inside = [at for at in host.nodes if steps[at].symbol == symbol], self._anatomy.blocks_round(host)
+        [index] = self._random.choices(places, [ODDS_OF_A_BLOCK if inside[at] else 1 for at in places])
         return self._grown(host, index, (*way, *route), part)
 
-    def short_part(self, production: int, name: str, times: int) -> tuple[Derivation, int | None] | None:
-        """One with a number, and the name that often: `n = n + 1`. For a block, also the place of its body."""
+    def short_part(
+        self, production: int, name: str, times: int, marks: Container[str]
+    ) -> tuple[Derivation, int | None] | None:
+        """With a number, one of the marks and the name that often: `n = n + 1`. For a block, its body's place too."""
         symbol = self._shapes.head(production)
+        route = self._into_the_body(((production, 0),), symbol)
         for _ in range(DRAWS):
-            size = self._shapes.cost[production] + self._random.choice((0, 2, 2))
-            grown = derive(self._shapes, self._random, Style(self._lexeme), symbol, size, ((production, 0),))
+            size = self._shapes.cost[production] + self._random.choice((2, 2, 4))
+            grown = derive(self._shapes, self._random, Style(self._lexeme), symbol, size, route)
             body = max(grown.recurrences(0), default=None)
             own = grown.tokens if body is None else grown.replaced(body, ()).tokens
-            if own.count(UNNAMED) == times and sum(map(str.isdecimal, own)) == 1:
+            if own.count(UNNAMED) == times and sum(map(str.isdecimal, own)) == 1 and any(each in marks for each in own):
                 steps = (
                     each._replace(text=each.text or name) if each.production == TOKEN else each for each in grown.steps
                 )
@@ -107,7 +112,8 @@ class Edits:
     def _grown(self, host: Derivation, index: int, route: Route, part: Steps) -> NewPart | None:
         """A new subtree for the node. The old one goes inside it, if there is a place that is off the route."""
         random = self._random
-        grown = self._derived(host.steps[index].symbol, route)
+        symbol = host.steps[index].symbol
+        grown = self._derived(symbol, route if part else self._into_the_body(route, symbol))
         on_route = _along(grown, route)
         given = range(on_route[-1], grown.ends[on_route[-1]]) if part else ()
         slots = [slot for slot in grown.recurrences(0) if slot not in on_route and slot not in given]
@@ -131,6 +137,15 @@ class Edits:
             steps += own or [grown.steps[at]]
             at = grown.ends[at] if own else at + 1
         return NewPart(index, tuple(steps), kept_at)
+
+    def _into_the_body(self, route: Route, symbol: str) -> Route:
+        """If it ends at a block, on to a statement inside: the shortest body may be empty, and hold nothing."""
+        production = route[-1][0]
+        if production in self._anatomy.blocks and symbol in self._anatomy.statements:
+            for place, item in list(enumerate(self._shapes.body(production)))[1:]:
+                if (way := self._routes_from(item).get(symbol)) is not None:
+                    return (*route[:-1], (production, place), *way, (self._shapes.shortest[symbol], 0))
+        return route
 
     def _derived(self, symbol: str, route: Route) -> Derivation:
         size = self._shapes.least[symbol] + self._random.choice(SPARE_TOKENS)

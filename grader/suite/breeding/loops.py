@@ -8,6 +8,8 @@ from grader.suite.breeding.edits import Edits, NewPart
 from grader.suite.breeding.population import Population
 from grader.suite.breeding.program import BredProgram
 
+COMPARISONS, STEPS = {"<", ">", "<=", ">=", "!=", "<>", "#", "lt", "gt"}, {"+", "-", "*"}
+LOOP_WORDS, ODDS_OF_A_LOOP = {"while", "for", "repeat", "until", "loop", "do"}, 10
 UPDATES_TRIED, TESTS_TRIED = 5, 10
 MOST_FAILURES, MOST_LOOPS = 60, 4  # for one kind of block, which may be no loop at all
 
@@ -34,15 +36,19 @@ class CountingLoops:
             each
             for each in anatomy.blocks
             if anatomy.shapes.head(each) == statement.symbol and self._is_worth_trying(each)
-            if self._edits.short_part(each, name, 1)
+            if self._edits.short_part(each, name, 1, COMPARISONS)
         ]
         update = self._with_an_update(parent, statement.production, name) if blocks else None
         if update is None:
             return None
         host = update.program(is_live=True)
         index = next(at for at in update.new if host.derivation.steps[at].production == statement.production)
-        for block in self._random.choices(blocks, k=TESTS_TRIED):
-            part, body = self._edits.short_part(block, name, 1) or (None, None)
+        odds = [
+            ODDS_OF_A_LOOP if LOOP_WORDS & {word.lower() for word in anatomy.shapes.body(each)} else 1
+            for each in blocks
+        ]
+        for block in self._random.choices(blocks, odds, k=TESTS_TRIED):
+            part, body = self._edits.short_part(block, name, 1, COMPARISONS) or (None, None)
             if part and body:
                 change = self._trials.answered(
                     host, NewPart(index, part.replaced(body, host.derivation.subtree(index)).steps, body)
@@ -59,7 +65,7 @@ class CountingLoops:
 
     def _with_an_update(self, parent: BredProgram, assignment: int, name: str) -> Change | None:
         for _ in range(UPDATES_TRIED):
-            if part := self._edits.short_part(assignment, name, 2):
+            if part := self._edits.short_part(assignment, name, 2, STEPS):
                 edit = self._edits.to(parent.derivation, assignment, part[0].steps)
                 change = self._trials.answered(parent, edit)
                 if change and change.moves_the_answer and change.growth >= 0:

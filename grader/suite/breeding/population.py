@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from random import Random
 
-from grader.suite.breeding.program import BredProgram, Feature
+from grader.suite.breeding.program import BredProgram, Effect, Feature
 from grader.suite.derivations.model import Derivation
 from grader.suite.derivations.random_sentences import Route
 from grader.suite.derivations.shapes import Shapes
 
 MOST_TRIES_A_PRODUCTION, MOST_TRIES_A_PAIR = 40, 4
+ODDS_OF_AN_EFFECT = 3
 FROM_THE_INSTRUCTORS = 0.2  # the share of the ancestors and of the donors
 
 
@@ -43,11 +44,13 @@ class Population:
         return list(dict.fromkeys(program for known in self._shortest.values() for program in known.values()))
 
     def ancestor(self) -> BredProgram:
-        """Each sort of feature is as likely, so that the few programs with loops are not lost among the others."""
+        """First a sort of feature, so that the few programs with loops that run are not lost among the others."""
         own = [program for program in self.chosen if program.text in self.programs]
         if own and self._random.random() < FROM_THE_INSTRUCTORS:
             return self._random.choice(own)
-        return self._random.choice(list(self._random.choice(list(self._shortest.values())).values()))
+        sorts = list(self._shortest)
+        [sort] = self._random.choices(sorts, [ODDS_OF_AN_EFFECT if sort is Effect else 1 for sort in sorts])
+        return self._random.choice(list(self._shortest[sort].values()))
 
     def donor(self) -> Derivation:
         is_chosen = self.chosen and self._random.random() < FROM_THE_INSTRUCTORS

@@ -9,6 +9,8 @@ from grader.suite.derivations.model import TOKEN, Derivation, ProductionPair
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.reference.observation import Observation
 
+OPERATORS = ("and", "or", "not", "xor", "div", "mod")
+
 Place = tuple[int, int]  # a production, and a place in its body
 
 
@@ -25,6 +27,7 @@ class NameLink(NamedTuple):
     earlier: Place
     later: Place
     production: int
+    leaves_a_block: bool
 
 
 class Effect(NamedTuple):
@@ -41,7 +44,15 @@ class EqualSides(NamedTuple):
     operator: str
 
 
-Feature = ProductionPair | Nesting | NameLink | Effect | EqualSides  # no two of these sorts can be equal
+class Sequel(NamedTuple):
+    """A statement after a block, which must have put back what it changed: a scope, or the count of loops."""
+
+    block: int
+    production: int
+    blocks: tuple[int, ...]
+
+
+Feature = ProductionPair | Nesting | Sequel | NameLink | Effect | EqualSides  # no two of these sorts can be equal
 
 
 class Anatomy:
@@ -51,17 +62,40 @@ class Anatomy:
         self.shapes, self.names = corpus.shapes, corpus.vocabulary.names.keys()
         spelling = corpus.oracle.spelling
         self.keywords = spelling.keywords
-        words = {name for name, text in spelling.samples.items() if text in (*spelling.keywords, "{")}
-        self.blocks = tuple(index for index in self.shapes.productions if self._is_block(index, words))
+        words = {
+            name
+            for name, text in spelling.samples.items()
+            if text in (*spelling.keywords, "{") and text.lower() not in OPERATORS
+        }
+        worded = [index for index in self.shapes.productions if not words.isdisjoint(self.shapes.body(index))]
+        nesting = {self.shapes.head(index) for index in worded if self._holds(index, {self.shapes.head(index)})}
+        self.statements = nesting - self._expressions(corpus.vocabulary.shelves.keys() - self.names)
+        # A loop, a procedure or the like: it has a keyword or a brace, and statements inside.
+        self.blocks = tuple(index for index in worded if self._holds(index, self.statements))
         self.uses = [index for index in self.shapes.productions if not self.names.isdisjoint(self.shapes.body(index))]
-        self.statements = {self.shapes.head(index) for index in self.blocks}
 
-    def _is_block(self, production: int, words: set[str]) -> bool:
-        """As a loop or a procedure is: it has a keyword or a brace, and may stand inside a part of itself."""
-        body, head = self.shapes.body(production), self.shapes.head(production)
-        return bool(words & set(body)) and any(
-            head in self.shapes.below.get(each, ()) for each in body if each != body[0]
-        )
+    def _expressions(self, constants: set[str]) -> set[str]:
+        """The symbols that may be a lone number or the like, with all that stands under them."""
+        shapes, lone = self.shapes, set(constants)
+        for _ in shapes.alternatives:
+            for index in shapes.productions:
+                solid = [symbol for symbol in shapes.body(index) if shapes.least[symbol]]
+                if len(solid) == 1 and solid[0] in lone:
+                    lone.add(shapes.head(index))
+        return lone.union(*(shapes.below.get(symbol, ()) for symbol in lone))
+
+    def _holds(self, production: int, symbols: set[str]) -> bool:
+        body = self.shapes.body(production)
+        return any(symbols & self.shapes.below.get(each, frozenset()) for each in body if each != body[0])
+
+    def blocks_round(self, derivation: Derivation) -> list[tuple[int, ...]]:
+        """For each step, the blocks that it is inside, as steps. A list's earlier items are not inside its last."""
+        inside: list[tuple[int, ...]] = [()] * len(derivation.steps)
+        for node in derivation.nodes:
+            for place, child in enumerate(derivation.children(node)):
+                is_in = place and derivation.steps[node].production in self.blocks
+                inside[child] = (*inside[node], node) if is_in else inside[node]
+        return inside
 
     def sides_in(self, derivation: Derivation) -> Iterator[tuple[int, int, int]]:
         """The nodes such as `E < E`, each with its first and last child."""
@@ -122,16 +156,35 @@ class BredProgram:
             if derivation.width(node) and firsts[derivation.positions[node]].symbol in anatomy.names
         ]
 
+    @cached_property
+    def _inside(self) -> list[tuple[int, ...]]:
+        return self.anatomy.blocks_round(self.derivation)
+
+    def nesting_at(self, index: int) -> tuple[int, ...]:
+        """The productions of the two innermost blocks round the step. Braces count with what they belong to."""
+        steps, parents, blocks = self.derivation.steps, self.derivation.parents, self.anatomy.blocks
+        own = (
+            at
+            for at in self._inside[index]
+            if not at or steps[parents[at]].production not in blocks or steps[at].symbol == steps[parents[at]].symbol
+        )
+        return tuple(steps[at].production for at in own)[-2:]
+
     def _structure(self) -> Iterator[tuple[int, Feature]]:
-        derivation, shapes, blocks = self.derivation, self.anatomy.shapes, self.anatomy.blocks
-        steps, inside = derivation.steps, {0: tuple[int, ...]()}
+        derivation, anatomy = self.derivation, self.anatomy
+        steps, closed_at = derivation.steps, dict[int, int]()  # the outermost block that ends before each token
         for node in derivation.nodes:
-            production, around = steps[node].production, inside[node]
-            if not shapes.terminals.keys().isdisjoint(shapes.body(production)):
-                yield node, Nesting(around if production in blocks else around[-1:], production)
+            production, around = steps[node].production, self.nesting_at(node)
+            is_a_statement = steps[node].symbol in anatomy.statements
+            if not anatomy.shapes.terminals.keys().isdisjoint(anatomy.shapes.body(production)):
+                yield node, Nesting(around if is_a_statement else around[-1:], production)
+            if is_a_statement and (block := closed_at.get(derivation.positions[node])) is not None:
+                yield node, Sequel(block, production, around[-1:])
+            if production in anatomy.blocks:
+                for gap in (0, 1):  # a separator may stand between
+                    closed_at.setdefault(derivation.positions[derivation.ends[node]] + gap, production)
             for place, child in enumerate(derivation.children(node)):
                 if steps[child].production != TOKEN:
-                    inside[child] = (*around[-1:], production) if production in blocks else around
                     yield child, ProductionPair(production, place, steps[child].production)
 
     def _equal_sides(self) -> Iterator[tuple[int, Feature]]:
@@ -153,5 +206,6 @@ class BredProgram:
                 meeting = index
                 while meeting > earlier:
                     meeting = parents[meeting]
-                yield index, NameLink(places[earlier], place, steps[meeting].production)
+                leaves = not set(self._inside[earlier]) <= set(self._inside[index])
+                yield index, NameLink(places[earlier], place, steps[meeting].production, leaves)
             latest[steps[index].text] = index

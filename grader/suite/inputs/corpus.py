@@ -84,7 +84,15 @@ class Corpus:
     def kind_of_error(self, found: Observation) -> object:
         """The rule that rejects it, and the reference's own words in the message: `int` for `real` is one kind."""
         flavour = self.flavour(found.error)
-        return found.broken_rule, tuple(piece.text for piece in pieces(found.error) if piece.text in flavour)
+        words, tokens = (
+            [piece.text for piece in pieces(found.error)],
+            found.derivation.tokens if found.derivation else (),
+        )
+        # A name that stands elsewhere too is out of scope, say, where one that does not was never declared.
+        recurs = any(
+            tokens.count(word) > 1 for word in words if word.isalpha() and word not in self.oracle.spelling.literals
+        )
+        return found.broken_rule, tuple(word for word in words if word in flavour), recurs
 
     def deal(self, purpose: str, cards: Sequence[Card]) -> Card:
         """A random one of the cards. For one purpose, none comes twice before each has come once."""

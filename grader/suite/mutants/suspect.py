@@ -48,7 +48,9 @@ class Suspect:
         self.work += COST_OF_A_RUN + len(observation.input)
         if answer and answer != observation.expected:
             self.work += len(answer) * (4 if self.oracle.compare == "execution" else 1)
-        self._verdicts[observation.input] = not self.oracle.is_right(observation, run)
+        # With a checker, a right answer may be far longer than the reference's, and pass a limit for that alone.
+        is_unknown = bool(run.limit and self.oracle.lab.checker)
+        self._verdicts[observation.input] = not (is_unknown or self.oracle.is_right(observation, run))
 
     def _may_differ_on(self, observation: Observation) -> bool:
         if self.is_looser:

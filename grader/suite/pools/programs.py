@@ -14,7 +14,7 @@ from grader.suite.pools.quotas import scaled
 from grader.suite.reference.observation import Observation
 from grader.suite.turns import in_turn
 
-WORK = {Pool.PROBE: 250_000, Pool.HIDDEN: 150_000}  # as `Oracle.cost` counts it
+WORK = {Pool.PROBE: 260_000, Pool.HIDDEN: 190_000}  # as `Oracle.cost` counts it
 PROGRAMS = {Pool.PROBE: 12, Pool.HIDDEN: 24}  # in a suite of the usual size
 SEMANTIC_ERRORS = {Pool.PROBE: 22, Pool.HIDDEN: 32}
 LONGEST_PROBE = 0.5  # of the longest input
@@ -35,7 +35,7 @@ def add_bred(draft: SuiteDraft, corpora: Mapping[Pool, Corpus], size: int) -> No
 
 
 def _add_programs(draft: SuiteDraft, corpus: Corpus, breeder: Breeder, pool: Pool, size: int) -> None:
-    """Mostly live ones. The others have a test that is false, which a suite needs too."""
+    """First those that were seen to run a block, then other live ones, and last some with a test that is false."""
     longest = corpus.longest * (LONGEST_PROBE if pool is Pool.PROBE else 1)
     programs = [
         each
@@ -43,8 +43,9 @@ def _add_programs(draft: SuiteDraft, corpus: Corpus, breeder: Breeder, pool: Poo
         if each.observation not in draft and len(each.text) <= longest
     ]
     count = scaled(PROGRAMS[pool], size)
-    for is_live, most in ((True, count), (False, count // 3)):
-        for program in islice(_most_varied([each for each in programs if each.is_live == is_live]), most):
+    live, others = ([each for each in programs if each.is_live == is_live] for is_live in (True, False))
+    for group, most in (([each for each in programs if each.effects], count // 2), (live, count), (others, count // 3)):
+        for program in islice((each for each in _most_varied(group) if each.observation not in draft), most):
             draft.add(program.observation, pool, Kind.STRUCTURE, Need.TRAIT)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 
 from grader.grammar.derive import Shortest, shortest_derivations
-from grader.grammar.lalr import AUGMENTED, Reduce, Shift, lalr_table
+from grader.grammar.lalr import AUGMENTED, Item, Reduce, Shift, lalr_table
 from grader.grammar.model import Grammar, Terminal
 from grader.grammar.parser import Rejected, parser_for
 from grader.grammar.tree import Node
@@ -96,19 +96,32 @@ class Completer:
                     heappush(pending, (len(owed) + len(rest), (*owed, *rest), height - dot + 1, above))
         return None
 
+    def ways_on(self, prefix: str) -> Iterator[tuple[str, frozenset[Item]]]:
+        """Each token that may come next, with the places in productions that a parser passes before it takes it."""
+        stack = self._stack_after([token.symbol for token in self._spelling.scan(prefix)])
+        for terminal in self._table.actions[stack[-1]] if stack else ():
+            passed: list[Item] = []
+            if stack and terminal in self._spelling.samples and self._shift(stack.copy(), terminal, passed):
+                yield self._spelling.samples[terminal], frozenset(passed)
+
     def _stack_after(self, terminals: Sequence[str]) -> list[int] | None:
-        stack, table = [0], self._table
-        for terminal in terminals:
-            for _ in range(MOST_REDUCTIONS):
-                if not isinstance(move := table.actions[stack[-1]].get(terminal), Reduce):
-                    break
-                production = self._grammar.productions[move.production]
-                del stack[len(stack) - len(production.body) :]
-                stack.append(table.gotos[stack[-1]][production.head])
-            if not isinstance(move, Shift):
-                return None
-            stack.append(move.state)
-        return stack
+        stack = [0]
+        return stack if all(self._shift(stack, terminal, []) for terminal in terminals) else None
+
+    def _shift(self, stack: list[int], terminal: str, passed: list[Item]) -> bool:
+        """After the reductions that it calls for. False if it cannot come next."""
+        for _ in range(MOST_REDUCTIONS):
+            move = self._table.actions[stack[-1]].get(terminal)
+            if isinstance(move, Shift):
+                passed += self._table.states[stack[-1]]
+                stack.append(move.state)
+            if not isinstance(move, Reduce):
+                return isinstance(move, Shift)
+            production = self._grammar.productions[move.production]
+            passed.append(Item(move.production, len(production.body)))
+            del stack[len(stack) - len(production.body) :]
+            stack.append(self._table.gotos[stack[-1]][production.head])
+        return False
 
 
 def _shortest_with_few_names(grammar: Grammar, spelling: Spelling) -> Shortest:

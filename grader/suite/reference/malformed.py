@@ -6,13 +6,17 @@ from functools import cached_property
 from itertools import pairwise
 
 from grader.compare.errors import ErrorFormats
+from grader.diagnostics import Span
 from grader.grammar.budget import OverBudget
-from grader.grammar.lalr import lalr_table
+from grader.grammar.lalr import Item, lalr_table
 from grader.grammar.lexer import STRAY, lexer_for
 from grader.grammar.model import Grammar
 from grader.grammar.parser import Rejected, parser_for
 from grader.grammar.tree import Node, Token
+from grader.notation.actions import Call, Condition, walk
+from grader.notation.scheme import Scheme
 from grader.suite.reference.completion import Completer
+from grader.suite.reference.constants import may_reject
 from grader.suite.reference.fairness import Spelling
 from grader.suite.reference.left_out import LeftOut, Reason
 from grader.suite.reference.observation import Observation
@@ -21,13 +25,19 @@ from grader.suite.reference.observation import Observation
 class Malformed:
     def __init__(
         self,
-        grammar: Grammar,
+        reference: Scheme,
         spelling: Spelling,
         errors: ErrorFormats,
         trouble_with: Callable[[Node], LeftOut | None] | None,
     ) -> None:
         """`trouble_with` runs a sentence. It is None where no run can stop."""
-        self._grammar, self._spelling, self._errors, self._trouble_with = grammar, spelling, errors, trouble_with
+        self._grammar, self._spelling, self._errors, self._trouble_with = (
+            reference.grammar,
+            spelling,
+            errors,
+            trouble_with,
+        )
+        self._checks = _checks_in(reference) if errors and may_reject(reference) else {}
 
     def examine(self, text: str, plain: str, offset: int) -> Observation | LeftOut:
         """`plain` is the text with no layout, and `offset` is where the parser stopped."""
@@ -46,12 +56,35 @@ class Malformed:
         """A program computes as it parses: in `1/0+` it divides by zero before it meets the syntax error."""
         if self._trouble_with is None:
             return None
+        troubles = self._troubles_after(text[:offset])
+        if troubles or self._breaks_a_rule_by_default(text[:offset]):
+            return LeftOut(text, Reason.EARLY_FAILURE, work=sum(each.work for each in troubles))
+        return None
+
+    def _troubles_after(self, prefix: str) -> list[LeftOut]:
+        """Empty if some completion of it runs well."""
         troubles = []
-        for tree in self._completer.completions(text[:offset]):
-            if (trouble := self._trouble_with(tree)) is None:
-                return None
+        for tree in self._completer.completions(prefix):
+            if self._trouble_with is None or (trouble := self._trouble_with(tree)) is None:
+                return []
             troubles.append(trouble)
-        return LeftOut(text, Reason.EARLY_FAILURE, work=sum(each.work for each in troubles)) if troubles else None
+        return troubles
+
+    def _breaks_a_rule_by_default(self, prefix: str) -> bool:
+        """At a token that fits no branch, a program takes its last: in `f);` it may check that f is a variable."""
+        ways = self._completer.ways_on(prefix) if self._checks else ()
+        by_checks = {
+            frozenset(span for item in passed for span in self._checks.get(item, ())): token for token, passed in ways
+        }
+        for spans, token in by_checks.items():
+            broken = (
+                (each.problem.span for each in self._troubles_after(f"{prefix} {token}") if each.problem)
+                if spans
+                else ()
+            )
+            if any(place and span.contains(place) for place in broken for span in spans):
+                return True
+        return False
 
     @cached_property
     def _completer(self) -> Completer:
@@ -89,3 +122,15 @@ def _has_one_place(tokens: Sequence[Token], offending: Token) -> bool:
     near = (pair for pair in pairwise(tokens) if offending.offset in (pair[0].offset, pair[1].offset))
     touching = (a.text[-1] + b.text[0] for a, b in near if a.offset + len(a.text) == b.offset)
     return not any(re.fullmatch("[0-9][A-Za-z]", pair) for pair in touching)
+
+
+def _checks_in(reference: Scheme) -> dict[Item, list[Span]]:
+    """The actions that may reject, by their places."""
+    checks: dict[Item, list[Span]] = {}
+    for production, alternative in enumerate(reference.alternatives):
+        for place, action in alternative.actions:
+            if any(isinstance(part, Condition | Call) for part in walk(action)):
+                checks.setdefault(Item(production, place), []).extend(
+                    filter(None, (each.span for each in action.statements))
+                )
+    return checks

@@ -76,9 +76,7 @@ class Oracle:
         self._distinct_signs = distinct_signs_of(reference)
         self._has_conflicts = bool(lalr_table(reference.grammar).conflicts)
         may_stop = may_fail(reference) or lab.model or (lab.errors and may_reject(reference))
-        self._malformed = Malformed(
-            reference.grammar, self.spelling, lab.errors, self._trouble_with if may_stop else None
-        )
+        self._malformed = Malformed(reference, self.spelling, lab.errors, self._trouble_with if may_stop else None)
         self._translator = Translator(reference, inherit=inherit, limits=PLAIN_LIMITS)
         is_rounded = compare in BY_VALUE and may_use_reals(reference) and not lab.model
         roundings = (unrounded, as_float, as_double) if is_rounded else ()
@@ -297,7 +295,7 @@ class Oracle:
         """Whatever would stop a program on the sentence. Any rejection will do, unless errors have their texts."""
         run = self._translator.run_tree(tree)
         if self._reason_against(run) or (self.lab.errors and run.rejects):
-            return LeftOut(run.input, Reason.EARLY_FAILURE)
+            return LeftOut(run.input, Reason.EARLY_FAILURE, problem=run.problem)
         found = self._by_the_model(Observation(run.input, self.answer(run)))
         return found if isinstance(found, LeftOut) else None
 

@@ -129,3 +129,10 @@ def test_nothing_of_a_hidden_test_is_in_an_input_that_may_be_shown():
     cases = make_suite(lab(f'tests = "tests"\n{FREE}{ERRORS}', **files)).cases
     assert {case.pool for case in cases if "zebra" in case.input or "4711" in case.input} == {Pool.HIDDEN}
     assert sum("zebra" in case.input for case in cases) > 1
+
+
+def test_a_rule_that_a_program_would_check_by_default_leaves_the_syntax_error_out():
+    reference = "S -> Use '=' num | id '(' ')'\nUse -> id { if id.name == 'f' then error('no variable') }\n"
+    exercise = lab(ERRORS, reference)
+    assert examined("f)", exercise).reason is Reason.EARLY_FAILURE
+    assert examined("g)", exercise).error == "1:2: unexpected )"
