@@ -14,6 +14,7 @@ from grader.judge.answers.program.availability import unavailable_languages
 from grader.judge.grading import grade
 from grader.judge.running.marking import Marking
 from grader.judge.verify.census import Census, shortened
+from grader.judge.verify.dead_blocks import about_dead_blocks
 from grader.judge.verify.failures import about_failures, search_for_failures
 from grader.judge.verify.labs import about_the_lab
 from grader.judge.verify.reference import about_the_reference
@@ -51,6 +52,7 @@ def _verified(exercise: Exercise, seed: int, suite: Suite | None, sandbox: str) 
         return Verification(False, tuple(dict.fromkeys(found)), left_out=census.omissions())
     search_for_failures(oracle, suite.seed)
     faults = [*about_undefined_functions(exercise, suite), *about_failures(oracle, census), *untested]
+    faults += about_dead_blocks(oracle, suite)
     found += [replace(fault, file=REFERENCE_FILE) for fault in faults]
     # A lab's rules meet in so many ways that a search of this size always leaves a few out.
     are_few = oracle.lab.takes_whole_programs and len(audit.survivors) <= FEW_SURVIVORS * audit.total
