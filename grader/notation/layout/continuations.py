@@ -62,7 +62,7 @@ class Continuation:
         if (
             self.interrupted
             or states_a_set(self.text.text)
-            or is_sentence(body)
+            or (is_sentence(body) and not self.shapes.is_symbols(body))
             or self.lacks_arrow()
             or re.search(ARROW, body)
         ):

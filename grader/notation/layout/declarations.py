@@ -1,11 +1,12 @@
 """The lines that are no productions: `%token`, `%left`, `%form`, `def` and the like."""
 
 import re
+import string
 from dataclasses import dataclass, field
 from typing import Literal
 
 from grader.diagnostics import Span
-from grader.grammar.patterns import matches_only_empty, pattern_fault
+from grader.grammar.patterns import matches, matches_only_empty, pattern_fault
 from grader.notation.faults import Findings, unreadable
 from grader.notation.markup.characters import TYPED_OPERATORS
 from grader.notation.patterns import WORD, label_of
@@ -18,6 +19,11 @@ Associativity = Literal["left", "right", "nonassoc"]
 
 DIRECTIVES = ("token", "left", "right", "nonassoc", "form", "nterm", "start", "type", "ignore")
 _DIRECTIVE = re.compile(r"\s*%([a-z]+)\b")
+_WRAPPED = re.compile(r"""r?(["'])(?P<quoted>.+)\1|/(?P<slashed>.+)/(?P<flag>s?)""")
+_USUAL_COMMENTS = (
+    *(f"{mark * times} a{end}" for mark in (*string.punctuation, "REM") for times in (1, 2) for end in ("", "\n")),
+    *("/* a */", "(* a *)", "{ a }", "{- a -}", "<!-- a -->", " "),
+)
 _DEFINITION = re.compile(rf"def\s+({WORD})\s*\(([^()]*)\)\s*(?::?=|←|:\s*return\b|:)")
 
 
@@ -105,12 +111,27 @@ def _read_token(rest: Excerpt, declared: Declarations) -> None:
 def _comment_pattern(rest: Excerpt) -> str:
     if not is_string(rest.text):  # markup stood before it, so its marks were taken for markup too
         raise unreadable(rest.span, "ignore-in-markup")
-    pattern = rest.source.string(rest.text)
+    pattern = _unwrapped(rest.source.string(rest.text))
     if reason := pattern_fault(pattern):
         raise unreadable(rest.span, "bad-ignore", reason=reason)
     if matches_only_empty(pattern):
         raise unreadable(rest.span, "empty-ignore")
     return pattern
+
+
+def _unwrapped(pattern: str) -> str:
+    """Quotes or slashes may be a comment's own, as in `/\\*.*?\\*/`. They go if it is a comment only without them."""
+    found = _WRAPPED.fullmatch(pattern)
+    if not found or _is_a_usual_comment(pattern):
+        return pattern
+    inner = found["quoted"] or "(?s)" * len(found["flag"]) + found["slashed"]
+    return inner if _is_a_usual_comment(inner) else pattern
+
+
+def _is_a_usual_comment(pattern: str) -> bool:
+    if pattern_fault(pattern) or matches(pattern, "a a"):
+        return False
+    return any(matches(pattern, comment) for comment in _USUAL_COMMENTS)
 
 
 def check_pattern(name: str, pattern: str, span: Span | None) -> None:

@@ -106,7 +106,7 @@ def _credible(doubtful: dict[int, Start], sure: dict[int, Start], lines: list[Ex
     everyone = [*sure.values(), *doubtful.values()]
     shapes = LineShapes(frozenset(start.name for start in everyone))
     bodies = {index: shapes.body_of(start.rest.text) for index, start in (sure | doubtful).items()}
-    bodies = {index: body for index, body in bodies.items() if not is_sentence(body)}
+    bodies = {index: body for index, body in bodies.items() if not shapes.is_prose(body)}
     alternatives = [shapes.body_of(line.text) for line in lines if line.text.lstrip().startswith("|")]
     used = Counter(name for body in [*bodies.values(), *alternatives] for name in shapes.nonterminals_in(body))
     owners = {label_of(owner) for line in lines for owner in re.findall(rf"(?<![\w'])({NAME})\.\w", line.text)}

@@ -85,7 +85,7 @@ class _Splitter:
         if body == start.rest.text and is_known and body.count("->") > 1:
             return True
         return body == start.rest.text and (
-            is_sentence(words) or len(re.findall("→|⇒|=>", start.arrow.text.replace("→", "") + body)) > 1
+            self.shapes.is_prose(words) or len(re.findall("→|⇒|=>", start.arrow.text.replace("→", "") + body)) > 1
         )
 
     def _is_alternative(self, line: Excerpt) -> bool:
@@ -93,7 +93,7 @@ class _Splitter:
         if self.interrupted and _BRANCH.match(line.text):
             return False
         if self.interrupted and body == line.text:
-            return self.shapes.is_symbols(body) and not is_sentence(body)
+            return self.shapes.is_symbols(body) and not self.shapes.is_prose(body)
         return True
 
     def _continues(self, line: Excerpt) -> bool:

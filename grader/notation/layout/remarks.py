@@ -21,7 +21,8 @@ _STACK = re.compile(r"\[ ?n?top\b")
 
 def body_remark(text: str, shapes: LineShapes, *, after_action: bool) -> int | None:
     """In the last run of symbols on a line."""
-    if after_action and (is_sentence(text) or re.fullmatch(r"\s*\([A-Za-z][a-z]+(?: [a-z]+)+\)\s*", text)):
+    is_prose = is_sentence(text) and not shapes.is_symbols(text)
+    if after_action and (is_prose or re.fullmatch(r"\s*\([A-Za-z][a-z]+(?: [a-z]+)+\)\s*", text)):
         return 0
     starts = [found.start() for found in re.finditer(rf"。\s*$|{_EQUATION_NUMBER}|\s--\s+[a-z]{{3}}", text)]
     starts += [found.start() for found in _NO_RULE.finditer(text) if not after_action]

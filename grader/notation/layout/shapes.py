@@ -33,6 +33,8 @@ _SMALL_WORDS = re.compile(
     r"(?i)\b(?:the|is|are|was|we|this|that|these|which|it|its|has|have|be|by|with|from|as|so|because|each|an|can|"
     r"means|gives|here|there|when|where|into|my|our|you|uses?|should|will|becomes|only|also|but|on|at)\b"
 )
+_SMALL_KEYWORDS = frozenset({"as", "at", "by", "each", "from", "into", "on", "this", "use", "when", "where", "with"})
+_MANY_ALTERNATIVES = 3
 _SET_OF_TERMINALS = re.compile(r"(?i)\W*(?:first|follow|select|lastvt)\w* ?\(.{1,30}\) ?= ?(?:\{|first|follow|$)")
 _CHINESE_PHRASE = re.compile(rf"{CHINESE}{{5}}|{CHINESE}[,。:、]|[的是了为]")
 
@@ -96,6 +98,31 @@ class LineShapes:
             self.nonterminals_in(word) or word in (*KEYWORD_TERMINALS, *EMPTY_WORDS) or re.fullmatch(r"[a-z]\d?", word)
             for word in re.findall(NAME, text)
         )
+
+    def is_prose(self, body: str) -> bool:
+        """As `is_sentence`, where a body may stand. Its symbols may be words too, but they make no phrase."""
+        if not is_sentence(body):
+            return False
+        if _CHINESE_PHRASE.search(body) or states_a_set(body) or re.search(r"[^\W\d]{2}[.:]\s*$", body):
+            return not self.is_symbols(body) or states_a_set(body)
+        # Whatever is surely a symbol parts one run of words from the next.
+        parted = re.sub(NAME, lambda word: "|" if self._is_known(word[0]) else word[0], body)
+        runs = [
+            [word for word in re.findall(r"\w\w+", run.lower()) if word not in KEYWORD_TERMINALS]
+            for run in re.split(r"[^\w\s,]|(?<!\w),", parted)
+        ]
+        if any(len(run) > 3 or "the" in run for run in runs):
+            return True
+        has_many = body.count("|") + 1 >= _MANY_ALTERNATIVES
+        for run in runs:
+            small = set(filter(_SMALL_WORDS.fullmatch, run))
+            may_be_keywords = has_many or (small <= _SMALL_KEYWORDS and run is not runs[-1])  # `order by Columns`
+            if small and len(run) > 1 + may_be_keywords:
+                return True
+        return False
+
+    def _is_known(self, word: str) -> bool:
+        return bool(self.nonterminal(word)) or any(stem in DEFAULT_TOKENS for stem in stems_of(label_of(word)))
 
     def body_of(self, rest: str) -> str:
         """What follows an arrow, without its actions."""

@@ -50,6 +50,23 @@ def test_the_rest_of_the_line_is_the_pattern(pattern):
     assert read_scheme(normal_form(reading.scheme)).scheme == reading.scheme
 
 
+@pytest.mark.parametrize(
+    ("written", "pattern"),
+    [
+        ('"//.*"', "//.*"),
+        ("'#.*'", "#.*"),
+        (r"/\/\/.*/", r"\/\/.*"),
+        ("/--.*/", "--.*"),
+        (r'"(?s)/\*.*?\*/"', r"(?s)/\*.*?\*/"),
+        (r"/\/\*.*?\*\//s", r"(?s)\/\*.*?\*\/"),
+        (r"/\+.*?\+/", r"/\+.*?\+/"),
+        ("'''.*?'''", "'''.*?'''"),
+    ],
+)
+def test_quotes_or_slashes_are_dropped_unless_they_are_the_comments_own(written, pattern):
+    assert read_scheme(f"%ignore {written}\n{SUM}").scheme.ignored == (pattern,)
+
+
 def test_it_may_be_repeated():
     scheme = read_scheme("".join(f"%ignore {pattern}\n" for pattern in COMMENTS) + SUM).scheme
     assert scheme.ignored == tuple(COMMENTS)
