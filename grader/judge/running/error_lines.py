@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from grader.compare.errors import ErrorFormats, ErrorShape, is_shapeless, shape_like, shape_of
+from grader.messages import Message, message
 from grader.suite.model import Case
 
 
@@ -12,8 +13,12 @@ class ErrorLines:
         self._syntax = ErrorShape(shape_of(formats.syntax))
         self._semantic = self._semantic_shape(cases)
 
-    def form_for(self, case: Case) -> str:
-        return self._formats.semantic if case.is_sentence else self._formats.syntax
+    def missing(self, case: Case) -> Message:
+        """What a student is told where `line_for` finds none."""
+        form = self._formats.semantic if case.is_sentence else self._formats.syntax
+        if case.is_sentence and is_shapeless(form):
+            return message("labs.no-error-message")
+        return message("labs.no-error-line", form=form)
 
     def line_for(self, case: Case, printed: str) -> str | None:
         """The first of the shape that the case's kind of error has."""

@@ -74,9 +74,8 @@ class Marking:
     def _mark_error(self, case: Case, response: Response, actual: str | None) -> Outcome:
         line = self._errors.line_for(case, response.said)
         if line is None:
-            detail = message("labs.no-error-line", form=self._errors.form_for(case))
             said = actual if actual is not None else response.said.strip() or None
-            return Outcome(case, replace(response, detail=detail), said, Verdict.WRONG_ANSWER)
+            return Outcome(case, replace(response, detail=self._errors.missing(case)), said, Verdict.WRONG_ANSWER)
         is_right = same_tokens(case.error, line, self.context_of(case))
         taken = tuple(span for span, text in lines_of(response.said) if line in plain(text))[:1]
         return Outcome(case, replace(response, output=None, detail=None, taken=taken), line, _verdict(is_right))

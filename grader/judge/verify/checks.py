@@ -37,7 +37,7 @@ def verify(exercise: Exercise, seed: int = 0, *, suite: Suite | None = None, san
 
 
 def _verified(exercise: Exercise, seed: int, suite: Suite | None, sandbox: str) -> Verification:
-    found = [*exercise.remarks, *about_the_reference(exercise)]
+    found = list(about_the_reference(exercise))
     census = Census()
     oracle = oracle_for(exercise).watched_by(census.note)
     try:

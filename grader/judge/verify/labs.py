@@ -1,5 +1,6 @@
 """What only a lab can get wrong: its model, its checker, its tests, its errors and its comments."""
 
+import re
 from collections.abc import Iterator
 from statistics import median_low
 
@@ -10,14 +11,14 @@ from grader.exercise.model import REFERENCE_FILE
 from grader.exercise.own_tests import OwnTest
 from grader.exercise.settings import FREE
 from grader.exercise.suites import oracle_for
-from grader.grammar.patterns import shortest_text
+from grader.grammar.patterns import matches, shortest_text
 from grader.judge.running.marking import Marking
 from grader.judge.verify.census import Census, shortened
 from grader.judge.verify.solutions import quoted_answer
 from grader.messages import message
 from grader.notation.actions import Call, walk
 from grader.suite.inputs.corpus import Corpus
-from grader.suite.model import Pool
+from grader.suite.model import Case, Pool
 from grader.suite.reference.left_out import Reason
 from grader.suite.reference.observation import Observation
 from grader.suite.reference.oracle import Oracle
@@ -109,6 +110,13 @@ def _about_the_errors(marking: Marking, oracle: Oracle) -> Iterator[Diagnostic]:
 
 def _about_the_comments(marking: Marking, oracle: Oracle) -> Iterator[Diagnostic]:
     patterns = [pattern for pattern in oracle.reference.ignored if (shortest_text(pattern) or "").strip()]
+    for form in oracle.spelling.comments.forms:
+        opener, closer = form.opener, form.closer
+        two = f"{opener} a {closer} x {opener} b {closer}" if closer else f"{opener} a\nx\n{opener} b"
+        better = f"(?s){re.escape(opener)}.*?{re.escape(closer)}" if closer else rf"{re.escape(opener)}[^\n]*"
+        for pattern in (each for each in patterns if matches(each, two)):
+            what, hint = message("labs.greedy-comment", pattern=pattern), message("labs.lazy-comment", pattern=better)
+            yield error("greedy-comment", what, None, hint, file=REFERENCE_FILE)
     if patterns and marking.exercise.settings.input.layout != FREE:
         yield warning("comments-untested", message("labs.comments-need-layout"))
     elif patterns and not oracle.spelling.comments.forms:
@@ -142,3 +150,17 @@ def _about_the_model(marking: Marking, oracle: Oracle, census: Census) -> Iterat
     )
     if len(valid) < min(FEW_PROGRAMS, marking.exercise.settings.cases // 4):
         yield warning("few-programs", message("labs.few-programs"))
+    yield from _about_one_answer(oracle, valid)
+
+
+def _about_one_answer(oracle: Oracle, valid: list[Case]) -> Iterator[Diagnostic]:
+    """A model that cannot find its input says the same of every program. So does that of a lab which only checks."""
+    drawn = [case for case in valid if case.input not in oracle.lab.tests]
+    if len(drawn) < 2 or len({case.expected for case in drawn}) > 1:
+        return
+    answer = drawn[0].expected or ""
+    trees = {case.input: oracle.observe_chosen(case.input).tree for case in drawn}
+    own = {oracle.answer(oracle.annotated(tree, text)) or "" for text, tree in trees.items() if tree}
+    only_checks = len(own) == 1 and (oracle.lab.errors or same_tokens(own.pop(), answer, NO_CONTEXT))
+    if not only_checks:
+        yield warning("one-answer", message("labs.one-answer", answer=shortened(answer.strip())))

@@ -8,13 +8,14 @@ from grader.exercise.model import find_exercise
 from grader.exercise.suites import make_suite
 from grader.files.archive import read_path
 from grader.judge import grade
+from grader.judge.running.error_lines import ErrorLines
 from grader.judge.verify import verify
 from grader.report.model import Verdict
 from grader.report.stored import dump_report
 from grader.suite.model import Pool
 from tests.support.checkout import run
 from tests.support.engine.exercises import changed
-from tests.support.engine.labs import FREE, LABS, MODEL, NAMES, SUMS, graded_in, lab, names_lab
+from tests.support.engine.labs import ERRORS, FREE, LABS, MODEL, NAMES, SUMS, graded_in, lab, names_lab
 from tests.support.stack import MANAGE, environment
 
 pytestmark = pytest.mark.needs("sandbox", "c", "python")
@@ -71,6 +72,31 @@ def test_a_rejection_in_other_words_fails_and_is_told_the_form():
     report = program(FAIL, "print('syntax error'); sys.exit(1)")
     assert report.counterexample.detail.id == "labs.no-error-line"
     assert "patterns.never-rejects" not in said(report)
+
+
+def test_a_bare_message_is_not_given_as_a_form():
+    exercise = lab(FREE + '[errors]\nsemantic = "{message}"')
+    suite = make_suite(exercise)
+    case = next(case for case in suite.cases if case.error)
+    assert ErrorLines(exercise.settings.errors.formats, suite.cases).missing(case).id == "labs.no-error-message"
+
+
+@pytest.mark.parametrize(
+    ("settings", "reference", "files", "found", "is_found"),
+    [
+        ("", SUMS + "E -> E num is the one that recurs\n", {}, "error ignored-text", True),
+        ("", SUMS + "Here E -> num is the last one\n", {}, "error ignored-text", False),
+        (FREE, "%ignore (?s)/\\*.*\\*/\n" + SUMS, {}, "error greedy-comment", True),
+        (FREE, "%ignore (?s)#.*\n" + SUMS, {}, "error greedy-comment", True),
+        (FREE, "%ignore (?s)/\\*.*?\\*/\n" + SUMS, {}, "error greedy-comment", False),
+        ('answers = "m.py"', "S -> a | b | c", {"m_py": "print('no file')"}, "warning one-answer", True),
+        ('answers = "m.py"\n' + ERRORS, "S -> a | b | c", {"m_py": "print('ok')"}, "warning one-answer", False),
+    ],
+    ids=range(7),
+)
+def test_verify_finds_an_accident(settings, reference, files, found, is_found):
+    diagnostics = verify(lab(settings, reference, cases=20, **files)).diagnostics
+    assert (found in {f"{each.severity} {each.code}" for each in diagnostics}) == is_found
 
 
 def test_semantic_errors_weigh_in_the_score():
