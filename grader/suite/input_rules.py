@@ -11,6 +11,7 @@ from grader.grammar.derive import stand_apart
 from grader.grammar.patterns import matches
 from grader.messages import Message, message
 from grader.notation.vocabulary import DEFAULT_TOKENS
+from grader.suite.inputs.quoted import quotes_of
 from grader.suite.kinds import Kind
 from grader.suite.layout.free import FreeLayout
 from grader.suite.model import Case
@@ -87,6 +88,8 @@ def _tokens(oracle: Oracle, cases: Sequence[Case], chosen: Sequence[str]) -> Ite
             yield message("inputs.name", name=name)
         else:
             yield message("inputs.pattern", name=name, pattern=pattern)
+            if quotes_of(name, [spelling.samples[name]], spelling):
+                yield message("labs.text-in-a-token", name=name)
     padded = (token for case in cases if case.kind == Kind.LEADING_ZEROS for token in spelling.tokens(case.input))
     if "010" in padded:
         yield message("inputs.decimal")

@@ -97,9 +97,11 @@ class _Candidates:
                 continue
             shelves = self._vocabulary.shelves[terminal]
             unused = [text for text in shelves.short if text not in tokens and text != "0"]
-            cut_short = [
-                text for text in (old[: len(old) // 2], old[:-1]) if self._spelling.terminal_of(text) == terminal
-            ]
+            half = len(old) // 2
+            parts = [old[:half], old[:-1]]
+            if terminal in self._vocabulary.quoted:
+                parts = [old[:half] + old[-1], old[0] + old[half:], old[:-2] + old[-1], old[0] + old[2:]]
+            cut_short = [text for text in parts if self._spelling.terminal_of(text) == terminal]
             for new in (*unused[:2], *filter(self._vocabulary.is_fair, cut_short)):
                 if len(new) < len(old):
                     yield 0, len(tokens), [new if token == old else token for token in tokens]

@@ -10,6 +10,7 @@ from random import Random
 
 from grader.grammar.patterns import random_text
 from grader.notation.scheme import Scheme
+from grader.suite.inputs.quoted import quoted_texts, quotes_of
 from grader.suite.reference.constants import own_words, telling_lexemes
 from grader.suite.reference.fairness import Spelling
 
@@ -41,7 +42,7 @@ class Shelves:
     short: tuple[str, ...]
     medium: tuple[str, ...]
     long: tuple[str, ...]
-    telling: tuple[str, ...]  # those that the reference's rules single out
+    telling: tuple[str, ...]  # those that the reference's rules single out, or that try a lexer
 
 
 class Vocabulary:
@@ -50,6 +51,7 @@ class Vocabulary:
         self._avoided = {word.lower() for word in own_words(reference)}
         self._keywords = tuple(literal for literal in spelling.literals if literal[0].isalpha())
         telling = telling_lexemes(reference)
+        self.quoted: set[str] = set()  # the terminals that are string or character literals
         self.shelves = {
             terminal.name: self._stock(terminal.name, terminal.pattern, telling)
             for terminal in reference.terminals
@@ -88,13 +90,16 @@ class Vocabulary:
             elif variety and terminal in few and len(used[terminal]) >= variety:
                 return random.choice(used[terminal])
             else:
-                used[terminal].append(self._draw(self.shelves[terminal], width))
+                used[terminal].append(self._draw(terminal, width))
             return used[terminal][-1]
 
         return lexeme
 
-    def _draw(self, shelves: Shelves, width: Width) -> str:
+    def _draw(self, terminal: str, width: Width) -> str:
+        shelves = self.shelves[terminal]
         odds = {Width.MIXED: (12, 4, 0, 2), Width.LONG: (2, 2, 5, 0)}.get(width, (1, 0, 0, 0))
+        if terminal in self.quoted and width is not Width.LONG:
+            odds = (2, 3, 1, 4)  # few inputs have one, so each must count
         [shelf] = self._random.choices((shelves.short, shelves.medium, shelves.long, shelves.telling), odds)
         return self._random.choice(shelf)
 
@@ -109,7 +114,16 @@ class Vocabulary:
         readable = self._read_as(terminal, drawn) or [self._spelling.samples[terminal]]
         texts = sorted([text for text in readable if self.is_fair(text)] or readable, key=len)
         least = len(texts[0])
-        short = tuple(text for text in texts if len(text) == least)
+        if quotes := quotes_of(terminal, [text for text in texts if len(text) == least], self._spelling):
+            self.quoted.add(terminal)
+            usual, tricky = (
+                [*filter(self.is_fair, self._read_as(terminal, own))]
+                for own in quoted_texts(terminal, quotes, self._spelling)
+            )
+            texts = sorted(usual or texts, key=len)
+            telling = [*telling, *tricky, *(text for text in usual[:SHELF] if " " in text and not tricky)]
+            least = max(len(texts[0]), len("".join(quotes[0])) + 1)  # the empty one is not the only short one
+        short = tuple(text for text in texts if len(text) <= least)
         medium = tuple(text for text in texts if least < len(text) <= least + 3) or short
         long = tuple(text for text in texts if len(text) > least + 3) or medium
         return Shelves(short, medium, long, tuple(self._read_as(terminal, telling)) or short)

@@ -39,7 +39,13 @@ class Comments:
         self.forms = tuple(form for form in found if not any(_is_a_case_of(form, other) for other in found))
 
     def opens_in(self, text: str) -> bool:
-        return any(form.opener in text for form in self.forms)
+        """An opener inside a token, as in a string, opens nothing."""
+        openers = [form.opener for form in self.forms if form.opener in text]
+        for token in self._lexer.scan(text) if openers else ():
+            if any(opener in token.text[1:-1] for opener in openers):
+                start, end = token.offset + 1, token.offset + len(token.text) - 1
+                text = text[:start] + " " * (end - start) + text[end:]
+        return any(opener in text for opener in openers)
 
     def drawn(self, form: CommentForm, tokens: Sequence[str], random: Random, *, may_break: bool) -> str:
         """Most are plain words. The others hold what a careless lexer would take for code, or for the comment's end."""

@@ -43,7 +43,7 @@ class FreeLayout:
     def __init__(self, grammar: Grammar, spelling: Spelling, length: int, *, has_end_marker: bool) -> None:
         self._spelling, self._length, self._has_end_marker = spelling, length, has_end_marker
         self._tidy = Tidy(grammar, spelling)
-        self.longest_line = min(LONGEST_LINE, length) if self._tidy.may_break else length
+        self.longest_line = min(LONGEST_LINE, length)
 
     def plain(self, text: str) -> str:
         """The same tokens on one line."""
@@ -51,6 +51,10 @@ class FreeLayout:
 
     def fits(self, text: str) -> bool:
         return len(text) <= self._length and max(map(len, text.split("\n"))) <= self.longest_line
+
+    def has_too_long_a_line(self, text: str) -> bool:
+        """One that no layout can break, since a line end is a token."""
+        return not self._tidy.may_break and max(map(len, text.split("\n"))) > self.longest_line
 
     def tidy(self, tokens: Tokens) -> str:
         """With no comments; without indentation or blanks too, if there is no room for them."""

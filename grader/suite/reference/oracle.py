@@ -129,7 +129,7 @@ class Oracle:
         return found
 
     def _examine(self, text: str) -> Observation | LeftOut:
-        if len(text) > self.bounds.length:
+        if len(text) > self.bounds.length or (self.layout and self.layout.has_too_long_a_line(text)):
             return LeftOut(text, Reason.SIZE)
         if self.spelling.holds_marker(text):
             return LeftOut(text, Reason.END_MARKER)
