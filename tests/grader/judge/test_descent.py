@@ -94,3 +94,26 @@ def test_flags(source, flags):
 def test_deep_nesting_and_generators_are_no_trouble():
     assert inspected("c", "int x = " + "(" * 20_000 + "1" + ")" * 20_000 + ";") == ("", ["no-descent"])
     assert inspected("bison", "%%") == ("", [])
+
+
+def test_a_guess_is_not_named():
+    source = """
+def tidy(): return input().strip()
+def fresh(): return tidy()
+def evaluate(): return term() if at("+", "-") else 0
+def term(): return fresh()
+def at(*kinds): return sorted(kinds, key=lambda kind: kind)
+print(evaluate())
+"""
+    assert inspected("python", source, CALCULATOR)[0] == "evaluate term"
+
+
+@pytest.mark.parametrize(
+    ("language", "source", "flag"),
+    [
+        ("rust", "fn main() { let n = line.matches('a').count(); }", "no-descent"),
+        ("java", 'class Main { void main() { line.matches("a+"); } }', "regex"),
+    ],
+)
+def test_matches_takes_a_regular_expression_only_in_java(language, source, flag):
+    assert inspected(language, source)[1] == [flag]

@@ -7,7 +7,7 @@ from grader.diagnostics import Diagnostic, note
 from grader.grammar.model import Grammar
 from grader.judge.answers.program.descent.evidence import Evidence
 from grader.judge.answers.program.descent.flags import flags_for
-from grader.judge.answers.program.descent.procedures import match_procedures
+from grader.judge.answers.program.descent.procedures import match_procedures, well_founded
 from grader.judge.answers.program.descent.source import survey
 from grader.judge.running.marking import Marking
 from grader.messages import Message, message
@@ -35,5 +35,6 @@ def inspect_program(
     if not language.tree_sitter:
         return (), ()
     program = survey(language, sources)
-    procedures = match_procedures(program, marking.exercise.reference.grammar)
-    return procedures, tuple(flags_for(program, procedures, marking))
+    grammar = marking.exercise.reference.grammar
+    procedures = match_procedures(program, grammar)
+    return well_founded(program, grammar, procedures), tuple(flags_for(language, program, procedures, marking))

@@ -8,15 +8,19 @@ from grader.judge.answers.program.descent.source import ProgramOutline, last_nam
 from grader.judge.running.marking import Marking
 from grader.messages import Message, message
 from grader.report.model import Procedure
+from grader.sandbox.language import Language
 
-MATCHERS = re.compile(r"re\.\w+|(?:std::)?regex_(?:match|search)|regexec|Pattern\.\w+|.*\.matches")
+MATCHERS = re.compile(r"re\.\w+|(?:std::)?regex_(?:match|search)|regexec|Pattern\.\w+")
+JAVAS_MATCHER = ".matches"  # Rust's method of this name looks for plain text
 MATCHING_MODULES = frozenset({"re", "regex"})
 PARSER_LIBRARIES = frozenset({"ply", "lark", "pyparsing", "sly", "antlr4", "parsimonious", "ast"})
 TABLE_SIZE = 3
 SHORTEST_QUOTED_INPUT = 2
 
 
-def flags_for(program: ProgramOutline, procedures: Sequence[Procedure], marking: Marking) -> Iterator[Message]:
+def flags_for(
+    language: Language, program: ProgramOutline, procedures: Sequence[Procedure], marking: Marking
+) -> Iterator[Message]:
     calls = {call for function in program.functions.values() for call in function.calls}
     # A function that the student wrote may well be called `eval`.
     for call in sorted(calls):
@@ -36,6 +40,8 @@ def flags_for(program: ProgramOutline, procedures: Sequence[Procedure], marking:
     if not descends:
         # Beside a parser, a regular expression is only its lexer.
         uses_patterns = program.imported & MATCHING_MODULES or any(map(MATCHERS.fullmatch, calls))
+        if language.name == "java":
+            uses_patterns = uses_patterns or any(call.endswith(JAVAS_MATCHER) for call in calls)
         yield message("judge.flag-regex") if uses_patterns else message("judge.flag-no-descent")
 
 

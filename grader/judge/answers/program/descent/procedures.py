@@ -1,7 +1,7 @@
 """Which function stands for which nonterminal: by its name, or else by its place in the call graph."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import product
 
 from grader.grammar.model import Grammar
@@ -40,6 +40,20 @@ def match_procedures(program: ProgramOutline, grammar: Grammar) -> tuple[Procedu
             break
         found.update([max(signs, key=signs.__getitem__)])
     return tuple(Procedure(found[symbol], symbol) for symbol in grammar.alternatives if symbol in found)
+
+
+def well_founded(program: ProgramOutline, grammar: Grammar, procedures: Sequence[Procedure]) -> tuple[Procedure, ...]:
+    """Those that may be named to staff. The rest are guesses, which only give a program the benefit of the doubt."""
+    likeness = _Likeness(program, grammar)
+    found = {each.nonterminal: each.function for each in procedures if each.function.replace("'", "").isidentifier()}
+    sure = {symbol: name for symbol, name in found.items() if likeness.shows_itself(symbol, name)}
+    while more := {
+        symbol: name
+        for symbol, name in found.items()
+        if symbol not in sure and likeness.calls_its_parts(symbol, name, sure)
+    }:
+        sure |= more
+    return tuple(each for each in procedures if each.nonterminal in sure)
 
 
 def _plain(name: str) -> str:
@@ -90,6 +104,22 @@ class _Likeness:
             signs += other in uses and its in callees
             signs += nonterminal in self._uses[other] and name in self._callees[its]
         return signs
+
+    def shows_itself(self, nonterminal: str, name: str) -> bool:
+        """By its name, or by looking for the nonterminal's tokens and few others."""
+        symbol, function = _plain(nonterminal), _plain(name)
+        if _abbreviated(nonterminal) == _abbreviated(name) or (len(symbol) > 2 and function.startswith(symbol)):
+            return True
+        own = self._marks_of(nonterminal)
+        below = own.union(*(self._marks_of(each) for each in self._uses[nonterminal] if each in self._uses))
+        literals = self._program.functions[name].literals & set(self._spellings.values())
+        if wanted := own or below:
+            return 2 * len(literals & wanted) > max(len(wanted), 2 * len(literals - below))
+        return self._uses[nonterminal].isdisjoint(self._uses) and _reads_numbers(self._program, name)
+
+    def calls_its_parts(self, nonterminal: str, name: str, sure: Mapping[str, str]) -> bool:
+        parts = self._uses[nonterminal] & self._uses.keys() - {nonterminal}
+        return bool(parts) and all(sure.get(part) in self._callees[name] for part in parts)
 
     def _marks_of(self, nonterminal: str) -> set[str]:
         return {self._spellings[symbol] for symbol in self._uses[nonterminal] if symbol in self._spellings}
