@@ -78,12 +78,16 @@ class Exercise:
         return replace(self, settings=self.settings.model_copy(update={"credit": credit}))
 
     def title_in(self, language: str) -> str:
-        return (_is_chinese(language) and self.settings.title_zh) or self.title
+        return title_in(self.settings, language)
 
     def statement_in(self, language: str) -> str:
         """The statement's Markdown, in the other language where this one is missing."""
         english, chinese = self.texts.get(STATEMENT_FILE, ""), self.texts.get(CHINESE_STATEMENT_FILE, "")
         return (chinese or english) if _is_chinese(language) else (english or chinese)
+
+
+def title_in(settings: Settings, language: str) -> str:
+    return (_is_chinese(language) and settings.title_zh) or settings.title
 
 
 def find_exercise(name_or_path: str | Path) -> Exercise:

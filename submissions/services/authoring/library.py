@@ -1,19 +1,44 @@
-"""The exercises that come with Attrigrade."""
+"""The exercises that come with Attrigrade. Reading a lab's reference is slow, so none is read without need."""
 
+import re
 from functools import cache
 
 from grader.exercise.library import LIBRARY, library_names
-from grader.exercise.model import Exercise, find_exercise
+from grader.exercise.model import REFERENCE_FILE, exercise_files, find_exercise
+from grader.exercise.settings import Settings
+from grader.exercise.settings_file import SETTINGS_FILE, read_settings
+from grader.notation.scheme import Scheme
 from submissions.models import ExerciseVersion
 from submissions.services.authoring.versions import exercise_of
 
+_HEAD = re.compile(r"(?m)^(\w+) *->")
+
 
 @cache
-def library_exercises() -> dict[str, Exercise]:
-    return {name: find_exercise(LIBRARY / name) for name in library_names()}
+def library_settings() -> dict[str, Settings]:
+    return {name: read_settings(_text(name, SETTINGS_FILE)) for name in library_names()}
+
+
+def library_files(name: str) -> dict[str, bytes]:
+    return exercise_files(LIBRARY / name)
 
 
 def is_public(version: ExerciseVersion) -> bool:
     """Whether its reference is a library exercise's, whose solutions anyone can read."""
     reference = exercise_of(version).reference
-    return any(reference == exercise.reference for exercise in library_exercises().values())
+    return any(reference == _reference(name) for name in names_like(reference))
+
+
+def names_like(reference: Scheme) -> list[str]:
+    """The library's exercises that have no head which the reference lacks."""
+    heads = reference.grammar.alternatives.keys()
+    return [name for name in library_names() if heads >= set(_HEAD.findall(_text(name, REFERENCE_FILE)))]
+
+
+@cache
+def _reference(name: str) -> Scheme:
+    return find_exercise(LIBRARY / name).reference
+
+
+def _text(name: str, file: str) -> str:
+    return (LIBRARY / name / file).read_text("utf-8")

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from grader.diagnostics import Unusable
+from grader.exercise.model import title_in
 from grader.report.stored import load_verification
 from submissions.forms.assignments import STARTING_TEXTS, ExerciseForm, ExerciseUploadForm, SettingsForm
 from submissions.language import current_language
@@ -22,7 +23,7 @@ from submissions.presentation.listing import listing
 from submissions.services.authoring import assignments, preparing
 from submissions.services.authoring.assignments import create_assignment
 from submissions.services.authoring.credit import USUAL_CREDIT, change_credit, with_default_credit
-from submissions.services.authoring.library import is_public, library_exercises
+from submissions.services.authoring.library import is_public, library_files, library_settings
 from submissions.services.authoring.versions import (
     as_zip,
     exercise_of,
@@ -42,11 +43,11 @@ from submissions.views.refusals import refusal_as_message, refusal_on
 @form_page
 def new_assignment(request: HttpRequest, course_id: int) -> HttpResponse:
     access = enter_course(request, course_id, INSTRUCTORS)
-    library = library_exercises()
+    library = library_settings()
     if (name := request.POST.get("library", "")) in library:
-        files = with_default_credit(library[name].files)
+        files = with_default_credit(library_files(name))
         return redirect("exercise", create_assignment(access.course, files, access.member.user, name).pk)
-    listed = [(name, exercise.title_in(current_language()), exercise.settings) for name, exercise in library.items()]
+    listed = [(name, title_in(settings, current_language()), settings) for name, settings in library.items()]
     form = ExerciseUploadForm(posted(request), request.FILES or None)
     return _save_exercise(request, access, None, form, "setup/new_assignment.html", {"library": listed})
 
