@@ -160,15 +160,17 @@ class BredProgram:
     def _inside(self) -> list[tuple[int, ...]]:
         return self.anatomy.blocks_round(self.derivation)
 
-    def nesting_at(self, index: int) -> tuple[int, ...]:
-        """The productions of the two innermost blocks round the step. Braces count with what they belong to."""
-        steps, parents, blocks = self.derivation.steps, self.derivation.parents, self.anatomy.blocks
-        own = (
+    def blocks_at(self, index: int) -> list[int]:
+        """Those round the step, the innermost last. A pair of braces counts with the statement that it belongs to."""
+        steps, parents = self.derivation.steps, self.derivation.parents
+        return [
             at
             for at in self._inside[index]
-            if not at or steps[parents[at]].production not in blocks or steps[at].symbol == steps[parents[at]].symbol
-        )
-        return tuple(steps[at].production for at in own)[-2:]
+            if not at or parents[at] not in self._inside[index] or steps[at].symbol == steps[parents[at]].symbol
+        ]
+
+    def nesting_at(self, index: int) -> tuple[int, ...]:
+        return tuple(self.derivation.steps[at].production for at in self.blocks_at(index)[-2:])
 
     def _structure(self) -> Iterator[tuple[int, Feature]]:
         derivation, anatomy = self.derivation, self.anatomy

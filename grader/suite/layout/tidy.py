@@ -1,6 +1,7 @@
 """The blanks, line ends and indentation that a programmer would give some tokens."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from grader.grammar.model import Grammar
@@ -16,6 +17,7 @@ WIDTH = 64
 class Tidy:
     def __init__(self, grammar: Grammar, spelling: Spelling) -> None:
         self._spelling = spelling
+        self.may_touch = lru_cache(4096)(self._may_touch)
         self.may_break = not spelling.terminal_of("\n")  # a line end may be a token
         bodies = [[spelling.samples.get(symbol, "") for symbol in each.body] for each in grammar.productions]
         self._openers = {text for text in spelling.literals if text.lower() in OPENERS and _is_closed(text, bodies)}
@@ -47,7 +49,7 @@ class Tidy:
             column = len(gap) - 1 if "\n" in gap else column + len(gap)
         return [*gaps, ""][: len(tokens) + 1]
 
-    def may_touch(self, last: str, token: str) -> bool:
+    def _may_touch(self, last: str, token: str) -> bool:
         spelling = self._spelling
         return spelling.spell_loosely([last, token]) == last + token and not spelling.comments.opens_in(last + token)
 

@@ -6,6 +6,7 @@ from itertools import islice
 
 from grader.suite.breeding.breeder import Breeder
 from grader.suite.breeding.program import BredProgram, Feature
+from grader.suite.breeding.sequels import sequels
 from grader.suite.inputs.corpus import Corpus
 from grader.suite.kinds import Kind
 from grader.suite.model import Pool
@@ -17,6 +18,7 @@ from grader.suite.turns import in_turn
 WORK = {Pool.PROBE: 260_000, Pool.HIDDEN: 190_000}  # as `Oracle.cost` counts it
 PROGRAMS = {Pool.PROBE: 12, Pool.HIDDEN: 24}  # in a suite of the usual size
 SEMANTIC_ERRORS = {Pool.PROBE: 22, Pool.HIDDEN: 32}
+SEQUELS = 4
 LONGEST_PROBE = 0.5  # of the longest input
 WITH_A_SECOND_ERROR = 4  # one input in so many
 TRIES = 6
@@ -30,6 +32,9 @@ def add_bred(draft: SuiteDraft, corpora: Mapping[Pool, Corpus], size: int) -> No
         breeder = Breeder(corpus)
         breeder.breed(min(WORK[pool], scaled(WORK[pool], size)), chosen, forebears)
         _add_programs(draft, corpus, breeder, pool, size)
+        new = (found for found in sequels(breeder.population.fittest, corpus) if found not in draft)
+        for found in islice(new, scaled(SEQUELS, size)):
+            draft.add(found, pool, Kind.NESTED, Need.TRAIT)
         _add_semantic_errors(draft, corpus, breeder, pool, size)
         forebears = breeder.population.fittest
 

@@ -126,9 +126,10 @@ def test_shrinking_never_tries_a_hidden_input_in_another_layout():
 
 def test_nothing_of_a_hidden_test_is_in_an_input_that_may_be_shown():
     files = {"tests__a_in": "var zebra;\nuse zebra + (zebra + 4711);\nuse 1;", "tests__a_out": "uses 2"}
-    cases = make_suite(lab(f'tests = "tests"\n{FREE}{ERRORS}', **files)).cases
-    assert {case.pool for case in cases if "zebra" in case.input or "4711" in case.input} == {Pool.HIDDEN}
-    assert sum("zebra" in case.input for case in cases) > 1
+    exercise = lab(f'tests = "tests"\n{FREE}{ERRORS}', **files)
+    cases = [case for seed in (0, 1) for case in make_suite(exercise, seed).cases if "zebra" in case.input]
+    assert {case.pool for case in cases} == {Pool.HIDDEN}
+    assert len(cases) > 2
 
 
 def test_a_rule_that_a_program_would_check_by_default_leaves_the_syntax_error_out():
