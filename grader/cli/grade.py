@@ -14,6 +14,7 @@ from grader.cli.output import Output
 from grader.cli.reports import report_as_json, show_report
 from grader.diagnostics import Unusable
 from grader.exercise.model import Exercise
+from grader.exercise.programs import kept_open
 from grader.exercise.settings import CREDITS
 from grader.exercise.suites import make_suite
 from grader.files.archive import read_path
@@ -45,6 +46,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace, output: Output) -> int:
     _check_call(options)
+    with kept_open(options.sandbox):
+        return _grade_all(options, output)
+
+
+def _grade_all(options: Namespace, output: Output) -> int:
     exercise = open_exercise(options, output)
     if options.credit:
         exercise = exercise.with_credit(options.credit)

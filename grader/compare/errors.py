@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from grader.compare.words import Sort, pieces
+from grader.compare.words import Sort, pieces, words_in
 from grader.grammar.places import place_of
 from grader.look_alikes import plain
 
@@ -14,7 +14,7 @@ LONGEST_LINE = 500  # a longer one is no error's text, and would make matching s
 _ANY_TEXT, _ANY_NUMBER = r"\s*+\S.*?", r"-?[0-9]++"
 # A prompt with no line end, or the name of an exception, may stand before the text on its line.
 _PROMPT = r"(?:.*?[>:?$#\]])??"
-_PROMPT_OF_WORDS = r"(?:\D*?[>:?$#\]])??"  # or `2:14: error` would pass for `14: error`
+_PROMPT_OF_WORDS = r"(?:.*?(?:(?<![0-9]):|[>?$#\]]))??"  # or `2:14: error` would pass for `14: error`
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,10 @@ class ErrorFormats:
 
 
 def _filled(form: str, **fields: object) -> str:
-    return FIELD.sub(lambda field: str(fields[field[1]]), form)
+    """Empty where no one line could be that text."""
+    text = FIELD.sub(lambda field: str(fields[field[1]]), form)
+    is_lacking = any(not str(fields[name]).strip() for name in FIELD.findall(form))
+    return "" if is_lacking or "\n" in text or len(text) > LONGEST_LINE else text
 
 
 def shape_of(form: str) -> str:
@@ -87,7 +90,15 @@ class ErrorShape:
         starts_with_a_number = any(shape.removeprefix("(?>").startswith(rf"\s*+{_ANY_NUMBER}") for shape in shapes)
         before = _PROMPT_OF_WORDS if starts_with_a_number else _PROMPT
         self._line = re.compile(rf"{before}\s*+({'|'.join(shapes)})", re.IGNORECASE)
+        is_open = starts_with_a_number or any(shape.removeprefix("(?>").startswith(_ANY_TEXT) for shape in shapes)
+        self._end = None if is_open else re.compile(rf"(?:{'|'.join(shapes)})$", re.IGNORECASE)
 
-    def first_in(self, printed: str) -> str | None:
-        lines = (line.strip() for line in plain(printed).split("\n") if len(line) <= LONGEST_LINE)
-        return next((found[1] for line in lines if (found := self._line.fullmatch(line))), None)
+    def first_in(self, printed: str, input: str | None = None) -> str | None:
+        """Given the input, the start of its translation may stand before the text too, as in `a b +error: ...`."""
+        for line in (line.strip() for line in plain(printed).split("\n") if len(line) <= LONGEST_LINE):
+            if found := self._line.fullmatch(line):
+                return found[1]
+            found = self._end.search(line) if self._end and input is not None else None
+            if found and words_in(line[: found.start()]) <= words_in(input or ""):
+                return found[0].strip()
+        return None

@@ -26,7 +26,6 @@ from grader.suite.reference.oracle import OUTPUT
 
 REFERENCE_FILE, GIVEN_FILE = "reference.sdt", "given.sdt"
 STATEMENT_FILE, CHINESE_STATEMENT_FILE = "statement.md", "statement.zh.md"
-STARTER_FOLDER = "starter/"
 TEXT_FILES = (SETTINGS_FILE, REFERENCE_FILE, GIVEN_FILE, STATEMENT_FILE, CHINESE_STATEMENT_FILE)
 
 
@@ -44,6 +43,7 @@ class Exercise:
     model: OwnProgram | None = field(compare=False, repr=False)  # that of `answers`
     checker: OwnProgram | None = field(compare=False, repr=False)
     tests: tuple[OwnTest, ...] = field(compare=False, repr=False)
+    starter_files: Mapping[str, bytes] = field(compare=False, repr=False)  # what students may download
 
     @property
     def title(self) -> str:
@@ -62,12 +62,6 @@ class Exercise:
     def hidden_inputs(self) -> tuple[str, ...]:
         """The instructor's own."""
         return (*self.settings.inputs, *(test.input for test in self.tests if not test.is_shown))
-
-    @property
-    def starter_files(self) -> dict[str, bytes]:
-        """What students may download and build on."""
-        inside = {path: data for path, data in self.files.items() if path.startswith(STARTER_FOLDER)}
-        return {path.removeprefix(STARTER_FOLDER): inside[path] for path in sorted(inside)}
 
     def is_given(self, scheme: Scheme | None) -> bool:
         """Whether it is given.sdt, under any names."""
@@ -131,7 +125,10 @@ def load_exercise(files: Mapping[str, bytes]) -> Exercise:
     tests = tuple(
         with_its_line_end(test, reference.grammar) for test in _tests(settings.tests, texts[SETTINGS_FILE], files)
     )
-    return Exercise(_digest(files), dict(files), texts, settings, reference, given, remarks, model, checker, tests)
+    starter = _starter_files(settings, texts[SETTINGS_FILE], files)
+    return Exercise(
+        _digest(files), dict(files), texts, settings, reference, given, remarks, model, checker, tests, starter
+    )
 
 
 def _program(
@@ -152,11 +149,23 @@ def _tests(folder: str | None, text: str, files: Mapping[str, bytes]) -> tuple[O
     raise Unusable(fault_at(text, ("tests",), message("labs.no-tests", path=folder)))
 
 
+def _starter_files(settings: Settings, text: str, files: Mapping[str, bytes]) -> dict[str, bytes]:
+    if settings.starter is None:
+        return {}
+    folder = PurePosixPath(_located("starter", settings.starter, text, files))
+    secrets = [
+        _located(key, path, text, files) for key in ("answers", "checker", "tests") if (path := getattr(settings, key))
+    ]
+    for secret in map(PurePosixPath, (*secrets, REFERENCE_FILE, "solutions")):
+        if secret.is_relative_to(folder) or folder.is_relative_to(secret):
+            raise Unusable(fault_at(text, ("starter",), message("labs.in-the-starter", path=str(secret))))
+    inside = (path for path in map(PurePosixPath, sorted(files)) if path.is_relative_to(folder))
+    return {path.name if path == folder else str(path.relative_to(folder)): files[str(path)] for path in inside}
+
+
 def _located(key: str, path: str, text: str, files: Mapping[str, bytes]) -> str:
-    """The file or folder that a key names. It must be one that students are not given."""
+    """The file or folder that a key names."""
     found = PurePosixPath(path.replace("\\", "/"))
-    if found.is_relative_to(STARTER_FOLDER):
-        raise Unusable(fault_at(text, (key,), message("labs.in-the-starter", key=key, path=path)))
     if not any(PurePosixPath(name).is_relative_to(found) for name in files):
         hints = did_you_mean(path, sorted({name.partition("/")[0] for name in files}), POSSIBLE)
         raise Unusable(fault_at(text, (key,), message("labs.no-such-path", key=key, path=path), *hints))

@@ -15,9 +15,10 @@ WORK_A_SECOND, STEPS_A_SECOND = 40_000, 4_000_000  # about; work is counted as i
 
 
 class SandboxedModel:
-    def __init__(self, program: OwnProgram, file_name: str | None, small_input: str) -> None:
+    def __init__(self, program: OwnProgram, file_name: str | None, marker: str, small_input: str) -> None:
         """It is given each input in all three ways that a student's program may take it."""
         self._program, self._file_name, self._small_input = program, file_name or USUAL_FILE, small_input
+        self._end_marker = marker
         language, limits = LANGUAGES[program.language], program.limits
         self._counts_steps = language.counts_steps
         self._seconds = min(limits.cpu_seconds, SHARE_OF_THE_TIME * limits.cpu_seconds + language.warm_up_seconds)
@@ -51,8 +52,22 @@ class SandboxedModel:
             steps *= 2
         return STEPS_TO_SPARE * steps
 
+    @cached_property
+    def _ending(self) -> str:
+        """With the exercise's end marker, as a student's program gets it, unless the model cannot take that."""
+        marked = f"{self._end_marker}\n"
+        return (
+            marked
+            if self._end_marker
+            and _model_run(self._program.run(self._fed(self._small_input + marked))).answer is not None
+            else "\n"
+        )
+
     def _feed(self, text: str, steps: int = 0) -> Feed:
-        return Feed(text + "\n", {self._file_name: text + "\n"}, (self._file_name,), most_steps=steps)
+        return self._fed(text + self._ending, steps)
+
+    def _fed(self, text: str, steps: int = 0) -> Feed:
+        return Feed(text, {self._file_name: text}, (self._file_name,), most_steps=steps)
 
 
 def _model_run(execution: Execution) -> ModelRun:

@@ -28,9 +28,19 @@ class OwnProgram:
     data: Mapping[str, bytes]  # the other files that it may open
 
     def run(self, feed: Feed, cpu_seconds: float | None = None) -> Execution:
-        """Raises Unusable where it cannot be built, or there is no sandbox."""
-        with kept_open() as sessions:
-            return next(sessions.of(self).run([feed], cpu_seconds))
+        try:
+            with kept_open() as sessions:
+                return next(sessions.of(self).run([feed], cpu_seconds))
+        except Unusable as unusable:
+            raise CannotRun(unusable) from None
+
+
+class CannotRun(Exception):
+    """The program cannot be built, or there is no sandbox. It is no Unusable, which would count against a student."""
+
+    def __init__(self, reason: Unusable) -> None:
+        super().__init__(str(reason))
+        self.reason = reason
 
 
 def how_it_ended(run: Execution) -> str:
@@ -68,9 +78,8 @@ def _with_those_named(path: str, files: Mapping[str, bytes], kinds: tuple[str, .
         text = sources[current.name] = decode(files[str(current)])
         for other in beside:
             stem = re.escape(other.stem)
-            named = (
-                rf"\b(?:import|from|mod|open|new)\s+{stem}\b|\b{stem}\.(?:h|hpp|tab\.h)\b|\b(?=(?-i:[A-Z])){stem}\.\w"
-            )
+            imported = rf"\b(?:import|from|mod|open|new)\s+(?:[\w.]+ *, *)*{stem}\b"
+            named = rf"{imported}|\b{stem}\.(?:h|hpp|tab\.h)\b|\b(?=(?-i:[A-Z])){stem}\.\w"
             is_lexer = {current.suffix, other.suffix} == {".y", ".l"}
             if other.name not in sources and other not in pending and (is_lexer or re.search(named, text, re.I)):
                 pending.append(other)
@@ -108,3 +117,13 @@ def kept_open(sandbox: str = "auto") -> Iterator[Sessions]:
         sessions = Sessions(sandbox, stack)
         stack.callback(_current.reset, _current.set(sessions))
         yield sessions
+
+
+@contextmanager
+def running_own_programs(sandbox: str = "auto") -> Iterator[None]:
+    """For work on the exercise itself, where a program that cannot run makes it unusable."""
+    try:
+        with kept_open(sandbox):
+            yield
+    except CannotRun as cannot:
+        raise cannot.reason from None

@@ -100,6 +100,7 @@ class Settings(TomlTable):
     answers: Words | None = None
     checker: Words | None = None
     tests: Words | None = None
+    starter: Words | None = None
     input: InputSettings = InputSettings()
     errors: ErrorSettings = ErrorSettings()
     tokens: dict[str, str] = {}

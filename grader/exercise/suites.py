@@ -7,7 +7,7 @@ from grader.diagnostics import Unusable, error
 from grader.exercise.checker import ruling_of
 from grader.exercise.model import Exercise
 from grader.exercise.model_program import SandboxedModel
-from grader.exercise.programs import kept_open
+from grader.exercise.programs import running_own_programs
 from grader.exercise.settings import FREE
 from grader.exercise.settings_file import SETTINGS_FILE, fault_at
 from grader.grammar.derive import sample_texts, shortest_derivations, spell
@@ -40,7 +40,9 @@ def _lab_of(exercise: Exercise) -> Lab:
     return Lab(
         has_free_layout=settings.input.layout == FREE,
         errors=settings.errors.formats,
-        model=SandboxedModel(exercise.model, settings.input.file, shortest) if exercise.model else None,
+        model=SandboxedModel(exercise.model, settings.input.file, settings.end_marker or "", shortest)
+        if exercise.model
+        else None,
         checker=partial(ruling_of, exercise.checker) if exercise.checker else None,
         tests={test.input: test.output for test in exercise.tests},
         rejection_words=settings.reject,
@@ -55,7 +57,7 @@ def make_suite(exercise: Exercise, seed: int = 0) -> Suite:
 
 def draw_suite(exercise: Exercise, oracle: Oracle, seed: int) -> Suite:
     """Anew, and by this oracle of the exercise's."""
-    with kept_open():
+    with running_own_programs():
         suite = build_suite(
             oracle,
             seed=seed,

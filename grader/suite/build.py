@@ -42,7 +42,7 @@ def build_suite(
 ) -> Suite:
     """`rivals` are further schemes to catch. Raises Unusable if the reference gives no suite."""
     shown, hidden = ([oracle.observe_chosen(text) for text in texts] for texts in (examples, inputs))
-    draft = SuiteDraft(guards_hidden=bool(hidden) and oracle.lab.takes_whole_programs)
+    draft = SuiteDraft(guards_hidden=bool(hidden and (oracle.lab.takes_whole_programs or oracle.lab.tests)))
     for observation in shown:
         draft.add(observation, Pool.EXAMPLE, Kind.EXAMPLE, Need.CHOSEN)
     for observation in hidden:

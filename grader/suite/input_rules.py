@@ -6,7 +6,6 @@ It is made from the tokens and the limits, never from the rules, and it is store
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from grader.compare.errors import ErrorFormats
 from grader.grammar.derive import stand_apart
 from grader.grammar.patterns import matches
 from grader.messages import Message, message
@@ -15,6 +14,7 @@ from grader.suite.inputs.quoted import quotes_of
 from grader.suite.kinds import Kind
 from grader.suite.layout.free import FreeLayout
 from grader.suite.model import Case
+from grader.suite.reference.lab import Lab
 from grader.suite.reference.observation import Bounds, Observation
 from grader.suite.reference.oracle import Oracle
 
@@ -29,7 +29,7 @@ def input_rules(oracle: Oracle, cases: Sequence[Case], chosen: Sequence[Observat
         *_tokens(oracle, cases, texts),
         *_words(oracle, cases, texts),
         *_limits(oracle, cases, chosen),
-        *_errors(oracle.lab.errors),
+        *_errors(oracle.lab),
     )
 
 
@@ -69,11 +69,13 @@ def _free_layout(oracle: Oracle, layout: FreeLayout, chosen: Sequence[str]) -> I
             yield message("labs.line-comment", opener=form.opener)
 
 
-def _errors(errors: ErrorFormats) -> Iterator[Message]:
-    if errors.names_a_place:
+def _errors(lab: Lab) -> Iterator[Message]:
+    if lab.errors.names_a_place:
         yield message("labs.place-of-an-error")
-    if errors.semantic:
+    if lab.errors.semantic:
         yield message("labs.first-semantic-error")
+    if lab.errors.semantic and lab.model:  # the model never sees such an input
+        yield message("labs.errors-come-first")
 
 
 def _tokens(oracle: Oracle, cases: Sequence[Case], chosen: Sequence[str]) -> Iterator[Message]:

@@ -8,6 +8,7 @@ from tests.support.site import RIGHT, question_of
 
 SETTINGS = """\
 title = "Sums over lines"
+starter = "starter"
 result = "val"
 examples = ["9-5+2"]
 end_marker = ""

@@ -13,7 +13,9 @@ from tests.support.site import ADDS_INSTEAD, exercise_files, hand_in, make_assig
 
 def furnish(course, student):
     """One of everything that an address can name."""
-    assignment = make_assignment(course, exercise_files() | {"starter/main.py": b"pass"}, accepts_handwritten=True)
+    files = exercise_files() | {"starter/main.py": b"pass"}
+    files["exercise.toml"] += b'starter = "starter"\n'
+    assignment = make_assignment(course, files, accepts_handwritten=True)
     pdf = pdf_of([ADDS_INSTEAD])
     submission = hand_in(student, assignment, ADDS_INSTEAD, attachments={"a.pdf": pdf})
     draft = Draft.objects.create(question=question_of(assignment), member=student, name="a.pdf", content=pdf)

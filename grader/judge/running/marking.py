@@ -7,10 +7,9 @@ from functools import cached_property
 from grader.compare.context import Ruling
 from grader.compare.modes import Context, comparison, distinct_signs_of
 from grader.compare.rejection import RejectionWords
-from grader.compare.tokens import same_tokens
 from grader.exercise.checker import ruling_of
 from grader.exercise.model import Exercise
-from grader.judge.running.error_lines import ErrorLines
+from grader.judge.running.error_lines import ErrorLines, is_the_error
 from grader.judge.running.habits.learning import Learner
 from grader.judge.running.habits.model import Habits
 from grader.judge.running.prompt_words import PromptWords
@@ -56,10 +55,14 @@ class Marking:
             response = replace(response, taken=taken)
         if (bad_end := response.overlooked) and not self._had_finished(case, response, actual, bad_end):
             response = replace(response, fault=bad_end.fault, detail=bad_end.detail, remark=bad_end.remark)
+        prompt = habits.place.prompt if habits.place else habits.prompt.before
+        line = self._errors.line_for(case, response.said, prompt) if case.error else None
+        if line and response.printout and response.printout.ended_well:
+            response = replace(response, fault=None, remark=None)  # it may report the error by an exception
         if response.fault:
             return Outcome(case, replace(response, taken=()), actual, response.fault)
         if case.error:
-            return self._mark_error(case, response, actual)
+            return self._mark_error(case, response, actual, line)
         ruling = Ruling(case.expected is None) if actual is None else self._ruling(case, actual)
         if ruling.reason and not ruling.is_right:
             response = replace(response, detail=message("labs.checker-says", reason=ruling.reason))
@@ -71,12 +74,11 @@ class Marking:
             return True
         return bad_end.after_answers and (bool(actual.strip()) or case.expected == "")
 
-    def _mark_error(self, case: Case, response: Response, actual: str | None) -> Outcome:
-        line = self._errors.line_for(case, response.said)
+    def _mark_error(self, case: Case, response: Response, actual: str | None, line: str | None) -> Outcome:
         if line is None:
             said = actual if actual is not None else response.said.strip() or None
             return Outcome(case, replace(response, detail=self._errors.missing(case)), said, Verdict.WRONG_ANSWER)
-        is_right = same_tokens(case.error, line, self.context_of(case))
+        is_right = is_the_error(case, line)
         taken = tuple(span for span, text in lines_of(response.said) if line in plain(text))[:1]
         return Outcome(case, replace(response, output=None, detail=None, taken=taken), line, _verdict(is_right))
 

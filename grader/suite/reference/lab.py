@@ -63,14 +63,12 @@ class Lab:
             return LeftOut(found.input, Reason.INTEGERS, found.derivation)
         return replace(found, expected=run.answer)
 
-    def with_its_output(self, found: Observation) -> Observation:
-        """One of the tests. Its output is an answer unless the reference rejects the input, and the output does too."""
-        output = self.tests[found.input]
-        if found.expected is None:
-            form = self.errors.semantic if found.tree else self.errors.syntax
-            if form and not is_shapeless(form) and (line := ErrorShape(shape_of(form)).first_in(output)):
-                return replace(found, error=line)
-            words = RejectionWords((*self.rejection_words, *COMPLAINTS, *filter(None, [found.error])))
-            if words.occur_in(output):
-                return found
-        return replace(found, expected=output, error="")
+    def with_its_output(self, found: Observation, *, is_worked_out: bool = True) -> Observation:
+        """One of the tests. Its output is an error's text, if it looks so and nothing gives the input an answer."""
+        output, is_rejected = self.tests[found.input], found.expected is None
+        form = self.errors.semantic if found.tree else self.errors.syntax
+        line = ErrorShape(shape_of(form)).first_in(output) if form and not is_shapeless(form) else None
+        if line and (is_rejected or not is_worked_out):
+            return replace(found, expected=None, error=line)
+        words = RejectionWords((*self.rejection_words, *COMPLAINTS, *filter(None, [found.error])))
+        return found if is_rejected and words.occur_in(output) else replace(found, expected=output, error="")

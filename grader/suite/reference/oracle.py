@@ -170,9 +170,13 @@ class Oracle:
         if text not in self.lab.tests:
             return self.worked_out(text)
         try:
-            return self.lab.with_its_output(self.worked_out(text))
+            return self.lab.with_its_output(self.worked_out(text), is_worked_out=self.has_answers)
         except Unusable:
-            return Observation(text, self.lab.tests[text])
+            found = Observation(text, "")
+            with suppress(Rejected):
+                tree = self._parser.parse(text).tree
+                found = Observation(text, "", tree, Derivation.of(tree))
+            return self.lab.with_its_output(found, is_worked_out=False)
 
     def worked_out(self, text: str) -> Observation:
         """What the reference and the model make of a chosen input. Raises Unusable if either fails on it."""

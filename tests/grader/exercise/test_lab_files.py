@@ -19,7 +19,8 @@ ADDS = "E -> E1 '+' num { E.v = E1.v + num.val } | num { E.v = num.val }\n"
     [
         ('answers = "modle.py"', {"model_py": MODEL}, "labs.no-such-path"),
         ('answers = "notes.txt"', {"notes_txt": ""}, "labs.no-program"),
-        ('checker = "starter/a.py"', {"starter__a_py": ""}, "labs.in-the-starter"),
+        ('checker = "starter/a.py"\nstarter = "starter"', {"starter__a_py": ""}, "labs.in-the-starter"),
+        ('starter = "."', {}, "labs.in-the-starter"),
         (TESTS, {"tests__a_txt": ""}, "labs.no-tests"),
         (TESTS, {"tests__a_in": "1"}, "labs.test-lacks"),
         (TESTS, {"tests__a_in": "1", "tests__a_out": "1", "tests__b_ans": "1"}, "labs.test-lacks"),
@@ -59,6 +60,18 @@ def test_tests_come_on_top_of_the_generated_cases_with_their_own_output():
     assert own["40+2"] == (Pool.HIDDEN, "41", "")
     assert own["1++2"] == (Pool.HIDDEN, None, "1:3: unexpected +")
     assert own["2*3"] == (Pool.HIDDEN, "6", "")  # beyond the grammar
+
+
+def test_a_test_may_give_the_error_that_the_reference_fails_on():
+    reference = "E -> num1 '/' num2 { print(num1.val / num2.val) }\n"
+    exercise = lab(f"{TESTS}\n{ERRORS}", reference, tests__z_in="1/0", tests__z_out="error: division by zero")
+    [case] = [case for case in make_suite(exercise).cases if case.input == "1/0"]
+    assert (case.expected, case.error, case.is_sentence) == (None, "error: division by zero", True)
+
+
+def test_a_folder_is_no_starter_until_the_key_names_it():
+    assert lab("", SUMS, starter__a_c="x").starter_files == {}
+    assert lab('starter = "starter"', SUMS, starter__a_c="x").starter_files == {"a.c": b"x"}
 
 
 def test_with_no_rules_and_no_model_the_tests_are_the_only_valid_inputs():

@@ -4,17 +4,18 @@ import json
 
 import pytest
 
+from grader.compare.errors import ErrorFormats
 from grader.exercise.model import find_exercise
 from grader.exercise.suites import make_suite
 from grader.files.archive import read_path
 from grader.judge import grade
-from grader.judge.running.error_lines import ErrorLines
+from grader.judge.running.error_lines import ErrorLines, is_the_error
 from grader.judge.verify import verify
 from grader.report.model import Verdict
 from grader.report.stored import dump_report
-from grader.suite.model import Pool
+from grader.suite.model import Case, Pool
 from tests.support.checkout import run
-from tests.support.engine.exercises import changed
+from tests.support.engine.exercises import PYTHON_SUMS, changed, codes, graded
 from tests.support.engine.labs import ERRORS, FREE, LABS, MODEL, NAMES, SUMS, graded_in, lab, names_lab
 from tests.support.stack import MANAGE, environment
 
@@ -59,6 +60,25 @@ def said(report):
 @pytest.mark.parametrize("fail", [FAIL, "sys.exit(what)", "print('sorry'); raise SyntaxError(what)"])
 def test_an_error_may_be_on_either_stream_after_anything(fail):
     assert program(FAIL, fail).score == 100
+
+
+@pytest.mark.parametrize(
+    ("form", "printed"),
+    [
+        ("{message}", "> p is unknown"),
+        ("{message}", "NameError: p is unknown"),
+        ("error: {message}", "expr = error: p is unknown"),
+        ("error: {message}", "q 1 +error: p is unknown"),
+    ],
+)
+def test_a_prompt_or_the_start_of_a_translation_may_share_the_errors_line(form, printed):
+    case = Case("q+1+p", None, Pool.PROBE, "condition", (0,), error=form.format(message="p is unknown"))
+    assert ErrorLines(ErrorFormats("", form), [case]).line_for(case, printed, "expr = value ") == case.error
+
+
+def test_a_place_is_whole_numbers():
+    case = Case("", None, Pool.PROBE, "malformed", error="3.10: bad")
+    assert [is_the_error(case, line) for line in ("3.10 : bad", "3.1: bad")] == [True, False]
 
 
 def test_a_wrong_place_fails_and_is_explained():
@@ -152,6 +172,22 @@ def test_a_checkers_reason_is_shown_but_never_for_a_hidden_input():
     ]
     assert any(text in json.dumps(stored["staff"]) for text in hidden)
     assert not any(f'"{text}' in json.dumps(stored | {"staff": None}) for text in hidden)
+
+
+def test_a_checker_that_cannot_be_built_is_no_fault_of_the_students_scheme():
+    report = grade(checked_lab("def f(:"), make_suite(checked_lab()), {"a.sdt": ADDS.encode()})
+    assert (report.verdict, report.score, codes(report)) == (Verdict.GRADER_ERROR, None, ["grader-error"])
+
+
+def test_a_second_guess_in_a_sentence_is_no_trace():
+    source = changed(
+        PYTHON_SUMS,
+        "print(value)",
+        "print(f'{value}\\nor maybe {eval(other)} instead')",
+        "at = 0",
+        "at = 0\nother = '+'.join(str(int(n)) for n in __import__('re').findall('[0-9]+', text))",
+    )
+    assert graded({"a.py": source}).score < 10
 
 
 def test_a_checker_that_fails_gives_no_score():

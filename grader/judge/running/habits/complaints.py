@@ -12,7 +12,8 @@ COMPLAINT = re.compile(
 )
 # A line that can only be read as a rejection.
 PLAIN_COMPLAINT = re.compile(
-    r"\W*(?:(?:(?:parse|parsing|input|lexical) )?error\b|invalid\b|illegal\b|(?:输入|表达式)?(?:错误|非法|不合法))"
+    r"\W*(?:(?:(?:parse|parsing|input|lexical) )?error\b|invalid\b|illegal\b|(?:input )?rejected\b"
+    r"|(?:输入|表达式)?(?:错误|非法|不合法))"
     r"(?!\W*(?:0|none|count|free|数|个数))",
     re.IGNORECASE,
 )

@@ -164,19 +164,35 @@ def _competes(pairs: Sequence[Pair], is_right: IsRight, *, is_labelled: bool) ->
 def _has_tied_number(place: AnswerPlace, runs: Sequence[Answered]) -> bool:
     """Whether a line of any wording has a number that follows the answer, and is no count of things in the input."""
     by_slot: dict[tuple[str, int], list[tuple[Case, Fraction, Fraction]]] = defaultdict(list)
+    repeated: set[str] = set()  # as the lines of a trace are
     for case, output in runs:
         taken = place.lines_in(output, case.input)
         if len(taken) == 1 and _NUMBER.fullmatch(answer := taken[0].text.strip()):
-            rest = {_NUMBER.sub("", line.text): line.text for line, own in _beside(place, output, taken) if not own}
+            others = [line.text for line, own in _beside(place, output, taken) if not own]
+            rest = {_NUMBER.sub("", line): line for line in others}
+            repeated |= {each for each, count in Counter(_NUMBER.sub("", line) for line in others).items() if count > 1}
             for wording, line in rest.items():
                 for index, other in enumerate(_NUMBER.findall(line[:LONGEST_LINE])):
                     by_slot[wording, index].append((case, Fraction(answer), Fraction(other)))
     return any(
-        _are_tied([(answer, other) for _, answer, other in found])
-        and sum(abs(answer) != abs(other) for _, answer, other in found) >= MOSTLY * len(runs)
+        (_keeps_its_distance(found, len(runs)) or (wording not in repeated and _is_another_guess(found, len(runs))))
         and not all(0 <= other <= len(case.input) + 1 for case, _, other in found)
-        for found in by_slot.values()
+        for (wording, _), found in by_slot.items()
     )
+
+
+def _keeps_its_distance(found: Sequence[tuple[Case, Fraction, Fraction]], runs: int) -> bool:
+    apart = sum(abs(answer) != abs(other) for _, answer, other in found)
+    return apart >= MOSTLY * runs and _are_tied([(answer, other) for _, answer, other in found])
+
+
+def _is_another_guess(found: Sequence[tuple[Case, Fraction, Fraction]], runs: int) -> bool:
+    """It is on nearly every run, is often the answer and often not, and is no number of the input."""
+    computed = [
+        (answer, other) for case, answer, other in found if str(abs(other)) not in re.findall("[0-9.]+", case.input)
+    ]
+    equal = sum(answer == other for answer, other in computed)
+    return len(found) >= MOSTLY * runs and min(equal, len(computed) - equal) >= max(OFTEN * len(computed), 3)
 
 
 def _are_tied(numbers: Sequence[tuple[Fraction, Fraction]]) -> bool:
