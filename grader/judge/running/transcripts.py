@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from grader.judge.running.responses import Outcome, Span
 from grader.report.model import CUT, Transcript
 
-LONGEST_PART = 2000
+LONGEST_PART, MOST_LINES = 2000, 40
 MOST_PARTS = 60
 
 Parts = tuple[tuple[str, bool], ...]
@@ -47,4 +47,7 @@ def _parts(text: str, stream: Span, taken: Sequence[Span]) -> Parts:
 
 
 def _cut(text: str) -> str:
+    lines = text.split("\n")
+    if len(lines) > MOST_LINES:
+        text = "\n".join([*lines[: MOST_LINES // 2], CUT, *lines[-MOST_LINES // 2 :]])
     return text if len(text) <= LONGEST_PART else text[: LONGEST_PART // 2] + CUT + text[-LONGEST_PART // 2 :]

@@ -12,6 +12,7 @@ _FUNCTION = re.compile(
     r"|\s*(?:(?:public|typedef) )?(?:class|struct|enum) \w+ *(?P<opens_type>\{.*)?$"
 )
 _PYTHON = re.compile(r"\s*(?:def \w+ ?\(.*\)|class \w+(?:\(.*\))?) *(?:-> *\w+ *)?:\s*$")
+_JUMP = re.compile(r"[\w <>=!:]*\bgoto +([A-Za-z]+[0-9]+) *")
 _LONGEST_FUNCTION = 400  # lines
 _MOST_FUNCTIONS = 500
 
@@ -29,7 +30,16 @@ def program_lines(lines: Sequence[str]) -> set[int]:
             length = max(_in_braces(below), default=0) or _indented(below)
         found.update(range(index + 1, index + length + 1))
         index += length or 1
-    return found.union(*_fenced_with(found, lines))
+    return found.union(*_fenced_with(found, lines), _labelled_code(lines))
+
+
+def _labelled_code(lines: Sequence[str]) -> Iterator[int]:
+    """In three-address code, `L1: x = t1` would pass for a production of L."""
+    targets = {jump[1] for line in lines if len(line) < 200 and (jump := _JUMP.fullmatch(line))}
+    for number, line in enumerate(lines if targets else (), 1):
+        label, colon, instruction = line.partition(":")
+        if colon and label.strip() in targets and not re.search(r"[{.|]", instruction):
+            yield number
 
 
 def _fenced_with(functions: set[int], lines: Sequence[str]) -> Iterator[range]:

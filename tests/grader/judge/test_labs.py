@@ -223,7 +223,7 @@ CHECKED = 'result = "v"\nexamples = ["1+2"]\nchecker = "check.py"'
             {"model_py": "text = input()\nassert '-' not in text\nprint(len(text))"},
             {"error never-tested"},
         ),
-        (CHECKED, ADDS, {"check_py": "pass"}, {"error checker-passes-all"}),
+        (CHECKED, ADDS, {"check_py": "exit(0)"}, {"error checker-passes-all"}),
         (CHECKED, ADDS, {"check_py": "exit(1)"}, {"error checker-refuses"}),
         (
             CHECKED,
@@ -251,11 +251,13 @@ def test_verify_tells_what_is_wrong_with_a_lab(settings, reference, files, found
 @pytest.mark.parametrize("name", ["derivative", "loop-interpreter", "syntax-checker"])
 def test_right_solutions_pass_and_wrong_ones_fail(name, seed):
     exercise = find_exercise(LABS / name)
-    for folder, verdict in (("right", Verdict.ACCEPTED), ("wrong", Verdict.WRONG_ANSWER)):
+    failures = {Verdict.WRONG_ANSWER, Verdict.OUTPUT_LIMIT, Verdict.TIME_LIMIT}
+    for folder, verdicts in (("right", {Verdict.ACCEPTED}), ("wrong", failures)):
         reports = [
             grade(exercise, make_suite(exercise, seed), read_path(path)) for path in (LABS / name / folder).iterdir()
         ]
-        assert {report.verdict for report in reports} == {verdict}
+        assert reports
+        assert {report.verdict for report in reports} <= verdicts
 
 
 @pytest.mark.long

@@ -115,7 +115,7 @@ def test_a_fault_on_one_hidden_input_forfeits_it():
     ("changes", "settings", "score"),
     [
         (("Refused!", "refused", "Accepted!", "Acepted!"), "", 85),
-        (("syntax error", "syntax eror"), "", 90),
+        (("syntax error", "syntax eror"), "", 100),  # those are its own words of rejection
         (("Refused!", "Refuse!", "if not b", "if len(before) == 37 or not b"), "", 0),  # only an aimed input shows it
         (("Refused!", "Refuse!", "if not b", "while not b: pass\nif not b"), "[limits]\ntime = 0.1", 0),
         (("Refused!", "Refuse!", 'line.partition("b")', "eval(f'{line!r}.partition(\"b\")')"), "WEIGHED", 72),

@@ -23,6 +23,11 @@ def offered(text, reference=None):
     return [(label, scheme and normal_form(scheme)) for label, scheme in schemes]
 
 
+def test_a_label_of_three_address_code_is_no_production():
+    text = f"1. My answer\nif a < b goto L1\nL1: x = t1\n2. My answer\n{COUNT.replace('S', 'L')}"
+    assert [label for label, _ in offered(text)] == ["2"]
+
+
 def check_reads_as_alone(seed):
     random = Random(seed)
     name, scheme = random.choice(library_schemes())
