@@ -33,14 +33,18 @@ def learn_place(
     likeliest = sorted(by_answers, key=lambda answers: -_likeness(on_samples(answers)))[:MOST_TRIED]
     likeliest.sort(key=lambda answers: _merit(on_samples(answers), is_right), reverse=True)
     best, most = None, _merit([(case, prompt.removed_from(output, case.input)) for case, output in runs], is_right)
+    rivalled = 0  # the most runs that are right under a place with a rival. A poorer place would only hide that rival
     for place in (place for answers in likeliest[:MOST_COUNTED] for place in by_answers[answers][:MOST_COUNTED]):
         taken = [(case, place.answer_in(output, case.input)) for case, output in runs]
         merit = _merit(taken, is_right)
-        if merit > most and _is_a_habit(place, telling) and not has_rival(place, runs, is_right, wording):
-            best, most = place, merit
+        if merit > most and _is_a_habit(place, telling):
+            if has_rival(place, runs, is_right, wording):
+                rivalled = max(rivalled, merit[-1])
+            else:
+                best, most = place, merit
         if most[-1] == len(runs):
             break
-    return best
+    return best if most[-1] >= rivalled else None
 
 
 def _samples(runs: Sequence[Answered]) -> list[Answered]:
