@@ -1,5 +1,6 @@
 """Splits an input into tokens: the longest match wins, a literal beats a pattern; blanks and comments are skipped."""
 
+import gc
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache
@@ -73,6 +74,15 @@ class Lexer:
         return _remembered(self, text) if len(text) <= LONGEST_REMEMBERED else self._scan(text)
 
     def _scan(self, text: str) -> list[Token]:
+        sweeps = _full_sweeps() if self._timed else 0
+        try:
+            return self._scan_in_time(text)
+        except GaveUp:
+            if _full_sweeps() == sweeps:
+                raise
+        return self._scan_in_time(text)  # the time went on collecting the process's garbage
+
+    def _scan_in_time(self, text: str) -> list[Token]:
         plain = text if text.isascii() else text.translate(self._twins)
         readings = (text,) if plain == text else (text, plain)
         allowed = MATCH_SECONDS + SECONDS_A_CHARACTER * len(text)
@@ -151,6 +161,10 @@ def _remembered(lexer: Lexer, text: str) -> tuple[Token, ...]:
 
 def stray(token: Token) -> Rejected:
     return Rejected(token.offset, (), said_at(token, "stray-character", found=shown_terminal(token.text)))
+
+
+def _full_sweeps() -> int:
+    return int(gc.get_stats()[-1]["collections"])
 
 
 def _left_until(deadline: float) -> float:

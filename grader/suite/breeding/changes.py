@@ -171,15 +171,18 @@ class Trials:
             is_certain = not change.parent.nesting_at(change.edit.index)  # inside a block, it may be in a dead branch
             passes_through = change.growth == 0 and change.encloses
             return change.growth > 0 or (
-                passes_through and (is_certain or self.is_run(change.derivation, change.region, change.found))
+                passes_through and (is_certain or self._is_run(change.derivation, change.region, change.found))
             )
-        return not change.has_a_block or self.is_run(change.derivation, change.region, change.found)
+        return not change.has_a_block or self._is_run(change.derivation, change.region, change.found)
 
-    def is_run(self, derivation: Derivation, block: range, found: Observation) -> bool:
+    def _is_run(self, derivation: Derivation, block: range, found: Observation) -> bool:
         """Whether the block's last number, which stands in its body and not in its test, has a bearing."""
         steps = derivation.steps
         at = max((at for at in block if steps[at].text.isdecimal()), default=None)
         if at is None or any(steps[later].symbol in self._statements for later in range(at, block.stop)):
             return False
-        other = steps[at]._replace(text=str(int(steps[at].text) % 9 + 1))
+        return self.number_matters(derivation, at, found)
+
+    def number_matters(self, derivation: Derivation, at: int, found: Observation) -> bool:
+        other = derivation.steps[at]._replace(text=str(int(derivation.steps[at].text) % 9 + 1))
         return bool(self.would_differ(found, derivation.replaced(at, (other,))))

@@ -87,7 +87,7 @@ def test_a_container_that_never_started_is_removed_once_its_worker_is_dead(engin
 
 def test_the_image_has_every_toolchain(monkeypatch):
     monkeypatch.setenv("ATTRIGRADE_SANDBOX_IMAGE", sandbox_image())
-    assert [bool(language.toolchain) for language in check_sandbox("docker").languages] == [True] * 6
+    assert [bool(language.toolchain) for language in check_sandbox("docker").languages] == [True] * 8
 
 
 def test_a_missing_image_names_the_command_that_builds_it(monkeypatch):
