@@ -1,6 +1,6 @@
 """Small changes to a program, each of which puts one new part into it."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from random import Random
@@ -12,7 +12,7 @@ from grader.suite.inputs.lexemes import Vocabulary, Width
 
 UNNAMED = ""  # the text of a new name, until one is chosen
 SPARE_TOKENS = (0, 0, 0, 2, 2, 4)
-DRAWS = 40
+DRAWS = 300  # for the short parts of one production
 ODDS_OF_A_BLOCK = 4  # of a place inside one, against a place outside all
 LONGEST_PHRASE, MOST_PHRASES = 7, 40  # in tokens; for one symbol or place
 
@@ -32,6 +32,7 @@ class Edits:
     def __init__(self, anatomy: Anatomy, vocabulary: Vocabulary, random: Random) -> None:
         self._anatomy, self._shapes, self._vocabulary, self._random = anatomy, anatomy.shapes, vocabulary, random
         self._routes_from = cache(anatomy.shapes.routes_from)
+        self._short_parts: dict[tuple[int, int], list[tuple[Derivation, int | None]]] = {}
         # Short subtrees of programs that were accepted, by symbol and by place: a test must be a truth value, say.
         self._phrases: dict[object, dict[tuple[int, ...], Steps]] = {}
 
@@ -68,6 +69,20 @@ class Edits:
         self, production: int, name: str, times: int, marks: Container[str]
     ) -> tuple[Derivation, int | None] | None:
         """With a number, one of the marks and the name that often: `n = n + 1`. For a block, its body's place too."""
+        if (production, times) not in self._short_parts:
+            self._short_parts[production, times] = list(self._drawn_short(production, times, marks))
+        if not (parts := self._short_parts[production, times]):
+            return None
+        part, body = self._random.choice(parts)
+        steps = (
+            each._replace(text=self._lexeme(each.symbol)) if each.text.isdecimal() else each for each in part.steps
+        )
+        named = (each._replace(text=each.text or name) if each.production == TOKEN else each for each in steps)
+        return Derivation(tuple(named)), body
+
+    def _drawn_short(
+        self, production: int, times: int, marks: Container[str]
+    ) -> Iterator[tuple[Derivation, int | None]]:
         symbol = self._shapes.head(production)
         route = self._into_the_body(((production, 0),), symbol)
         for _ in range(DRAWS):
@@ -76,11 +91,7 @@ class Edits:
             body = max(grown.recurrences(0), default=None)
             own = grown.tokens if body is None else grown.replaced(body, ()).tokens
             if own.count(UNNAMED) == times and sum(map(str.isdecimal, own)) == 1 and any(each in marks for each in own):
-                steps = (
-                    each._replace(text=each.text or name) if each.production == TOKEN else each for each in grown.steps
-                )
-                return Derivation(tuple(steps)), body
-        return None
+                yield grown, body
 
     def small_parts(self, host: Derivation, among: Iterable[int], width: int) -> list[int]:
         """The steps that `anew` could change."""
