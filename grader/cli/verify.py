@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace, output: Output) -> int:
     exercise = open_exercise(options, output)
     verification = verify(exercise, options.seed, sandbox=options.sandbox)
-    if not verification.trivial:  # there is no suite to score them on
+    if not verification.ok and not verification.trivial:  # there is no suite to score them on
         raise Unusable(*verification.diagnostics)
     if options.json:
         output.json(_as_json(verification, output))

@@ -13,13 +13,13 @@ from grader.exercise.checker import CHECKER_LIMITS
 from grader.exercise.library import LIBRARY, library_names
 from grader.exercise.own_tests import OwnTest, own_tests, with_its_line_end
 from grader.exercise.programs import OwnProgram, own_program
-from grader.exercise.settings import Settings
+from grader.exercise.settings import MARKED, Settings
 from grader.exercise.settings_file import INVALID_EXERCISE, SETTINGS_FILE, fault_at, misplaced_key, read_settings
 from grader.files.archive import is_zip, read_path
 from grader.files.decode import decode
 from grader.messages import message
 from grader.notation.reader import read_scheme
-from grader.notation.scheme import Scheme
+from grader.notation.scheme import Form, Scheme
 from grader.sandbox.model import SandboxLimits
 from grader.spelling import POSSIBLE, closest, did_you_mean
 from grader.suite.reference.oracle import OUTPUT
@@ -27,6 +27,7 @@ from grader.suite.reference.oracle import OUTPUT
 REFERENCE_FILE, GIVEN_FILE = "reference.sdt", "given.sdt"
 STATEMENT_FILE, CHINESE_STATEMENT_FILE = "statement.md", "statement.zh.md"
 TEXT_FILES = (SETTINGS_FILE, REFERENCE_FILE, GIVEN_FILE, STATEMENT_FILE, CHINESE_STATEMENT_FILE)
+NO_REFERENCE = Scheme((), Form.SCHEME, ())  # of a question that a person marks
 
 
 @dataclass(frozen=True)
@@ -106,10 +107,15 @@ def exercise_files(name_or_path: str | Path) -> dict[str, bytes]:
 
 def load_exercise(files: Mapping[str, bytes]) -> Exercise:
     """Unusable, with every fault found, unless the files make an exercise."""
-    if missing := [_missing(name, list(files)) for name in (SETTINGS_FILE, REFERENCE_FILE) if name not in files]:
-        raise Unusable(*missing)
+    if SETTINGS_FILE not in files:
+        raise Unusable(*(_missing(name, list(files)) for name in (SETTINGS_FILE, REFERENCE_FILE) if name not in files))
     texts = {name: _text(name, files[name]) for name in TEXT_FILES if name in files}
     settings = read_settings(texts[SETTINGS_FILE])
+    if settings.ask == MARKED:
+        starter = _starter_files(settings, texts[SETTINGS_FILE], files)
+        return Exercise(_digest(files), dict(files), texts, settings, NO_REFERENCE, None, (), None, None, (), starter)
+    if REFERENCE_FILE not in files:
+        raise Unusable(_missing(REFERENCE_FILE, list(files)))
     reading = read_scheme(texts[REFERENCE_FILE], tokens=settings.tokens)
     remarks = tuple(replace(remark, file=REFERENCE_FILE) for remark in reading.diagnostics)
     reference = reading.scheme

@@ -21,6 +21,8 @@ KIBIBYTE = 1024
 VALID, INVALID = "valid", "invalid"
 BY_CASES, BY_RULES = "cases", "rules"
 CREDITS = (BY_CASES, BY_RULES)
+TRANSLATOR, MARKED = "translator", "marked"
+ASKS = (TRANSLATOR, "tree", "dependencies", "properties", "output", MARKED)
 ONE_LINE, FREE = "line", "free"
 FREE_INPUT_LENGTH = 600  # the default of `input_length` under that layout
 GROUPS = tuple(dict.fromkeys([VALID, INVALID, *(pool.value for pool in Pool), *KINDS]))
@@ -86,12 +88,14 @@ class ErrorSettings(TomlTable):
 class Settings(TomlTable):
     title: Words
     title_zh: str = ""
+    ask: Annotated[str, _among(ASKS)] = TRANSLATOR
     accept: Annotated[tuple[Annotated[str, _among(ACCEPTABLE)], ...], Field(min_length=1), Listed] = ACCEPTABLE
     form: Annotated[str, _among(("auto", *(form.value for form in Form)))] = "auto"
     result: Words = OUTPUT
     compare: Annotated[str, _among(MODES)] = "tokens"
     require: Annotated[tuple[Annotated[str, _among(REQUIREMENTS)], ...], Listed] = ()
     credit: Annotated[str, _among(CREDITS)] = BY_CASES
+    extends_given: bool = False
     examples: Annotated[tuple[str, ...], Listed] = ()
     inputs: Annotated[tuple[str, ...], Listed] = ()
     cases: int = Field(default=200, ge=1, le=5000)

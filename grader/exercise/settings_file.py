@@ -20,6 +20,7 @@ SETTINGS_FILE = "exercise.toml"
 INVALID_EXERCISE = "invalid-exercise"
 WANTED_TYPES = {
     "string_type": message("exercise.a-string"),
+    "bool_type": message("exercise.true-or-false"),
     "int_type": message("exercise.a-whole-number"),
     "float_type": message("exercise.a-number"),
     "finite_number": message("exercise.a-number"),

@@ -8,7 +8,7 @@ from grader.exercise.checker import ruling_of
 from grader.exercise.model import Exercise
 from grader.exercise.model_program import SandboxedModel
 from grader.exercise.programs import running_own_programs
-from grader.exercise.settings import FREE
+from grader.exercise.settings import FREE, MARKED
 from grader.exercise.settings_file import SETTINGS_FILE, fault_at
 from grader.grammar.derive import sample_texts, shortest_derivations, spell
 from grader.messages import message
@@ -52,6 +52,8 @@ def _lab_of(exercise: Exercise) -> Lab:
 @lru_cache(maxsize=16)
 def make_suite(exercise: Exercise, seed: int = 0) -> Suite:
     """Unusable if no suite can be made from the reference. A model or a checker runs in the sandbox of `kept_open`."""
+    if exercise.settings.ask == MARKED:
+        return Suite(seed, ())
     return draw_suite(exercise, oracle_for(exercise), seed)
 
 

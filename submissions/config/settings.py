@@ -86,7 +86,12 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "submissions.templatetags.display"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "django.templatetags.static",
+                "submissions.templatetags.display",
+                "submissions.templatetags.navigation",
+            ],
         },
     }
 ]

@@ -1,5 +1,5 @@
 from django.contrib.auth.decorators import login_not_required
-from django.urls import path
+from django.urls import path, register_converter
 from django.views.i18n import set_language
 
 from submissions.views import (
@@ -16,7 +16,10 @@ from submissions.views import (
     runs,
     submission,
 )
+from submissions.views.addresses import QuestionConverter
 from submissions.views.staff import authoring, course_setup, dashboard, gradebook, lms_files, regrades, similarity
+
+register_converter(QuestionConverter, "question")
 
 handler400 = errors.bad_request
 
@@ -51,31 +54,31 @@ urlpatterns = [
     path("courses/<int:course_id>/playground/", playground.playground, name="playground"),
     path("courses/<int:course_id>/queue/", gradebook.queue, name="queue"),
     path("courses/<int:course_id>/audit/", gradebook.audit, name="audit"),
-    path("assignments/<int:assignment_id>/", assignment.assignment, name="assignment"),
-    path("assignments/<int:assignment_id>/handwritten/", assignment.handwritten, name="handwritten"),
-    path("assignments/<int:assignment_id>/run/", runs.run, name="run"),
-    path("assignments/<int:assignment_id>/starter/", assignment.starter, name="starter"),
+    path("assignments/<question:at>/", assignment.assignment, name="assignment"),
+    path("assignments/<question:at>/handwritten/", assignment.handwritten, name="handwritten"),
+    path("assignments/<question:at>/run/", runs.run, name="run"),
+    path("assignments/<question:at>/starter/", assignment.starter, name="starter"),
     path("assignments/<int:assignment_id>/drafts/<int:draft_id>/", drafts.confirm, name="confirm"),
     path("assignments/<int:assignment_id>/drafts/<int:draft_id>/pages/<int:number>/", drafts.page, name="draft-page"),
-    path("assignments/<int:assignment_id>/exercise/", authoring.exercise, name="exercise"),
-    path("assignments/<int:assignment_id>/exercise/edit/", authoring.edit_exercise, name="edit-exercise"),
-    path("assignments/<int:assignment_id>/exercise/upload/", authoring.upload_exercise, name="upload-exercise"),
-    path("assignments/<int:assignment_id>/exercise/export/", authoring.export_exercise, name="export-exercise"),
-    path("assignments/<int:assignment_id>/exercise/new-cases/", authoring.new_cases, name="new-cases"),
-    path("assignments/<int:assignment_id>/exercise/check-again/", authoring.check_again, name="check-again"),
-    path("assignments/<int:assignment_id>/exercise/credit/", authoring.credit, name="change-credit"),
+    path("assignments/<question:at>/exercise/", authoring.exercise, name="exercise"),
+    path("assignments/<question:at>/exercise/edit/", authoring.edit_exercise, name="edit-exercise"),
+    path("assignments/<question:at>/exercise/upload/", authoring.upload_exercise, name="upload-exercise"),
+    path("assignments/<question:at>/exercise/export/", authoring.export_exercise, name="export-exercise"),
+    path("assignments/<question:at>/exercise/new-cases/", authoring.new_cases, name="new-cases"),
+    path("assignments/<question:at>/exercise/check-again/", authoring.check_again, name="check-again"),
+    path("assignments/<question:at>/exercise/credit/", authoring.credit, name="change-credit"),
     path("assignments/<int:assignment_id>/settings/", authoring.assignment_settings, name="assignment-settings"),
-    path("assignments/<int:assignment_id>/publish/", authoring.publish, name="publish"),
-    path("assignments/<int:assignment_id>/dashboard/", dashboard.dashboard, name="dashboard"),
-    path("assignments/<int:assignment_id>/submissions/", dashboard.submissions, name="submissions"),
-    path("assignments/<int:assignment_id>/submissions/export/", lms_files.submissions, name="export-submissions"),
-    path("assignments/<int:assignment_id>/submissions/import/", lms_files.class_zip, name="class-zip"),
-    path("assignments/<int:assignment_id>/submissions/assign/", lms_files.assign, name="assign-files"),
-    path("assignments/<int:assignment_id>/similar/", similarity.similar, name="similar"),
-    path("assignments/<int:assignment_id>/students/<int:member_id>/", marking.standing, name="standing"),
-    path("assignments/<int:assignment_id>/regrades/", regrades.regrades, name="regrades"),
-    path("assignments/<int:assignment_id>/regrades/<int:regrade_id>/", regrades.regrade, name="regrade"),
-    path("assignments/<int:assignment_id>/regrades/<int:regrade_id>/act/", regrades.act, name="regrade-act"),
+    path("assignments/<question:at>/publish/", authoring.publish, name="publish"),
+    path("assignments/<question:at>/dashboard/", dashboard.dashboard, name="dashboard"),
+    path("assignments/<question:at>/submissions/", dashboard.submissions, name="submissions"),
+    path("assignments/<question:at>/submissions/export/", lms_files.submissions, name="export-submissions"),
+    path("assignments/<question:at>/submissions/import/", lms_files.class_zip, name="class-zip"),
+    path("assignments/<question:at>/submissions/assign/", lms_files.assign, name="assign-files"),
+    path("assignments/<question:at>/similar/", similarity.similar, name="similar"),
+    path("assignments/<question:at>/students/<int:member_id>/", marking.standing, name="standing"),
+    path("assignments/<question:at>/regrades/", regrades.regrades, name="regrades"),
+    path("assignments/<question:at>/regrades/<int:regrade_id>/", regrades.regrade, name="regrade"),
+    path("assignments/<question:at>/regrades/<int:regrade_id>/act/", regrades.act, name="regrade-act"),
     path("submissions/<int:submission_id>/", submission.submission, name="submission"),
     path("submissions/<int:submission_id>/result/", submission.result, name="submission-result"),
     path("submissions/<int:submission_id>/cases/", submission.cases, name="submission-cases"),

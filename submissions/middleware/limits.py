@@ -59,7 +59,9 @@ class TooLarge(HttpResponse):
 def _is_a_class_zip(request: HttpRequest, kwargs: Mapping[str, Any]) -> bool:
     if not request.resolver_match or request.resolver_match.url_name != "class-zip":
         return False
-    instructors = Member.objects.filter(course__assignments=kwargs["assignment_id"], role=Role.INSTRUCTOR, active=True)
+    instructors = Member.objects.filter(
+        course__assignments=kwargs["at"].assignment_id, role=Role.INSTRUCTOR, active=True
+    )
     return instructors.filter(user=request.user.pk).exists()
 
 

@@ -1,5 +1,7 @@
 import secrets
 from decimal import Decimal
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -9,6 +11,9 @@ from django.utils.translation import gettext_lazy as _
 from submissions.language import reads_chinese
 from submissions.models.base import Dated
 from submissions.models.courses import Course, Member
+
+if TYPE_CHECKING:
+    from submissions.models.questions import Question
 
 
 def secret_seed() -> int:
@@ -69,6 +74,11 @@ class Assignment(Dated):
 
     def get_absolute_url(self) -> str:
         return reverse("assignment", args=[self.pk])
+
+    @cached_property
+    def sheet(self) -> "list[Question]":
+        """Its questions, read once, for pages. A service that changes something reads them under its lock."""
+        return list(self.questions.all())
 
     @property
     def points(self) -> Decimal:

@@ -2,6 +2,7 @@ from decimal import Decimal
 
 from django.core.validators import MinValueValidator
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from submissions.models.accounts import User
@@ -18,6 +19,13 @@ class Question(Dated):
     points = models.DecimalField(
         _("points"), max_digits=7, decimal_places=2, default=Decimal(100), validators=[MinValueValidator(0)]
     )
+    marker_points = models.DecimalField(  # those of its points that a marker gives, and the grader does not
+        _("points kept for a marker"),
+        max_digits=7,
+        decimal_places=2,
+        default=Decimal(0),
+        validators=[MinValueValidator(0)],
+    )
     # The version in force. It is empty only inside the transaction that makes the question.
     version = models.ForeignKey("ExerciseVersion", models.PROTECT, null=True, related_name="+")
     # The library is public, so the hidden inputs are only as secret as this.
@@ -29,6 +37,21 @@ class Question(Dated):
 
     def __str__(self) -> str:
         return f"{self.assignment} {self.label}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("assignment", args=[self])
+
+    def points_for(self, score: float) -> float:
+        """A score is out of 100."""
+        return round(score * float(self.points) / 100, 2)
+
+    @property
+    def is_alone(self) -> bool:
+        return len(self.assignment.sheet) == 1
+
+    @property
+    def heading(self) -> str:
+        return str(self.assignment) if self.is_alone else f"{self.assignment} · {self.label}"
 
     @property
     def version_in_force(self) -> "ExerciseVersion":

@@ -33,7 +33,7 @@ class Regrade(Dated):
         return f"regrade {self.pk}"
 
     def get_absolute_url(self) -> str:
-        return reverse("regrade", args=[self.question.assignment_id, self.pk])
+        return reverse("regrade", args=[self.question, self.pk])
 
 
 class GradeChange(Immutable):

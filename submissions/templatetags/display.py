@@ -7,7 +7,6 @@ from functools import lru_cache
 from typing import Any
 
 from django import template
-from django.urls import reverse
 from django.utils import dateformat, timezone
 from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
@@ -19,6 +18,7 @@ from grader.messages import Message, message
 from grader.report.model import Repair, Transcript
 from grader.report.stored import load_message
 from submissions.language import current_language, reads_chinese
+from submissions.models import Question
 from submissions.presentation import figures, wording
 from submissions.presentation.diff import DiffLine, diff_lines
 
@@ -29,6 +29,11 @@ register.filter(figures.points)
 # No raw HTML and no images: a statement stays text, and fetches nothing.
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"]).disable("image")
 _rendered = lru_cache(maxsize=32)(_MARKDOWN.render)  # a whole class reads the same few statements
+
+
+@register.filter
+def points_of(score: float | None, question: Question) -> str:
+    return figures.points(None if score is None else question.points_for(score))
 
 
 @register.filter
@@ -143,17 +148,6 @@ def descending(sort_key: str) -> str:
 @register.filter
 def alone(item: object) -> tuple[object]:
     return (item,)
-
-
-@register.simple_tag(takes_context=True)
-def tab(context: template.RequestContext, label: str, route: str, *arguments: int) -> SafeString:
-    """A link that is marked as current on its own page, and on the pages below it that have no tab beside it."""
-    address, here = reverse(route, args=arguments), context.request.path
-    if route == "course":
-        is_current = here == address or "/assignments/" in here or "/submissions/" in here
-    else:
-        is_current = here == address or (here.startswith(address) and route != "assignment")
-    return format_html('<a href="{}"{}>{}</a>', address, mark_safe(' aria-current="page"') if is_current else "", label)
 
 
 @register.filter

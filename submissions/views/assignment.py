@@ -14,11 +14,12 @@ from grader.suite.model import Pool
 from submissions.forms.runs import RunForm
 from submissions.forms.submit import AnswerForm, HandwrittenForm
 from submissions.language import current_language
-from submissions.models import Draft, Question
+from submissions.models import Assignment, Draft, Question
 from submissions.models.work import graded_files_of
 from submissions.presentation.listing import texts_of
 from submissions.services.authoring.versions import exercise_of, stored_suite, zipped
 from submissions.services.courses.access import ANYONE, Access
+from submissions.services.grades.own_grades import own_grade
 from submissions.services.grades.standings import Standing, standing_of
 from submissions.services.grades.visibility import visible_standing
 from submissions.services.queue.workers import missing_languages, offered_languages
@@ -26,29 +27,32 @@ from submissions.services.runs.asking import is_offered
 from submissions.services.submitting import drafts
 from submissions.services.submitting.receiving import receive_answer, receive_handwritten
 from submissions.services.submitting.submit import why_not_submit
+from submissions.views.addresses import QuestionAddress
 from submissions.views.downloads import download
 from submissions.views.guards import enter_question, form_page
 from submissions.views.refusals import refusal_on
 
 
 @form_page
-def assignment(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, ANYONE)
+def assignment(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    access, question = enter_question(request, at, ANYONE)
     if request.method != "POST":
+        if at.question_id is None and not question.is_alone:
+            return _sheet(request, access, question.assignment)
         return _page(request, access, question)
     form = AnswerForm(request.POST, request.FILES)
     if form.is_valid():
         with refusal_on(form):
             received = receive_answer(access, question, **form.cleaned_data)
             if isinstance(received, Draft):
-                return redirect("confirm", assignment_id, received.pk)
+                return redirect("confirm", question.assignment_id, received.pk)
             return redirect(received)
     return _page(request, access, question, form=form)
 
 
 @require_POST
-def handwritten(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, ANYONE)
+def handwritten(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    access, question = enter_question(request, at, ANYONE)
     if not question.assignment.accepts_handwritten:
         raise Http404
     form = HandwrittenForm(request.POST, request.FILES, prefix="handwritten")
@@ -59,8 +63,8 @@ def handwritten(request: HttpRequest, assignment_id: int) -> HttpResponse:
 
 
 @require_safe
-def starter(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    _, question = enter_question(request, assignment_id, ANYONE)
+def starter(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    _, question = enter_question(request, at, ANYONE)
     files = exercise_of(question.version_in_force).starter_files
     if not files:
         raise Http404
@@ -68,6 +72,13 @@ def starter(request: HttpRequest, assignment_id: int) -> HttpResponse:
         return download("starter.zip", zipped(files), "application/zip")
     ((path, content),) = files.items()
     return download(PurePosixPath(path).name, content)
+
+
+def _sheet(request: HttpRequest, access: Access, sheet: Assignment) -> HttpResponse:
+    grade = own_grade(access, sheet)
+    rows = [(each, exercise_of(each.version_in_force).title_in(current_language()), own) for each, own in grade.parts]
+    context = {"access": access, "assignment": sheet, "grade": grade, "rows": rows, "terms": rows[0][2].terms}
+    return render(request, "sheet.html", context)
 
 
 def _page(request: HttpRequest, access: Access, question: Question, **bound_forms: Any) -> HttpResponse:
@@ -80,6 +91,8 @@ def _page(request: HttpRequest, access: Access, question: Question, **bound_form
     context = {
         "access": access,
         "assignment": question.assignment,
+        "question": question,
+        "title": exercise.title_in(current_language()),
         "statement": exercise.statement_in(current_language()),
         "given": texts_of({path: content for path, content in exercise.files.items() if path == "given.sdt"}),
         "settings": exercise.settings,

@@ -32,6 +32,7 @@ def confirm(request: HttpRequest, assignment_id: int, draft_id: int) -> HttpResp
     context = {
         "access": access,
         "assignment": draft.question.assignment,
+        "question": draft.question,
         "draft": draft,
         "other_files": draft.files.order_by("pk").values_list("name", flat=True),
         "document": document,

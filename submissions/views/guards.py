@@ -15,6 +15,7 @@ from submissions.models import Assignment, Member, Question, Role, Submission, U
 from submissions.services.authoring.questions import question_meant_by
 from submissions.services.courses.access import Access
 from submissions.services.grades.visibility import is_visible, may_see
+from submissions.views.addresses import QuestionAddress
 
 AS_STUDENT = "as_student"  # the session's list of courses that staff are viewing as a student
 
@@ -36,12 +37,12 @@ def enter_course(request: HttpRequest, course_id: int, roles: Collection[Role]) 
 
 
 def enter_assignment(request: HttpRequest, assignment_id: int, roles: Collection[Role]) -> tuple[Access, Assignment]:
-    access, question = enter_question(request, assignment_id, roles)
+    access, question = enter_question(request, QuestionAddress(assignment_id), roles)
     return access, question.assignment
 
 
-def enter_question(request: HttpRequest, assignment_id: int, roles: Collection[Role]) -> tuple[Access, Question]:
-    question = question_meant_by(assignment_id)
+def enter_question(request: HttpRequest, at: QuestionAddress, roles: Collection[Role]) -> tuple[Access, Question]:
+    question = question_meant_by(*at)
     if question is None:
         raise Http404
     access = enter_course(request, question.assignment.course_id, roles)

@@ -20,14 +20,15 @@ from submissions.services.marking.conversation import add_comment, answer_reques
 from submissions.services.marking.extensions import remove_extension, set_extension
 from submissions.services.marking.hand_marks import mark_by_hand
 from submissions.services.marking.overrides import remove_override, set_override
+from submissions.views.addresses import QuestionAddress
 from submissions.views.guards import enter_question, enter_submission, form_page, user_of
 from submissions.views.refusals import refusal_as_message, refusal_on
 
 
 @form_page
-def standing(request: HttpRequest, assignment_id: int, member_id: int) -> HttpResponse:
+def standing(request: HttpRequest, at: QuestionAddress, member_id: int) -> HttpResponse:
     """One student on one question."""
-    access, question = enter_question(request, assignment_id, STAFF)
+    access, question = enter_question(request, at, STAFF)
     member = get_object_or_404(access.course.members.select_related("user"), pk=member_id)
     action, by = request.POST.get("action"), access.member.user
     standing = standing_of(question, member)
@@ -54,6 +55,7 @@ def standing(request: HttpRequest, assignment_id: int, member_id: int) -> HttpRe
     context = {
         "access": access,
         "assignment": question.assignment,
+        "question": question,
         "member": member,
         "standing": standing,
         "override_form": override_form,

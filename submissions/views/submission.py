@@ -40,6 +40,7 @@ def submission(request: HttpRequest, submission_id: int) -> HttpResponse:
         context = {
             "access": access,
             "assignment": submission.question.assignment,
+            "question": submission.question,
             "submission": submission,
             "is_own": True,
         }
@@ -78,6 +79,7 @@ def cases(request: HttpRequest, submission_id: int) -> HttpResponse:
     context = {
         "access": access,
         "assignment": submission.question.assignment,
+        "question": submission.question,
         "submission": submission,
         "results": case_results(submission.grading) if submission.grading else [],
     }
@@ -120,6 +122,7 @@ def _context(request: HttpRequest, access: Access, submission: Submission) -> di
     context = {
         "access": access,
         "assignment": assignment,
+        "question": submission.question,
         "submission": submission,
         "is_own": submission.member_id == access.member.pk,
         "standing": standing,

@@ -41,6 +41,7 @@ ROWS = {
     "course_id": Course,
     "member_id": Member,
     "assignment_id": Assignment,
+    "at": Assignment,
     "submission_id": Submission,
     "regrade_id": Regrade,
     "draft_id": Draft,

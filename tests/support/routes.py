@@ -25,6 +25,7 @@ def furnish(course, student):
         "course_id": course.pk,
         "member_id": student.pk,
         "assignment_id": assignment.pk,
+        "at": assignment.pk,
         "submission_id": submission.pk,
         "file_id": submission.files.get(graded=True).pk,
         "regrade_id": regrade.pk,

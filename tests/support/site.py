@@ -12,6 +12,7 @@ from grader.exercise.suites import make_suite
 from grader.report.stored import dump_suite
 from submissions.models import Assignment, Job, Role, StoredSuite, User
 from submissions.services.authoring.assignments import create_assignment
+from submissions.services.authoring.questions import add_question
 from submissions.services.authoring.versions import add_version
 from submissions.services.courses.access import Access
 from submissions.services.grading import run_job
@@ -53,6 +54,17 @@ def make_assignment(course, files=None, points=100, **policy):
     return Assignment.objects.get(pk=assignment.pk)
 
 
+def make_sheet(course, exercises, points=10, **policy):
+    """Published, with a question for each label, which `exercises` maps to its files."""
+    (label, first), *others = exercises.items()
+    sheet = make_assignment(course, first, points, **policy)
+    sheet.questions.update(label=label)
+    for label, files in others:
+        prepared(add_question(sheet, files, None, label=label).version, files)
+    sheet.questions.update(seed=SEED, points=points)
+    return sheet
+
+
 def make_question(course, files=None, **policy):
     return question_of(make_assignment(course, files, **policy))
 
@@ -83,7 +95,7 @@ def run_jobs(**only):
 
 
 def post(member, assignment, files=None, **fields):
-    """The form of the assignment's page."""
+    """The form on the page of an assignment, or of a question."""
     uploads = [SimpleUploadedFile(name, content) for name, content in (files or {}).items()]
     response = client_of(member).post(
         assignment.get_absolute_url(), {"token": uuid.uuid4(), "uploads": uploads, **fields}

@@ -9,6 +9,7 @@ from grader.evaluation.translator import Translator
 from grader.exercise.languages import SCHEME, language_name
 from grader.exercise.model import GIVEN_FILE, REFERENCE_FILE, Exercise
 from grader.exercise.programs import running_own_programs
+from grader.exercise.settings import MARKED
 from grader.exercise.suites import draw_suite, oracle_for
 from grader.judge.answers.program.availability import unavailable_languages
 from grader.judge.grading import grade
@@ -33,6 +34,8 @@ _JOINED_NIL = re.compile(r"\b(?:[0-9]+nil|nil[0-9]+|nilnil)")  # `+` joins texts
 
 def verify(exercise: Exercise, seed: int = 0, *, suite: Suite | None = None, sandbox: str = "auto") -> Verification:
     """It is `ok` when no diagnostic is an error."""
+    if exercise.settings.ask == MARKED:
+        return Verification(ok=True)
     try:
         with running_own_programs(sandbox):
             return _verified(exercise, seed, suite, sandbox)

@@ -14,9 +14,13 @@ from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.locks import lock_assignment, lock_question
 
 
-def question_meant_by(assignment_id: int) -> Question | None:
-    """For the addresses and commands that name an assignment and no question: its first."""
-    return Question.objects.filter(assignment=assignment_id).select_related("assignment", "version").first()
+def question_meant_by(assignment_id: int, question_id: int | None = None) -> Question | None:
+    """An address or a command that names an assignment and no question means its first."""
+    questions = list(Question.objects.filter(assignment=assignment_id).select_related("assignment", "version"))
+    for question in questions:
+        question.assignment = questions[0].assignment
+        question.assignment.sheet = questions
+    return next((question for question in questions if question_id in (None, question.pk)), None)
 
 
 def label_in_documents(question: Question) -> str:

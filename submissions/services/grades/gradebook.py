@@ -4,28 +4,27 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
+from typing import Generic, TypeVar
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from submissions.models import Assignment, Course, Member, Question, Role, Submission
 from submissions.services.grades.class_grades import Grade, Key, grades
 
+Part = TypeVar("Part", bound=Grade, covariant=True)
+
 
 @dataclass(frozen=True)
-class AssignmentGrade:
+class AssignmentGrade(Generic[Part]):
     """One student on one assignment: the sum over its questions."""
 
     assignment: Assignment
-    parts: tuple[tuple[Question, Grade], ...]
+    parts: tuple[tuple[Question, Part], ...]
 
     @cached_property
     def points(self) -> float | None:
         """None until some question has a score. Each is rounded first, so that the parts add up as they are shown."""
-        earned = [
-            round(grade.score * float(question.points) / 100, 2)
-            for question, grade in self.parts
-            if grade.score is not None
-        ]
+        earned = [question.points_for(grade.score) for question, grade in self.parts if grade.score is not None]
         return round(sum(earned), 2) if earned else None
 
     @property
@@ -54,7 +53,7 @@ class AssignmentGrade:
 @dataclass(frozen=True)
 class Row:
     member: Member
-    cells: tuple[AssignmentGrade, ...]
+    cells: tuple[AssignmentGrade[Grade], ...]
 
     @cached_property
     def total(self) -> float:
@@ -83,7 +82,7 @@ def gradebook(assignments: Sequence[Assignment], students: Sequence[Member]) -> 
 def rows_from(found: Mapping[Key, Grade], assignments: Sequence[Assignment], members: Sequence[Member]) -> list[Row]:
     columns = [(assignment, list(assignment.questions.all())) for assignment in assignments]
 
-    def cell(member: Member, assignment: Assignment, questions: list[Question]) -> AssignmentGrade:
+    def cell(member: Member, assignment: Assignment, questions: list[Question]) -> AssignmentGrade[Grade]:
         return AssignmentGrade(assignment, tuple((each, found[each.pk, member.pk]) for each in questions))
 
     return [Row(member, tuple(cell(member, *column) for column in columns)) for member in members]

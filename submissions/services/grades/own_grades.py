@@ -1,13 +1,15 @@
 """A member's grades on each assignment of a course, as far as they may see them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from submissions.models import Assignment, Regrade
+from submissions.models import Assignment, Question, Regrade
 from submissions.services.courses.access import Access
 from submissions.services.grades.attempts import Attempt
+from submissions.services.grades.class_grades import Key
 from submissions.services.grades.gradebook import AssignmentGrade, questions_of
 from submissions.services.grades.policy import Terms
-from submissions.services.grades.standings import standings
+from submissions.services.grades.standings import Standing, standings
 from submissions.services.grades.visibility import visible_assignments, visible_standing
 
 
@@ -27,9 +29,7 @@ def own_grades(access: Access) -> list[OwnGrade]:
     regraded = set(applied.values_list("question", flat=True))
 
     def summed_up(assignment: Assignment) -> OwnGrade:
-        own = {
-            each: visible_standing(access, assignment, found[each.pk, member.pk]) for each in assignment.questions.all()
-        }
+        own = _visible(access, assignment, found)
         last_of_each = (standing.attempts[-1] for standing in own.values() if standing.attempts)
         return OwnGrade(
             assignment,
@@ -40,3 +40,12 @@ def own_grades(access: Access) -> list[OwnGrade]:
         )
 
     return list(map(summed_up, assignments))
+
+
+def own_grade(access: Access, assignment: Assignment) -> AssignmentGrade[Standing]:
+    found = standings(assignment.sheet, [access.member])
+    return AssignmentGrade(assignment, tuple(_visible(access, assignment, found).items()))
+
+
+def _visible(access: Access, assignment: Assignment, found: Mapping[Key, Standing]) -> dict[Question, Standing]:
+    return {each: visible_standing(access, assignment, found[each.pk, access.member.pk]) for each in assignment.sheet}

@@ -32,7 +32,8 @@ def unmarked(course: Course) -> QuerySet[Submission]:
 
 def unanswered(course: Course) -> QuerySet[RegradeRequest]:
     requests = RegradeRequest.objects.filter(submission__question__assignment__course=course, answered_at=None)
-    return requests.select_related("submission__question__assignment", "submission__member__user").order_by("pk")
+    requests = requests.select_related("submission__question__assignment", "submission__member__user")
+    return requests.prefetch_related("submission__question__assignment__questions").order_by("pk")
 
 
 @transaction.atomic
@@ -49,5 +50,6 @@ def _submissions(course: Course) -> QuerySet[Submission]:
     return (
         Submission.objects.filter(question__assignment__course=course)
         .select_related("question__assignment", "member__user")
+        .prefetch_related("question__assignment__questions")
         .order_by("pk")
     )

@@ -35,8 +35,9 @@ from submissions.services.authoring.versions import (
 from submissions.services.courses.access import INSTRUCTORS, STAFF, Access
 from submissions.services.grades.visibility import open_after_repairs
 from submissions.services.queue.workers import missing_languages
+from submissions.views.addresses import QuestionAddress
 from submissions.views.downloads import download
-from submissions.views.guards import enter_assignment, enter_course, enter_question, form_page, posted
+from submissions.views.guards import enter_course, enter_question, form_page, posted
 from submissions.views.refusals import refusal_as_message, refusal_on
 
 
@@ -60,23 +61,23 @@ def write_exercise(request: HttpRequest, course_id: int) -> HttpResponse:
 
 
 @form_page
-def edit_exercise(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, INSTRUCTORS)
+def edit_exercise(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    access, question = enter_question(request, at, INSTRUCTORS)
     exercise = exercise_of(_chosen_version(request, question))
     form = ExerciseForm(posted(request), exercise.files, exercise.texts, exercise.settings.credit)
     return _save_exercise(request, access, question, form, "setup/edit.html", {})
 
 
 @form_page
-def upload_exercise(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, INSTRUCTORS)
+def upload_exercise(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    access, question = enter_question(request, at, INSTRUCTORS)
     form = ExerciseUploadForm(posted(request), request.FILES or None)
     return _save_exercise(request, access, question, form, "setup/edit.html", {})
 
 
 @require_safe
-def exercise(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, STAFF)
+def exercise(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    access, question = enter_question(request, at, STAFF)
     version = _chosen_version(request, question)
     stored = StoredVerification.objects.filter(version=version).first()
     if request.headers.get("HX-Request"):
@@ -104,39 +105,39 @@ def exercise(request: HttpRequest, assignment_id: int) -> HttpResponse:
 
 
 @require_POST
-def new_cases(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, INSTRUCTORS)
+def new_cases(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    access, question = enter_question(request, at, INSTRUCTORS)
     with refusal_as_message(request):
         renew_cases(question, access.member.user)
-    return redirect("exercise", assignment_id)
+    return redirect("exercise", question)
 
 
 @require_POST
-def check_again(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, INSTRUCTORS)
+def check_again(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    access, question = enter_question(request, at, INSTRUCTORS)
     version = _chosen_version(request, question)
     preparing.check_again(version, access.member.user)
-    return redirect(reverse("exercise", args=[assignment_id], query={"version": version.number}))
+    return redirect(reverse("exercise", args=[question], query={"version": version.number}))
 
 
 @require_POST
-def credit(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, INSTRUCTORS)
+def credit(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    access, question = enter_question(request, at, INSTRUCTORS)
     with refusal_as_message(request):
         change_credit(_chosen_version(request, question), request.POST.get("credit", ""), access.member.user)
-    return redirect("exercise", assignment_id)
+    return redirect("exercise", question)
 
 
 @require_safe
-def export_exercise(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    _access, question = enter_question(request, assignment_id, STAFF)
+def export_exercise(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    _access, question = enter_question(request, at, STAFF)
     folder = slugify(question.assignment.title, allow_unicode=True) or "exercise"
     return download(f"{folder}.zip", as_zip(_chosen_version(request, question), folder), "application/zip")
 
 
 @form_page
 def assignment_settings(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, INSTRUCTORS)
+    access, question = enter_question(request, QuestionAddress(assignment_id), INSTRUCTORS)
     assignment = question.assignment
     # The form writes into its instance, and the page's heading must not show what was refused.
     form = SettingsForm(posted(request), instance=copy(assignment), initial={"points": question.points})
@@ -151,10 +152,10 @@ def assignment_settings(request: HttpRequest, assignment_id: int) -> HttpRespons
 
 
 @require_POST
-def publish(request: HttpRequest, assignment_id: int) -> HttpResponse:
+def publish(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     """Publishes, withdraws or deletes."""
-    access, assignment = enter_assignment(request, assignment_id, INSTRUCTORS)
-    action = request.POST.get("action")
+    access, question = enter_question(request, at, INSTRUCTORS)
+    assignment, action = question.assignment, request.POST.get("action")
     with refusal_as_message(request):
         if action == "delete":
             assignments.delete(assignment, access.member.user)
@@ -162,7 +163,7 @@ def publish(request: HttpRequest, assignment_id: int) -> HttpResponse:
         if action in ("publish", "withdraw"):
             assignments.set_published(assignment, action == "publish", access.member.user)
             messages.success(request, _("It is published.") if action == "publish" else _("Students no longer see it."))
-    return redirect("exercise", assignment.pk)
+    return redirect("exercise", question)
 
 
 def _save_exercise(
@@ -182,12 +183,14 @@ def _save_exercise(
                 if question is None:
                     return redirect("exercise", create_assignment(access.course, files, by).pk)
                 revise(question, files, form.cleaned_data.get("note", ""), by)
-                return redirect("exercise", question.assignment_id)
+                return redirect("exercise", question)
         except Unusable as problem:
             faults = problem.diagnostics
     assignment = question and question.assignment
     return render(
-        request, template, {"access": access, "assignment": assignment, "form": form, "faults": faults, **context}
+        request,
+        template,
+        {"access": access, "assignment": assignment, "question": question, "form": form, "faults": faults, **context},
     )
 
 

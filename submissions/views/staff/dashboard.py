@@ -11,18 +11,20 @@ from submissions.services.authoring.versions import has_older_cases
 from submissions.services.courses.access import STAFF
 from submissions.services.dashboard import overview as service
 from submissions.services.grades.standings import standings
+from submissions.views.addresses import QuestionAddress
 from submissions.views.guards import enter_question
 
 SUBMISSIONS_A_PAGE = 50
 
 
 @require_safe
-def dashboard(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, STAFF)
+def dashboard(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    access, question = enter_question(request, at, STAFF)
     board = service.dashboard(question)
     context = {
         "access": access,
         "assignment": question.assignment,
+        "question": question,
         "board": board,
         "has_older_cases": has_older_cases(question.version_in_force),
         "distribution": score_distribution(board.scores),
@@ -32,8 +34,8 @@ def dashboard(request: HttpRequest, assignment_id: int) -> HttpResponse:
 
 
 @require_safe
-def submissions(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, STAFF)
+def submissions(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    access, question = enter_question(request, at, STAFF)
     search, verdict, like = request.GET.get("search", ""), request.GET.get("verdict", ""), request.GET.get("like", "")
     newest_first = service.find_submissions(
         question, search, verdict if verdict in VERDICT_NAMES else "", int(like[:18]) if like.isdecimal() else None
@@ -45,6 +47,7 @@ def submissions(request: HttpRequest, assignment_id: int) -> HttpResponse:
     context = {
         "access": access,
         "assignment": question.assignment,
+        "question": question,
         "page": page,
         "rows": [(each, standing.attempt(each), standing) for each, standing in rows],
         "verdicts": VERDICT_NAMES,

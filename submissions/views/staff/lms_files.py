@@ -19,6 +19,7 @@ from submissions.services.lms import class_zip as zips
 from submissions.services.lms import exports
 from submissions.services.lms import roster as rosters
 from submissions.services.lms.tables import csv_bytes
+from submissions.views.addresses import QuestionAddress
 from submissions.views.downloads import download
 from submissions.views.guards import enter_course, enter_question, form_page, posted
 from submissions.views.refusals import refusal_as_message, refusal_on
@@ -78,17 +79,17 @@ def grades(request: HttpRequest, course_id: int, form: str) -> HttpResponse:
 
 
 @require_safe
-def submissions(request: HttpRequest, assignment_id: int) -> FileResponse:
-    _access, question = enter_question(request, assignment_id, STAFF)
+def submissions(request: HttpRequest, at: QuestionAddress) -> FileResponse:
+    _access, question = enter_question(request, at, STAFF)
     archive = tempfile.TemporaryFile()  # noqa: SIM115  the response closes it
     exports.write_submissions(question, archive)
     archive.seek(0)
-    return FileResponse(archive, as_attachment=True, filename=f"submissions-{assignment_id}.zip")
+    return FileResponse(archive, as_attachment=True, filename=f"submissions-{question.assignment_id}.zip")
 
 
 @form_page
-def class_zip(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, INSTRUCTORS)
+def class_zip(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    access, question = enter_question(request, at, INSTRUCTORS)
     now = timezone.now()
     form = ClassZipForm(
         posted(request), request.FILES or None, initial={"at": min(now, question.assignment.due_at or now)}
@@ -101,6 +102,7 @@ def class_zip(request: HttpRequest, assignment_id: int) -> HttpResponse:
     context = {
         "access": access,
         "assignment": question.assignment,
+        "question": question,
         "form": form,
         "imported": imported,
         "unmatched": zips.unmatched(question),
@@ -110,8 +112,8 @@ def class_zip(request: HttpRequest, assignment_id: int) -> HttpResponse:
 
 
 @require_POST
-def assign(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, INSTRUCTORS)
+def assign(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    access, question = enter_question(request, at, INSTRUCTORS)
     student = {each.label: each for each in students_of(access.course)}.get(request.POST.get("student", ""))
     discard = request.POST.get("action") == "discard"
     if student or discard:
@@ -124,4 +126,4 @@ def assign(request: HttpRequest, assignment_id: int) -> HttpResponse:
         messages.success(request, _("Saved."))
     else:
         messages.error(request, _("Choose a student from the list."))
-    return redirect("class-zip", assignment_id)
+    return redirect("class-zip", question)

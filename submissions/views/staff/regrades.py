@@ -16,6 +16,7 @@ from submissions.services.authoring.versions import has_older_cases
 from submissions.services.courses.access import INSTRUCTORS, STAFF
 from submissions.services.regrades import regrading as service
 from submissions.services.regrades.preview import flips, preview
+from submissions.views.addresses import QuestionAddress
 from submissions.views.guards import enter_assignment, enter_question, form_page, posted
 from submissions.views.refusals import refusal_as_message, refusal_on
 
@@ -23,8 +24,8 @@ STUDENTS_A_PAGE = 25
 
 
 @form_page
-def regrades(request: HttpRequest, assignment_id: int) -> HttpResponse:
-    access, question = enter_question(request, assignment_id, INSTRUCTORS if request.method == "POST" else STAFF)
+def regrades(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
+    access, question = enter_question(request, at, INSTRUCTORS if request.method == "POST" else STAFF)
     form = RegradeForm(posted(request), question, request.GET.get("version"))
     if form.is_valid():
         given = form.cleaned_data
@@ -34,6 +35,7 @@ def regrades(request: HttpRequest, assignment_id: int) -> HttpResponse:
     context = {
         "access": access,
         "assignment": question.assignment,
+        "question": question,
         "form": form,
         "regrades": earlier,
         "has_older_cases": has_older_cases(question.version_in_force),
@@ -42,8 +44,8 @@ def regrades(request: HttpRequest, assignment_id: int) -> HttpResponse:
 
 
 @require_safe
-def regrade(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpResponse:
-    access, assignment = enter_assignment(request, assignment_id, STAFF)
+def regrade(request: HttpRequest, at: QuestionAddress, regrade_id: int) -> HttpResponse:
+    access, assignment = enter_assignment(request, at.assignment_id, STAFF)
     regrade = _regrade_of(assignment, regrade_id)
     progress = service.progress(regrade)
     is_open = regrade.state == Regrade.State.OPEN
@@ -51,6 +53,7 @@ def regrade(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpRe
     context: dict[str, Any] = {
         "access": access,
         "assignment": assignment,
+        "question": regrade.question,
         "regrade": regrade,
         "scope": SCOPE_NAMES[regrade.scope["kind"]],
         "progress": progress,
@@ -69,8 +72,8 @@ def regrade(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpRe
 
 
 @require_POST
-def act(request: HttpRequest, assignment_id: int, regrade_id: int) -> HttpResponse:
-    access, assignment = enter_assignment(request, assignment_id, INSTRUCTORS)
+def act(request: HttpRequest, at: QuestionAddress, regrade_id: int) -> HttpResponse:
+    access, assignment = enter_assignment(request, at.assignment_id, INSTRUCTORS)
     regrade = _regrade_of(assignment, regrade_id)
     with refusal_as_message(request):
         match request.POST.get("action"):

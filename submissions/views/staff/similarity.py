@@ -10,17 +10,18 @@ from grader.similarity.fingerprints import Fingerprints
 from submissions.presentation.listing import listings
 from submissions.services.courses.access import STAFF
 from submissions.services.dashboard.similarity import ComparedAttempt, Comparison
+from submissions.views.addresses import QuestionAddress
 from submissions.views.guards import enter_question
 
 PAIRS_A_PAGE = 50
 
 
 @require_safe
-def similar(request: HttpRequest, assignment_id: int) -> HttpResponse:
+def similar(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     """The ranking; with `?one=` and `?other=` two students side by side, and with `?one=` alone a public match."""
-    access, question = enter_question(request, assignment_id, STAFF)
+    access, question = enter_question(request, at, STAFF)
     comparison = Comparison(question)
-    context: dict[str, Any] = {"access": access, "assignment": question.assignment}
+    context: dict[str, Any] = {"access": access, "assignment": question.assignment, "question": question}
     if "one" in request.GET:
         return render(request, "staff/side_by_side.html", context | {"sides": _sides(request, comparison)})
     page = Paginator(comparison.pairs(), PAIRS_A_PAGE).get_page(request.GET.get("page"))

@@ -116,6 +116,10 @@ def gets_in(client, method, address):
     return response.status_code not in (403, 404, 405) and not sent_to_log_in
 
 
+def _rows_named_by(route):
+    return [name for name in route.pattern.converters if name == "at" or name.endswith("_id")]
+
+
 def test_every_route_is_listed():
     assert sorted(route.name for route in urlpatterns) == sorted(ROUTES)
 
@@ -132,7 +136,7 @@ def test_who_gets_in(world):
 
 
 def test_ones_own_course_is_no_way_into_anothers_rows(world):
-    nested = [route for route in urlpatterns if sum(name.endswith("_id") for name in route.pattern.converters) > 1]
+    nested = [route for route in urlpatterns if len(_rows_named_by(route)) > 1]
     assert nested
     for route in nested:
         first = next(iter(route.pattern.converters))

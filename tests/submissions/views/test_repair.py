@@ -67,6 +67,7 @@ def everything_fetched(submission):
         "course_id": assignment.course_id,
         "member_id": submission.member_id,
         "assignment_id": assignment.pk,
+        "at": assignment.pk,
         "submission_id": submission.pk,
         "file_id": submission.files.get().pk,
         "form": "csv",

@@ -1,0 +1,39 @@
+"""Each question of a sheet has its own address, attempts and staff pages."""
+
+import pytest
+from django.urls import reverse
+
+from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, exercise_files, make_sheet, post
+
+
+@pytest.fixture
+def sheet(course):
+    return make_sheet(course, {"1": exercise_files(), "2(a)": exercise_files(ADDS_INSTEAD)}, attempt_limit=3)
+
+
+def test_the_sheet_lists_its_questions_with_the_points_earned(sheet, student):
+    first, second = sheet.questions.all()
+    post(student, second, text=ADDS_INSTEAD)
+    page = client_of(student).get(sheet.get_absolute_url())
+    assert [standing.score for _, _, standing in page.context["rows"]] == [None, 100]
+    assert "<b>10</b> / 20" in page.text
+    assert all(f'href="{each.get_absolute_url()}"' in page.text for each in (first, second))
+
+
+def test_an_answer_sent_to_the_sheet_goes_to_its_first_question(sheet, student):
+    post(student, sheet, text=RIGHT)
+    assert [each.submissions.count() for each in sheet.questions.all()] == [1, 0]
+
+
+@pytest.mark.parametrize("tab", ["dashboard", "submissions", "similar", "exercise", "regrades"])
+def test_going_to_another_question_keeps_the_tab(sheet, instructor, tab):
+    first, second = (reverse(tab, args=[each]) for each in sheet.questions.all())
+    for address in (first, reverse(tab, args=[sheet.pk])):
+        page = client_of(instructor).get(address).text
+        assert f'href="{first}" aria-current="page"' in page
+        assert f'href="{second}">2(a)<' in page
+
+
+def test_a_question_is_not_found_under_another_assignment(sheet, assignment, student):
+    address = f"/assignments/{assignment.pk}/questions/{sheet.questions.last().pk}/"
+    assert client_of(student).get(address).status_code == 404
