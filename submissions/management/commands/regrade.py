@@ -1,3 +1,4 @@
+import shlex
 import time
 from typing import Any
 
@@ -33,6 +34,7 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("assignment", type=int, help="the number in the assignment's address")
+        parser.add_argument("--question", metavar="LABEL", help="of a sheet; default: the first")
         parser.add_argument("--reason", help="starts a new regrade; students will read it")
         source = parser.add_mutually_exclusive_group()
         source.add_argument("--exercise", metavar="FOLDER", help="make a new version from this exercise")
@@ -50,10 +52,10 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         refuse_an_earlier_database()
-        question = question_meant_by(options["assignment"])
-        if question is None:
-            raise CommandError(f"There is no assignment {options['assignment']}.")
+        question = _question(options["assignment"], options["question"])
         self.console = Console(file=options.get("stdout"), highlight=False)
+        if not question.is_alone:
+            self.console.print(Text(f"Question {question.label}"))
         try:
             self.act(question, options)
         except (Refused, Unusable) as problem:
@@ -75,8 +77,9 @@ class Command(BaseCommand):
             regrading.apply(regrade, None, never_lower=options["never_lower"])
             self.console.print("The regrade is applied. Take it back with --undo.")
         else:
+            named = [str(question.assignment_id), *([] if question.is_alone else ["--question", question.label])]
             self.console.print(
-                f"No grade has changed. Go on with: regrade {question.assignment_id} --apply (or --cancel)"
+                Text(f"No grade has changed. Go on with: regrade {shlex.join(named)} --apply (or --cancel)")
             )
 
     def wait_for(self, regrade: Regrade) -> None:
@@ -111,6 +114,16 @@ class Command(BaseCommand):
             self.console.print(f"Students with an attempt that will wait for a marker: {len(previewed.doubted)}.")
         if failed := regrading.progress(regrade).failed:
             self.console.print(f"Submissions that could not be graded, and keep their grades: {failed}.")
+
+
+def _question(assignment_id: int, label: str | None) -> Question:
+    first = question_meant_by(assignment_id)
+    if first is None:
+        raise CommandError(f"There is no assignment {assignment_id}.")
+    by_label = {question.label: question for question in first.assignment.sheet}
+    if label is not None and label not in by_label:
+        raise CommandError(f"It has no question {label}. Its questions are: {', '.join(by_label)}.")
+    return first if label is None else by_label[label]
 
 
 def _grade_one(regrade: Regrade) -> bool:

@@ -27,6 +27,10 @@ class AssignmentGrade(Generic[Part]):
         earned = [question.points_for(grade.score) for question, grade in self.parts if grade.score is not None]
         return round(sum(earned), 2) if earned else None
 
+    def points_on(self, question: Question) -> float | None:
+        score = next(grade.score for each, grade in self.parts if each == question)
+        return None if score is None else question.points_for(score)
+
     @property
     def score(self) -> float | None:
         """Out of 100. Where no question is worth any points, they weigh alike."""

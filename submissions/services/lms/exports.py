@@ -21,48 +21,75 @@ CANVAS_IDENTITY = ("Student", "ID", "SIS User ID", "SIS Login ID", "Section")
 
 
 @dataclass(frozen=True)
+class Column:
+    """The points of an assignment, or of one question of a sheet."""
+
+    assignment: Assignment
+    question: Question | None = None
+
+    def named(self, title: str) -> str:
+        return f"{title}: {self.question.label}" if self.question else title
+
+    @property
+    def points(self) -> float:
+        return float((self.question or self.assignment).points)
+
+    def of(self, row: Row) -> float | None:
+        cell = next(cell for cell in row.cells if cell.assignment is self.assignment)
+        return cell.points_on(self.question) if self.question else cell.points
+
+
+@dataclass(frozen=True)
 class Format:
     file_name: str
     content_type: str
-    table: Callable[[Sequence[Assignment], Sequence[Row]], Table]
+    table: Callable[[Sequence[Column], Sequence[Row]], Table]
     write: Callable[[Table], bytes]
 
 
-def _own_table(assignments: Sequence[Assignment], rows: Sequence[Row]) -> Table:
-    titles = _distinct([str(assignment) for assignment in assignments])
+def _own_table(columns: Sequence[Column], rows: Sequence[Row]) -> Table:
+    """The questions come last, so that the other columns are where a script expects them."""
+    assignments = list(dict.fromkeys(column.assignment for column in columns))
+    titles = dict(zip(assignments, _distinct([str(assignment) for assignment in assignments]), strict=True))
+    parts = [column for column in columns if column.question]
     header: list[Cell] = [_("Name"), _("Student number"), _("User name"), _("E-mail address"), _("Section")]
-    table = [[*header, *titles, _("Total"), *(_("%(title)s: days late") % {"title": title} for title in titles)]]
+    header += [*titles.values(), _("Total"), *(_("%(title)s: days late") % {"title": each} for each in titles.values())]
+    table = [[*header, *(part.named(titles[part.assignment]) for part in parts)]]
     for row in rows:
         member = row.member
         late = [cell.days_late for cell in row.cells]
         identity = [str(member), member.student_number, member.user.username, _email(member), member.section]
-        table.append([*identity, *(cell.points for cell in row.cells), row.total, *late])
+        points = [cell.points for cell in row.cells]
+        table.append([*identity, *points, row.total, *late, *(part.of(row) for part in parts)])
     return table
 
 
-def _canvas_table(assignments: Sequence[Assignment], rows: Sequence[Row]) -> Table:
+def _canvas_table(columns: Sequence[Column], rows: Sequence[Row]) -> Table:
     # Canvas drops a column named like one of its totals, and takes a closing (123) for its own id.
-    titles = [re.sub(r"(?i)\b(final|current) (?=score|points|grade)", r"\1-", each.title) for each in assignments]
+    titles = [re.sub(r"(?i)\b(final|current) (?=score|points|grade)", r"\1-", title) for title in _titles(columns)]
     titles = _distinct([re.sub(r"\((\d+)\)$", r"[\1]", title) for title in titles])
     possible: list[Cell] = ["    Points Possible", *[""] * (len(CANVAS_IDENTITY) - 1)]
-    table: Table = [[*CANVAS_IDENTITY, *titles], [*possible, *(float(each.points) for each in assignments)]]
+    table: Table = [[*CANVAS_IDENTITY, *titles], [*possible, *(each.points for each in columns)]]
     for row in rows:
         member = row.member
         guessed = (str(member), "", member.student_number, _login(member), member.section)
         kept = member.lms_identity.get("canvas") or dict(zip(CANVAS_IDENTITY, guessed, strict=True))
-        table.append([*(kept.get(column, "") for column in CANVAS_IDENTITY), *(cell.points for cell in row.cells)])
+        table.append([*(kept.get(name, "") for name in CANVAS_IDENTITY), *(each.of(row) for each in columns)])
     return table
 
 
-def _moodle_table(assignments: Sequence[Assignment], rows: Sequence[Row]) -> Table:
-    table: Table = [
-        ["Email address", "Username", "ID number", "Full name", *_distinct([each.title for each in assignments])]
-    ]
+def _moodle_table(columns: Sequence[Column], rows: Sequence[Row]) -> Table:
+    table: Table = [["Email address", "Username", "ID number", "Full name", *_distinct(_titles(columns))]]
     for row in rows:
         member = row.member
         identity = [_email(member), _login(member), member.student_number, str(member)]
-        table.append([*identity, *(cell.points for cell in row.cells)])
+        table.append([*identity, *(each.of(row) for each in columns)])
     return table
+
+
+def _titles(columns: Sequence[Column]) -> list[str]:
+    """The same in either language, or an LMS would take a second export for new assignments."""
+    return [column.named(column.assignment.title) for column in columns]
 
 
 FORMATS = {
@@ -73,10 +100,15 @@ FORMATS = {
 }
 
 
-def grades_file(course: Course, form: Format) -> bytes:
+def grades_file(course: Course, form: Format, *, by_question: bool = False) -> bytes:
     """Points for each of the course's students; staff are left out, and no grade is an empty cell."""
     assignments = graded_assignments(course)
-    return form.write(form.table(assignments, gradebook(assignments, list(students_of(course)))))
+    columns = [
+        Column(assignment, question)
+        for assignment in assignments
+        for question in (assignment.sheet if by_question and len(assignment.sheet) > 1 else [None])
+    ]
+    return form.write(form.table(columns, gradebook(assignments, list(students_of(course)))))
 
 
 def write_submissions(question: Question, target: IO[bytes]) -> None:

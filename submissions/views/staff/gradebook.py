@@ -37,6 +37,7 @@ def gradebook(request: HttpRequest, course_id: int) -> HttpResponse:
         "points": sum(assignment.points for assignment in assignments),
         "page": Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page")),
         "order": order,
+        "has_sheets": any(len(assignment.sheet) > 1 for assignment in assignments),
     }
     return render(request, "staff/gradebook.html", context)
 

@@ -75,7 +75,8 @@ def grades(request: HttpRequest, course_id: int, form: str) -> HttpResponse:
     if form not in exports.FORMATS:
         raise Http404
     chosen = exports.FORMATS[form]
-    return download(chosen.file_name, exports.grades_file(access.course, chosen), chosen.content_type)
+    content = exports.grades_file(access.course, chosen, by_question="questions" in request.GET)
+    return download(chosen.file_name, content, chosen.content_type)
 
 
 @require_safe
@@ -84,7 +85,8 @@ def submissions(request: HttpRequest, at: QuestionAddress) -> FileResponse:
     archive = tempfile.TemporaryFile()  # noqa: SIM115  the response closes it
     exports.write_submissions(question, archive)
     archive.seek(0)
-    return FileResponse(archive, as_attachment=True, filename=f"submissions-{question.assignment_id}.zip")
+    name = question.assignment_id if question.is_alone else f"{question.assignment_id}-{question.position}"
+    return FileResponse(archive, as_attachment=True, filename=f"submissions-{name}.zip")
 
 
 @form_page

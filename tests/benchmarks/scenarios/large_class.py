@@ -35,7 +35,8 @@ def add_attempts(question, students, count, gradings):
     Assignment.objects.filter(pk=question.assignment_id).update(due_at=now - timedelta(DAYS_PAST_DUE), late_penalty=10)
     extended = chance.sample(students, round(EXTENDED_SHARE * len(students)))
     Extension.objects.bulk_create(
-        Extension(assignment=question.assignment, member=member, due_at=now) for member in extended
+        [Extension(assignment=question.assignment, member=member, due_at=now) for member in extended],
+        ignore_conflicts=True,  # another question of the sheet has given them
     )
 
     work = samples(count)

@@ -1,10 +1,11 @@
-"""The staff's pages on a large class whose submissions are all to one question."""
+"""The staff's pages on a large class whose submissions are all to one question, or to a sheet of five."""
 
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from submissions.models import Regrade, Role
+from submissions.services.authoring.questions import add_question
 from submissions.services.authoring.versions import add_version
 from submissions.services.regrades import regrading
 from tests.benchmarks.figures import AtMostTimes, Baseline, Figure, Under
@@ -14,6 +15,7 @@ from tests.benchmarks.scenarios.people import Browser, enrol, logged_in, new_que
 
 STUDENTS = 1000
 SUBMISSIONS = 20_000
+QUESTIONS = 5
 VISITS = 20
 # With it every sample fails some more cases, so the preview has a change to show for nearly everyone.
 LEADING_MINUS = b"E -> - T { R.in = 0 - T.val } R { E.val = R.val }\n"
@@ -54,6 +56,24 @@ def figures(service):
     regrade.refresh_from_db()
     assert regrade.state == Regrade.State.APPLIED and regrade.changes.count() == len(sample_of)
     yield Figure(f"{size}: applying the regrade", instructor.request_seconds[-1])
+    yield from _on_a_sheet(service, before)
+
+
+def _on_a_sheet(service, gradings):
+    first = new_question(service)
+    sheet, course = first.assignment, first.assignment.course
+    questions = [first, *(add_question(sheet, EXERCISE, None) for _ in range(QUESTIONS - 1))]
+    service.wait_until_idle()
+    instructor = Browser(service, *enrol(course, 1, Role.INSTRUCTOR))
+    students, each = enrol(course, service.scaled(STUDENTS)), service.scaled(SUBMISSIONS // QUESTIONS)
+    for question in questions:
+        add_attempts(question, students, each, gradings)
+    tidy_the_database()
+    size = f"{len(students):,} students, {QUESTIONS} questions, {each * QUESTIONS:,} submissions"
+    gradebook = reverse("gradebook", args=[course.pk])
+    pages = {"dashboard": reverse("dashboard", args=[questions[-1]]), "gradebook by total": f"{gradebook}?order=total"}
+    for name, path in pages.items():
+        yield Figure(f"{size}: {name}, p95", p95([_seconds(instructor, path) for _ in range(VISITS)]), Under(0.5))
 
 
 def _pages(regrade):

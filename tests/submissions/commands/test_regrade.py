@@ -4,7 +4,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from submissions.services.grades.standings import standing_of
-from tests.support.site import ADDS_INSTEAD, exercise_files, hand_in, make_assignment, question_of
+from tests.support.site import ADDS_INSTEAD, exercise_files, hand_in, make_assignment, make_sheet, question_of
 
 
 def regrade(*arguments):
@@ -29,6 +29,14 @@ def test_preview_apply_and_undo_from_a_corrected_folder(course, student, tmp_pat
     assert scores == [before, 100, before]
 
 
+def test_one_question_of_a_sheet_is_regraded_alone(course, student):
+    sheet = make_sheet(course, {"1": exercise_files(), "2(a)": exercise_files()})
+    for question in sheet.questions.all():
+        hand_in(student, question)
+    assert "--question '2(a)' --apply" in regrade(sheet.pk, "--question=2(a)", "--reason=r")
+    assert [question.regrades.count() for question in sheet.questions.all()] == [0, 1]
+
+
 def test_new_cases_for_a_version_whose_suite_names_no_release(assignment, student):
     hand_in(student, assignment)
     assert "0 up, 0 down, 1 the same" in regrade(assignment.pk, "--new-cases", "--reason=New cases.", "--apply")
@@ -41,6 +49,7 @@ def test_new_cases_for_a_version_whose_suite_names_no_release(assignment, studen
     ("arguments", "told"),
     [
         ([], "No regrade is open"),
+        (["--question=7"], "no question 7. Its questions are: 1."),
         (["--undo"], "No regrade is applied"),
         (["--counted"], "needs --reason"),
         (["--reason=r", "--student=nobody"], "Not in this course: nobody"),

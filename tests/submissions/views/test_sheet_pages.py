@@ -1,5 +1,7 @@
 """Each question of a sheet has its own address, attempts and staff pages."""
 
+import csv
+
 import pytest
 from django.urls import reverse
 
@@ -37,3 +39,20 @@ def test_going_to_another_question_keeps_the_tab(sheet, instructor, tab):
 def test_a_question_is_not_found_under_another_assignment(sheet, assignment, student):
     address = f"/assignments/{assignment.pk}/questions/{sheet.questions.last().pk}/"
     assert client_of(student).get(address).status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("form", "query", "ending"),
+    [
+        ("csv", "", [["Total", "Sums: days late", "Sums #2: days late"], ["10", "0", ""]]),
+        ("csv", "?questions", [["Sums #2: days late", "Sums: 1", "Sums: 2(a)"], ["", "", "10"]]),
+        ("moodle", "", [["Full name", "Sums", "Sums #2"], ["student", "10", ""]]),
+        ("canvas", "?questions", [["Sums: 1", "Sums: 2(a)", "Sums"], ["10", "10", "100"], ["", "10", ""]]),
+    ],
+)
+def test_an_export_has_a_column_for_the_sheet_or_for_each_question(
+    sheet, assignment, student, assistant, form, query, ending
+):
+    post(student, sheet.questions.last(), text=ADDS_INSTEAD)
+    exported = client_of(assistant).get(reverse("export-grades", args=[sheet.course_id, form]) + query)
+    assert [row[-3:] for row in csv.reader(exported.content.decode("utf-8-sig").splitlines())] == ending
