@@ -42,7 +42,7 @@ def download(page, act):
 
 def exported_points(page):
     follow(page, "Gradebook")
-    return {row[0]: float(row[5]) for row in download(page, lambda: follow(page, "CSV"))}
+    return {row[0]: float(row[5]) for row in download(page, lambda: press(page, "CSV"))}
 
 
 def accept_invitation_and_submit(page, link, text):
