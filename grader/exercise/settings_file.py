@@ -35,9 +35,9 @@ def read_settings(text: str) -> Settings:
     try:
         settings = Settings.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as problem:
-        raise Unusable(_syntax_fault(text, str(problem))) from None
+        raise Unusable(syntax_fault(text, str(problem))) from None
     except RecursionError:
-        raise Unusable(_syntax_fault(text, "nested too deeply")) from None
+        raise Unusable(syntax_fault(text, "nested too deeply")) from None
     except ValidationError as invalid:
         raise Unusable(*_faults(text, invalid.errors())) from None
     if conflicts := list(_conflicts(text, settings)):
@@ -64,7 +64,7 @@ def span_of(text: str, path: Sequence[str]) -> Span | None:
     return Span(line, column, line, column + len(found[1]))
 
 
-def _syntax_fault(text: str, complaint: str) -> Diagnostic:
+def syntax_fault(text: str, complaint: str) -> Diagnostic:
     place = re.search(r" \(at line (\d+), column (\d+)\)", complaint)
     lines = text.rstrip("\n").split("\n")
     line, column = (int(place[1]), int(place[2])) if place else (len(lines), len(lines[-1]) + 1)
@@ -89,24 +89,24 @@ def _faults(text: str, details: Sequence[ErrorDetails]) -> Iterator[Diagnostic]:
         if len(path) == 2 and path[1] in Settings.model_fields:
             yield misplaced_key(text, *path)
         else:
-            yield fault_at(text, path, *_explained(path, detail))
+            yield fault_at(text, path, *explained(path, detail))
 
 
 def misplaced_key(text: str, table: str, key: str) -> Diagnostic:
     return fault_at(text, (table, key), message("exercise.misplaced-key", key=key, table=table))
 
 
-def _explained(path: Sequence[str], detail: ErrorDetails) -> tuple[Message, ...]:
+def explained(path: Sequence[str], detail: ErrorDetails) -> tuple[Message, ...]:
     key, given, context = ".".join(path), detail["input"], detail.get("ctx", {})
     match detail["type"]:
         case "missing":
             return (message("exercise.missing-key", key=key),)
         case "extra_forbidden":
             known = tuple((TABLES[path[0]] if len(path) > 1 else Settings).model_fields)
-            return (message("exercise.unknown-key", key=key), *_suggestion(path[-1], known))
+            return (message("exercise.unknown-key", key=key), *suggestion(path[-1], known))
         case "choice":
             what = message("exercise.unknown-value", key=key if path[0] in TABLES else path[0], value=given)
-            return (what, *_suggestion(given, context["choices"]))
+            return (what, *suggestion(given, context["choices"]))
         case "string_pattern_mismatch" | "string_too_long" if key == "input.file":
             return (
                 message("exercise.wrong-type", key=key, value=repr(given)[:60], wanted=message("labs.a-file-name")),
@@ -121,7 +121,7 @@ def _explained(path: Sequence[str], detail: ErrorDetails) -> tuple[Message, ...]
     return (message("exercise.wrong-type", key=key, value=repr(given)[:60], wanted=wanted),)
 
 
-def _suggestion(word: str, known: tuple[str, ...]) -> tuple[Message, ...]:
+def suggestion(word: str, known: tuple[str, ...]) -> tuple[Message, ...]:
     return did_you_mean(word, known, POSSIBLE) or (message("exercise.choices", names=known),)
 
 

@@ -21,4 +21,9 @@ class Migration(migrations.Migration):
                 verbose_name="points kept for a marker",
             ),
         ),
+        migrations.AddField(
+            model_name="submission",
+            name="pages",
+            field=models.JSONField(default=list),
+        ),
     ]

@@ -22,6 +22,7 @@ class Submission(Immutable):
     token = models.UUIDField(default=uuid.uuid4)  # from the form, so that sending it twice makes one submission
     digest = models.CharField(max_length=64, db_index=True)  # of the graded files and their names
     handwritten = models.BooleanField(default=False)
+    pages = models.JSONField(default=list)  # those of its PDF that answer the question, from 1; empty means all
     imported_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     grading = models.ForeignKey("Grading", models.PROTECT, null=True, related_name="+")
 
