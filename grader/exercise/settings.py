@@ -22,7 +22,10 @@ VALID, INVALID = "valid", "invalid"
 BY_CASES, BY_RULES = "cases", "rules"
 CREDITS = (BY_CASES, BY_RULES)
 TRANSLATOR, MARKED = "translator", "marked"
-ASKS = (TRANSLATOR, "tree", "dependencies", "properties", "output", MARKED)
+TREE, DEPENDENCIES, PROPERTIES, PRINTED = "tree", "dependencies", "properties", "output"
+COMPUTED = (TREE, DEPENDENCIES, PROPERTIES, PRINTED)  # reference.sdt is the question, and students see it
+WITH_AN_INPUT = (TREE, DEPENDENCIES, PRINTED)
+ASKS = (TRANSLATOR, *COMPUTED, MARKED)
 ONE_LINE, FREE = "line", "free"
 FREE_INPUT_LENGTH = 600  # the default of `input_length` under that layout
 GROUPS = tuple(dict.fromkeys([VALID, INVALID, *(pool.value for pool in Pool), *KINDS]))
@@ -74,6 +77,9 @@ class ExerciseLimits(TomlTable):
 class InputSettings(TomlTable):
     layout: Annotated[str, _among((ONE_LINE, FREE))] = ONE_LINE
     file: FileName | None = None
+    # For the kinds in WITH_AN_INPUT: one input for the whole class, or the number of tokens in each student's own.
+    fixed: str | None = None
+    size: int | None = Field(default=None, ge=1, le=40)
 
 
 class ErrorSettings(TomlTable):
