@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from submissions.language import reads_chinese
 from submissions.models.base import Dated
-from submissions.models.courses import Course, Member
+from submissions.models.courses import MOST_GRACE_DAYS, Course, Member
 
 if TYPE_CHECKING:
     from submissions.models.questions import Question
@@ -52,6 +52,11 @@ class Assignment(Dated):
     closes_at = models.DateTimeField(_("closes"), null=True, blank=True)
     late_penalty = models.PositiveSmallIntegerField(
         _("late penalty, per cent a day"), default=0, validators=[MaxValueValidator(100)]
+    )
+    # By the name of a section. They are kept here because every page of a student needs them.
+    section_times = models.JSONField(default=dict, blank=True)
+    most_grace_days = models.PositiveSmallIntegerField(
+        _("most grace days"), null=True, blank=True, validators=[MaxValueValidator(MOST_GRACE_DAYS)]
     )
     attempt_limit = models.PositiveIntegerField(
         _("attempts allowed"), null=True, blank=True, validators=[MinValueValidator(1)]

@@ -1,11 +1,14 @@
 from zoneinfo import ZoneInfo
 
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from submissions.models.accounts import User
 from submissions.models.base import Dated
+
+MOST_GRACE_DAYS = 365
 
 
 class Course(Dated):
@@ -14,6 +17,11 @@ class Course(Dated):
     time_zone = models.CharField(_("time zone"), max_length=64, default="UTC")
     join_code = models.CharField(max_length=32, blank=True)  # empty while nobody may join by code
     students_may_transform = models.BooleanField(_("students may use transformations"), default=False)
+    grace_days = models.PositiveSmallIntegerField(default=0, validators=[MaxValueValidator(MOST_GRACE_DAYS)])
+    most_grace_days = models.PositiveSmallIntegerField(  # for one assignment
+        null=True, blank=True, validators=[MaxValueValidator(MOST_GRACE_DAYS)]
+    )
+    archived = models.BooleanField(default=False)
 
     class Meta:
         constraints = [
@@ -42,7 +50,9 @@ class Member(Dated):
     user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
     role = models.CharField(_("role"), max_length=16, choices=Role, default=Role.STUDENT)
     student_number = models.CharField(_("student number"), max_length=64, blank=True)
-    section = models.CharField(_("section"), max_length=200, blank=True)
+    section = models.CharField(_("section"), max_length=200, blank=True)  # as a roster has it, so it may list several
+    assisted_sections = models.JSONField(default=list, blank=True)  # an assistant with none assists the whole class
+    extra_grace_days = models.PositiveSmallIntegerField(default=0, validators=[MaxValueValidator(MOST_GRACE_DAYS)])
     lms_identity = models.JSONField(default=dict, blank=True)  # a roster's identity columns, for exports
     active = models.BooleanField(default=True)  # whoever leaves a course keeps their work in it
 
@@ -51,6 +61,10 @@ class Member(Dated):
 
     def __str__(self) -> str:
         return str(self.user)
+
+    @property
+    def confined_to(self) -> list[str]:
+        return self.assisted_sections if self.role == Role.ASSISTANT else []
 
     @property
     def label(self) -> str:

@@ -20,7 +20,7 @@ def home(request: HttpRequest) -> HttpResponse:
 def course(request: HttpRequest, course_id: int) -> HttpResponse:
     access = enter_course(request, course_id, ANYONE)
     if access.is_staff:
-        return render(request, "staff/course.html", {"access": access, **overview(access.course)})
+        return render(request, "staff/course.html", {"access": access, **overview(access.course, access.member)})
     return render(request, "course.html", {"access": access, "rows": own_grades(access), "now": timezone.now()})
 
 

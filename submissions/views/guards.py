@@ -13,7 +13,7 @@ from django.views.decorators.http import require_http_methods
 
 from submissions.models import Assignment, Member, Question, Role, Submission, User
 from submissions.services.authoring.questions import question_meant_by
-from submissions.services.courses.access import Access
+from submissions.services.courses.access import Access, overseen
 from submissions.services.grades.visibility import is_visible, may_see
 from submissions.views.addresses import QuestionAddress
 
@@ -65,6 +65,11 @@ def enter_submission(request: HttpRequest, submission_id: int, roles: Collection
         raise Http404
     submission.question.assignment.course = access.course
     return access, submission
+
+
+def member_of(access: Access, member_id: int) -> Member:
+    """For staff's pages about one person."""
+    return get_object_or_404(access.course.members.select_related("user"), overseen(access.member), pk=member_id)
 
 
 def _enter(request: HttpRequest, member: Member, roles: Collection[Role]) -> Access:

@@ -7,7 +7,7 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -21,7 +21,7 @@ from submissions.services.marking.extensions import remove_extension, set_extens
 from submissions.services.marking.hand_marks import mark_by_hand
 from submissions.services.marking.overrides import remove_override, set_override
 from submissions.views.addresses import QuestionAddress
-from submissions.views.guards import enter_question, enter_submission, form_page, user_of
+from submissions.views.guards import enter_question, enter_submission, form_page, member_of, user_of
 from submissions.views.refusals import refusal_as_message, refusal_on
 
 
@@ -29,7 +29,7 @@ from submissions.views.refusals import refusal_as_message, refusal_on
 def standing(request: HttpRequest, at: QuestionAddress, member_id: int) -> HttpResponse:
     """One student on one question."""
     access, question = enter_question(request, at, STAFF)
-    member = get_object_or_404(access.course.members.select_related("user"), pk=member_id)
+    member = member_of(access, member_id)
     action, by = request.POST.get("action"), access.member.user
     standing = standing_of(question, member)
     override_form = OverrideForm(

@@ -135,7 +135,7 @@ def _context(request: HttpRequest, access: Access, submission: Submission) -> di
         "may_submit": why_not_submit(access, assignment, standing, timezone.now()) is None,
         "is_marker": is_marker,
         "waits_for_a_mark": waits_for_a_mark(submission),
-        "next_to_mark": next_to_mark(submission) if is_marker else None,
+        "next_to_mark": next_to_mark(submission, access.member) if is_marker else None,
         "listings": shown,
         "blamed": feedback and blamed_lines(feedback.diagnosis.blames, feedback.files, shown),
         "repair_is_withheld": not shows_repair(assignment, standing.terms),

@@ -6,6 +6,7 @@ from django.db.models import Q, QuerySet, Value
 from django.db.models.functions import Coalesce, NullIf
 
 from submissions.models import Course, Member, Role
+from submissions.services.courses.access import overseen
 
 ACTIVE_STUDENT = Q(role=Role.STUDENT, active=True)
 SEARCHED = ("user__name", "user__username", "user__email", "student_number", "section")
@@ -17,7 +18,8 @@ class Listed(NamedTuple):
     pk: int
     name: str
     student_number: str
-    is_active_student: bool
+    section: str
+    extra_grace_days: int
 
     def __str__(self) -> str:
         return self.name
@@ -25,12 +27,13 @@ class Listed(NamedTuple):
 
 def listed(members: QuerySet[Member]) -> list[Listed]:
     name = Coalesce(NullIf("user__name", Value("")), "user__username")
-    rows = members.annotate(name=name, is_active_student=ACTIVE_STUDENT).values_list(*Listed._fields)
+    rows = members.annotate(name=name).values_list(*Listed._fields)
     return list(map(Listed._make, rows))
 
 
-def students_of(course: Course) -> QuerySet[Member]:
-    students = course.members.filter(ACTIVE_STUDENT).select_related("user")
+def students_of(course: Course, viewer: Member | None = None) -> QuerySet[Member]:
+    """All, or those whom the viewer oversees."""
+    students = course.members.filter(ACTIVE_STUDENT, overseen(viewer)).select_related("user")
     return students.order_by("student_number", "user__name", "pk")
 
 

@@ -11,8 +11,9 @@ from django.db.models.functions import Cast, Coalesce, NullIf
 
 from grader.report.model import Report
 from grader.report.stored import load_report
-from submissions.models import ExerciseVersion, Grading, Question
+from submissions.models import ExerciseVersion, Grading, Member, Question
 from submissions.services.authoring.versions import exercise_of
+from submissions.services.courses.access import overseen
 from submissions.services.grades.gradebook import students_work
 
 MOST_MISTAKES = 8
@@ -46,8 +47,9 @@ class Failing(NamedTuple):
     last_grading_id: int
 
 
-def failings(question: Question) -> list[Failing]:
-    failed = students_work(question).annotate(mistake=MISTAKE).filter(grading__score__isnull=False, mistake__gt="")
+def failings(question: Question, viewer: Member | None = None) -> list[Failing]:
+    work = students_work(question).filter(overseen(viewer, "member__"))
+    failed = work.annotate(mistake=MISTAKE).filter(grading__score__isnull=False, mistake__gt="")
     suspects = Cast("grading__suspect_productions", TextField())
     alike = failed.values_list("member", "grading__version", "mistake", suspects)
     return list(map(Failing._make, alike.annotate(size=Count("pk"), last=Max("grading_id"))))

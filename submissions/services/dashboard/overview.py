@@ -6,7 +6,8 @@ from statistics import fmean, median
 
 from django.db.models import Count, Q, QuerySet, Subquery
 
-from submissions.models import Course, Question, Role, Submission
+from submissions.models import Course, Member, Question, Role, Submission
+from submissions.services.courses.access import overseen
 from submissions.services.courses.class_list import Listed, listed, matching, students_of
 from submissions.services.dashboard.mistakes import (
     MISTAKE,
@@ -51,24 +52,25 @@ class Dashboard:
         return round(median(self.scores), 1) if self.scores else None
 
 
-def overview(course: Course) -> dict[str, object]:
+def overview(course: Course, viewer: Member | None = None) -> dict[str, object]:
     """Each assignment with how many students have handed it in, and how much waits for the staff."""
     by_a_student = Q(questions__submissions__member__role=Role.STUDENT, questions__submissions__member__active=True)
+    by_a_student &= overseen(viewer, "questions__submissions__member__")
     return {
         "assignments": course.assignments.annotate(
             handed_in=Count("questions__submissions__member", filter=by_a_student, distinct=True)
         ).order_by("pk"),
-        "students": students_of(course).count(),
-        "waiting": set_aside(course).count() + unmarked(course).count() + unanswered(course).count(),
+        "students": students_of(course, viewer).count(),
+        "waiting": sum(waiting(course, viewer).count() for waiting in (set_aside, unmarked, unanswered)),
     }
 
 
-def dashboard(question: Question) -> Dashboard:
-    students = listed(students_of(question.assignment.course))
+def dashboard(question: Question, viewer: Member | None = None) -> Dashboard:
+    students = listed(students_of(question.assignment.course, viewer))
     found = grades([question], students)
     scores = [grade.score for grade in found.values() if grade.score is not None]
-    times = list(students_work(question).values_list("created_at", flat=True))
-    failed = failings(question)
+    times = list(students_work(question).filter(overseen(viewer, "member__")).values_list("created_at", flat=True))
+    failed = failings(question, viewer)
     return Dashboard(
         students=len(students),
         not_submitted=[student for student in students if not found[question.pk, student.pk].handed_in],
@@ -79,12 +81,15 @@ def dashboard(question: Question) -> Dashboard:
     )
 
 
-def find_submissions(question: Question, search: str, verdict: str, like: int | None) -> QuerySet[Submission]:
+def find_submissions(
+    question: Question, viewer: Member, search: str, verdict: str, like: int | None
+) -> QuerySet[Submission]:
     """The newest first. `like` is a submission whose mistake they share."""
-    found = question.submissions.filter(matching(search, "member__"))
+    theirs = question.submissions.filter(overseen(viewer, "member__"))
+    found = theirs.filter(matching(search, "member__"))
     if verdict:
         found = found.filter(grading__verdict=verdict)
     if like is not None:
-        example = question.submissions.filter(pk=like).values(mistake=MISTAKE)
+        example = theirs.filter(pk=like).values(mistake=MISTAKE)
         found = found.alias(mistake=MISTAKE).filter(mistake=Subquery(example))
     return found.select_related("member__user", "grading").order_by("-created_at", "-pk")

@@ -48,9 +48,9 @@ class PublicMatch:
 
 
 class Comparison:
-    """Everything is by member id."""
+    """Everything is by member id. The whole class decides what is rare; only the viewer's students are shown."""
 
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: Question, viewer: Member | None = None) -> None:
         self.exercise = exercise_of(question.version_in_force)
         self.entries = _entries(question, self.exercise)
         mistakes = _mistakes(question)
@@ -59,9 +59,12 @@ class Comparison:
         known.append(of_program({name: text for name, text in self.exercise.texts.items() if name.endswith(".md")}))
         known += (of_program({name: text}) for name, text in _starter_texts(self.exercise).items())
         self.ranking = Ranking(works, given={each for fingerprints in known for each in fingerprints.places})
+        shown = set(students_of(question.assignment.course, viewer).values_list("pk", flat=True))
+        self.entries = {id: entry for id, entry in self.entries.items() if id in shown}
 
     def pairs(self) -> list[tuple[ComparedAttempt, ComparedAttempt, Pair]]:
-        return [(self.entries[pair.one], self.entries[pair.other], pair) for pair in self.ranking.pairs()]
+        shown = (pair for pair in self.ranking.pairs() if pair.one in self.entries and pair.other in self.entries)
+        return [(self.entries[pair.one], self.entries[pair.other], pair) for pair in shown]
 
     def public_matches(self) -> list[PublicMatch]:
         found = filter(None, map(self.public_match, self.entries.values()))

@@ -24,6 +24,7 @@ class Attempt(NamedTuple):
     raw_score: float | None
     days_late: int = 0
     penalty: int = 0
+    grace_days: int = 0  # those of its late days that cost nothing
 
     @property
     def score(self) -> float | None:

@@ -1,7 +1,7 @@
 """A whole class's grades. The database leaves out the attempts that cannot count, which are nearly all."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import chain
@@ -12,8 +12,9 @@ from django.db.models import F, Func, Max, Q, QuerySet, RowRange, Window
 from django.db.models.expressions import Combinable
 from django.db.models.functions import Coalesce, Least
 
-from submissions.models import Counting, Extension, Member, Override, Question, Submission
+from submissions.models import Counting, Course, Extension, Member, Override, Question, Submission
 from submissions.services.courses.class_list import Listed
+from submissions.services.courses.times import first_due
 from submissions.services.grades.attempts import (
     IN_ORDER_OF_UPLOAD,
     RESULT_COLUMNS,
@@ -22,7 +23,8 @@ from submissions.services.grades.attempts import (
     attempts_from,
     counted_attempt,
 )
-from submissions.services.grades.policy import terms_with
+from submissions.services.grades.grace import Attempts, LateWork, spend
+from submissions.services.grades.policy import Terms, extended, terms_with
 
 FEW_MEMBERS = 100  # beyond this, reading everyone's rows costs less than naming each
 UNSCORED, NOTHING_AHEAD = -1.0, -2.0  # below every score
@@ -44,6 +46,10 @@ class Grade:
         if self.override:
             return self.override.score
         return self.counted.score if self.counted else None
+
+    @property
+    def grace_days(self) -> int:
+        return self.counted.grace_days if self.counted else 0
 
 
 class Result(NamedTuple):
@@ -68,24 +74,100 @@ def grades_under(
     members: Members,
 ) -> list[dict[Key, Grade]]:
     """The grades as each of the results would make them."""
-    extensions, overrides = extensions_of(questions, members), overrides_of(questions, members)
-    uploads = defaultdict(list)
+    terms, overrides = terms_of(questions, members), overrides_of(questions, members)
+    found = _contending(results, submissions, questions, terms, members)
+    apply_grace(found, questions, members, terms, overrides)
+    keys = [((each.pk, member.pk), each.assignment.counting) for each in questions for member in members]
+    return [
+        {
+            key: Grade(key in attempts, counted_attempt(attempts.get(key, ()), counting), overrides.get(key))
+            for key, counting in keys
+        }
+        for attempts in found
+    ]
+
+
+def apply_grace(
+    found: Sequence[dict[Key, Attempts]],
+    questions: Collection[Question],
+    members: Members,
+    terms: Mapping[Key, Terms],
+    overrides: Collection[Key],
+) -> None:
+    """Changes the attempts in each of `found`. It reads more only for those who are late and have grace days."""
+    course = next((question.assignment.course for question in questions), None)
+    days = {member.pk: own for member in members if course and (own := course.grace_days + member.extra_grace_days)}
+    if course is None or not days:
+        return
+    late = {key[1] for each in found for key, attempts in each.items() if attempts[-1].penalty} & days.keys()
+    if not late:
+        return
+    members = [member for member in members if member.pk in late]
+    earlier = _due_earlier(course, questions, [terms[key] for each in found for key in each if key[1] in late])
+    terms, overrides = {**terms, **terms_of(earlier, members)}, {*overrides, *overrides_of(earlier, members)}
+    (elsewhere,) = _contending([CURRENT], _of_the_late(earlier), earlier, terms, members)
+    by_id = {question.pk: question for question in (*questions, *earlier) if question.points}
+    for each in found:
+        works = defaultdict(list)
+        for key, attempts in chain(each.items(), elsewhere.items()):
+            if attempts[-1].penalty and key[1] in late and key[0] in by_id and key not in overrides:
+                works[key[1]].append(LateWork(by_id[key[0]], terms[key], attempts))
+        for member_id, own_works in works.items():
+            for question, attempts in spend(days[member_id], own_works):
+                if (question.pk, member_id) in each:
+                    each[question.pk, member_id] = attempts
+
+
+def questions_with_penalty(course: Course) -> list[Question]:
+    """Those on which grace days can be spent."""
+    assignments = course.assignments.filter(late_penalty__gt=0).prefetch_related("questions")
+    return [question for each in assignments if first_due(each) for question in each.questions.all()]
+
+
+def _due_earlier(course: Course, questions: Collection[Question], terms: Iterable[Terms]) -> list[Question]:
+    """The other questions that may have taken days before one of these has its turn."""
+    last_due = max(each.due_at for each in terms if each.due_at)
+    assignments = {question.assignment_id for question in questions}
+    return [
+        other
+        for other in questions_with_penalty(course)
+        if other not in questions
+        and assignments != {other.assignment_id}
+        and (first_due(other.assignment) or last_due) <= last_due
+    ]
+
+
+def _of_the_late(questions: Collection[Question]) -> QuerySet[Submission]:
+    """All the attempts of those who may have a late one."""
+    wanted = Q(pk__in=[])
+    for assignment in {question.assignment for question in questions}:
+        own = Q(question__in=[question for question in questions if question.assignment == assignment])
+        late = Submission.objects.filter(own, created_at__gt=first_due(assignment))
+        wanted |= own & Q(member__in=late.values("member"))
+    return Submission.objects.filter(wanted)
+
+
+def _contending(
+    results: Sequence[Result],
+    submissions: QuerySet[Submission],
+    questions: Collection[Question],
+    terms: Mapping[Key, Terms],
+    members: Members,
+) -> list[dict[Key, Attempts]]:
+    """Under each result, the attempts that may count, before grace days."""
+    uploads, assignments = defaultdict(list), {question.pk: question.assignment for question in questions}
     for counting in {question.assignment.counting for question in questions}:
         alike = [question for question in questions if question.assignment.counting == counting]
         for row in _contenders(results, submissions.filter(rows_of(alike, members)), counting):
             uploads[row[:2]].append(row[2:])
-
-    found: list[dict[Key, Grade]] = [{} for _ in results]
-    for question in questions:
-        assignment = question.assignment
-        usual_terms = terms_with(assignment, None)
-        for key in ((question.pk, member.pk) for member in members):
-            terms = terms_with(assignment, extensions[key]) if key in extensions else usual_terms
-            for place, under_one in enumerate(found):
-                attempts = attempts_from([_with_result(place, row) for row in uploads[key]], assignment, terms)
-                counted = counted_attempt(attempts, assignment.counting)
-                under_one[key] = Grade(bool(attempts), counted, overrides.get(key))
-    return found
+    return [
+        {
+            key: attempts_from([_with_result(place, row) for row in rows], assignments[key[0]], terms[key])
+            for key, rows in uploads.items()
+            if key in terms
+        }
+        for place in range(len(results))
+    ]
 
 
 def _contenders(results: Sequence[Result], submissions: QuerySet[Submission], counting: str) -> list[tuple[Any, ...]]:
@@ -119,15 +201,18 @@ def rows_of(questions: Collection[Question], members: Members) -> Q:
     return Q(question__in=questions) & _whose(members)
 
 
-def extensions_of(questions: Collection[Question], members: Members) -> dict[Key, Extension]:
-    """An extension is given for an assignment, and holds for each of its questions."""
-    given = Extension.objects.filter(_whose(members), assignment__in={each.assignment_id for each in questions})
-    return {
-        (question.pk, extension.member_id): extension
-        for extension in given
-        for question in questions
-        if question.assignment_id == extension.assignment_id
-    }
+def terms_of(questions: Collection[Question], members: Members) -> dict[Key, Terms]:
+    """They are an assignment's, and hold for each of its questions."""
+    assignments, sections = {question.assignment for question in questions}, {member.section for member in members}
+    given = Extension.objects.filter(_whose(members), assignment__in=assignments).defer("reason", "created_at")
+    extensions = {(each.assignment_id, each.member_id): each for each in given}
+    terms = {}
+    for assignment in assignments:
+        usual = {section: terms_with(assignment, None, section) for section in sections}
+        own = {each.pk: extended(usual[each.section], extensions.get((assignment.pk, each.pk))) for each in members}
+        for question in (question.pk for question in questions if question.assignment_id == assignment.pk):
+            terms.update({(question, member): each for member, each in own.items()})
+    return terms
 
 
 def overrides_of(questions: Collection[Question], members: Members) -> dict[Key, Override]:

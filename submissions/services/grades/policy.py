@@ -1,33 +1,48 @@
 """An assignment's times and limits as they hold for one student."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from submissions.models import Assignment, Extension, Member
+from submissions.services.courses.times import class_times, everyones_times, times_for
 
 
 @dataclass(frozen=True)
 class Terms:
+    opens_at: datetime | None
     due_at: datetime | None
     closes_at: datetime | None
     releases_at: datetime | None
+    # Once it has closed for this student and for every section. What gives the answer away waits for this.
+    all_closed_at: datetime | None
     attempt_limit: int | None
+    of_section: bool = False
     extended: bool = False
 
     def is_closed(self, now: datetime) -> bool:
         return self.closes_at is not None and now > self.closes_at
 
 
-def terms_with(assignment: Assignment, extension: Extension | None) -> Terms:
+def terms_with(assignment: Assignment, extension: Extension | None, section: str = "") -> Terms:
+    """`section` is the member's. An extension goes on top of its times."""
+    times, closings = times_for(assignment, section), [each.closes_at for each in everyones_times(assignment)]
+    last = max(filter(None, closings)) if all(closings) else None
+    return extended(Terms(*times, last, assignment.attempt_limit, times != class_times(assignment)), extension)
+
+
+def extended(terms: Terms, extension: Extension | None) -> Terms:
     if extension is None:
-        return Terms(assignment.due_at, assignment.closes_at, assignment.releases_at, assignment.attempt_limit)
+        return terms
     # More time to work also holds back the closing, and the fuller feedback, for that student.
-    return Terms(
-        _put_off(assignment.due_at, extension.due_at),
-        _put_off(assignment.closes_at, extension.due_at, extension.closes_at),
-        _put_off(assignment.releases_at, extension.due_at, extension.closes_at),
-        assignment.attempt_limit and assignment.attempt_limit + extension.extra_attempts,
+    granted = extension.due_at, extension.closes_at
+    return replace(
+        terms,
+        due_at=_put_off(terms.due_at, extension.due_at),
+        closes_at=_put_off(terms.closes_at, *granted),
+        releases_at=_put_off(terms.releases_at, *granted),
+        all_closed_at=_put_off(terms.all_closed_at, *granted),
+        attempt_limit=terms.attempt_limit and terms.attempt_limit + extension.extra_attempts,
         extended=True,
     )
 
@@ -38,7 +53,8 @@ def _put_off(usual: datetime | None, *granted: datetime | None) -> datetime | No
 
 
 def terms_for(assignment: Assignment, member: Member) -> Terms:
-    return terms_with(assignment, Extension.objects.filter(assignment=assignment, member=member).first())
+    extension = Extension.objects.filter(assignment=assignment, member=member).first()
+    return terms_with(assignment, extension, member.section)
 
 
 def days_late(uploaded_at: datetime, due_at: datetime | None, zone: ZoneInfo) -> int:

@@ -1,12 +1,11 @@
 """A student's grade on a question, with all their attempts. Nothing here is stored, so it cannot go stale."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any
 
 from grader.report.model import Verdict
-from submissions.models import DOUBTED, Assignment, Extension, Member, Override, Question, Submission
+from submissions.models import DOUBTED, Member, Question, Submission
 from submissions.services.grades.attempts import (
     IN_ORDER_OF_UPLOAD,
     RESULT_COLUMNS,
@@ -15,8 +14,8 @@ from submissions.services.grades.attempts import (
     attempts_from,
     counted_attempt,
 )
-from submissions.services.grades.class_grades import Grade, Key, extensions_of, overrides_of, rows_of
-from submissions.services.grades.policy import Terms, terms_with
+from submissions.services.grades.class_grades import Grade, Key, apply_grace, overrides_of, rows_of, terms_of
+from submissions.services.grades.policy import Terms
 
 COST_NO_ATTEMPT = (Verdict.GRADER_ERROR, DOUBTED)
 
@@ -40,26 +39,23 @@ class Standing(Grade):
 
 
 def standings(questions: Collection[Question], members: Collection[Member]) -> dict[Key, Standing]:
-    """For questions and members of one course, in three queries. `grades` is quicker for a whole class."""
-    extensions, overrides = extensions_of(questions, members), overrides_of(questions, members)
+    """For questions and members of one course, in a few queries. `grades` is quicker for a whole class."""
+    terms, overrides = terms_of(questions, members), overrides_of(questions, members)
     submissions = Submission.objects.filter(rows_of(questions, members)).order_by(*IN_ORDER_OF_UPLOAD)
     uploads = defaultdict(list)
     for row in submissions.values_list("question", "member", *UPLOAD_COLUMNS, *RESULT_COLUMNS):
         uploads[row[:2]].append(row[2:])
-    return {
-        key: _standing(question.assignment, extensions.get(key), overrides.get(key), uploads[key])
-        for question in questions
-        for key in ((question.pk, member.pk) for member in members)
-    }
+    assignments = {question.pk: question.assignment for question in questions}
+    found = {key: attempts_from(rows, assignments[key[0]], terms[key]) for key, rows in uploads.items() if key in terms}
+    apply_grace([found], questions, members, terms, overrides)
+
+    def standing(key: Key) -> Standing:
+        attempts = found.get(key, ())
+        counted = counted_attempt(attempts, assignments[key[0]].counting)
+        return Standing(bool(attempts), counted, overrides.get(key), terms[key], attempts)
+
+    return {key: standing(key) for key in terms}
 
 
 def standing_of(question: Question, member: Member) -> Standing:
     return standings([question], [member])[question.pk, member.pk]
-
-
-def _standing(
-    assignment: Assignment, extension: Extension | None, override: Override | None, uploads: Iterable[Sequence[Any]]
-) -> Standing:
-    terms = terms_with(assignment, extension)
-    attempts = attempts_from(uploads, assignment, terms)
-    return Standing(bool(attempts), counted_attempt(attempts, assignment.counting), override, terms, attempts)

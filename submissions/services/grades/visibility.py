@@ -20,7 +20,8 @@ from grader.report.model import (
 )
 from grader.report.stored import load_report
 from submissions.models import DOUBTED, Assignment, Extension, FeedbackLevel, Grading, Role, Submission
-from submissions.services.courses.access import Access
+from submissions.services.courses.access import Access, oversees
+from submissions.services.courses.times import times_for
 from submissions.services.grades.policy import Terms, terms_with
 from submissions.services.grades.standings import Standing
 
@@ -51,7 +52,8 @@ class Feedback:
 
 
 def is_visible(access: Access, assignment: Assignment) -> bool:
-    has_opened = assignment.published and (assignment.opens_at is None or assignment.opens_at <= timezone.now())
+    opens_at = times_for(assignment, access.member.section).opens_at
+    has_opened = assignment.published and (opens_at is None or opens_at <= timezone.now())
     return assignment.course_id == access.course.pk and (access.is_staff or has_opened)
 
 
@@ -65,7 +67,7 @@ def visible_assignments(access: Access) -> list[Assignment]:
 
 def may_see(access: Access, submission: Submission) -> bool:
     return is_visible(access, submission.question.assignment) and (
-        access.is_staff or submission.member_id == access.member.pk
+        submission.member_id == access.member.pk or (access.is_staff and oversees(access.member, submission.member))
     )
 
 
@@ -88,7 +90,8 @@ def shows_repair(assignment: Assignment, terms: Terms) -> bool:
 
 def open_after_repairs(assignment: Assignment) -> list[Extension]:
     """The extensions under which a student can still hand in once the class sees its repaired schemes."""
-    begins = _repairs_begin(assignment, terms_with(assignment, None))
+    usual = (terms_with(assignment, None, section) for section in ("", *assignment.section_times))
+    begins = min(filter(None, (_repairs_begin(assignment, terms) for terms in usual)), default=None)
     if begins is None:
         return []
     since = max(begins, timezone.now())
@@ -96,7 +99,7 @@ def open_after_repairs(assignment: Assignment) -> list[Extension]:
     return [
         each
         for each in extensions.select_related("member__user").order_by("pk")
-        if (closes_at := terms_with(assignment, each).closes_at) and closes_at > since
+        if (closes_at := terms_with(assignment, each, each.member.section).closes_at) and closes_at > since
     ]
 
 
@@ -134,15 +137,15 @@ def visible_standing(access: Access, assignment: Assignment, standing: Standing)
     """Where scores are withheld, so is which attempt counts: it would tell which one scored best."""
     if allows(access, assignment, standing.terms, FeedbackLevel.SCORE):
         return standing
-    attempts = tuple(attempt._replace(raw_score=None) for attempt in standing.attempts)
+    attempts = tuple(attempt._replace(raw_score=None, penalty=0, grace_days=0) for attempt in standing.attempts)
     return replace(standing, attempts=attempts, counted=None, override=None)
 
 
 def _repairs_begin(assignment: Assignment, terms: Terms) -> datetime | None:
-    """A repaired scheme would be accepted, so it waits for the closing time as well as for the release."""
-    if assignment.feedback_after != FeedbackLevel.REPAIR or terms.releases_at is None or terms.closes_at is None:
+    """A repaired scheme would be accepted, so it waits for every section's closing time as well as for the release."""
+    if assignment.feedback_after != FeedbackLevel.REPAIR or terms.releases_at is None or terms.all_closed_at is None:
         return None
-    return max(terms.releases_at, terms.closes_at)
+    return max(terms.releases_at, terms.all_closed_at)
 
 
 def _is_released(terms: Terms, now: datetime) -> bool:

@@ -10,6 +10,7 @@ from typing import IO
 from django.utils.translation import gettext as _
 
 from submissions.models import Assignment, Course, Member, Question, Role, SubmissionFile
+from submissions.services.courses.access import overseen
 from submissions.services.courses.class_list import students_of
 from submissions.services.grades.gradebook import Row, gradebook, graded_assignments
 from submissions.services.grades.standings import standings
@@ -100,7 +101,7 @@ FORMATS = {
 }
 
 
-def grades_file(course: Course, form: Format, *, by_question: bool = False) -> bytes:
+def grades_file(course: Course, form: Format, viewer: Member | None = None, *, by_question: bool = False) -> bytes:
     """Points for each of the course's students; staff are left out, and no grade is an empty cell."""
     assignments = graded_assignments(course)
     columns = [
@@ -108,12 +109,14 @@ def grades_file(course: Course, form: Format, *, by_question: bool = False) -> b
         for assignment in assignments
         for question in (assignment.sheet if by_question and len(assignment.sheet) > 1 else [None])
     ]
-    return form.write(form.table(columns, gradebook(assignments, list(students_of(course)))))
+    return form.write(form.table(columns, gradebook(assignments, list(students_of(course, viewer)))))
 
 
-def write_submissions(question: Question, target: IO[bytes]) -> None:
+def write_submissions(question: Question, target: IO[bytes], viewer: Member | None = None) -> None:
     """A folder a student and one an attempt, with index.csv to say how each was graded."""
-    members = list(question.assignment.course.members.filter(role=Role.STUDENT).select_related("user"))
+    members = list(
+        question.assignment.course.members.filter(overseen(viewer), role=Role.STUDENT).select_related("user")
+    )
     found, zone = standings([question], members), question.assignment.course.zone
     names = _distinct([_safe(f"{member.student_number or member.user.username}-{member}") for member in members])
     index: Table = [["folder", "uploaded", "verdict", "score", "days late", "counts"]]

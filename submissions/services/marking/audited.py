@@ -8,7 +8,7 @@ from django.db import transaction
 from grader.messages import Message, message
 from submissions.models import Assignment, Member, Question, User
 from submissions.services import audit
-from submissions.services.courses.access import STAFF, require, require_role
+from submissions.services.courses.access import require, require_oversight
 from submissions.services.grades.gradebook import gradebook
 from submissions.services.grades.standings import standing_of
 from submissions.services.locks import lock_assignment, lock_question
@@ -17,8 +17,8 @@ from submissions.services.locks import lock_assignment, lock_question
 @contextmanager
 def audited_change(about: Assignment | Question, member: Member, by: User, what: Message) -> Iterator[None]:
     course = (about.assignment if isinstance(about, Question) else about).course
-    require_role(by, course.pk, STAFF)
     require(member.course_id == course.pk)
+    require_oversight(by, member)
     with transaction.atomic():
         about = lock_question(about) if isinstance(about, Question) else lock_assignment(about)
         before = _score(about, member)

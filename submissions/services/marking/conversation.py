@@ -6,13 +6,13 @@ from django.utils.translation import gettext as _
 
 from submissions.models import RegradeRequest, Submission, User
 from submissions.services.checks import LONGEST_REMARK, check_written
-from submissions.services.courses.access import STAFF, require, require_role
+from submissions.services.courses.access import require, require_oversight
 from submissions.services.errors import RefusalCode, Refused
 from submissions.services.locks import lock_question
 
 
 def add_comment(submission: Submission, text: str, by: User) -> None:
-    require_role(by, submission.member.course_id, STAFF)
+    require_oversight(by, submission.member)
     check_written(text, LONGEST_REMARK, "text")
     submission.comments.create(author=by, text=text)
 
@@ -30,7 +30,7 @@ def ask_for_regrade(submission: Submission, text: str, by: User) -> None:
 
 
 def answer_request(submission: Submission, reply: str, by: User) -> None:
-    require_role(by, submission.member.course_id, STAFF)
+    require_oversight(by, submission.member)
     check_written(reply, LONGEST_REMARK, "reply")
     unanswered = RegradeRequest.objects.filter(submission=submission, answered_at=None)
     if not unanswered.update(reply=reply, answered_by=by, answered_at=timezone.now()):

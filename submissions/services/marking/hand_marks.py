@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from grader.messages import message
-from submissions.models import DOUBTED, MARKED, Override, Submission, User
+from submissions.models import DOUBTED, MARKED, Member, Override, Submission, User
 from submissions.services import audit
 from submissions.services.checks import check_fields
 from submissions.services.errors import RefusalCode, Refused
@@ -37,6 +37,6 @@ def mark_by_hand(submission: Submission, score: float, by: User) -> None:
         Submission.objects.filter(pk=submission.pk).update(grading=grading)
 
 
-def next_to_mark(submission: Submission) -> Submission | None:
-    others = unmarked(submission.member.course).filter(question=submission.question).exclude(pk=submission.pk)
+def next_to_mark(submission: Submission, viewer: Member) -> Submission | None:
+    others = unmarked(viewer.course, viewer).filter(question=submission.question).exclude(pk=submission.pk)
     return others.filter(pk__gt=submission.pk).first() or others.first()

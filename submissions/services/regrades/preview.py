@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from submissions.models import DOUBTED, MARKED, Regrade
+from submissions.models import DOUBTED, MARKED, Member, Regrade
+from submissions.services.courses.class_list import students_of
 from submissions.services.grades.case_results import failed_inputs
 from submissions.services.regrades.plan import Move, plan
 
@@ -39,9 +40,10 @@ class Flips:
     now_fail: list[str]
 
 
-def preview(regrade: Regrade, *, never_lower: bool) -> Preview:
+def preview(regrade: Regrade, *, never_lower: bool, viewer: Member | None = None) -> Preview:
     planned = plan(regrade, never_lower=never_lower)
-    students = [move for move in planned.moves if move.member.is_active_student]
+    shown = set(students_of(regrade.question.assignment.course, viewer).values_list("pk", flat=True))
+    students = [move for move in planned.moves if move.member.pk in shown]
     doubted = planned.newly_doubted() & {move.member.pk for move in students}
 
     def place(move: Move) -> tuple[bool, bool, bool, float, str]:

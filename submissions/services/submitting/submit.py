@@ -36,7 +36,7 @@ def why_not_submit(access: Access, assignment: Assignment, standing: Standing, a
     """Staff may always try an assignment; their submissions count for nothing."""
     if access.is_staff:
         return None
-    if not assignment.published or (assignment.opens_at and at < assignment.opens_at):
+    if not assignment.published or (standing.terms.opens_at and at < standing.terms.opens_at):
         return Refused(RefusalCode.NOT_OPEN, _("This assignment is not open yet."))
     if standing.terms.is_closed(at):
         return Refused(RefusalCode.CLOSED, _("This assignment has closed."))

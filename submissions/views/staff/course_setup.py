@@ -4,18 +4,18 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from submissions.forms.courses import CourseForm, MemberForm, NewMemberForm
 from submissions.services.accounts.instructors import may_create_courses
 from submissions.services.courses import setup
-from submissions.services.courses.access import INSTRUCTORS, STAFF
+from submissions.services.courses.access import INSTRUCTORS, STAFF, overseen
 from submissions.services.courses.class_list import matching
 from submissions.services.courses.invitations import invitation, may_hand_out_link
 from submissions.services.courses.members import add_member, change_member
-from submissions.views.guards import enter_course, form_page, posted, user_of
+from submissions.views.guards import enter_course, form_page, member_of, posted, user_of
 from submissions.views.refusals import refusal_on
 
 PEOPLE_A_PAGE = 100
@@ -49,6 +49,7 @@ def course_settings(request: HttpRequest, course_id: int) -> HttpResponse:
 def people(request: HttpRequest, course_id: int) -> HttpResponse:
     access = enter_course(request, course_id, STAFF)
     members = access.course.members.filter(matching(request.GET.get("search", ""))).select_related("user")
+    members = members.filter(overseen(access.member))
     members = members.order_by("-active", "role", "student_number", "user__name", "pk")
     page = Paginator(members, PEOPLE_A_PAGE).get_page(request.GET.get("page"))
     return render(request, "setup/people.html", {"access": access, "page": page})
@@ -74,7 +75,7 @@ def new_member(request: HttpRequest, course_id: int) -> HttpResponse:
 @form_page
 def member(request: HttpRequest, course_id: int, member_id: int) -> HttpResponse:
     access = enter_course(request, course_id, INSTRUCTORS)
-    member = get_object_or_404(access.course.members.select_related("user"), pk=member_id)
+    member = member_of(access, member_id)
     wants_link = request.POST.get("action") == "link"
     form = MemberForm(None if wants_link else posted(request), initial=vars(member))
     if form.is_valid():

@@ -20,7 +20,7 @@ SUBMISSIONS_A_PAGE = 50
 @require_safe
 def dashboard(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     access, question = enter_question(request, at, STAFF)
-    board = service.dashboard(question)
+    board = service.dashboard(question, access.member)
     context = {
         "access": access,
         "assignment": question.assignment,
@@ -38,7 +38,11 @@ def submissions(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     access, question = enter_question(request, at, STAFF)
     search, verdict, like = request.GET.get("search", ""), request.GET.get("verdict", ""), request.GET.get("like", "")
     newest_first = service.find_submissions(
-        question, search, verdict if verdict in VERDICT_NAMES else "", int(like[:18]) if like.isdecimal() else None
+        question,
+        access.member,
+        search,
+        verdict if verdict in VERDICT_NAMES else "",
+        int(like[:18]) if like.isdecimal() else None,
     )
     page = Paginator(newest_first, SUBMISSIONS_A_PAGE).get_page(request.GET.get("page"))
 

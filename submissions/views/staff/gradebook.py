@@ -3,20 +3,21 @@
 from collections.abc import Callable, Sequence
 
 from django.core.paginator import Paginator
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from submissions.models import Assignment
 from submissions.presentation.wording import QUEUE_NAMES
-from submissions.services.courses.access import STAFF
+from submissions.services.courses.access import STAFF, overseen
 from submissions.services.courses.class_list import matching, students_of
 from submissions.services.grades import gradebook as book
 from submissions.services.grades.standings import standings
 from submissions.services.marking import pending
 from submissions.services.queue import state
 from submissions.services.queue.workers import live_workers
-from submissions.views.guards import enter_course
+from submissions.views.guards import enter_course, member_of
 
 ROWS_A_PAGE = 50
 MOST_LISTED = 100
@@ -26,7 +27,7 @@ MOST_LISTED = 100
 def gradebook(request: HttpRequest, course_id: int) -> HttpResponse:
     access = enter_course(request, course_id, STAFF)
     assignments = book.graded_assignments(access.course)
-    students = students_of(access.course).filter(matching(request.GET.get("search", "")))
+    students = students_of(access.course, access.member).filter(matching(request.GET.get("search", "")))
     rows = book.gradebook(assignments, list(students))
     order = request.GET.get("order", "number")
     if key := _sort_keys(assignments).get(order.removeprefix("-")):
@@ -45,7 +46,7 @@ def gradebook(request: HttpRequest, course_id: int) -> HttpResponse:
 @require_safe
 def student(request: HttpRequest, course_id: int, member_id: int) -> HttpResponse:
     access = enter_course(request, course_id, STAFF)
-    member = get_object_or_404(access.course.members.select_related("user"), pk=member_id)
+    member = member_of(access, member_id)
     assignments = book.graded_assignments(access.course)
     (row,) = book.rows_from(standings(book.questions_of(assignments), [member]), assignments, [member])
     extended = set(member.extensions.values_list("assignment", flat=True))
@@ -59,9 +60,9 @@ def queue(request: HttpRequest, course_id: int) -> HttpResponse:
         "access": access,
         "queues": [(QUEUE_NAMES[state.name], state) for state in state.queue_states()],
         "workers": live_workers(),
-        "set_aside": pending.set_aside(access.course)[:MOST_LISTED],
-        "unmarked": pending.unmarked(access.course)[:MOST_LISTED],
-        "unanswered": pending.unanswered(access.course)[:MOST_LISTED],
+        "set_aside": pending.set_aside(access.course, access.member)[:MOST_LISTED],
+        "unmarked": pending.unmarked(access.course, access.member)[:MOST_LISTED],
+        "unanswered": pending.unanswered(access.course, access.member)[:MOST_LISTED],
     }
     return render(request, "staff/queue.html", context)
 
@@ -70,6 +71,8 @@ def queue(request: HttpRequest, course_id: int) -> HttpResponse:
 def audit(request: HttpRequest, course_id: int) -> HttpResponse:
     access = enter_course(request, course_id, STAFF)
     entries = access.course.audit_entries.filter(matching(request.GET.get("search", ""), "member__"))
+    if theirs := overseen(access.member, "member__"):
+        entries = entries.filter(theirs | Q(member=None))
     entries = entries.select_related("actor", "assignment", "member__user").order_by("-pk")
     page = Paginator(entries, ROWS_A_PAGE).get_page(request.GET.get("page"))
     return render(request, "staff/audit.html", {"access": access, "page": page})

@@ -75,15 +75,15 @@ def grades(request: HttpRequest, course_id: int, form: str) -> HttpResponse:
     if form not in exports.FORMATS:
         raise Http404
     chosen = exports.FORMATS[form]
-    content = exports.grades_file(access.course, chosen, by_question="questions" in request.GET)
+    content = exports.grades_file(access.course, chosen, access.member, by_question="questions" in request.GET)
     return download(chosen.file_name, content, chosen.content_type)
 
 
 @require_safe
 def submissions(request: HttpRequest, at: QuestionAddress) -> FileResponse:
-    _access, question = enter_question(request, at, STAFF)
+    access, question = enter_question(request, at, STAFF)
     archive = tempfile.TemporaryFile()  # noqa: SIM115  the response closes it
-    exports.write_submissions(question, archive)
+    exports.write_submissions(question, archive, access.member)
     archive.seek(0)
     name = question.assignment_id if question.is_alone else f"{question.assignment_id}-{question.position}"
     return FileResponse(archive, as_attachment=True, filename=f"submissions-{name}.zip")

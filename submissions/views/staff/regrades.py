@@ -64,7 +64,7 @@ def regrade(request: HttpRequest, at: QuestionAddress, regrade_id: int) -> HttpR
         return render(request, "regrades/progress.html", context) if running else HttpResponseClientRefresh()
     if is_open and not running:
         never_lower = "never_lower" in request.GET
-        previewed = preview(regrade, never_lower=never_lower)
+        previewed = preview(regrade, never_lower=never_lower, viewer=access.member)
         page = Paginator(previewed.moves, STUDENTS_A_PAGE).get_page(request.GET.get("page"))
         rows = list(zip(page, flips(regrade, list(page)), strict=True))
         context |= {"preview": previewed, "page": page, "rows": rows, "never_lower": never_lower}

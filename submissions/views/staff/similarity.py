@@ -20,7 +20,7 @@ PAIRS_A_PAGE = 50
 def similar(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     """The ranking; with `?one=` and `?other=` two students side by side, and with `?one=` alone a public match."""
     access, question = enter_question(request, at, STAFF)
-    comparison = Comparison(question)
+    comparison = Comparison(question, access.member)
     context: dict[str, Any] = {"access": access, "assignment": question.assignment, "question": question}
     if "one" in request.GET:
         return render(request, "staff/side_by_side.html", context | {"sides": _sides(request, comparison)})

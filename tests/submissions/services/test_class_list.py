@@ -16,4 +16,3 @@ def test_the_listed_agree_with_the_members(student):
     found = listed(members)
     assert [(each.pk, each.student_number) for each in found] == list(members.values_list("pk", "student_number"))
     assert list(map(str, found)) == list(map(str, members)) == ["nameless", "示例学生", "gone", "assistant"]
-    assert [each.is_active_student for each in found] == [True, True, False, False]
