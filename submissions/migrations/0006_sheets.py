@@ -1,6 +1,9 @@
 from decimal import Decimal
 
 import django.core.validators
+import django.db.models.deletion
+import django.utils.timezone
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -24,6 +27,21 @@ class Migration(migrations.Migration):
             model_name="assignment",
             name="section_times",
             field=models.JSONField(blank=True, default=dict),
+        ),
+        migrations.AddField(
+            model_name="comment",
+            name="file",
+            field=models.TextField(blank=True, default=""),
+        ),
+        migrations.AddField(
+            model_name="comment",
+            name="line",
+            field=models.PositiveIntegerField(null=True),
+        ),
+        migrations.AddField(
+            model_name="comment",
+            name="page",
+            field=models.PositiveIntegerField(null=True),
         ),
         migrations.AddField(
             model_name="course",
@@ -68,8 +86,122 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="question",
+            name="rubric_adds",
+            field=models.BooleanField(default=False),
+        ),
+        migrations.AddField(
             model_name="submission",
             name="pages",
             field=models.JSONField(default=list),
+        ),
+        migrations.CreateModel(
+            name="GroupScore",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("score", models.FloatField()),
+                ("lowers", models.BooleanField(default=False)),
+                ("comment", models.TextField()),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "question",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="group_scores",
+                        to="submissions.question",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.AddField(
+            model_name="submission",
+            name="group_score",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="submissions",
+                to="submissions.groupscore",
+            ),
+        ),
+        migrations.CreateModel(
+            name="MarkerClaim",
+            fields=[
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "submission",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="claim",
+                        serialize=False,
+                        to="submissions.submission",
+                    ),
+                ),
+                (
+                    "marker",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="RubricItem",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("text", models.CharField(max_length=300, verbose_name="description")),
+                ("amount", models.FloatField()),
+                (
+                    "question",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="rubric_items",
+                        to="submissions.question",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Mark",
+            fields=[
+                (
+                    "submission",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="mark",
+                        serialize=False,
+                        to="submissions.submission",
+                    ),
+                ),
+                ("adjustment", models.FloatField(default=0)),
+                ("comment", models.TextField(blank=True)),
+                ("score", models.FloatField()),
+                ("revision", models.PositiveIntegerField(default=1)),
+                ("marked_at", models.DateTimeField()),
+                (
+                    "marked_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                ("items", models.ManyToManyField(related_name="marks", to="submissions.rubricitem")),
+            ],
         ),
     ]

@@ -5,6 +5,7 @@ from submissions.models.marks import AuditEntry, Comment, Override, RegradeReque
 from submissions.models.questions import ExerciseFile, ExerciseVersion, Question, StoredSuite, StoredVerification
 from submissions.models.queue import Job, Worker
 from submissions.models.regrades import GradeChange, Regrade
+from submissions.models.rubrics import GroupScore, Mark, MarkerClaim, RubricItem
 from submissions.models.runs import TrialFile, TrialRun
 from submissions.models.work import (
     DOUBTED,
@@ -33,7 +34,10 @@ __all__ = [
     "FeedbackLevel",
     "GradeChange",
     "Grading",
+    "GroupScore",
     "Job",
+    "Mark",
+    "MarkerClaim",
     "Member",
     "Override",
     "Question",
@@ -41,6 +45,7 @@ __all__ = [
     "Regrade",
     "RegradeRequest",
     "Role",
+    "RubricItem",
     "StoredSuite",
     "StoredVerification",
     "Submission",

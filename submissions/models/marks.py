@@ -30,6 +30,10 @@ class Comment(Immutable):
     submission = models.ForeignKey(Submission, models.CASCADE, related_name="comments")
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     text = models.TextField(_("comment"))
+    # Its place in the work, if it has one: a file, and a line or a page of that.
+    file = models.TextField(blank=True, default="")
+    line = models.PositiveIntegerField(null=True)
+    page = models.PositiveIntegerField(null=True)
 
     class Meta:
         ordering = ["pk"]

@@ -26,6 +26,7 @@ class Question(Dated):
         default=Decimal(0),
         validators=[MinValueValidator(0)],
     )
+    rubric_adds = models.BooleanField(default=False)  # from zero; or else its items are taken off full marks
     # The version in force. It is empty only inside the transaction that makes the question.
     version = models.ForeignKey("ExerciseVersion", models.PROTECT, null=True, related_name="+")
     # The library is public, so the hidden inputs are only as secret as this.
@@ -44,6 +45,15 @@ class Question(Dated):
     def points_for(self, score: float) -> float:
         """A score is out of 100."""
         return round(score * float(self.points) / 100, 2)
+
+    @property
+    def out_of(self) -> float:
+        """What staff give scores out of: its points, or per cent if it is worth none."""
+        return float(self.points) or 100.0
+
+    @property
+    def marker_share(self) -> float:
+        return min(1.0, float(self.marker_points / self.points)) if self.points else 0.0
 
     @property
     def is_alone(self) -> bool:

@@ -14,7 +14,7 @@ DOUBTED = "doubtful-reading"  # where the engine cannot trust its reading; the r
 
 
 class Submission(Immutable):
-    """`created_at` is the time of upload. Only `grading` ever changes, by an UPDATE under the question's lock."""
+    """`created_at` is the time of upload. Only `grading` and `group_score` change, under the question's lock."""
 
     question = models.ForeignKey(Question, models.PROTECT, related_name="submissions")
     member = models.ForeignKey(Member, models.PROTECT, related_name="submissions")
@@ -25,6 +25,7 @@ class Submission(Immutable):
     pages = models.JSONField(default=list)  # those of its PDF that answer the question, from 1; empty means all
     imported_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     grading = models.ForeignKey("Grading", models.PROTECT, null=True, related_name="+")
+    group_score = models.ForeignKey("GroupScore", models.SET_NULL, null=True, related_name="submissions")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["question", "member", "number"], name="one_submission_a_number")]
