@@ -17,7 +17,17 @@ from submissions.views import (
     submission,
 )
 from submissions.views.addresses import QuestionConverter
-from submissions.views.staff import authoring, course_setup, dashboard, gradebook, lms_files, regrades, similarity
+from submissions.views.staff import (
+    authoring,
+    course_setup,
+    dashboard,
+    deadlines,
+    gradebook,
+    lms_files,
+    regrades,
+    similarity,
+    term,
+)
 
 register_converter(QuestionConverter, "question")
 
@@ -37,6 +47,9 @@ urlpatterns = [
     path("password/set/<uidb64>/<token>/", accounts.set_password, name="set-password"),
     path("courses/new/", course_setup.new_course, name="new-course"),
     path("courses/<int:course_id>/settings/", course_setup.course_settings, name="course-settings"),
+    path("courses/<int:course_id>/settings/copy/", term.copy, name="copy-course"),
+    path("courses/<int:course_id>/settings/archive/", term.archive, name="archive-course"),
+    path("courses/<int:course_id>/settings/delete/", term.delete, name="delete-course"),
     path("courses/<int:course_id>/people/", course_setup.people, name="people"),
     path("courses/<int:course_id>/people/code/", course_setup.join_code, name="join-code"),
     path("courses/<int:course_id>/people/roster/", lms_files.roster, name="roster"),
@@ -51,6 +64,10 @@ urlpatterns = [
     path("courses/<int:course_id>/gradebook/", gradebook.gradebook, name="gradebook"),
     path("courses/<int:course_id>/gradebook/<int:member_id>/", gradebook.student, name="student"),
     path("courses/<int:course_id>/gradebook/export/<slug:form>/", lms_files.grades, name="export-grades"),
+    path("courses/<int:course_id>/gradebook/grace-days/", deadlines.grace_days, name="grace-days"),
+    path(
+        "courses/<int:course_id>/gradebook/<int:member_id>/grace-days/", deadlines.own_grace_days, name="own-grace-days"
+    ),
     path("courses/<int:course_id>/playground/", playground.playground, name="playground"),
     path("courses/<int:course_id>/queue/", gradebook.queue, name="queue"),
     path("courses/<int:course_id>/audit/", gradebook.audit, name="audit"),
@@ -68,6 +85,9 @@ urlpatterns = [
     path("assignments/<question:at>/exercise/check-again/", authoring.check_again, name="check-again"),
     path("assignments/<question:at>/exercise/credit/", authoring.credit, name="change-credit"),
     path("assignments/<int:assignment_id>/settings/", authoring.assignment_settings, name="assignment-settings"),
+    path("assignments/<int:assignment_id>/deadlines/", deadlines.deadlines, name="deadlines"),
+    path("assignments/<int:assignment_id>/deadlines/sections/", deadlines.section_times, name="section-times"),
+    path("assignments/<int:assignment_id>/deadlines/extensions/", deadlines.extensions, name="extensions"),
     path("assignments/<question:at>/publish/", authoring.publish, name="publish"),
     path("assignments/<question:at>/dashboard/", dashboard.dashboard, name="dashboard"),
     path("assignments/<question:at>/submissions/", dashboard.submissions, name="submissions"),

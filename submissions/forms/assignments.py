@@ -27,7 +27,7 @@ class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
         model = Assignment
         fields = [
             *("title", "title_zh", "points", "accepts_handwritten"),
-            *("opens_at", "due_at", "closes_at", "late_penalty"),
+            *("opens_at", "due_at", "closes_at", "late_penalty", "most_grace_days"),
             *("attempt_limit", "counting", "feedback_before", "releases_at", "feedback_after"),
         ]
         field_classes = dict.fromkeys(("opens_at", "due_at", "closes_at", "releases_at"), MomentField)
@@ -35,6 +35,7 @@ class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
             "opens_at": _("Empty: as soon as it is published."),
             "closes_at": _("Empty: late work is always taken. Set it to the due time to take none."),
             "late_penalty": _("Of the attempt's score, for each day begun."),
+            "most_grace_days": _("That a student may spend on it, if the course gives any. Empty: the course's limit."),
             "attempt_limit": _("Empty: no limit."),
             "releases_at": _("Empty: not yet."),
             "feedback_after": _(

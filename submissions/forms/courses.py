@@ -1,8 +1,12 @@
+from collections.abc import Iterable
+from typing import Any
+
 from django import forms
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.utils.translation import gettext_lazy as _
 
 from submissions.models import Role
+from submissions.models.courses import MOST_GRACE_DAYS
 from submissions.services.courses.setup import time_zones
 
 
@@ -21,12 +25,46 @@ class CourseForm(forms.Form):
         required=False,
         help_text=_("They would do some homework, such as removing left recursion."),
     )
+    grace_days = forms.IntegerField(
+        label=_("Grace days for each student"),
+        required=False,
+        min_value=0,
+        max_value=MOST_GRACE_DAYS,
+        help_text=_("Each waives the penalty for one late day. They are spent by themselves, on the work due first."),
+    )
+    most_grace_days = forms.IntegerField(
+        label=_("Most grace days for one assignment"),
+        required=False,
+        min_value=0,
+        max_value=MOST_GRACE_DAYS,
+        help_text=_("Empty: no limit."),
+    )
+
+    def clean_grace_days(self) -> int:
+        return self.cleaned_data["grace_days"] or 0
+
+    def clean(self) -> dict[str, Any]:
+        """A script from before there were grace days must not take them away."""
+        unsent = {"grace_days", "most_grace_days"} - set(self.data)
+        return {name: value for name, value in self.cleaned_data.items() if name not in unsent}
 
 
 class MemberFields(forms.Form):
     role = forms.ChoiceField(label=_("Role"), choices=Role.choices, initial=Role.STUDENT)
     student_number = forms.CharField(label=_("Student number"), max_length=64, required=False)
-    section = forms.CharField(label=_("Section"), max_length=200, required=False)
+    section = forms.CharField(
+        label=_("Section"), max_length=200, required=False, help_text=_("Put commas between several.")
+    )
+    assisted_sections = forms.MultipleChoiceField(
+        label=_("Sections that this assistant looks after"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple({"class": "choices"}),
+        help_text=_("They see and change only those students' work and grades. With none, they have the whole class."),
+    )
+
+    def __init__(self, data: Any, sections: Iterable[str], **options: Any) -> None:
+        super().__init__(data, **options)
+        self.fields["assisted_sections"].choices = [(name, name) for name in sections]  # type: ignore[attr-defined]
 
 
 class NewMemberForm(MemberFields):

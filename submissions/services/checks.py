@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -43,7 +43,7 @@ def check_written(text: str, longest: int, field: str) -> None:
         ProhibitNullCharactersValidator()(text)
 
 
-def check_year(time: datetime, field: str = "") -> None:
+def check_year(time: date, field: str = "") -> None:
     """A slip in the year is refused, since a time near the calendar's ends could be stored and never read back."""
     if time.year not in YEARS:
         raise Refused(RefusalCode.INVALID, _("Check the year."), field)

@@ -15,6 +15,7 @@ class RefusalCode(StrEnum):
     TOO_SLOW = "too-slow"
     OUR_FAULT = "our-fault"
 
+    ARCHIVED = "archived"
     WRONG_LOGIN = "wrong-login"
     ACCOUNT_EXISTS = "account-exists"
     ALREADY_MEMBER = "already-member"

@@ -5,7 +5,8 @@ import time
 from collections.abc import Mapping, Sequence
 
 from django.conf import settings
-from django.db import connection
+from django.core.exceptions import ObjectDoesNotExist
+from django.db import IntegrityError, connection
 
 from grader.diagnostics import Unusable, error
 from grader.judge import grade
@@ -36,8 +37,16 @@ def run_job(*job_ids: int) -> None:
     Safe to call twice. If it dies at any point, the lease runs out and the jobs are tried again.
     """
     jobs = job_queue.claim(*job_ids)
-    if not jobs:
-        return
+    try:
+        if jobs:
+            _run(jobs)
+    except (ObjectDoesNotExist, IntegrityError):
+        if Job.objects.filter(pk=jobs[0].pk).exists():
+            raise
+        logger.info("Job %s was deleted while it ran, with its course or its question", jobs[0].pk)
+
+
+def _run(jobs: Sequence[Job]) -> None:
     job = jobs[0]
     if job.queue == Job.Queue.PREPARE and _would_hold_up_students(job):
         job_queue.give_back(job, counts_as_try=False, at_once=False)

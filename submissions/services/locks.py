@@ -1,6 +1,6 @@
-"""The locks under which grades change. They are taken in one order: assignment, questions, member, jobs."""
+"""The locks under which grades change. They are taken in one order: course, assignments, questions, member, jobs."""
 
-from submissions.models import Assignment, Member, Question
+from submissions.models import Assignment, Course, Member, Question
 
 
 def lock_question(question: Question) -> Question:
@@ -12,6 +12,15 @@ def lock_assignment(assignment: Assignment) -> Assignment:
     """The assignment as it now stands, with its questions locked too: what it says holds for them all."""
     locked = Assignment.objects.select_for_update(no_key=True).get(pk=assignment.pk)
     list(locked.questions.select_for_update(no_key=True).order_by("pk"))
+    return locked
+
+
+def lock_course(course: Course) -> Course:
+    """The course as it now stands, with all its assignments and their questions locked too."""
+    locked = Course.objects.select_for_update(no_key=True).get(pk=course.pk)
+    list(locked.assignments.select_for_update(no_key=True).order_by("pk").values("pk"))
+    questions = Question.objects.filter(assignment__in=locked.assignments.all())
+    list(questions.select_for_update(no_key=True).order_by("pk").values("pk"))
     return locked
 
 

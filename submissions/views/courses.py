@@ -13,7 +13,8 @@ from submissions.views.guards import AS_STUDENT, enter_course, user_of
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     members = user_of(request).memberships.filter(active=True).select_related("course").order_by("-course__created_at")
-    return render(request, "home.html", {"members": members})
+    current, archived = ([each for each in members if each.course.archived == kept] for kept in (False, True))
+    return render(request, "home.html", {"members": current, "archived": archived})
 
 
 @require_safe

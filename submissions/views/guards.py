@@ -13,11 +13,13 @@ from django.views.decorators.http import require_http_methods
 
 from submissions.models import Assignment, Member, Question, Role, Submission, User
 from submissions.services.authoring.questions import question_meant_by
-from submissions.services.courses.access import Access, overseen
+from submissions.services.courses.access import Access, overseen, why_read_only
 from submissions.services.grades.visibility import is_visible, may_see
 from submissions.views.addresses import QuestionAddress
 
 AS_STUDENT = "as_student"  # the session's list of courses that staff are viewing as a student
+# An archived course takes a POST on no other route. These change none of its work, grades or settings.
+OPEN_WHEN_ARCHIVED = ("view-as-student", "playground", "archive-course", "copy-course", "delete-course")
 
 form_page = require_http_methods(["GET", "HEAD", "POST"])
 
@@ -78,5 +80,10 @@ def _enter(request: HttpRequest, member: Member, roles: Collection[Role]) -> Acc
     access = Access(member, as_student)
     if access.role not in roles:
         raise PermissionDenied
+    only_looks = (
+        request.method in ("GET", "HEAD") or getattr(request.resolver_match, "url_name", "") in OPEN_WHEN_ARCHIVED
+    )
+    if not only_looks and (refused := why_read_only(member.course)):
+        raise refused
     timezone.activate(member.course.zone)
     return access

@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from grader.exercise.model import load_exercise
 from grader.exercise.suites import make_suite
-from grader.report.stored import dump_suite
+from grader.report.stored import dump_suite, load_message
 from submissions.models import Assignment, Job, Role, StoredSuite, User
 from submissions.services.authoring.assignments import create_assignment
 from submissions.services.authoring.questions import add_question
@@ -114,6 +114,20 @@ def run(member, assignment, text="", files=None, own_input=None, wait=True, **fi
         return response
     run_jobs(queue=Job.Queue.RUN)
     return client.get(address, headers=htmx)
+
+
+def scored(member, question, score, at):
+    """An attempt that was never run. With no score, it failed through our fault."""
+    number = question.submissions.filter(member=member).count() + 1
+    submission = question.submissions.create(member=member, number=number, created_at=at)
+    verdict = "grader-error" if score is None else "wrong-answer"
+    grading = submission.gradings.create(version=question.version, verdict=verdict, score=score)
+    question.submissions.filter(pk=submission.pk).update(grading=grading)
+    return submission
+
+
+def audited(course):
+    return [load_message(entry.what).render("en") for entry in course.audit_entries.order_by("pk")]
 
 
 def hand_in(member, to, text=RIGHT, name="answer.sdt", graded=True, **upload):

@@ -17,6 +17,7 @@ from submissions.presentation.figures import score
 from submissions.presentation.wording import GRADERS_VERDICTS
 from submissions.services.authoring.questions import question_meant_by
 from submissions.services.authoring.versions import add_version, renew_cases, suite_of
+from submissions.services.courses.access import why_read_only
 from submissions.services.errors import Refused
 from submissions.services.grading import run_job
 from submissions.services.queue.job_queue import requeue_expired
@@ -56,6 +57,8 @@ class Command(BaseCommand):
         self.console = Console(file=options.get("stdout"), highlight=False)
         if not question.is_alone:
             self.console.print(Text(f"Question {question.label}"))
+        if refused := why_read_only(question.assignment.course):
+            raise CommandError(str(refused))
         try:
             self.act(question, options)
         except (Refused, Unusable) as problem:

@@ -17,10 +17,11 @@ from submissions.services.authoring.questions import add_question, set_points
 from submissions.services.authoring.versions import is_prepared
 from submissions.services.checks import check_fields
 from submissions.services.courses.access import INSTRUCTORS, require_role
+from submissions.services.courses.times import Times, own_times, section_refusals
 from submissions.services.errors import RefusalCode, Refused, raise_first
 from submissions.services.locks import lock_assignment
 
-GRADE_FIELDS = ("due_at", "closes_at", "late_penalty", "attempt_limit", "counting")
+GRADE_FIELDS = ("due_at", "closes_at", "late_penalty", "most_grace_days", "attempt_limit", "counting")
 
 
 @transaction.atomic
@@ -44,6 +45,8 @@ def change_settings(
     assignment = lock_assignment(assignment)
     check_fields(Assignment, fields)
     raise_first(settings_refusals({**vars(assignment), **fields}))
+    usual = Times(*(fields.get(name, getattr(assignment, name)) for name in Times._fields))
+    raise_first(section_refusals(usual, own_times(assignment)))
     for question in assignment.questions.all():
         set_points(question, points.get(question, question.points), by)
     for name in GRADE_FIELDS:

@@ -71,6 +71,12 @@ def require_oversight(by: User, member: Member) -> None:
     require(oversees(staff_member(by, member.course_id), member))
 
 
+def why_read_only(course: Course) -> Refused | None:
+    if not course.archived:
+        return None
+    return Refused(RefusalCode.ARCHIVED, _("This course is archived, so nothing in it can be changed."))
+
+
 def require(allowed: bool) -> None:
     if not allowed:
         raise Refused(RefusalCode.FORBIDDEN, _("You may not do that."))

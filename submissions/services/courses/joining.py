@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from submissions.models import Course, Member, User
 from submissions.services.accounts.login import account_named
 from submissions.services.checks import check_fields
+from submissions.services.courses.access import why_read_only
 from submissions.services.errors import RefusalCode, Refused, raise_first
 from submissions.services.rates import Rate
 
@@ -21,7 +22,11 @@ def course_with_code(code: str, address: str) -> Course | None:
     if not code:
         return None
     plain = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", code))).upper()
-    course = Course.objects.filter(join_code=plain).first() if plain and not WRONG_CODES.is_spent(address) else None
+    course = (
+        Course.objects.filter(join_code=plain, archived=False).first()
+        if plain and not WRONG_CODES.is_spent(address)
+        else None
+    )
     if course is None:
         WRONG_CODES.take(address)
     return course
@@ -70,7 +75,8 @@ def _count_joining(course: Course) -> None:
 @transaction.atomic
 def _enrol(course: Course, user: User, student_number: str) -> Member:
     check_fields(Member, {"student_number": student_number})
-    Course.objects.select_for_update(no_key=True).get(pk=course.pk)
+    if refused := why_read_only(Course.objects.select_for_update(no_key=True).get(pk=course.pk)):
+        raise refused
     if member := course.members.filter(user=user).first():
         if not member.active:
             raise Refused(

@@ -6,7 +6,9 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import lru_cache
 
-from submissions.models import Course, Member, Role
+from django.db.models import QuerySet
+
+from submissions.models import Member
 
 BETWEEN_SECTIONS = re.compile(r"\s*[,;，；、]\s*(?:(?:and|和)\s+)?|\s+(?:and|和)\s+")
 
@@ -26,12 +28,12 @@ def texts_within(course_id: int, sections: Collection[str]) -> list[str]:
     return [text for text in texts if any(is_in(text, section) for section in sections)]
 
 
-def sections_of(course: Course, also: Iterable[str] = ()) -> dict[str, int]:
+def sections_of(students: QuerySet[Member], also: Iterable[str] = ()) -> dict[str, int]:
     """Each with the number of its students. `also` are names in use, which stay even if their students have left."""
-    texts = Counter(course.members.filter(role=Role.STUDENT, active=True).values_list("section", flat=True))
+    texts = Counter(students.values_list("section", flat=True))
     names = {_plain(name): name for name in (*_names_in(sorted(texts, reverse=True)), *also)}
     return {
-        name: sum(students for text, students in texts.items() if is_in(text, name))
+        name: sum(size for text, size in texts.items() if is_in(text, name))
         for name in sorted(names.values(), key=_numbers_in_order)
     }
 

@@ -45,6 +45,11 @@ def change_course(course: Course, fields: Mapping[str, Any], by: User) -> None:
     _check_course(fields)
     if fields["time_zone"] != course.time_zone:  # it decides where a day of lateness ends
         audit.record(course, by, message("site.zone-changed", before=course.time_zone, after=fields["time_zone"]))
+    for name in ("grace_days", "most_grace_days"):
+        if name in fields and fields[name] != getattr(course, name):
+            before, after = audit.figure(getattr(course, name)), audit.figure(fields[name])
+            what = message("site.setting-changed", setting=message(f"site.{name}"), before=before, after=after)
+            audit.record(course, by, what)
     Course.objects.filter(pk=course.pk).update(**fields)
 
 
@@ -52,6 +57,13 @@ def set_joining(course: Course, is_open: bool, by: User) -> None:
     """Opening it makes a new code, so that the old one lets nobody in."""
     require_role(by, course.pk, INSTRUCTORS)
     Course.objects.filter(pk=course.pk).update(join_code=new_join_code() if is_open else "")
+
+
+@transaction.atomic
+def set_archived(course: Course, archived: bool, by: User) -> None:
+    require_role(by, course.pk, INSTRUCTORS)
+    if Course.objects.filter(pk=course.pk, archived=not archived).update(archived=archived):
+        audit.record(course, by, message("site.archived" if archived else "site.brought-back"))
 
 
 def _check_course(fields: Mapping[str, Any]) -> None:

@@ -17,6 +17,7 @@ from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.errors import RefusalCode, Refused, told
 from submissions.services.lms.names import same_name
 from submissions.services.lms.roster_file import Person, Roster, read_roster
+from submissions.services.term.members import moves_audited
 from submissions.services.upload_limits import MOST_ROSTER_MEGABYTES, check_file
 
 
@@ -79,15 +80,17 @@ def import_roster(course: Course, people: Sequence[Person], by: User, *, remove_
             RefusalCode.ROSTER_OUTDATED, _("The course has changed since the preview. Upload the roster again.")
         )
     User.objects.bulk_create([seat.user for seat in planned.seats if seat.user.pk is None])
-    for seat in planned.seats:
-        member = seat.member or Member(course=course, user=seat.user)
-        if member.role == Role.STUDENT and not member.active:
-            member.active = True
-            audit.record(course, by, message("site.member-restored"), member=member)
-        member.student_number = seat.person.number or member.student_number
-        member.section = seat.person.section or member.section
-        member.lms_identity |= _identity(seat.person)
-        member.save()
+    sections = {seat.member: seat.person.section for seat in planned.seats if seat.member and seat.person.section}
+    with moves_audited(course, sections, by):
+        for seat in planned.seats:
+            member = seat.member or Member(course=course, user=seat.user)
+            if member.role == Role.STUDENT and not member.active:
+                member.active = True
+                audit.record(course, by, message("site.member-restored"), member=member)
+            member.student_number = seat.person.number or member.student_number
+            member.section = seat.person.section or member.section
+            member.lms_identity |= _identity(seat.person)
+            member.save()
     for member in planned.absent if remove_absent else ():
         Member.objects.filter(pk=member.pk).update(active=False)
         audit.record(course, by, message("site.member-removed"), member=member)

@@ -8,9 +8,9 @@ from django.db.models import Case, Exists, F, FilteredRelation, OuterRef, Q, Que
 from django.db.models.functions import Coalesce
 from django.db.models.lookups import GreaterThanOrEqual
 
-from submissions.models import DOUBTED, MARKED, Job, Regrade, Submission
+from submissions.models import DOUBTED, MARKED, Job, Question, Regrade, Submission
 from submissions.services.courses.class_list import Listed, listed
-from submissions.services.grades.class_grades import CURRENT, Grade, Result, grades_under
+from submissions.services.grades.class_grades import CURRENT, Grade, Key, Result, grades_under, questions_with_penalty
 
 
 class Swap(NamedTuple):
@@ -26,6 +26,7 @@ class Move:
     member: Listed
     before: Grade
     after: Grade
+    elsewhere: float = 0  # points won or lost on later assignments, as grace days are freed or taken
 
     @cached_property
     def difference(self) -> float:
@@ -36,7 +37,7 @@ class Move:
 
     @property
     def changes(self) -> bool:
-        return self.before.score != self.after.score
+        return self.before.score != self.after.score or bool(self.elsewhere)
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,8 @@ class RegradePlan:
 def plan(regrade: Regrade, *, never_lower: bool, only: Job | None = None) -> RegradePlan:
     question = regrade.question
     jobs = Q(jobs__pk=only.pk) if only else Q(jobs__regrade=regrade)
-    submissions = question.submissions.annotate(job=FilteredRelation("jobs", condition=jobs))
+    everything = Submission.objects.annotate(job=FilteredRelation("jobs", condition=jobs))
+    submissions = everything.filter(question=question)
     # A grading that failed through our fault replaces nothing, and a submission still in the queue is left to it.
     has_result = Q(job__grading__score__isnull=False) | Q(job__grading__verdict=DOUBTED)
     usable = has_result & Q(grading__isnull=False) & ~Q(grading__verdict=MARKED)
@@ -72,13 +74,30 @@ def plan(regrade: Regrade, *, never_lower: bool, only: Job | None = None) -> Reg
     members = listed(question.assignment.course.members.filter(touched))
     regraded = Result(supposed("verdict"), supposed("score"))
     before, after = grades_under([CURRENT, regraded], submissions, [question], members)
+    respent = [
+        each for each in members if before[question.pk, each.pk].grace_days != after[question.pk, each.pk].grace_days
+    ]
+    elsewhere = _points_elsewhere(regraded, everything, question, respent) if respent else {}
     moves, spared = [], []
     for member in members:
         key = question.pk, member.pk
-        move = Move(member, before[key], after[key])
+        move = Move(member, before[key], after[key], elsewhere.get(member.pk, 0))
         # No attempt scores less, yet one that had no score may now be the latest that counts.
-        if never_lower and move.difference < 0:
+        if never_lower and min(move.difference, round(question.points_for(move.difference) + move.elsewhere, 2)) < 0:
             move = Move(member, before[key], before[key])
             spared.append(member.pk)
         moves.append(move)
     return RegradePlan(moves, submissions.filter(taken).exclude(member__in=spared))
+
+
+def _points_elsewhere(
+    regraded: Result, submissions: QuerySet[Submission], question: Question, members: list[Listed]
+) -> dict[int, float]:
+    """By member id."""
+    questions = questions_with_penalty(question.assignment.course)
+    before, after = grades_under([CURRENT, regraded], submissions, questions, members)
+
+    def points(found: dict[Key, Grade], member: Listed) -> float:
+        return sum(each.points_for(found[each.pk, member.pk].score or 0) for each in questions if each != question)
+
+    return {member.pk: round(points(after, member) - points(before, member), 2) for member in members}

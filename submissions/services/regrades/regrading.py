@@ -31,6 +31,7 @@ from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.courses.class_list import listed
 from submissions.services.errors import RefusalCode, Refused, raise_first
 from submissions.services.grades.class_grades import grades
+from submissions.services.grades.moved_scores import grace_moves_audited
 from submissions.services.locks import lock_question
 from submissions.services.queue.job_queue import enqueue, enqueue_regrade
 from submissions.services.regrades.plan import Move, plan
@@ -123,7 +124,8 @@ def undo(regrade: Regrade, by: User | None) -> None:
     before = grades([question], members)
 
     changed = _regradable(question).filter(changes__regrade=regrade)
-    changed.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("before")))
+    with grace_moves_audited(question.assignment, members, by):
+        changed.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("before")))
     Question.objects.filter(pk=question.pk).update(version=regrade.replaced_version)
     graded_since = (
         _regradable(question)
@@ -170,7 +172,10 @@ def _adopt(regrade: Regrade, by: User | None, only: Job | None = None) -> None:
         batch_size=1000,
     )
     pending = Submission.objects.filter(changes__regrade=regrade, changes__before=F("grading"))
-    pending.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("after")))
+    with grace_moves_audited(
+        regrade.question.assignment, [move.member for move in planned.moves if move.elsewhere], by
+    ):
+        pending.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("after")))
     _record(regrade, by, planned.moves)
 
 
@@ -190,7 +195,7 @@ def _record(regrade: Regrade, by: User | None, moves: Iterable[Move]) -> None:
             move.member.pk,
         )
         for move in moves
-        if move.changes
+        if move.before.score != move.after.score
     ]
     AuditEntry.objects.bulk_create(entries, batch_size=500)
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from submissions.models import Assignment, Job, Member, Question, Submission, SubmissionFile, User
-from submissions.services.courses.access import Access
+from submissions.services.courses.access import Access, why_read_only
 from submissions.services.errors import RefusalCode, Refused
 from submissions.services.grades.standings import Standing, standing_of
 from submissions.services.locks import lock_member
@@ -34,8 +34,8 @@ class Upload:
 
 def why_not_submit(access: Access, assignment: Assignment, standing: Standing, at: datetime) -> Refused | None:
     """Staff may always try an assignment; their submissions count for nothing."""
-    if access.is_staff:
-        return None
+    if access.is_staff or access.course.archived:
+        return why_read_only(access.course)
     if not assignment.published or (standing.terms.opens_at and at < standing.terms.opens_at):
         return Refused(RefusalCode.NOT_OPEN, _("This assignment is not open yet."))
     if standing.terms.is_closed(at):

@@ -12,9 +12,10 @@ from submissions.forms.courses import CourseForm, MemberForm, NewMemberForm
 from submissions.services.accounts.instructors import may_create_courses
 from submissions.services.courses import setup
 from submissions.services.courses.access import INSTRUCTORS, STAFF, overseen
-from submissions.services.courses.class_list import matching
+from submissions.services.courses.class_list import matching, students_of
 from submissions.services.courses.invitations import invitation, may_hand_out_link
-from submissions.services.courses.members import add_member, change_member
+from submissions.services.courses.sections import sections_of
+from submissions.services.term.members import add_member, change_member
 from submissions.views.guards import enter_course, form_page, member_of, posted, user_of
 from submissions.views.refusals import refusal_on
 
@@ -65,7 +66,7 @@ def join_code(request: HttpRequest, course_id: int) -> HttpResponse:
 @form_page
 def new_member(request: HttpRequest, course_id: int) -> HttpResponse:
     access = enter_course(request, course_id, INSTRUCTORS)
-    form = NewMemberForm(posted(request))
+    form = NewMemberForm(posted(request), sections_of(students_of(access.course)))
     if form.is_valid():
         with refusal_on(form):
             return redirect("member", course_id, add_member(access.course, access.member.user, **form.cleaned_data).pk)
@@ -77,7 +78,8 @@ def member(request: HttpRequest, course_id: int, member_id: int) -> HttpResponse
     access = enter_course(request, course_id, INSTRUCTORS)
     member = member_of(access, member_id)
     wants_link = request.POST.get("action") == "link"
-    form = MemberForm(None if wants_link else posted(request), initial=vars(member))
+    sections = sections_of(students_of(access.course), member.assisted_sections)
+    form = MemberForm(None if wants_link else posted(request), sections, initial=vars(member))
     if form.is_valid():
         with refusal_on(form):
             change_member(member, form.cleaned_data, access.member.user)

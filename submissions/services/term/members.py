@@ -1,6 +1,7 @@
 """Adding a person to a course, and changing their place in it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from django.db import transaction
@@ -14,6 +15,8 @@ from submissions.services.accounts.login import account_named
 from submissions.services.checks import check_fields
 from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.errors import RefusalCode, Refused
+from submissions.services.grades.moved_scores import audited_for_each
+from submissions.services.locks import lock_course
 
 
 @transaction.atomic
@@ -45,7 +48,9 @@ def change_member(member: Member, fields: Mapping[str, Any], by: User) -> None:
     check_fields(Member, fields)
     course = Course.objects.select_for_update(no_key=True).get(pk=member.course_id)
     _refuse_taken_number(course.members.exclude(pk=member.pk), fields["student_number"])
-    Member.objects.filter(pk=member.pk).update(**fields)
+    member = course.members.get(pk=member.pk)
+    with moves_audited(course, {member: fields.get("section", member.section)}, by):
+        Member.objects.filter(pk=member.pk).update(**fields)
     if not course.members.filter(role=Role.INSTRUCTOR, active=True).exists():
         raise Refused(RefusalCode.LAST_INSTRUCTOR, _("A course needs at least one instructor."))
     if fields["active"] != member.active:
@@ -53,6 +58,24 @@ def change_member(member: Member, fields: Mapping[str, Any], by: User) -> None:
         audit.record(course, by, what, member=member)
     if fields["role"] != member.role:
         audit.record(course, by, message("site.role-changed", role=message(f"site.{fields['role']}")), member=member)
+    if (assisted := fields.get("assisted_sections", member.assisted_sections)) != member.assisted_sections:
+        what = message("site.assists", sections=", ".join(assisted)) if assisted else message("site.assists-all")
+        audit.record(course, by, what, member=member)
+
+
+@contextmanager
+def moves_audited(course: Course, sections: Mapping[Member, str], by: User) -> Iterator[None]:
+    """Around a change that gives the members these sections. Another section's times may change a score."""
+    why = {
+        member.pk: message("site.section-changed", before=member.section or "–", after=section or "–")
+        for member, section in sections.items()
+        if section != member.section
+    }
+    if why:
+        lock_course(course)
+    has_times = why and any(course.assignments.values_list("section_times", flat=True))
+    with audited_for_each(course.assignments.all(), why if has_times else {}, by):
+        yield
 
 
 def _refuse_taken_number(others: QuerySet[Member], number: str) -> None:

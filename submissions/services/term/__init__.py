@@ -1,0 +1,1 @@
+"""A term from its start to its end: who is in which section, who has how much time, and what is left after it."""
