@@ -37,7 +37,7 @@ def usable_on(assignment: Assignment, terms: Terms, left: int) -> int:
     """Of the days that are left. None of them reaches past the closing time."""
     if not assignment.late_penalty or terms.due_at is None:
         return 0
-    until_closing = terms.closes_at and days_late(terms.closes_at, terms.due_at, assignment.course.zone)
+    until_closing = days_late(terms.closes_at, terms.due_at, assignment.course.zone) if terms.closes_at else None
     return min(limit for limit in (left, most_for(assignment), until_closing) if limit is not None)
 
 

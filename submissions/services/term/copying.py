@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from django.db import transaction
 from django.db.models import Model
 
-from submissions.models import Assignment, Course, Member, Question, User
+from submissions.models import Assignment, Course, Member, Question, RubricItem, User
 from submissions.services.authoring.versions import add_version, exercise_of
 from submissions.services.checks import check_year
 from submissions.services.courses.access import INSTRUCTORS, STAFF, require_role
@@ -20,19 +20,22 @@ COPIED: dict[type[Model], str] = {
     Course: "time_zone students_may_transform grace_days most_grace_days",
     Assignment: "title title_zh late_penalty most_grace_days attempt_limit counting feedback_before feedback_after "
     "accepts_handwritten",
-    Question: "position label points marker_points",
+    Question: "position label points marker_points rubric_adds",
+    RubricItem: "text amount",
     Member: "user_id role assisted_sections",
 }
 SET_ANEW: dict[type[Model], str] = {
     Course: "title term",
     Assignment: "course_id opens_at due_at closes_at releases_at",
     Question: "assignment_id version_id",
+    RubricItem: "question_id",
     Member: "course_id",
 }
 LEFT_OUT: dict[type[Model], str] = {
     Course: "id created_at join_code archived",
     Assignment: "id created_at published section_times",  # the next term has other sections
     Question: "id created_at seed",  # so last term's hidden inputs are of no use
+    RubricItem: "id created_at",
     Member: "id created_at student_number section extra_grace_days lms_identity active",
 }
 
@@ -71,6 +74,7 @@ def _copy_question(question: Question, assignment: Assignment, by: User) -> None
     copy, version = assignment.questions.create(**_copied(question)), question.version_in_force
     copy.version = add_version(copy, exercise_of(version).files, by, library_name=version.library_name)
     copy.save(update_fields=["version"])
+    RubricItem.objects.bulk_create(RubricItem(question=copy, **_copied(item)) for item in question.rubric_items.all())
 
 
 def _copied(row: Model) -> dict[str, Any]:

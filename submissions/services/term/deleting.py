@@ -63,7 +63,7 @@ def _delete(course: Course) -> None:
 
 def _tables_of(course: Course) -> dict[type[Model], QuerySet[Any]]:
     """The course's rows in every table that leads to it by foreign keys, each after those that it is found through."""
-    found: dict[type[Model], QuerySet[Any]] = {Course: Course.objects.filter(pk=course.pk)}
+    found: dict[Any, QuerySet[Any]] = {Course: Course.objects.filter(pk=course.pk)}
     models = [model for model in apps.get_models(include_auto_created=True) if model is not User]
     while True:
         keys = [

@@ -63,20 +63,22 @@ def test_copying_names_every_field(model):
 
 
 def test_copying_has_thought_of_every_table_that_hangs_on_what_it_copies():
-    copied = {"Course", "Member", "Assignment", "Question", "ExerciseVersion", "ExerciseFile"}
+    copied = {"Course", "Member", "Assignment", "Question", "ExerciseVersion", "ExerciseFile", "RubricItem"}
     made_again = {"StoredSuite", "StoredVerification", "Job"}
     left_out = {
         "AuditEntry",
         "Draft",
         "Extension",
         "Grading",
+        "GroupScore",
+        "Mark_items",
         "Override",
         "Regrade",
         "Submission",
         "TrialRun",
         "UnmatchedFile",
     }
-    models = apps.get_app_config("submissions").get_models()
+    models = apps.get_app_config("submissions").get_models(include_auto_created=True)
     hanging = {
         each.__name__
         for each in models
@@ -92,6 +94,7 @@ def test_a_copy(course, creator, assistant, student, with_staff):
     times = {"opens_at": local("2026-01-12 21:00"), "due_at": local("2026-03-16 23:59")}
     sheet = make_sheet(course, {"1(a)": exercise_files(), "2": exercise_files()}, points=4, late_penalty=5, **times)
     hand_in(student, sheet.sheet[0], graded=False)
+    sheet.sheet[1].rubric_items.create(text="No base case", amount=25)
     make_version(sheet.sheet[0], ADDS_INSTEAD)  # not in force
     fields = {"title": "Compilers II", "term": "Autumn", "starts_on": "2026-09-07"} | (
         {"with_staff": "on"} if with_staff else {}
@@ -111,6 +114,7 @@ def test_a_copy(course, creator, assistant, student, with_staff):
     assert (made.opens_at, made.due_at, made.closes_at) == (local("2026-09-07 21:00"), local("2026-11-09 23:59"), None)
     assert (made.published, made.late_penalty) == (False, 5)
     assert [(each.label, each.points) for each in made.sheet] == [("1(a)", 4), ("2", 4)]
+    assert list(made.sheet[1].rubric_items.values_list("text", "amount")) == [("No base case", 25)]
     assert len({each.seed for each in (*made.sheet, sheet.sheet[0])}) == 3
     assert exercise_of(made.sheet[0].version).texts["reference.sdt"] == RIGHT
     assert Job.objects.filter(queue=Job.Queue.PREPARE, version__question__assignment=made).count() == 2
