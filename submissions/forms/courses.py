@@ -30,14 +30,14 @@ class CourseForm(forms.Form):
         required=False,
         min_value=0,
         max_value=MOST_GRACE_DAYS,
-        help_text=_("Each waives the penalty for one late day. They are spent by themselves, on the work due first."),
+        help_text=_("Each waives the penalty for one late day. They are spent automatically, on the work due first."),
     )
     most_grace_days = forms.IntegerField(
         label=_("Most grace days for one assignment"),
         required=False,
         min_value=0,
         max_value=MOST_GRACE_DAYS,
-        help_text=_("Empty: no limit."),
+        help_text=_("Empty: as many as the student has left."),
     )
 
     def clean_grace_days(self) -> int:

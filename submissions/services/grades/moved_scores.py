@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from datetime import datetime
 
 from django.db.models import QuerySet
 
 from grader.messages import Message, message
-from submissions.models import Assignment, AuditEntry, Member, User
+from submissions.models import Assignment, AuditEntry, Member, Submission, User
 from submissions.services import audit
+from submissions.services.courses.times import first_due
 from submissions.services.grades.class_grades import Members
 from submissions.services.grades.gradebook import gradebook
 
@@ -30,10 +32,17 @@ def audited_for_each(
 
 
 @contextmanager
-def grace_moves_audited(changed: Assignment, members: Members, by: User | None) -> Iterator[None]:
-    """A change on one assignment may free grace days for another, or take them from it."""
+def grace_moves_audited(
+    changed: Assignment, members: Members, by: User | None, new_due: datetime | None = None
+) -> Iterator[None]:
+    """A change on one assignment may free grace days for another, or take them from it. It takes late work."""
     course, what = changed.course, message("site.grace-moved", assignment=changed.title)
     why = {member.pk: what for member in members if course.grace_days + member.extra_grace_days}
+    if why:
+        due = min(filter(None, (first_due(changed), new_due)), default=None)
+        work = Submission.objects.filter(question__assignment=changed)
+        late = set(work.filter(created_at__gt=due).values_list("member", flat=True)) if due else set()
+        why = {member: what for member in why if member in late}
     with audited_for_each(course.assignments.filter(late_penalty__gt=0).exclude(pk=changed.pk), why, by):
         yield
 

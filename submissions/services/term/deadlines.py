@@ -33,7 +33,7 @@ def set_section_times(assignment: Assignment, sections: Collection[str], times: 
     audit.record(course, by, what, assignment)
     students = list(course.members.filter(role=Role.STUDENT, section__in=texts_within(course.pk, sections)))
     row, why = course.assignments.filter(pk=assignment.pk), {student.pk: what for student in students}
-    with grace_moves_audited(assignment, students, by), audited_for_each(row, why, by):
+    with grace_moves_audited(assignment, students, by, times.due_at), audited_for_each(row, why, by):
         row.update(section_times=as_stored(kept | changed))
 
 

@@ -39,12 +39,13 @@ def deadlines(request: HttpRequest, assignment_id: int) -> HttpResponse:
     given = extensions_in_force(assignment, access.member).filter(matching(request.GET.get("search", ""), "member__"))
     page, own = Paginator(given, ROWS_A_PAGE).get_page(request.GET.get("page")), own_times(assignment)
     sizes = sections_of(students_of(access.course, access.member), own)
+    labels = [SectionTimesForm.base_fields[name].label for name in Times._fields]
     context = {
         "access": access,
         "assignment": assignment,
-        "usual": class_times(assignment),
+        "usual": list(zip(labels, class_times(assignment), strict=True)),
         "sections": [
-            (name, size, zip(times_for(assignment, name), own.get(name, Times()), strict=True))
+            (name, size, zip(labels, times_for(assignment, name), own.get(name, Times()), strict=True))
             for name, size in sizes.items()
         ],
         "page": page,
