@@ -123,6 +123,11 @@ def write_sheet(sheet: Sheet) -> dict[str, bytes]:
     return {SHEET_FILE: "".join(f"{line}\n" for line in lines).encode(), **files}
 
 
+def plain_label(label: str) -> str:
+    """Equal for labels that a student's file would not tell apart."""
+    return re.sub(r"[\s()]|\.$", "", unicodedata.normalize("NFKC", label).casefold())
+
+
 def in_folder(folder: str, diagnostics: Sequence[Diagnostic]) -> tuple[Diagnostic, ...]:
     """An exercise's diagnostics, as those of its sheet."""
     return tuple(replace(each, file=str(PurePosixPath(folder, each.file))) for each in diagnostics)
@@ -165,7 +170,7 @@ def _conflicts(text: str, settings: SheetSettings) -> Iterator[Diagnostic]:
         raise Unusable(_fault(message("sheets.many-questions", limit=MOST_QUESTIONS)))
     seen = set()
     for index, asked in enumerate(settings.question):
-        plain = re.sub(r"[\s()]|\.$", "", unicodedata.normalize("NFKC", asked.label).casefold())
+        plain = plain_label(asked.label)
         if len(asked.label) > LONGEST_LABEL or not asked.label.isprintable():
             yield _fault(message("sheets.long-label", limit=LONGEST_LABEL), _span(text, index, "label"))
         elif plain in seen:

@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from copy import copy
 from typing import Any
 
 from django import forms
@@ -28,7 +29,7 @@ class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
         fields = [
             *("title", "title_zh", "points", "accepts_handwritten"),
             *("opens_at", "due_at", "closes_at", "late_penalty"),
-            *("attempt_limit", "counting", "feedback_before", "releases_at", "feedback_after"),
+            *("attempt_limit", "counting", "feedback_before", "releases_at", "feedback_after", "releases_answers"),
         ]
         field_classes = dict.fromkeys(("opens_at", "due_at", "closes_at", "releases_at"), MomentField)
         help_texts = {
@@ -41,7 +42,17 @@ class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
                 "A repaired scheme is a whole right answer. A student sees theirs only once the assignment has closed "
                 "for them, but could then pass it to a classmate who has an extension."
             ),
+            "releases_answers": _(
+                "A student sees it once the assignment has closed for them, and not before the feedback's release if "
+                "you set one. An extension that you give afterwards cannot take it back."
+            ),
         }
+
+    def __init__(self, data: Any, assignment: Assignment) -> None:
+        # The form writes into its instance, and the page's heading must not show what was refused.
+        super().__init__(data, instance=copy(assignment), initial={"points": assignment.sheet[0].points})
+        if len(assignment.sheet) > 1:
+            del self.fields["points"]
 
     def clean(self) -> dict[str, Any]:
         add_refusals(self, settings_refusals(self.cleaned_data))

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from submissions.forms.base import add_refusals
 from submissions.models import ExerciseVersion, Question, Role
 from submissions.presentation.wording import GRADERS_VERDICTS, SCOPE_NAMES
+from submissions.services.authoring.versions import working_version
 from submissions.services.checks import LONGEST_REGRADE_REASON
 from submissions.services.regrades.regrading import RegradeScope, scope_refusals
 
@@ -34,7 +35,7 @@ class RegradeForm(forms.Form):
 
     def __init__(self, data: Any, question: Question, version_id: str | None) -> None:
         versions = question.versions.order_by("-number")
-        super().__init__(data, initial={"version": version_id or question.version_id})
+        super().__init__(data, initial={"version": version_id or working_version(question).pk})
         students = (
             question.assignment.course.members.filter(role=Role.STUDENT).select_related("user").order_by("user__name")
         )

@@ -64,6 +64,9 @@ class Assignment(Dated):
     feedback_after = models.CharField(
         _("feedback after release"), max_length=16, choices=FeedbackLevel, default=FeedbackLevel.DIAGNOSIS
     )
+    releases_answers = models.BooleanField(_("release the model answer after closing"), default=False)
+    # A question that is added to a published sheet waits in an assignment of its own, which names that sheet here.
+    joins = models.ForeignKey("self", models.SET_NULL, null=True, editable=False, related_name="+")
     accepts_handwritten = models.BooleanField(_("accept handwritten work"), default=False)
 
     class Meta:

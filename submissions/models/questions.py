@@ -58,11 +58,16 @@ class Question(Dated):
         assert self.version is not None
         return self.version
 
+    def is_graded_on(self, version_id: int) -> bool:
+        return version_id == self.version_id or version_id == self.version_in_force.rewords_id
+
 
 class ExerciseVersion(Immutable):
     question = models.ForeignKey(Question, models.CASCADE, related_name="versions")
     number = models.PositiveIntegerField()
     library_name = models.CharField(max_length=100, blank=True)  # the library exercise that it began as
+    # The first version that differs from this one only in its wording. It holds the suite, and gradings name it.
+    rewords = models.ForeignKey("self", models.CASCADE, null=True, related_name="rewordings")
     note = models.TextField(blank=True)
     created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
@@ -72,6 +77,17 @@ class ExerciseVersion(Immutable):
 
     def __str__(self) -> str:
         return f"{self.question} v{self.number}"
+
+    @property
+    def original(self) -> "ExerciseVersion":
+        return self.rewords or self
+
+    @property
+    def original_id(self) -> int:
+        return self.rewords_id or self.pk
+
+    def latest_wording(self) -> "ExerciseVersion":
+        return ExerciseVersion.objects.filter(rewords=self.original_id).last() or self
 
 
 class ExerciseFile(Immutable):

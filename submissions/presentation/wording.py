@@ -22,6 +22,14 @@ _engine_name = lazy(_in_the_readers_language, str)
 GRADERS_VERDICTS = {**{each.value: _engine_name(each.label) for each in Verdict}, DOUBTED: _("Reading in doubt")}
 VERDICT_NAMES = {**GRADERS_VERDICTS, MARKED: _("Marked by hand")}
 LANGUAGE_NAMES = {language: _engine_name(language_label(language)) for language in ACCEPTABLE}
+ASK_NAMES = {
+    "translator": _("Write a scheme or a program"),
+    "tree": _("Annotate a parse tree"),
+    "dependencies": _("Draw a dependency graph"),
+    "properties": _("Classify a scheme"),
+    "output": _("Say what a scheme gives"),
+    "marked": _("Free answer, marked by a person"),
+}
 SEVERITY_NAMES = {
     Severity.ERROR: _("Error"),
     Severity.WARNING: _("Warning"),

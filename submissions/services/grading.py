@@ -58,7 +58,7 @@ def _grade(job: Job, submission: Submission) -> None:
     if grading is None:
         return
     with job_queue.storing_a_result():
-        if lock_question(submission.question).version_id != grading.version_id:
+        if not lock_question(submission.question).is_graded_on(grading.version_id):
             # A regrade was applied or undone meanwhile.
             job_queue.give_back(job, counts_as_try=False, at_once=True)
         elif _store({job: grading}):
@@ -84,7 +84,7 @@ def _graded(job: Job, label: str) -> Grading | None:
     """Not yet stored. None where it failed through our fault and will be tried again."""
     submission = job.submission
     assert submission is not None
-    version = job.version or submission.question.version_in_force
+    version = (job.version or submission.question.version_in_force).original
     report = _report(job, submission, version, label)
     if report.verdict == Verdict.GRADER_ERROR and job.tries < MOST_TRIES:
         logger.warning("Try %s at submission %s failed: %s", job.tries, submission.pk, report.staff.fault)

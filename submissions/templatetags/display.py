@@ -108,6 +108,11 @@ def language_label(language: str) -> str:
 
 
 @register.filter
+def ask_name(ask: str) -> str:
+    return str(wording.ASK_NAMES[ask])
+
+
+@register.filter
 def severity_name(severity: Any) -> str:
     return str(wording.SEVERITY_NAMES[severity])
 

@@ -9,12 +9,12 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from grader.exercise.model import load_exercise
+from grader.exercise.model import Exercise, load_exercise
 from grader.messages import message
 from submissions.models import Assignment, Counting, Course, FeedbackLevel, Question, Regrade, User
 from submissions.services import audit
-from submissions.services.authoring.questions import add_question, set_points
-from submissions.services.authoring.versions import is_prepared
+from submissions.services.authoring.questions import add_question, delete_questions, set_points
+from submissions.services.authoring.versions import exercise_of, is_prepared
 from submissions.services.checks import check_fields
 from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.errors import RefusalCode, Refused, raise_first
@@ -30,10 +30,25 @@ def create_assignment(
     """Unpublished, with that exercise as its one question. Raises Unusable for a faulty exercise."""
     require_role(by, course.pk, INSTRUCTORS)
     exercise = load_exercise(files)
-    title, in_chinese = (text.replace("\0", "")[:200] for text in (exercise.title, exercise.title_in("zh")))
-    assignment = course.assignments.create(title=title, title_zh=in_chinese if in_chinese != title else "")
+    assignment = course.assignments.create(**titles(exercise.title, exercise.title_in("zh")))
     add_question(assignment, files, by, library_name=library_name)
     return assignment
+
+
+def titles(title: str, in_chinese: str) -> dict[str, str]:
+    """As an assignment's fields can hold them."""
+    title, in_chinese = (text.replace("\0", "")[:200] for text in (title, in_chinese))
+    return {"title": title, "title_zh": in_chinese if in_chinese != title else ""}
+
+
+@transaction.atomic
+def follow_title(question: Question, before: Exercise, by: User | None) -> None:
+    """Students see a lone question under its assignment's title, which follows the exercise's while they agree."""
+    require_role(by, question.assignment.course_id, INSTRUCTORS)
+    if question.is_alone:
+        after = exercise_of(Question.objects.get(pk=question.pk).version_in_force)
+        old, new = (titles(each.title, each.settings.title_zh) for each in (before, after))
+        Assignment.objects.filter(pk=question.assignment_id, **old).update(**new)
 
 
 @transaction.atomic
@@ -58,6 +73,8 @@ def change_settings(
 def set_published(assignment: Assignment, published: bool, by: User) -> None:
     require_role(by, assignment.course_id, INSTRUCTORS)
     assignment = lock_assignment(assignment)
+    if published and assignment.joins_id:
+        raise Refused(RefusalCode.INVALID, _("This question waits to join another assignment."))
     if published and not all(is_prepared(question.version_in_force) for question in assignment.questions.all()):
         raise Refused(RefusalCode.NOT_PREPARED, _("It can be published once its cases have been made and checked."))
     if published != assignment.published:
@@ -69,15 +86,8 @@ def set_published(assignment: Assignment, published: bool, by: User) -> None:
 def delete(assignment: Assignment, by: User) -> None:
     require_role(by, assignment.course_id, INSTRUCTORS)
     assignment = lock_assignment(assignment)
-    # The stronger lock also holds back an upload that is about to point at one of them.
-    questions = list(assignment.questions.select_for_update().order_by("pk"))
-    if any(question.submissions.exists() or question.overrides.exists() for question in questions):
-        raise Refused(
-            RefusalCode.HAS_WORK,
-            _("An assignment that has submissions or grades cannot be deleted. Withdraw it instead."),
-        )
-    Regrade.objects.filter(question__in=questions).delete()
-    assignment.questions.update(version=None)
+    refusal = _("An assignment that has submissions or grades cannot be deleted. Withdraw it instead.")
+    delete_questions(assignment.questions.all(), refusal)
     assignment.delete()
 
 
@@ -94,6 +104,9 @@ def settings_refusals(fields: Mapping[str, Any]) -> Iterator[Refused]:
             _("Set a closing time first, or a student could hand in their repaired scheme."),
             "feedback_after",
         )
+    if fields.get("releases_answers") and not fields.get("closes_at"):
+        why = _("Set a closing time first, or a student could hand in the model answer.")
+        yield Refused(RefusalCode.INVALID, why, "releases_answers")
 
 
 def _shown(value: object, assignment: Assignment) -> Any:

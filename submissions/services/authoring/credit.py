@@ -12,7 +12,7 @@ from grader.exercise.model import Exercise, load_exercise
 from grader.exercise.settings import BY_RULES, CREDITS
 from grader.exercise.settings_file import SETTINGS_FILE
 from submissions.models import ExerciseVersion, StoredSuite, User
-from submissions.services.authoring.versions import exercise_of, revise
+from submissions.services.authoring.versions import exercise_of, remake
 from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.errors import RefusalCode, Refused
 from submissions.services.locks import lock_question
@@ -37,9 +37,9 @@ def change_credit(version: ExerciseVersion, credit: str, by: User | None) -> Exe
     for existing in (version, question.versions.latest("number")):
         if exercise_of(existing).files == files:
             return existing
-    changed = revise(question, files, _("Credit by rules") if credit == BY_RULES else _("Credit by cases"), by)
+    changed = remake(question, files, _("Credit by rules") if credit == BY_RULES else _("Credit by cases"), by)
     # This release might draw other cases than the one that made these, and the regrade would mix the two changes.
-    if suite := StoredSuite.objects.filter(version=version).first():
+    if suite := StoredSuite.objects.filter(version=version.original_id).first():
         StoredSuite.objects.create(version=changed, content=suite.content)
     return changed
 

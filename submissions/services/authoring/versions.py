@@ -6,9 +6,11 @@ import zipfile
 from collections.abc import Mapping
 from datetime import datetime
 from functools import lru_cache
+from typing import Any
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from grader import VERSION
@@ -19,6 +21,7 @@ from grader.files.archive import unpack_among
 from grader.report.stored import dump_suite, load_suite
 from grader.suite.model import Suite
 from submissions.models import ExerciseFile, ExerciseVersion, Job, Question, StoredSuite, StoredVerification, User
+from submissions.services.authoring.wording import grade_alike, solutions_of
 from submissions.services.checks import LONGEST_VERSION_NOTE, check_written
 from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.errors import RefusalCode, Refused
@@ -37,28 +40,67 @@ def add_version(
     require_role(by, question.assignment.course_id, INSTRUCTORS)
     load_exercise(files)
     lock_question(question)
-    previous = question.versions.last()
-    version = question.versions.create(
-        number=previous.number + 1 if previous else 1,
-        library_name=previous.library_name if previous else library_name,
-        note=note,
-        created_by=by,
-    )
-    ExerciseFile.objects.bulk_create(ExerciseFile(version=version, path=path, content=files[path]) for path in files)
+    version = _store(question, files, library_name, note=note, created_by=by)
     enqueue([Job(queue=Job.Queue.PREPARE, version=version)])
     return version
 
 
 @transaction.atomic
-def revise(question: Question, files: Mapping[str, bytes], note: str, by: User | None) -> ExerciseVersion:
-    """A new version. It waits for a regrade, unless no student can have seen the question."""
+def revise(
+    question: Question, files: Mapping[str, bytes], note: str, by: User | None, edited: ExerciseVersion | None = None
+) -> ExerciseVersion:
+    """A new version. If it only rewords the one in force it takes its place at once; otherwise see `remake`."""
+    require_role(by, question.assignment.course_id, INSTRUCTORS)
     if note:
         check_written(note, LONGEST_VERSION_NOTE, "note")
+    exercise, question = load_exercise(files), lock_question(question)
+    before = question.version_in_force
+    alike = next((each for each in (before, edited) if each and grade_alike(exercise_of(each), exercise)), None)
+    if alike is None:
+        version = remake(question, files, note, by)
+    else:
+        version = _store(question, files, note=note, created_by=by, rewords=alike.original)
+        # The check reads the statement and the solutions, so the new wording may mend a fault that it found.
+        passed = StoredVerification.objects.filter(version=alike, ok=True).first()
+        if passed and solutions_of(exercise) == solutions_of(exercise_of(alike)):
+            StoredVerification.objects.create(version=version, ok=True, content=passed.content)
+        else:
+            enqueue([Job(queue=Job.Queue.PREPARE, version=version)])
+        if alike == before or _is_unseen(question):
+            Question.objects.filter(pk=question.pk).update(version=version)
+    return version
+
+
+@transaction.atomic
+def remake(question: Question, files: Mapping[str, bytes], note: str, by: User | None) -> ExerciseVersion:
+    """A version with cases of its own. It waits for a regrade, unless no student can have seen the question."""
     question = lock_question(question)
     version = add_version(question, files, by, note=note)
-    if not question.assignment.published and not question.submissions.exists() and not question.regrades.exists():
+    if _is_unseen(question):
         Question.objects.filter(pk=question.pk).update(version=version)
     return version
+
+
+def _is_unseen(question: Question) -> bool:
+    return not question.assignment.published and not question.submissions.exists() and not question.regrades.exists()
+
+
+def _store(question: Question, files: Mapping[str, bytes], library_name: str = "", **fields: Any) -> ExerciseVersion:
+    previous = question.versions.last()
+    version = question.versions.create(
+        number=previous.number + 1 if previous else 1,
+        library_name=previous.library_name if previous else library_name,
+        **fields,
+    )
+    ExerciseFile.objects.bulk_create(ExerciseFile(version=version, path=path, content=files[path]) for path in files)
+    return version
+
+
+def working_version(question: Question) -> ExerciseVersion:
+    """The newest, unless a regrade has been applied or undone since it was made: then the one in force."""
+    newest = question.versions.latest("number")
+    since = Q(applied_at__gte=newest.created_at) | Q(undone_at__gte=newest.created_at)
+    return question.version_in_force if question.regrades.filter(since).exists() else newest
 
 
 @transaction.atomic
@@ -72,12 +114,12 @@ def renew_cases(question: Question, by: User | None) -> ExerciseVersion:
         raise Refused(RefusalCode.INVALID, _("These cases were made by this release. New ones would be the same."))
     if exercise_of(newest) == exercise and not has_older_cases(newest):
         return newest
-    return revise(question, exercise.files, _("New cases"), by)
+    return remake(question, exercise.files, _("New cases"), by)
 
 
 def has_older_cases(version: ExerciseVersion) -> bool:
     """Whether an earlier release of the engine made its suite. The first releases did not say that they had."""
-    made_by = StoredSuite.objects.filter(version=version).values_list(f"content__{MADE_BY}", flat=True)
+    made_by = StoredSuite.objects.filter(version=version.original_id).values_list(f"content__{MADE_BY}", flat=True)
     return any(_numbers(str(release or 0)) < _numbers(VERSION) for release in made_by)
 
 
@@ -86,7 +128,8 @@ def _numbers(release: str) -> list[int]:
 
 
 def is_prepared(version: ExerciseVersion) -> bool:
-    return stored_suite(version) is not None and StoredVerification.objects.filter(version=version).exists()
+    checks = StoredVerification.objects.filter(version__in=[version.pk, version.original_id])
+    return stored_suite(version) is not None and checks.exists()
 
 
 def uploaded_exercise(uploads: Mapping[str, bytes]) -> dict[str, bytes]:
@@ -113,13 +156,14 @@ def exercise_of(version: ExerciseVersion) -> Exercise:
 
 def stored_suite(version: ExerciseVersion) -> Suite | None:
     try:
-        return _suite(version.pk, version.created_at)
+        return _suite(version.original_id, version.created_at)
     except StoredSuite.DoesNotExist:
         return None
 
 
 def suite_of(version: ExerciseVersion) -> Suite:
     """Makes the suite if nobody has yet, which takes seconds: for workers only."""
+    version = version.original
     if stored_suite(version) is None:
         with kept_open(settings.SANDBOX):
             suite = make_suite(exercise_of(version), version.question.seed)

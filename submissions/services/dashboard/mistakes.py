@@ -78,7 +78,7 @@ def hardest_productions(found: Sequence[Failing], version: ExerciseVersion) -> l
     """The reference's productions, by how many students had a failure that points at each."""
     by_suspects = defaultdict(set)
     for failing in found:
-        if failing.version_id == version.pk:
+        if failing.version_id == version.original_id:
             by_suspects[failing.suspects].add(failing.member_id)
     by_production: dict[int, set[int]] = defaultdict(set)
     for suspects, members in by_suspects.items():

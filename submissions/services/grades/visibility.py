@@ -86,9 +86,16 @@ def shows_repair(assignment: Assignment, terms: Terms) -> bool:
     return begins is not None and timezone.now() > begins
 
 
+def shows_model_answer(assignment: Assignment, terms: Terms) -> bool:
+    """To the student with these terms."""
+    begins = _answers_begin(assignment, terms)
+    return begins is not None and timezone.now() > begins
+
+
 def open_after_repairs(assignment: Assignment) -> list[Extension]:
-    """The extensions under which a student can still hand in once the class sees its repaired schemes."""
-    begins = _repairs_begin(assignment, terms_with(assignment, None))
+    """The extensions under which a student can still hand in once the class sees repairs or the model answer."""
+    usual = terms_with(assignment, None)
+    begins = min(filter(None, (_repairs_begin(assignment, usual), _answers_begin(assignment, usual))), default=None)
     if begins is None:
         return []
     since = max(begins, timezone.now())
@@ -143,6 +150,12 @@ def _repairs_begin(assignment: Assignment, terms: Terms) -> datetime | None:
     if assignment.feedback_after != FeedbackLevel.REPAIR or terms.releases_at is None or terms.closes_at is None:
         return None
     return max(terms.releases_at, terms.closes_at)
+
+
+def _answers_begin(assignment: Assignment, terms: Terms) -> datetime | None:
+    if not assignment.releases_answers or terms.closes_at is None:
+        return None
+    return max(terms.closes_at, terms.releases_at or terms.closes_at)
 
 
 def _is_released(terms: Terms, now: datetime) -> bool:

@@ -105,7 +105,7 @@ def apply(regrade: Regrade, by: User | None, *, never_lower: bool = False) -> No
     regrade.never_lower, regrade.replaced_version = never_lower, question.version
     regrade.last_grading_id = gradings.aggregate(last=Max("pk", default=0))["last"]
     regrade.save()
-    Question.objects.filter(pk=question.pk).update(version=regrade.version)
+    Question.objects.filter(pk=question.pk).update(version=regrade.version.latest_wording())
     applied = message("site.regrade-applied", regrade=regrade.pk, version=regrade.version.number, reason=regrade.reason)
     audit.record(question.assignment.course, by, applied, question)
     _adopt(regrade, by)
@@ -124,11 +124,12 @@ def undo(regrade: Regrade, by: User | None) -> None:
 
     changed = _regradable(question).filter(changes__regrade=regrade)
     changed.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("before")))
-    Question.objects.filter(pk=question.pk).update(version=regrade.replaced_version)
+    assert regrade.replaced_version is not None
+    Question.objects.filter(pk=question.pk).update(version=regrade.replaced_version.latest_wording())
     graded_since = (
         _regradable(question)
         .filter(grading__gt=regrade.last_grading_id)
-        .exclude(grading__version=regrade.replaced_version)
+        .exclude(grading__version=regrade.replaced_version.original_id)
         .exclude(pk__in=Job.objects.filter(queue=Job.Queue.LIVE, state__in=Job.UNFINISHED).values("submission"))
     )
     enqueue(Job(queue=Job.Queue.LIVE, submission_id=id) for id in graded_since.values_list("pk", flat=True))
@@ -147,7 +148,7 @@ def is_last_applied(regrade: Regrade) -> bool:
 def include_latecomer(submission: Submission, graded_on: ExerciseVersion) -> None:
     """Work graded while a regrade to another version is open joins that regrade. The caller holds the lock."""
     waiting = Regrade.objects.filter(question=submission.question_id, state=Regrade.State.OPEN).first()
-    if waiting and waiting.version_id != graded_on.pk and not waiting.jobs.filter(submission=submission).exists():
+    if waiting and waiting.version.original_id != graded_on.pk and not waiting.jobs.filter(submission=submission).exists():
         enqueue([Job(queue=Job.Queue.BATCH, submission=submission, version=waiting.version, regrade=waiting)])
 
 

@@ -20,7 +20,7 @@ from submissions.forms.assignments import STARTING_TEXTS, ExerciseForm, Exercise
 from submissions.language import current_language
 from submissions.models import ExerciseVersion, Question, StoredVerification
 from submissions.presentation.listing import listing
-from submissions.services.authoring import assignments, preparing
+from submissions.services.authoring import assignments, preparing, sheets
 from submissions.services.authoring.assignments import create_assignment
 from submissions.services.authoring.credit import USUAL_CREDIT, change_credit, with_default_credit
 from submissions.services.authoring.library import is_public, library_files, library_settings
@@ -31,6 +31,7 @@ from submissions.services.authoring.versions import (
     renew_cases,
     revise,
     stored_suite,
+    working_version,
 )
 from submissions.services.courses.access import INSTRUCTORS, STAFF, Access
 from submissions.services.grades.visibility import open_after_repairs
@@ -94,7 +95,8 @@ def exercise(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
         "may_check_again": verification and preparing.may_end_otherwise(verification),
         "paths": sorted(exercise.files),
         "suite": stored_suite(version),
-        "listing": listing("reference.sdt", exercise.texts["reference.sdt"], ()),
+        "listing": listing("reference.sdt", exercise.texts.get("reference.sdt", ""), ()),
+        "settings": exercise.settings,
         "credit": exercise.settings.credit,
         "credit_in_force": exercise_of(question.version_in_force).settings.credit,
         "is_public": is_public(version),
@@ -131,7 +133,8 @@ def credit(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
 @require_safe
 def export_exercise(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     _access, question = enter_question(request, at, STAFF)
-    folder = slugify(question.assignment.title, allow_unicode=True) or "exercise"
+    title = question.assignment.title
+    folder = slugify(title if question.is_alone else f"{title} {question.label}", allow_unicode=True) or "exercise"
     return download(f"{folder}.zip", as_zip(_chosen_version(request, question), folder), "application/zip")
 
 
@@ -139,10 +142,9 @@ def export_exercise(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
 def assignment_settings(request: HttpRequest, assignment_id: int) -> HttpResponse:
     access, question = enter_question(request, QuestionAddress(assignment_id), INSTRUCTORS)
     assignment = question.assignment
-    # The form writes into its instance, and the page's heading must not show what was refused.
-    form = SettingsForm(posted(request), instance=copy(assignment), initial={"points": question.points})
+    form = SettingsForm(posted(request), assignment)
     if form.is_valid():
-        points = {question: form.cleaned_data.pop("points")}
+        points = {question: form.cleaned_data.pop("points")} if question.is_alone else {}
         with refusal_on(form):
             assignments.change_settings(assignment, form.cleaned_data, points, access.member.user)
             messages.success(request, _("Saved."))
@@ -160,9 +162,14 @@ def publish(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
         if action == "delete":
             assignments.delete(assignment, access.member.user)
             return redirect(access.course)
-        if action in ("publish", "withdraw"):
+        if action == "publish" and assignment.joins_id:
+            sheets.admit(question, access.member.user)
+            messages.success(request, _("It is published."))
+        elif action in ("publish", "withdraw"):
             assignments.set_published(assignment, action == "publish", access.member.user)
             messages.success(request, _("It is published.") if action == "publish" else _("Students no longer see it."))
+    if assignment.joins_id or request.POST.get("then") == "questions":
+        return redirect("questions", assignment.joins_id or assignment.pk)
     return redirect("exercise", question)
 
 
@@ -195,9 +202,9 @@ def _save_exercise(
 
 
 def _chosen_version(request: HttpRequest, question: Question) -> ExerciseVersion:
-    """The one in `?version=`, else the newest."""
+    """The one in `?version=`, else the one that the instructor is working on."""
     if "version" not in request.GET:
-        return question.versions.latest("number")
+        return working_version(question)
     number = request.GET["version"]
     if not (number.isdecimal() and len(number) < 9):
         raise Http404
