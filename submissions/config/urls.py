@@ -14,10 +14,22 @@ from submissions.views import (
     metrics,
     playground,
     runs,
+    statements,
     submission,
 )
 from submissions.views.addresses import QuestionConverter
-from submissions.views.staff import authoring, course_setup, dashboard, gradebook, lms_files, regrades, similarity
+from submissions.views.staff import (
+    authoring,
+    course_setup,
+    dashboard,
+    gradebook,
+    lms_files,
+    previews,
+    questions,
+    regrades,
+    similarity,
+    writing,
+)
 
 register_converter(QuestionConverter, "question")
 
@@ -44,8 +56,12 @@ urlpatterns = [
     path("courses/<int:course_id>/people/invitations/", lms_files.invitations, name="invitations"),
     path("courses/<int:course_id>/people/new/", course_setup.new_member, name="new-member"),
     path("courses/<int:course_id>/people/<int:member_id>/", course_setup.member, name="member"),
-    path("courses/<int:course_id>/assignments/new/", authoring.new_assignment, name="new-assignment"),
-    path("courses/<int:course_id>/assignments/write/", authoring.write_exercise, name="write-exercise"),
+    path("courses/<int:course_id>/assignments/new/", writing.new_assignment, name="new-assignment"),
+    path("courses/<int:course_id>/assignments/write/", writing.write_exercise, name="write-exercise"),
+    path("courses/<int:course_id>/library/<slug:name>/", previews.library_exercise, name="library-exercise"),
+    path(
+        "courses/<int:course_id>/library/sheets/<slug:sheet_name>/", previews.library_sheet_page, name="library-sheet"
+    ),
     path("courses/<int:course_id>/", courses.course, name="course"),
     path("courses/<int:course_id>/view-as-student/", courses.view_as_student, name="view-as-student"),
     path("courses/<int:course_id>/gradebook/", gradebook.gradebook, name="gradebook"),
@@ -58,16 +74,22 @@ urlpatterns = [
     path("assignments/<question:at>/handwritten/", assignment.handwritten, name="handwritten"),
     path("assignments/<question:at>/run/", runs.run, name="run"),
     path("assignments/<question:at>/starter/", assignment.starter, name="starter"),
+    path("assignments/<question:at>/picture/", statements.picture, name="picture"),
     path("assignments/<int:assignment_id>/drafts/<int:draft_id>/", drafts.confirm, name="confirm"),
     path("assignments/<int:assignment_id>/drafts/<int:draft_id>/pages/<int:number>/", drafts.page, name="draft-page"),
     path("assignments/<question:at>/exercise/", authoring.exercise, name="exercise"),
-    path("assignments/<question:at>/exercise/edit/", authoring.edit_exercise, name="edit-exercise"),
-    path("assignments/<question:at>/exercise/upload/", authoring.upload_exercise, name="upload-exercise"),
+    path("assignments/<question:at>/exercise/edit/", writing.edit_exercise, name="edit-exercise"),
+    path("assignments/<question:at>/exercise/upload/", writing.upload_exercise, name="upload-exercise"),
     path("assignments/<question:at>/exercise/export/", authoring.export_exercise, name="export-exercise"),
     path("assignments/<question:at>/exercise/new-cases/", authoring.new_cases, name="new-cases"),
     path("assignments/<question:at>/exercise/check-again/", authoring.check_again, name="check-again"),
     path("assignments/<question:at>/exercise/credit/", authoring.credit, name="change-credit"),
     path("assignments/<int:assignment_id>/settings/", authoring.assignment_settings, name="assignment-settings"),
+    path("assignments/<int:assignment_id>/setup/", questions.questions, name="questions"),
+    path("assignments/<int:assignment_id>/setup/add/", writing.new_question, name="new-question"),
+    path("assignments/<int:assignment_id>/setup/write/", writing.write_question, name="write-question"),
+    path("assignments/<int:assignment_id>/export/", questions.export_sheet, name="export-sheet"),
+    path("assignments/<question:at>/remove/", questions.remove_question, name="remove-question"),
     path("assignments/<question:at>/publish/", authoring.publish, name="publish"),
     path("assignments/<question:at>/dashboard/", dashboard.dashboard, name="dashboard"),
     path("assignments/<question:at>/submissions/", dashboard.submissions, name="submissions"),

@@ -30,6 +30,15 @@ ASK_NAMES = {
     "output": _("Say what a scheme gives"),
     "marked": _("Free answer, marked by a person"),
 }
+COMPARISON_NAMES = {
+    "tokens": _("Token by token, whatever the spacing"),
+    "characters": _("Character by character, without blanks"),
+    "exact": _("Exactly"),
+    "unordered": _("Line by line, in any order"),
+    "renaming": _("With any names for labels and temporaries"),
+    "execution": _("By running them as three-address code"),
+}
+CREDIT_NAMES = {"rules": _("Credit by rules"), "cases": _("Credit by cases")}
 SEVERITY_NAMES = {
     Severity.ERROR: _("Error"),
     Severity.WARNING: _("Warning"),

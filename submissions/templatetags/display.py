@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from datetime import datetime
-from functools import lru_cache
 from typing import Any
 
 from django import template
@@ -12,7 +11,6 @@ from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.timesince import timesince
 from django.utils.translation import gettext
-from markdown_it import MarkdownIt
 
 from grader.messages import Message, message
 from grader.report.model import Repair, Transcript
@@ -21,14 +19,11 @@ from submissions.language import current_language, reads_chinese
 from submissions.models import Question
 from submissions.presentation import figures, wording
 from submissions.presentation.diff import DiffLine, diff_lines
+from submissions.presentation.statements import read_prose
 
 register = template.Library()
 register.filter(figures.score)
 register.filter(figures.points)
-
-# No raw HTML and no images: a statement stays text, and fetches nothing.
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"]).disable("image")
-_rendered = lru_cache(maxsize=32)(_MARKDOWN.render)  # a whole class reads the same few statements
 
 
 @register.filter
@@ -60,7 +55,7 @@ def kind_name(kind: str) -> str:
 
 @register.filter
 def markdown(text: str) -> SafeString:
-    return SafeString(_rendered(text))
+    return read_prose(text).html()
 
 
 @register.filter

@@ -31,6 +31,7 @@ from submissions.views.addresses import QuestionAddress
 from submissions.views.downloads import download
 from submissions.views.guards import enter_question, form_page
 from submissions.views.refusals import refusal_on
+from submissions.views.statements import model_answer, prose_of
 
 
 @form_page
@@ -93,7 +94,8 @@ def _page(request: HttpRequest, access: Access, question: Question, **bound_form
         "assignment": question.assignment,
         "question": question,
         "title": exercise.title_in(current_language()),
-        "statement": exercise.statement_in(current_language()),
+        "statement": prose_of(question),
+        "model_answer": model_answer(access, question, standing.terms),
         "given": texts_of({path: content for path, content in exercise.files.items() if path == "given.sdt"}),
         "settings": exercise.settings,
         "examples": [case for case in suite.cases if case.pool == Pool.EXAMPLE] if suite else [],

@@ -5,6 +5,7 @@ import re
 
 from django.urls import reverse
 
+from grader.exercise.library import library_sheet_names
 from submissions.models import Draft
 from submissions.services.regrades import regrading
 from tests.support.homework import pdf_of
@@ -13,7 +14,7 @@ from tests.support.site import ADDS_INSTEAD, exercise_files, hand_in, make_assig
 
 def furnish(course, student):
     """One of everything that an address can name."""
-    files = exercise_files() | {"starter/main.py": b"pass"}
+    files = exercise_files() | {"starter/main.py": b"pass", "statement.md": b"![](a.svg)", "a.svg": b"<svg/>"}
     files["exercise.toml"] += b'starter = "starter"\n'
     assignment = make_assignment(course, files, accepts_handwritten=True)
     pdf = pdf_of([ADDS_INSTEAD])
@@ -31,6 +32,8 @@ def furnish(course, student):
         "regrade_id": regrade.pk,
         "draft_id": draft.pk,
         "number": 1,
+        "name": "counting-as",
+        "sheet_name": library_sheet_names()[0],
         "form": "csv",
         "uidb64": "MQ",
         "token": "used",
@@ -38,7 +41,7 @@ def furnish(course, student):
 
 
 def address_of(route, ids):
-    query = {"name": "a.pdf"} if route.name == "submission-page" else None
+    query = {"submission-page": {"name": "a.pdf"}, "picture": {"name": "a.svg"}}.get(route.name)
     return reverse(route.name, kwargs={name: ids[name] for name in route.pattern.converters}, query=query)
 
 

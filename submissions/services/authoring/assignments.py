@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from grader.exercise.model import Exercise, load_exercise
 from grader.messages import message
-from submissions.models import Assignment, Counting, Course, FeedbackLevel, Question, Regrade, User
+from submissions.models import Assignment, Counting, Course, FeedbackLevel, Question, User
 from submissions.services import audit
 from submissions.services.authoring.questions import add_question, delete_questions, set_points
 from submissions.services.authoring.versions import exercise_of, is_prepared

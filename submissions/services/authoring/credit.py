@@ -1,15 +1,13 @@
 """How a question gives partial credit. It is a key of exercise.toml, so an exported exercise scores as on the site."""
 
-import re
-import tomllib
 from collections.abc import Mapping
-from contextlib import suppress
 
+import tomlkit
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from grader.exercise.model import Exercise, load_exercise
-from grader.exercise.settings import BY_RULES, CREDITS
+from grader.exercise.settings import BY_RULES, CREDITS, TRANSLATOR
 from grader.exercise.settings_file import SETTINGS_FILE
 from submissions.models import ExerciseVersion, StoredSuite, User
 from submissions.services.authoring.versions import exercise_of, remake
@@ -23,7 +21,8 @@ USUAL_CREDIT = BY_RULES  # of a question that is made on the site
 def with_default_credit(files: Mapping[str, bytes], credit: str = USUAL_CREDIT) -> Mapping[str, bytes]:
     """The files with that credit, unless they name their own. Raises Unusable for a faulty exercise."""
     exercise = load_exercise(files)
-    return files if "credit" in exercise.settings.model_fields_set else _files_with(exercise, credit)
+    is_settled = "credit" in exercise.settings.model_fields_set or exercise.settings.ask != TRANSLATOR
+    return files if is_settled else _files_with(exercise, credit)
 
 
 @transaction.atomic
@@ -45,14 +44,9 @@ def change_credit(version: ExerciseVersion, credit: str, by: User | None) -> Exe
 
 
 def _files_with(exercise: Exercise, credit: str) -> Mapping[str, bytes]:
-    """The instructor's comments and layout stay: of a few small edits, it takes the one that reads as it should."""
+    """The instructor's comments and layout stay."""
     if exercise.settings.credit == credit:
         return exercise.files
-    text, line = exercise.texts[SETTINGS_FILE], f'credit = "{credit}"\n'
-    wanted = tomllib.loads(text) | {"credit": credit}
-    replaced = (text[: old.start()] + credit + text[old.end() :] for old in re.finditer(exercise.settings.credit, text))
-    for edited in (*replaced, f"{text.rstrip()}\n{line}", line + text):
-        with suppress(tomllib.TOMLDecodeError):
-            if tomllib.loads(edited) == wanted:
-                return {**exercise.files, SETTINGS_FILE: edited.encode()}
-    raise Refused(RefusalCode.INVALID, _("Edit the exercise, and change the key credit in its settings."))
+    document = tomlkit.parse(exercise.texts[SETTINGS_FILE].rstrip() + "\n")
+    document["credit"] = credit
+    return {**exercise.files, SETTINGS_FILE: tomlkit.dumps(document).encode()}

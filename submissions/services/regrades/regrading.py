@@ -148,7 +148,11 @@ def is_last_applied(regrade: Regrade) -> bool:
 def include_latecomer(submission: Submission, graded_on: ExerciseVersion) -> None:
     """Work graded while a regrade to another version is open joins that regrade. The caller holds the lock."""
     waiting = Regrade.objects.filter(question=submission.question_id, state=Regrade.State.OPEN).first()
-    if waiting and waiting.version.original_id != graded_on.pk and not waiting.jobs.filter(submission=submission).exists():
+    if (
+        waiting
+        and waiting.version.original_id != graded_on.pk
+        and not waiting.jobs.filter(submission=submission).exists()
+    ):
         enqueue([Job(queue=Job.Queue.BATCH, submission=submission, version=waiting.version, regrade=waiting)])
 
 

@@ -1,8 +1,4 @@
-"""An instructor's pages for making, checking and publishing an assignment."""
-
-from collections.abc import Mapping
-from copy import copy
-from typing import Any
+"""An instructor's pages for checking and publishing an assignment."""
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
@@ -13,73 +9,34 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from grader.diagnostics import Unusable
-from grader.exercise.model import title_in
 from grader.report.stored import load_verification
-from submissions.forms.assignments import STARTING_TEXTS, ExerciseForm, ExerciseUploadForm, SettingsForm
-from submissions.language import current_language
+from submissions.forms.assignments import SettingsForm
 from submissions.models import ExerciseVersion, Question, StoredVerification
 from submissions.presentation.listing import listing
 from submissions.services.authoring import assignments, preparing, sheets
-from submissions.services.authoring.assignments import create_assignment
-from submissions.services.authoring.credit import USUAL_CREDIT, change_credit, with_default_credit
-from submissions.services.authoring.library import is_public, library_files, library_settings
+from submissions.services.authoring.credit import change_credit
+from submissions.services.authoring.library import is_public
 from submissions.services.authoring.versions import (
     as_zip,
     exercise_of,
     has_older_cases,
     renew_cases,
-    revise,
     stored_suite,
     working_version,
 )
-from submissions.services.courses.access import INSTRUCTORS, STAFF, Access
+from submissions.services.courses.access import INSTRUCTORS, STAFF
 from submissions.services.grades.visibility import open_after_repairs
 from submissions.services.queue.workers import missing_languages
 from submissions.views.addresses import QuestionAddress
 from submissions.views.downloads import download
-from submissions.views.guards import enter_course, enter_question, form_page, posted
+from submissions.views.guards import enter_question, form_page, posted
 from submissions.views.refusals import refusal_as_message, refusal_on
-
-
-@form_page
-def new_assignment(request: HttpRequest, course_id: int) -> HttpResponse:
-    access = enter_course(request, course_id, INSTRUCTORS)
-    library = library_settings()
-    if (name := request.POST.get("library", "")) in library:
-        files = with_default_credit(library_files(name))
-        return redirect("exercise", create_assignment(access.course, files, access.member.user, name).pk)
-    listed = [(name, title_in(settings, current_language()), settings) for name, settings in library.items()]
-    form = ExerciseUploadForm(posted(request), request.FILES or None)
-    return _save_exercise(request, access, None, form, "setup/new_assignment.html", {"library": listed})
-
-
-@form_page
-def write_exercise(request: HttpRequest, course_id: int) -> HttpResponse:
-    access = enter_course(request, course_id, INSTRUCTORS)
-    form = ExerciseForm(posted(request), {}, STARTING_TEXTS, USUAL_CREDIT)
-    return _save_exercise(request, access, None, form, "setup/edit.html", {})
-
-
-@form_page
-def edit_exercise(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
-    access, question = enter_question(request, at, INSTRUCTORS)
-    exercise = exercise_of(_chosen_version(request, question))
-    form = ExerciseForm(posted(request), exercise.files, exercise.texts, exercise.settings.credit)
-    return _save_exercise(request, access, question, form, "setup/edit.html", {})
-
-
-@form_page
-def upload_exercise(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
-    access, question = enter_question(request, at, INSTRUCTORS)
-    form = ExerciseUploadForm(posted(request), request.FILES or None)
-    return _save_exercise(request, access, question, form, "setup/edit.html", {})
 
 
 @require_safe
 def exercise(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     access, question = enter_question(request, at, STAFF)
-    version = _chosen_version(request, question)
+    version = chosen_version(request, question)
     stored = StoredVerification.objects.filter(version=version).first()
     if request.headers.get("HX-Request"):
         return HttpResponseClientRefresh() if stored else HttpResponse(status=204)
@@ -117,7 +74,7 @@ def new_cases(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
 @require_POST
 def check_again(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     access, question = enter_question(request, at, INSTRUCTORS)
-    version = _chosen_version(request, question)
+    version = chosen_version(request, question)
     preparing.check_again(version, access.member.user)
     return redirect(reverse("exercise", args=[question], query={"version": version.number}))
 
@@ -126,7 +83,7 @@ def check_again(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
 def credit(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     access, question = enter_question(request, at, INSTRUCTORS)
     with refusal_as_message(request):
-        change_credit(_chosen_version(request, question), request.POST.get("credit", ""), access.member.user)
+        change_credit(chosen_version(request, question), request.POST.get("credit", ""), access.member.user)
     return redirect("exercise", question)
 
 
@@ -135,7 +92,7 @@ def export_exercise(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     _access, question = enter_question(request, at, STAFF)
     title = question.assignment.title
     folder = slugify(title if question.is_alone else f"{title} {question.label}", allow_unicode=True) or "exercise"
-    return download(f"{folder}.zip", as_zip(_chosen_version(request, question), folder), "application/zip")
+    return download(f"{folder}.zip", as_zip(chosen_version(request, question), folder), "application/zip")
 
 
 @form_page
@@ -173,35 +130,7 @@ def publish(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     return redirect("exercise", question)
 
 
-def _save_exercise(
-    request: HttpRequest,
-    access: Access,
-    question: Question | None,
-    form: ExerciseForm | ExerciseUploadForm,
-    template: str,
-    context: Mapping[str, Any],
-) -> HttpResponse:
-    """Makes the assignment, or a new version of the question; a faulty exercise goes back to the form."""
-    faults: tuple[object, ...] = ()
-    if form.is_valid():
-        try:
-            with refusal_on(form):
-                files, by = form.exercise_files(), access.member.user
-                if question is None:
-                    return redirect("exercise", create_assignment(access.course, files, by).pk)
-                revise(question, files, form.cleaned_data.get("note", ""), by)
-                return redirect("exercise", question)
-        except Unusable as problem:
-            faults = problem.diagnostics
-    assignment = question and question.assignment
-    return render(
-        request,
-        template,
-        {"access": access, "assignment": assignment, "question": question, "form": form, "faults": faults, **context},
-    )
-
-
-def _chosen_version(request: HttpRequest, question: Question) -> ExerciseVersion:
+def chosen_version(request: HttpRequest, question: Question) -> ExerciseVersion:
     """The one in `?version=`, else the one that the instructor is working on."""
     if "version" not in request.GET:
         return working_version(question)

@@ -1,7 +1,5 @@
 """The page where an instructor builds a sheet."""
 
-from contextlib import suppress
-
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -14,7 +12,7 @@ from submissions.language import current_language
 from submissions.models import Question, StoredVerification
 from submissions.services.authoring import sheets
 from submissions.services.authoring.questions import has_work
-from submissions.services.authoring.versions import exercise_of, is_prepared, zipped
+from submissions.services.authoring.versions import exercise_of, zipped
 from submissions.services.courses.access import INSTRUCTORS, STAFF
 from submissions.views.addresses import QuestionAddress
 from submissions.views.downloads import download
