@@ -1,7 +1,7 @@
 """The keys of exercise.toml that have a field of their own, and how a field is written into the file."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -29,11 +29,11 @@ def field_values(settings: Settings, credit: str) -> dict[str, Any]:
     values = {key: getattr(settings, key) for key in KEYS}
     return values | {
         "result": "" if settings.result == OUTPUT else settings.result,
-        "examples": _as_lines(settings.examples),
+        "examples": tidy_examples(_as_lines(settings.examples)),
         "accept": sorted(settings.accept),
         "require": sorted(settings.require),
         "credit": settings.credit if "credit" in settings.model_fields_set else credit,
-        "fixed": settings.input.fixed or "",
+        "fixed": (settings.input.fixed or "").strip(),
         "size": settings.input.size,
     }
 
@@ -48,15 +48,35 @@ def with_values(text: str, values: Mapping[str, Any]) -> str:
             if key in INPUT_KEYS:
                 table = document.setdefault("input", {}) if value else document.get("input", {})
             if value or (key in ("title", "accept") and value is not None):  # the engine says that these need one
-                table[key] = _examples(value) if key == "examples" else value
+                _put(table, key, _examples(value) if key == "examples" else value)
             elif key in table:
                 del table[key]
-    except (tomllib.TOMLDecodeError, TOMLKitError, RecursionError, TypeError):
+    except (tomllib.TOMLDecodeError, TOMLKitError, RecursionError, TypeError, AttributeError):  # or `input` is no table
         return text
     return tomlkit.dumps(document) if values else text
 
 
-def _as_lines(examples: tuple[str, ...]) -> str:
+def tidy_examples(text: str) -> str:
+    return _as_lines(_examples(text.replace("\r\n", "\n")))
+
+
+def _put(table: Any, key: str, value: Any) -> None:
+    """A list is changed item by item, since each may have a comment."""
+    items = table.get(key)
+    if not (isinstance(items, list) and isinstance(value, list)):
+        table[key] = value
+        return
+    for index in reversed(range(len(items))):
+        if items[index] not in value:
+            del items[index]
+    for index, item in enumerate(value):
+        if index == len(items) or items[index] != item:
+            items.insert(index, item)
+    while len(items) > len(value):
+        del items[len(items) - 1]
+
+
+def _as_lines(examples: Sequence[str]) -> str:
     written = [example or EMPTY_INPUT for example in examples]
     if any("\n" in example for example in written):
         return "".join(f"{example}\n{SEPARATOR}\n" for example in written)

@@ -13,7 +13,7 @@ from grader.exercise.model import CHINESE_STATEMENT_FILE, GIVEN_FILE, REFERENCE_
 from grader.exercise.settings import COMPUTED, MARKED, PRINTED, TRANSLATOR, WITH_AN_INPUT, Settings
 from grader.exercise.settings_file import SETTINGS_FILE, read_settings
 from submissions.forms.base import CodeArea, Editor, FolderField, ManyFilesField
-from submissions.forms.exercise_keys import INPUT_KEYS, KEYS, field_values, settings_in, with_values
+from submissions.forms.exercise_keys import INPUT_KEYS, KEYS, field_values, settings_in, tidy_examples, with_values
 from submissions.presentation import wording
 from submissions.services.authoring.credit import USUAL_CREDIT
 from submissions.services.authoring.versions import uploaded_exercise, zipped
@@ -120,9 +120,7 @@ class ExerciseForm(forms.Form):
         CodeArea(3),
         _('One input a line, and "" for the empty one. If an input has several lines, end each with a line -----.'),
     )
-    fixed = forms.CharField(
-        label=_("One input for everyone"), required=False, help_text=_("Empty: each student gets their own.")
-    )
+    fixed = TextField(_("One input for everyone"), CodeArea(1), _("Empty: each student gets their own."))
     size = forms.IntegerField(
         label=_("Tokens in a student's own input"),
         required=False,
@@ -142,7 +140,8 @@ class ExerciseForm(forms.Form):
         _("The model answer, in Markdown"),
         4,
         _(
-            "Students see it after closing, if you release it in Settings. Empty: they see the reference, or their question solved."
+            "Students see it after closing, if you release it in Settings. "
+            "Empty: they see the reference, or their question solved."
         ),
     )
     answer_zh = _prose(_("The model answer in Chinese"), 2)
@@ -159,7 +158,8 @@ class ExerciseForm(forms.Form):
         _("Settings (exercise.toml)"),
         Editor(6),
         _(
-            "The fields above write into this file. Further keys: form, inputs, cases, answers, checker, tests, [tokens], [inherit], [weights], [limits], [input], [errors]."
+            "The fields above write into this file. Further keys: form, inputs, cases, answers, checker, tests, "
+            "[tokens], [inherit], [weights], [limits], [input], [errors]."
         ),
     )
     shown = TextField("", forms.HiddenInput())
@@ -191,6 +191,12 @@ class ExerciseForm(forms.Form):
             if not is_wanted:
                 del self.fields[name]
 
+    def clean_examples(self) -> str:
+        return tidy_examples(self.cleaned_data["examples"])
+
+    def clean_fixed(self) -> str:
+        return str(self.cleaned_data["fixed"]).strip()
+
     def clean_pictures(self) -> dict[str, bytes]:
         """Under names that Markdown can write plainly."""
         pictures = self.cleaned_data["pictures"]
@@ -221,10 +227,6 @@ class ExerciseForm(forms.Form):
             return {}
         values = {key: value for key, value in self._values(settings).items() if _bears(key, settings.ask)}
         values |= {"settings": text, "shown": text}
-        if with_values("", {"examples": self.cleaned_data["examples"]}) == with_values(
-            "", {"examples": values.get("examples")}
-        ):
-            values.pop("examples", None)  # or a line that was just begun would be taken away
         return {name: value for name, value in values.items() if value != self.cleaned_data[name]}
 
     def exercise_files(self) -> dict[str, bytes]:

@@ -33,7 +33,7 @@ def furnish(course, student):
         "draft_id": draft.pk,
         "number": 1,
         "name": "counting-as",
-        "sheet_name": library_sheet_names()[0],
+        "sheet_name": next(iter(library_sheet_names()), "none"),
         "form": "csv",
         "uidb64": "MQ",
         "token": "used",

@@ -1,4 +1,4 @@
-"""Where an exercise comes from: the library, the form or an upload. It becomes an assignment, a question or a version."""
+"""An exercise comes from the library, the form or an upload, and becomes an assignment, a question or a version."""
 
 import json
 from collections.abc import Callable, Mapping

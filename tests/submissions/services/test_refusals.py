@@ -14,7 +14,7 @@ from submissions.child_processes.process import Busy, Failed, TooSlow
 from submissions.models import Course, Draft, Role, User
 from submissions.services import playground
 from submissions.services.accounts.login import check_login
-from submissions.services.authoring import assignments, questions, versions
+from submissions.services.authoring import assignments, questions, sheets, versions
 from submissions.services.authoring.credit import change_credit
 from submissions.services.courses import invitations, joining, members, setup
 from submissions.services.courses.access import Access
@@ -173,6 +173,10 @@ FOR_INSTRUCTORS = {
     "delete": lambda w, by: assignments.delete(w.assignment, by),
     "add_question": lambda w, by: questions.add_question(w.assignment, exercise_files(), by),
     "set_points": lambda w, by: questions.set_points(w.question, Decimal(1), by),
+    "extend": lambda w, by: sheets.extend(w.assignment, exercise_files(), by),
+    "admit": lambda w, by: sheets.admit(w.question, by),
+    "arrange": lambda w, by: sheets.arrange(w.assignment, [], by),
+    "remove": lambda w, by: sheets.remove(w.question, by),
     "change_credit": lambda w, by: change_credit(w.question.version, "rules", by),
     "revise": lambda w, by: versions.revise(w.question, exercise_files(), "", by),
     "start": lambda w, by: regrading.start(w.question.version, regrading.RegradeScope(), "r", by),
