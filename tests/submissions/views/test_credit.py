@@ -77,6 +77,7 @@ def test_a_change_of_credit_keeps_the_cases_and_waits_for_its_regrade(client, co
     "text",
     [
         'title = "T"  # cases',
+        'title = "T"\ncredit = "c\\u0061ses"',
         'title = "T"\n[limits]\ntime = 2\n',
         "title = 'Two cases'\r\ncases = 40\r\n'credit' = '''cases''' # not rules\r\n",
         'title = """\ncredit = "cases"\n"""\n[limits]\ntime = 1',
@@ -89,9 +90,8 @@ def test_a_change_of_credit_changes_nothing_else_in_the_settings(course, text):
     assert after.count("#") == text.count("#")
 
 
-@pytest.mark.parametrize(("written", "wanted"), [("", "generous"), ('credit = "c\\u0061ses"', "rules")])
-def test_a_change_that_cannot_be_made_is_refused(course, written, wanted):
-    version = with_settings(course, SETTINGS + written)
+def test_an_unknown_credit_is_refused(course):
+    version = with_settings(course, SETTINGS)
     with pytest.raises(Refused):
-        change_credit(version, wanted, None)
+        change_credit(version, "generous", None)
     assert version.question.versions.count() == 1
