@@ -88,10 +88,17 @@ def shows_repair(assignment: Assignment, terms: Terms) -> bool:
     return begins is not None and timezone.now() > begins
 
 
+def shows_model_answer(assignment: Assignment, terms: Terms) -> bool:
+    """To the student with these terms."""
+    begins = _answers_begin(assignment, terms)
+    return begins is not None and timezone.now() > begins
+
+
 def open_after_repairs(assignment: Assignment) -> list[Extension]:
-    """The extensions under which a student can still hand in once the class sees its repaired schemes."""
-    usual = (terms_with(assignment, None, section) for section in ("", *assignment.section_times))
-    begins = min(filter(None, (_repairs_begin(assignment, terms) for terms in usual)), default=None)
+    """The extensions under which a student can still hand in once the class sees repairs or the model answer."""
+    usual = [terms_with(assignment, None, section) for section in ("", *assignment.section_times)]
+    starts = (begin(assignment, terms) for terms in usual for begin in (_repairs_begin, _answers_begin))
+    begins = min(filter(None, starts), default=None)
     if begins is None:
         return []
     since = max(begins, timezone.now())
@@ -146,6 +153,12 @@ def _repairs_begin(assignment: Assignment, terms: Terms) -> datetime | None:
     if assignment.feedback_after != FeedbackLevel.REPAIR or terms.releases_at is None or terms.all_closed_at is None:
         return None
     return max(terms.releases_at, terms.all_closed_at)
+
+
+def _answers_begin(assignment: Assignment, terms: Terms) -> datetime | None:
+    if not assignment.releases_answers or terms.all_closed_at is None:
+        return None
+    return max(terms.all_closed_at, terms.releases_at or terms.all_closed_at)
 
 
 def _is_released(terms: Terms, now: datetime) -> bool:
