@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Model
 
 from submissions.models import Assignment, Course, Member, Question, RubricItem, User
+from submissions.services.authoring.sheets import waiting_questions
 from submissions.services.authoring.versions import add_version, exercise_of
 from submissions.services.checks import check_year
 from submissions.services.courses.access import INSTRUCTORS, STAFF, require_role
@@ -19,21 +20,21 @@ from submissions.services.locks import lock_course
 COPIED: dict[type[Model], str] = {
     Course: "time_zone students_may_transform grace_days most_grace_days",
     Assignment: "title title_zh late_penalty most_grace_days attempt_limit counting feedback_before feedback_after "
-    "accepts_handwritten",
-    Question: "position label points marker_points rubric_adds",
+    "accepts_handwritten releases_answers",
+    Question: "label points marker_points rubric_adds",
     RubricItem: "text amount",
     Member: "user_id role assisted_sections",
 }
 SET_ANEW: dict[type[Model], str] = {
     Course: "title term",
     Assignment: "course_id opens_at due_at closes_at releases_at",
-    Question: "assignment_id version_id",
+    Question: "assignment_id position version_id",
     RubricItem: "question_id",
     Member: "course_id",
 }
 LEFT_OUT: dict[type[Model], str] = {
     Course: "id created_at join_code archived",
-    Assignment: "id created_at published section_times",  # the next term has other sections
+    Assignment: "id created_at published joins_id section_times",  # the next term has other sections
     Question: "id created_at seed",  # so last term's hidden inputs are of no use
     RubricItem: "id created_at",
     Member: "id created_at student_number section extra_grace_days lms_identity active",
@@ -42,7 +43,7 @@ LEFT_OUT: dict[type[Model], str] = {
 
 def first_date(course: Course) -> date | None:
     """Of all its assignments' times, on its own clocks."""
-    times = [time for assignment in course.assignments.all() for time in class_times(assignment) if time]
+    times = [time for assignment in course.assignments.filter(joins=None) for time in class_times(assignment) if time]
     return min(times).astimezone(course.zone).date() if times else None
 
 
@@ -62,16 +63,16 @@ def copy_course(
     if with_staff:
         others = course.members.filter(role__in=STAFF, active=True).exclude(user=by).order_by("pk")
         Member.objects.bulk_create(Member(course=copy, **_copied(member)) for member in others)
-    for assignment in course.assignments.all():
+    for assignment in course.assignments.filter(joins=None):
         times = _shifted(class_times(assignment), shift, course.zone)
         new_assignment = copy.assignments.create(**_copied(assignment), **times._asdict())
-        for question in assignment.questions.all():
-            _copy_question(question, new_assignment, by)
+        for position, question in enumerate([*assignment.sheet, *waiting_questions(assignment)], 1):
+            _copy_question(question, new_assignment, position, by)
     return copy
 
 
-def _copy_question(question: Question, assignment: Assignment, by: User) -> None:
-    copy, version = assignment.questions.create(**_copied(question)), question.version_in_force
+def _copy_question(question: Question, assignment: Assignment, position: int, by: User) -> None:
+    copy, version = assignment.questions.create(position=position, **_copied(question)), question.version_in_force
     copy.version = add_version(copy, exercise_of(version).files, by, library_name=version.library_name)
     copy.save(update_fields=["version"])
     RubricItem.objects.bulk_create(RubricItem(question=copy, **_copied(item)) for item in question.rubric_items.all())

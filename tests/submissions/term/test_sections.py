@@ -14,7 +14,7 @@ from submissions.services.courses.sections import is_in, sections_of
 from submissions.services.courses.times import Times
 from submissions.services.errors import Refused
 from submissions.services.grades.policy import terms_for
-from submissions.services.grades.visibility import open_after_repairs, shows_repair
+from submissions.services.grades.visibility import open_after_repairs, shows_model_answer, shows_repair
 from submissions.services.lms.roster import import_roster
 from submissions.services.lms.roster_file import read_roster
 from submissions.services.marking.conversation import add_comment, ask_for_regrade
@@ -110,10 +110,13 @@ def test_a_section_opens_at_its_own_time(course, instructor, classmate, usual, o
 
 
 @pytest.mark.parametrize(("closes", "shown"), [(1, False), (-1, True)])
-def test_no_repair_is_shown_while_a_section_can_hand_in(course, instructor, student, closes, shown):
+def test_no_right_answer_is_shown_while_a_section_can_hand_in(course, instructor, student, closes, shown):
     policy = {"closes_at": NOW - 2 * DAY, "releases_at": NOW - 2 * DAY, "feedback_after": "repair"}
-    assignment = with_sections(course, instructor, policy, B=Times(closes_at=NOW + closes * DAY))
-    assert shows_repair(assignment, terms_for(assignment, student)) == shown
+    assignment = with_sections(
+        course, instructor, policy | {"releases_answers": True}, B=Times(closes_at=NOW + closes * DAY)
+    )
+    terms = terms_for(assignment, student)
+    assert shows_repair(assignment, terms) == shows_model_answer(assignment, terms) == shown
     extension = assignment.extensions.create(member=student, closes_at=NOW + DAY / 2)
     assert open_after_repairs(assignment) == [extension] * shown
 

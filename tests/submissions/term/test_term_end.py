@@ -13,6 +13,7 @@ from django.urls import reverse
 from submissions.config.urls import urlpatterns
 from submissions.models import Assignment, Course, Job, Member, Question, Role, Submission, User
 from submissions.services import grading
+from submissions.services.authoring.sheets import extend
 from submissions.services.authoring.versions import add_version, exercise_of
 from submissions.services.courses.access import Access
 from submissions.services.queue import job_queue
@@ -119,6 +120,12 @@ def test_a_copy(course, creator, assistant, student, with_staff):
     assert exercise_of(made.sheet[0].version).texts["reference.sdt"] == RIGHT
     assert Job.objects.filter(queue=Job.Queue.PREPARE, version__question__assignment=made).count() == 2
     assert not Submission.objects.filter(question__assignment=made).exists()
+
+
+def test_a_question_that_waits_to_join_a_sheet_is_in_its_copy(course, creator):
+    extend(make_assignment(course), exercise_files(), None)
+    made = copying.copy_course(course, creator.user, "C", "").assignments.get()
+    assert [each.label for each in made.sheet] == ["1", "2"]
 
 
 def test_a_time_that_the_clocks_skip_stays_in_order(course, creator):
