@@ -16,11 +16,12 @@ from grader.sandbox.building.source import extension
 from grader.sandbox.languages import language_of
 from submissions.child_processes.process import ChildProcess, Failed, TooSlow
 from submissions.child_processes.scans import PHOTO_SUFFIXES, is_for_a_marker
-from submissions.models import Member, Question, Submission, UnmatchedFile, User
+from submissions.models import Assignment, Member, Question, Submission, UnmatchedFile, User
 from submissions.services import audit
 from submissions.services.checks import check_year
 from submissions.services.courses.access import INSTRUCTORS, require, require_role
 from submissions.services.courses.class_list import students_of
+from submissions.services.courses.times import times_for
 from submissions.services.errors import RefusalCode, Refused, told
 from submissions.services.lms.bundles import Bundle, bundles
 from submissions.services.locks import lock_question
@@ -51,10 +52,9 @@ def import_zip(question: Question, name: str, data: bytes, at: datetime, by: Use
         files = unpack(name, data, LIMITS, unwrap=False)
     except Unusable as problem:
         raise Refused(RefusalCode.UNREADABLE_FILE, told(problem), "file") from None
-    just_late = max(at, assignment.due_at + timedelta(minutes=1)) if assignment.due_at else at
     found = bundles(files, students_of(assignment.course))
     with _scan_finder() as scans:
-        uploads = [_upload(bundle, just_late if bundle.late else at, scans) for bundle in found]
+        uploads = [_upload(bundle, _handed_in_at(bundle, assignment, at), scans) for bundle in found]
     imported = Imported()
     with transaction.atomic():
         lock_question(question)
@@ -105,6 +105,12 @@ def _keep_unmatched(question: Question, bundle: Bundle, at: datetime) -> None:
         UnmatchedFile(question=question, label=bundle.label, name=name, content=content, created_at=at)
         for name, content in bundle.files.items()
     )
+
+
+def _handed_in_at(bundle: Bundle, assignment: Assignment, at: datetime) -> datetime:
+    """What the other system calls late is at least a minute late for the student's section."""
+    due_at = times_for(assignment, bundle.member.section if bundle.member else "").due_at
+    return max(at, due_at + timedelta(minutes=1)) if bundle.late and due_at else at
 
 
 def _upload(bundle: Bundle, at: datetime, scans: ScanFinder) -> Upload:

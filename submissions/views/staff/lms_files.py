@@ -15,6 +15,7 @@ from submissions.forms.lms_files import ClassZipForm, ConfirmRosterForm, RosterF
 from submissions.services.courses.access import INSTRUCTORS, STAFF
 from submissions.services.courses.class_list import students_of
 from submissions.services.courses.invitations import invitations as make_invitations
+from submissions.services.courses.times import first_due
 from submissions.services.lms import class_zip as zips
 from submissions.services.lms import exports
 from submissions.services.lms import roster as rosters
@@ -94,7 +95,7 @@ def class_zip(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     access, question = enter_question(request, at, INSTRUCTORS)
     now = timezone.now()
     form = ClassZipForm(
-        posted(request), request.FILES or None, initial={"at": min(now, question.assignment.due_at or now)}
+        posted(request), request.FILES or None, initial={"at": min(now, first_due(question.assignment) or now)}
     )
     imported = None
     if form.is_valid():

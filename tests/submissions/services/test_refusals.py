@@ -16,7 +16,7 @@ from submissions.services import playground
 from submissions.services.accounts.login import check_login
 from submissions.services.authoring import assignments, questions, sheets, versions
 from submissions.services.authoring.credit import change_credit
-from submissions.services.courses import invitations, joining, members, setup
+from submissions.services.courses import invitations, joining, setup
 from submissions.services.courses.access import Access
 from submissions.services.errors import RefusalCode, Refused
 from submissions.services.lms import class_zip, roster
@@ -25,6 +25,7 @@ from submissions.services.marking import conversation, extensions, hand_marks, o
 from submissions.services.regrades import regrading
 from submissions.services.submitting import receiving
 from submissions.services.submitting.submit import Upload, store
+from submissions.services.term import members
 from submissions.services.upload_limits import MEGABYTE, MOST_CHARACTERS, MOST_FILES
 from tests.support.site import RIGHT, exercise_files, hand_in, make_member, make_question
 

@@ -9,12 +9,15 @@ from django.utils import timezone
 from submissions.config.urls import urlpatterns
 from submissions.models import Assignment, Member, Role
 from submissions.services.authoring.assignments import change_settings
+from submissions.services.authoring.versions import zipped
 from submissions.services.courses.class_list import students_of
 from submissions.services.courses.sections import is_in, sections_of
 from submissions.services.courses.times import Times
 from submissions.services.errors import Refused
 from submissions.services.grades.policy import terms_for
+from submissions.services.grades.standings import standing_of
 from submissions.services.grades.visibility import open_after_repairs, shows_model_answer, shows_repair
+from submissions.services.lms.class_zip import import_zip
 from submissions.services.lms.roster import import_roster
 from submissions.services.lms.roster_file import read_roster
 from submissions.services.marking.conversation import add_comment, ask_for_regrade
@@ -24,6 +27,7 @@ from submissions.services.term.extensions import Grant, give_extensions
 from tests.support.routes import address_of, furnish
 from tests.support.site import (
     ADDS_INSTEAD,
+    RIGHT,
     audited,
     client_of,
     hand_in,
@@ -157,6 +161,19 @@ def test_a_move_is_audited_where_it_changes_a_grade(course, instructor):
         "Score 90 → 100. Changed the section from C to B.",
         "Score 100 → 90. Changed the section from B to D.",
     ]
+
+
+def test_a_classs_zip_is_late_by_each_sections_time(course, instructor):
+    sections = {"Early": Times(due_at=NOW - 9 * DAY), "Late": Times(due_at=NOW - 2 * DAY)}
+    question = question_of(with_sections(course, instructor, {"due_at": NOW - 5 * DAY}, **sections))
+    students = [
+        make_member(course, name, section=name, lms_identity={"canvas": {"ID": f"10{n}"}})
+        for n, name in enumerate(sections)
+    ]
+    at = client_of(instructor).get(reverse("class-zip", args=[question])).context["form"].initial["at"]
+    archive = zipped({"early_100_7_a.sdt": RIGHT.encode(), "late_LATE_101_8_a.sdt": RIGHT.encode()})
+    import_zip(question, "class.zip", archive, at, instructor.user)
+    assert [standing_of(question, each).attempts[0].days_late for each in students] == [0, 1]
 
 
 @pytest.fixture
