@@ -52,6 +52,10 @@ def report_as_json(name: str, report: Report, output: Output) -> dict[str, objec
         "failed_examples": [example(each) | {"detail": text(what_went_wrong(each))} for each in report.failed_examples],
         "failed_kinds": report.failed_kinds,
         "patterns": texts(report.diagnosis.patterns),
+        "wrong_places": [
+            {"place": each.place, "what": text(each.what), "why": text(each.why), "charged": each.is_charged}
+            for each in report.wrong_places
+        ],
         "departure": asdict(departure) if departure else None,
         "blames": [
             {"line": each.line, "need": text(each.need), "quote": each.quote} for each in report.diagnosis.blames

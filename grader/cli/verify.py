@@ -78,10 +78,12 @@ def _show(verification: Verification, output: Output) -> None:
     trivial = [(each.submission, "", f"{each.score:g}") for each in verification.trivial]
     output.table([message("cli.submission"), message("cli.verdict"), message("cli.score")], [*solutions, *trivial])
     output.line()
-    _show_left_out(verification.left_out, output)
+    if verification.left_out.drawn:
+        _show_left_out(verification.left_out, output)
     output.diagnostics(verification.diagnostics)
     mutants = verification.mutants
-    output.line(message("cli.mutants", killed=mutants.killed, total=mutants.total, equivalent=mutants.equivalent))
+    if verification.left_out.drawn:  # a computed question has no mutants
+        output.line(message("cli.mutants", killed=mutants.killed, total=mutants.total, equivalent=mutants.equivalent))
     output.line((message("cli.verified"), "bold green") if verification.ok else (message("cli.faulty"), "bold red"))
 
 

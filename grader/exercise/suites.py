@@ -5,10 +5,11 @@ from functools import lru_cache, partial
 from grader.analysis.attributes import attributes_of
 from grader.diagnostics import Unusable, error
 from grader.exercise.checker import ruling_of
+from grader.exercise.computed import computed_suite
 from grader.exercise.model import Exercise
 from grader.exercise.model_program import SandboxedModel
 from grader.exercise.programs import running_own_programs
-from grader.exercise.settings import FREE, MARKED
+from grader.exercise.settings import COMPUTED, FREE, MARKED
 from grader.exercise.settings_file import SETTINGS_FILE, fault_at
 from grader.grammar.derive import sample_texts, shortest_derivations, spell
 from grader.messages import message
@@ -54,6 +55,8 @@ def make_suite(exercise: Exercise, seed: int = 0) -> Suite:
     """Unusable if no suite can be made from the reference. A model or a checker runs in the sandbox of `kept_open`."""
     if exercise.settings.ask == MARKED:
         return Suite(seed, ())
+    if exercise.settings.ask in COMPUTED:
+        return computed_suite(exercise, seed)
     return draw_suite(exercise, oracle_for(exercise), seed)
 
 

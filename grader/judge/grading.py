@@ -12,6 +12,7 @@ from grader.exercise.languages import SCHEME
 from grader.exercise.model import Exercise
 from grader.exercise.programs import kept_open
 from grader.files.documents import ONLY_A_PERSON_CAN_READ
+from grader.judge.answers.asked import COMPUTED_KINDS
 from grader.judge.answers.kind import Answer
 from grader.judge.answers.program.answer import ProgramAnswer
 from grader.judge.answers.scheme.answer import SchemeAnswer
@@ -31,16 +32,25 @@ logger = logging.getLogger(__name__)
 
 
 def grade(
-    exercise: Exercise, suite: Suite, files: Mapping[str, bytes], *, sandbox: str = "auto", label: str = ""
+    exercise: Exercise,
+    suite: Suite,
+    files: Mapping[str, bytes],
+    *,
+    sandbox: str = "auto",
+    label: str = "",
+    from_the_site: bool = False,
 ) -> Report:
     """Never raises: a fault of ours is the verdict `grader-error`, with no score.
 
-    `label` is the question's on its sheet, for a file that answers several.
+    `label` is the question's on its sheet, for a file that answers several. With `from_the_site`, a computed question
+    takes only the file that the site wrote, and trusts the input in it.
     """
     started = time.perf_counter()
     try:
         with kept_open(sandbox):
-            report = _graded(exercise, suite, files, sandbox, label)
+            report = _graded(
+                exercise, suite, files, sandbox, replace(Clues.of(suite.cases, label), from_the_site=from_the_site)
+            )
     except Exception:
         logger.exception("Grading failed")
         report = our_fault(suite, traceback.format_exc())
@@ -49,17 +59,21 @@ def grade(
 
 def read_answer(exercise: Exercise, files: Mapping[str, bytes], clues: Clues | None = None) -> Answer[Any]:
     """Unusable where the files hold nothing that this exercise can grade."""
+    if kind := COMPUTED_KINDS.get(exercise.settings.ask):
+        return kind.read(exercise, files, "", clues or Clues())
     files = unpacked(files)
     language = choose_language(exercise, files)
     answer = ANSWER_KINDS[language].read(exercise, files, language, clues or Clues())
     return replace(answer, notes=notes_on_files(files, answer.texts, answer.data))
 
 
-def _graded(exercise: Exercise, suite: Suite, files: Mapping[str, bytes], sandbox: str, label: str) -> Report:
+def _graded(exercise: Exercise, suite: Suite, files: Mapping[str, bytes], sandbox: str, clues: Clues) -> Report:
     try:
-        answer = read_answer(exercise, files, Clues.of(suite.cases, label))
+        answer = read_answer(exercise, files, clues)
     except Unusable as unusable:
-        is_beyond_us = any(each.message.id in ONLY_A_PERSON_CAN_READ for each in unusable.diagnostics)
+        is_beyond_us = exercise.settings.ask in COMPUTED_KINDS or any(
+            each.message.id in ONLY_A_PERSON_CAN_READ for each in unusable.diagnostics
+        )
         return doubted(unusable.diagnostics, suite) if is_beyond_us else refusal(unusable.diagnostics, suite)
     graded = answer.grade(suite, sandbox)
     report = graded.report

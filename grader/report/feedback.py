@@ -15,6 +15,8 @@ def headline(report: Report) -> Message:
     verdict = message("doubts.verdict") if report.is_doubtful else report.verdict.label
     if report.score is None:
         return verdict
+    if not report.total:
+        return message("computed.headline", verdict=verdict, score=f"{report.score:g}")
     return message(
         "judge.headline", verdict=verdict, score=f"{report.score:g}", passed=report.passed, total=report.total
     )
@@ -66,6 +68,8 @@ def explanations(report: Report) -> Iterator[Message]:
     if report.proof:
         yield report.proof.meaning
     yield from report.diagnosis.patterns
+    for each in report.wrong_places:
+        yield message("computed.explained", what=each.what, why=each.why) if each.why else each.what
     for blame in report.diagnosis.blames:
         if blame.quote:
             yield message("judge.blame-quoting", line=blame.line, need=blame.need, quote=blame.quote)

@@ -124,6 +124,16 @@ class Diagnosis:
 
 
 @dataclass(frozen=True)
+class WrongPlace:
+    """In an answer to a computed question. It never holds the right value."""
+
+    place: str  # a node, an attribute, an edge or a property, by its name in the answer
+    what: Message
+    why: Message | None = None
+    is_charged: bool = True  # false where it only follows from another
+
+
+@dataclass(frozen=True)
 class Requirement:
     name: str
     holds: bool
@@ -178,6 +188,7 @@ class Report:
     proof: Proof | None = None  # of an accepted scheme
     scoring: Message | None = None  # under `credit = "rules"`, how a score short of full marks came about
     transcript: Transcript | None = None  # of a passed example, where a program printed more than its answer
+    wrong_places: tuple[WrongPlace, ...] = ()
 
     @property
     def is_doubtful(self) -> bool:

@@ -15,6 +15,7 @@ class Clues:
     examples: tuple[Case, ...] = ()  # the shortest probes, where the exercise has no valid example
     probes: tuple[Case, ...] = ()  # the shortest; they settle what the examples leave open
     label: str = ""  # the question's on its sheet
+    from_the_site: bool = False  # then only a file that the site wrote can answer a computed question
 
     @classmethod
     def of(cls, cases: Iterable[Case], label: str = "") -> Self:

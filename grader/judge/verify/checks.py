@@ -9,12 +9,13 @@ from grader.evaluation.translator import Translator
 from grader.exercise.languages import SCHEME, language_name
 from grader.exercise.model import GIVEN_FILE, REFERENCE_FILE, Exercise
 from grader.exercise.programs import running_own_programs
-from grader.exercise.settings import MARKED
+from grader.exercise.settings import COMPUTED, MARKED
 from grader.exercise.suites import draw_suite, oracle_for
 from grader.judge.answers.program.availability import unavailable_languages
 from grader.judge.grading import grade
 from grader.judge.running.marking import Marking
 from grader.judge.verify.census import Census, shortened
+from grader.judge.verify.computed import verify_computed
 from grader.judge.verify.dead_blocks import about_dead_blocks
 from grader.judge.verify.failures import about_failures, search_for_failures
 from grader.judge.verify.labs import about_the_lab
@@ -36,6 +37,8 @@ def verify(exercise: Exercise, seed: int = 0, *, suite: Suite | None = None, san
     """It is `ok` when no diagnostic is an error."""
     if exercise.settings.ask == MARKED:
         return Verification(ok=True)
+    if exercise.settings.ask in COMPUTED:
+        return verify_computed(exercise, seed, suite)
     try:
         with running_own_programs(sandbox):
             return _verified(exercise, seed, suite, sandbox)

@@ -1,0 +1,1 @@
+"""What the kinds of answer share whose question is the reference itself."""

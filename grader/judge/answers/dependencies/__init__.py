@@ -1,0 +1,1 @@
+"""`ask = "dependencies"`: the dependency graph of an input, and an order of evaluation."""

@@ -1,0 +1,1 @@
+"""`ask = "output"`: what the scheme prints or computes for an input."""

@@ -1,0 +1,1 @@
+"""`ask = "tree"`: the annotated parse tree of an input."""
