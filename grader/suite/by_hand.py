@@ -100,7 +100,9 @@ class _Drawing:
         texts = []
         for step in (step for step in derivation.steps if step.production == TOKEN):
             shelves, own = self._vocabulary.shelves.get(step.symbol), used[step.symbol]
-            choices = [text for text in shelves.short if text not in (*DULL, *own) and not text.isupper()] if shelves else []
+            choices = (
+                [text for text in shelves.short if text not in (*DULL, *own) and not text.isupper()] if shelves else []
+            )
             if repeats and len(own) >= 2 and step.symbol in self._vocabulary.names:
                 choices = own
             own.append(self._random.choice(choices or (shelves.short if shelves else [step.text])))

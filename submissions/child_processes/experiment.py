@@ -1,8 +1,10 @@
 """One try in the playground: everything that the engine can show of a scheme and an input."""
 
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from grader.analysis.analyze import Analysis, analyze
+from grader.analysis.outline import same_scheme
 from grader.diagnostics import Diagnostic, Unusable
 from grader.drawing.annotated_tree import annotated_tree_svg
 from grader.drawing.dependency_graph import dependency_graph_svg
@@ -29,6 +31,7 @@ class Experiment:
     target: str = ""
     on_the_fly: bool = False
     language: str = "en"
+    withheld: tuple[str, ...] = ()  # schemes that it must not run, under any names
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,7 @@ class ExperimentResult:
     pictures: dict[str, str] = field(default_factory=dict)
     transformed: str = ""
     transform_remarks: tuple[Diagnostic, ...] = ()
+    is_withheld: bool = False
 
 
 def run_experiment(experiment: Experiment) -> ExperimentResult:
@@ -66,6 +70,8 @@ def run_experiment(experiment: Experiment) -> ExperimentResult:
     scheme = reading.scheme
     if scheme is None:
         return ExperimentResult(tuple(reading.diagnostics))
+    if any(other and same_scheme(scheme, other) for other in map(_scheme_in, experiment.withheld)):
+        return ExperimentResult((), is_withheld=True)
     analysis = analyze(scheme, inherit=experiment.inherit)
     outcome = ExperimentResult(
         (*reading.diagnostics, *analysis.diagnostics),
@@ -78,6 +84,11 @@ def run_experiment(experiment: Experiment) -> ExperimentResult:
     )
     outcome = _with_run(outcome, scheme, experiment)
     return _with_transformation(outcome, scheme, experiment) if experiment.target else outcome
+
+
+@lru_cache(maxsize=64)
+def _scheme_in(text: str) -> Scheme | None:
+    return read_scheme(text).scheme
 
 
 def _nonterminals(analysis: Analysis) -> tuple[Nonterminal, ...]:

@@ -204,4 +204,28 @@ class Migration(migrations.Migration):
                 ("items", models.ManyToManyField(related_name="marks", to="submissions.rubricitem")),
             ],
         ),
+        migrations.CreateModel(
+            name="GivenInput",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("text", models.TextField(blank=True)),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="submissions.member"
+                    ),
+                ),
+                (
+                    "question",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="given_inputs",
+                        to="submissions.question",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("question", "member"), name="one_input_a_student")],
+            },
+        ),
     ]

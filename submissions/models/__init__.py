@@ -1,6 +1,7 @@
 from submissions.models.accounts import RateWindow, User
 from submissions.models.assignments import Assignment, Counting, Extension, FeedbackLevel
 from submissions.models.courses import Course, Member, Role
+from submissions.models.inputs import GivenInput
 from submissions.models.marks import AuditEntry, Comment, Override, RegradeRequest
 from submissions.models.questions import ExerciseFile, ExerciseVersion, Question, StoredSuite, StoredVerification
 from submissions.models.queue import Job, Worker
@@ -32,6 +33,7 @@ __all__ = [
     "ExerciseVersion",
     "Extension",
     "FeedbackLevel",
+    "GivenInput",
     "GradeChange",
     "Grading",
     "GroupScore",

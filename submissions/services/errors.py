@@ -30,6 +30,7 @@ class RefusalCode(StrEnum):
     NOT_OPEN = "not-open"
     CLOSED = "closed"
     NO_ATTEMPTS_LEFT = "no-attempts-left"
+    QUESTION_CHANGED = "question-changed"
     EMPTY_UPLOAD = "empty-upload"
     TOO_LARGE = "too-large"
     KIND_NOT_ACCEPTED = "kind-not-accepted"

@@ -115,7 +115,7 @@ def _report(job: Job, submission: Submission, version: ExerciseVersion, label: s
         exercise, suite = exercise_of(version), suite_of(version)
     except (Unusable, SandboxFault) as problem:
         return _our_fault(f"The exercise cannot be used: {problem}")
-    return grade(exercise, suite, submission.graded_files(), sandbox=settings.SANDBOX, label=label)
+    return grade(exercise, suite, submission.graded_files(), sandbox=settings.SANDBOX, label=label, from_the_site=True)
 
 
 def _last_report_on_files(digest: str, version: ExerciseVersion) -> Report | None:

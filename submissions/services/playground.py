@@ -1,11 +1,19 @@
 """Who may try what in a course's playground, and how often."""
 
+from dataclasses import replace
+
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from grader.exercise.settings import COMPUTED
+from grader.notation.printer import normal_form
 from submissions.child_processes.experiment import Experiment, ExperimentResult, run_experiment
 from submissions.child_processes.process import Busy, ChildProcess, Failed, TooSlow
+from submissions.services.authoring.versions import exercise_of
 from submissions.services.courses.access import Access, require
 from submissions.services.errors import RefusalCode, Refused
+from submissions.services.grades.policy import terms_for
+from submissions.services.grades.visibility import visible_assignments
 from submissions.services.rates import Rate
 
 TRIES = Rate("playground", times=60, seconds=60)
@@ -16,13 +24,27 @@ def may_transform(access: Access) -> bool:
     return access.is_staff or access.course.students_may_transform
 
 
+def _being_asked(access: Access) -> tuple[str, ...]:
+    """The playground would solve a computed question, so a student gets its scheme only once they cannot hand in."""
+    assignments = [] if access.is_staff else visible_assignments(access)
+    still_open = (each for each in assignments if not terms_for(each, access.member).is_closed(timezone.now()))
+    exercises = (exercise_of(question.version_in_force) for each in still_open for question in each.questions.all())
+    return tuple(normal_form(exercise.reference) for exercise in exercises if exercise.settings.ask in COMPUTED)
+
+
 def try_out(access: Access, experiment: Experiment) -> ExperimentResult:
     require(not experiment.target or may_transform(access))
     if not TRIES.take(access.member.user_id):
         wait = _("That is more than %(times)s tries in a minute. Wait a little.") % {"times": TRIES.times}
         raise Refused(RefusalCode.TOO_OFTEN, wait)
     try:
-        return RUNNER.call(experiment)
+        result = RUNNER.call(replace(experiment, withheld=_being_asked(access)))
+        if not result.is_withheld:
+            return result
+        code, text = (
+            RefusalCode.FORBIDDEN,
+            _("An open question asks you to work through this scheme by hand, so the playground does not run it."),
+        )
     except Busy:
         code, text = RefusalCode.BUSY, _("The playground is busy. Try again in a moment.")
     except TooSlow:

@@ -8,9 +8,11 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
+from grader.exercise.settings import COMPUTED
 from grader.sandbox.languages import language_of
 from grader.suite.input_rules import as_paragraph
 from grader.suite.model import Pool
+from submissions.forms.computed import ComputedForm
 from submissions.forms.runs import RunForm
 from submissions.forms.submit import AnswerForm, HandwrittenForm
 from submissions.language import current_language
@@ -25,9 +27,10 @@ from submissions.services.grades.visibility import visible_standing
 from submissions.services.queue.workers import missing_languages, offered_languages
 from submissions.services.runs.asking import is_offered
 from submissions.services.submitting import drafts
-from submissions.services.submitting.receiving import receive_answer, receive_handwritten
+from submissions.services.submitting.receiving import receive_answer, receive_composed, receive_handwritten
 from submissions.services.submitting.submit import why_not_submit
 from submissions.views.addresses import QuestionAddress
+from submissions.views.computed import asking
 from submissions.views.downloads import download
 from submissions.views.guards import enter_question, form_page
 from submissions.views.refusals import refusal_on
@@ -40,6 +43,8 @@ def assignment(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
         if at.question_id is None and not question.is_alone:
             return _sheet(request, access, question.assignment)
         return _page(request, access, question)
+    if "stamp" in request.POST:
+        return _compose(request, access, question)
     form = AnswerForm(request.POST, request.FILES)
     if form.is_valid():
         with refusal_on(form):
@@ -72,6 +77,14 @@ def starter(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
         return download("starter.zip", zipped(files), "application/zip")
     ((path, content),) = files.items()
     return download(PurePosixPath(path).name, content)
+
+
+def _compose(request: HttpRequest, access: Access, question: Question) -> HttpResponse:
+    sent = ComputedForm(exercise_of(question.version_in_force).settings.ask, request.POST)
+    if sent.is_valid():
+        with refusal_on(sent):
+            return redirect(receive_composed(access, question, answer=sent.answer, **sent.cleaned_data))
+    return _page(request, access, question, sent=sent)
 
 
 def _sheet(request: HttpRequest, access: Access, sheet: Assignment) -> HttpResponse:
@@ -110,6 +123,8 @@ def _page(request: HttpRequest, access: Access, question: Question, **bound_form
         "run_form": RunForm(initial={"own_input": request.POST.get("own_input", "")}) if is_offered(question) else None,
         "handwritten_form": HandwrittenForm(prefix="handwritten"),
     }
+    if exercise.settings.ask in COMPUTED:
+        context |= {"computed": asking(access, question, standing.terms, bound_forms.get("sent")), "missing": {}}
     return render(request, "assignment.html", context | bound_forms, status=400 if bound_forms else 200)
 
 

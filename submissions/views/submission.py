@@ -23,6 +23,7 @@ from submissions.services.marking.documents import document_of, page_of, was_con
 from submissions.services.marking.hand_marks import next_to_mark, takes_a_mark, waits_for_a_mark
 from submissions.services.queue.waiting import waiting_of
 from submissions.services.submitting.submit import why_not_submit
+from submissions.views.computed import answered
 from submissions.views.downloads import download, picture
 from submissions.views.guards import enter_submission
 
@@ -114,7 +115,7 @@ def _document_to_mark(
 def _context(request: HttpRequest, access: Access, submission: Submission) -> dict[str, Any]:
     assignment = submission.question.assignment
     standing = visible_standing(access, assignment, standing_of(submission.question, submission.member))
-    feedback = submission.grading and feedback_for(access, assignment, standing.terms, submission.grading)
+    feedback = feedback_for(access, assignment, standing.terms, submission.grading) if submission.grading else None
     diagnostics = feedback.diagnostics if feedback else ()
     shown = listings(texts_of(submission.graded_files()), diagnostics)
     files = list(submission.files.defer("content").order_by("pk"))
@@ -141,6 +142,7 @@ def _context(request: HttpRequest, access: Access, submission: Submission) -> di
         "repair_is_withheld": not shows_repair(assignment, standing.terms),
         "other_diagnostics": not_at_a_line(diagnostics, shown),
         "files": files,
+        "computed": answered(access, submission, standing.terms, feedback),
         "photos": [file for file in files if file.name.lower().endswith(SHOWN_BY_BROWSERS)],
         "waiting": waiting_of(submission) if _is_waiting(submission) else None,
     }

@@ -74,7 +74,7 @@ def _equations(scheme: Scheme, index: int) -> Iterator[Equation]:
     statements: dict[Attribute, Statement] = {}
     effects: list[tuple[str, list[Attribute], Statement]] = []
     for rule in rules_of(scheme)[index]:
-        dummy, needed = "", []
+        dummy, needed = "", list[Attribute]()
         for step in rule.steps:
             read = [each for source in step.reads for each in _attributes_in(source, behind)]
             for target in step.writes:

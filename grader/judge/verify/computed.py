@@ -1,5 +1,6 @@
 """Checks an exercise whose reference is the question."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -48,8 +49,8 @@ def verify_computed(exercise: Exercise, seed: int, suite: Suite | None) -> Verif
             found.append(error("unfit-scheme", message("computed.right-fails", input=work.input)))
             break
     blank = {"tree": {"symbol": exercise.reference.grammar.start}} if ask == TREE else {}
-    empty = COMPUTED_KINDS[ask].FILE(ask=ask, input=inputs[0], **blank)
-    score = grade(exercise, suite, {"answer.json": empty.model_dump_json().encode()}).score
+    empty = json.dumps({"ask": ask, "input": inputs[0], **blank})
+    score = grade(exercise, suite, {"answer.json": empty.encode()}).score
     solutions, complaints = grade_solutions(exercise, suite, "auto", ())
     found += [*(_about_the_pool(exercise, suite) if suite.cases else ()), *complaints]
     ok = all(each.severity is not Severity.ERROR for each in found)

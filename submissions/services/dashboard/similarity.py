@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from grader.diagnostics import Unusable
 from grader.exercise.model import Exercise
+from grader.exercise.settings import COMPUTED
 from grader.files.decode import decode
 from grader.judge.answers.scheme.answer import SchemeAnswer
 from grader.judge.grading import read_answer
@@ -52,7 +53,9 @@ class Comparison:
 
     def __init__(self, question: Question, viewer: Member | None = None) -> None:
         self.exercise = exercise_of(question.version_in_force)
-        self.entries = _entries(question, self.exercise)
+        # Right answers to a computed question are alike by their nature.
+        self.is_computed = self.exercise.settings.ask in COMPUTED
+        self.entries = {} if self.is_computed else _entries(question, self.exercise)
         mistakes = _mistakes(question)
         works = {id: StudentWork(entry.fingerprints, frozenset(mistakes[id])) for id, entry in self.entries.items()}
         known = [of_scheme("", scheme) for scheme in (self.exercise.reference, self.exercise.given) if scheme]

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from grader.exercise.settings import COMPUTED
 from grader.report.model import AIMED, Failure, Verdict
 from grader.report.stored import load_report
 from grader.suite.model import Case, Pool
 from submissions.models import Grading
-from submissions.services.authoring.versions import stored_suite
+from submissions.services.authoring.versions import exercise_of, stored_suite
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def failed_inputs(grading: Grading) -> set[str]:
 def _read(grading: Grading) -> tuple[Sequence[Case], dict[int, Failure], set[int]]:
     """The cases, and by their indexes those that failed and those that were not run."""
     suite = stored_suite(grading.version)
-    if grading.report is None or suite is None:
+    if grading.report is None or suite is None or exercise_of(grading.version).settings.ask in COMPUTED:
         return (), {}, set()
     report = load_report(grading.report)
     failures = {failure.case: failure for failure in report.staff.failures}

@@ -17,6 +17,7 @@ from grader.report.model import (
     StaffNotes,
     Transcript,
     Verdict,
+    WrongPlace,
 )
 from grader.report.stored import load_report
 from submissions.models import DOUBTED, Assignment, Extension, FeedbackLevel, Grading, Role, Submission
@@ -49,6 +50,7 @@ class Feedback:
     scoring: Message | None = None
     repair: Repair | None = None
     transcript: Transcript | None = None
+    wrong_places: tuple[WrongPlace, ...] = ()
 
 
 def is_visible(access: Access, assignment: Assignment) -> bool:
@@ -103,6 +105,11 @@ def open_after_repairs(assignment: Assignment) -> list[Extension]:
     ]
 
 
+def shows_solution(access: Access, assignment: Assignment, terms: Terms) -> bool:
+    """Of a computed question."""
+    return allows(access, assignment, terms, FeedbackLevel.REPAIR)
+
+
 def feedback_for(access: Access, assignment: Assignment, terms: Terms, grading: Grading) -> Feedback:
     report = load_report(grading.report) if grading.report else Report(Verdict.ACCEPTED, grading.score)
     shown = Feedback(grading.verdict, report.language, report.read_as, proof=report.proof, files=report.files)
@@ -125,9 +132,10 @@ def feedback_for(access: Access, assignment: Assignment, terms: Terms, grading: 
             counterexample=report.counterexample,
             failed_kinds=report.failed_kinds,
             transcript=report.transcript,
+            wrong_places=tuple(replace(each, why=None) for each in report.wrong_places),
         )
     if allows(access, assignment, terms, FeedbackLevel.DIAGNOSIS):
-        shown = replace(shown, diagnosis=report.diagnosis)
+        shown = replace(shown, diagnosis=report.diagnosis, wrong_places=report.wrong_places)
     if allows(access, assignment, terms, FeedbackLevel.REPAIR):
         shown = replace(shown, repair=report.staff.repair)
     return replace(shown, staff=report.staff) if access.is_staff else shown

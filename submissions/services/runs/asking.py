@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from grader.exercise.settings import TRANSLATOR
 from grader.judge.answers.scheme.extracts import document_among
 from grader.report.stored import load_trial
 from grader.report.trial import TrialReport
@@ -41,7 +42,11 @@ class RunState:
 
 def is_offered(question: Question) -> bool:
     """Also once the assignment has closed or the attempts are used, since the examples are public."""
-    return stored_suite(question.version_in_force) is not None
+    return _is_run(question) and stored_suite(question.version_in_force) is not None
+
+
+def _is_run(question: Question) -> bool:
+    return exercise_of(question.version_in_force).settings.ask == TRANSLATOR
 
 
 def start_run(
@@ -55,6 +60,8 @@ def start_run(
     """It takes the place of the member's last run, unless a worker is busy with that."""
     require(access.member.active and is_visible(access, question.assignment))
     files = answer_files(question, uploads, text, language)
+    if not _is_run(question):
+        raise Refused(RefusalCode.KIND_NOT_ACCEPTED, _("An answer to this question is not run."))
     if not is_offered(question):
         raise Refused(RefusalCode.NOT_PREPARED, _("It can be run once the cases have been made."))
     if own_input and len(own_input) > LONGEST_INPUT:

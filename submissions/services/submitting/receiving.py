@@ -15,6 +15,7 @@ from submissions.services.errors import RefusalCode, Refused
 from submissions.services.queue.workers import offered_languages
 from submissions.services.rates import Rate
 from submissions.services.submitting import drafts
+from submissions.services.submitting.composing import composed_file
 from submissions.services.submitting.submit import Upload, submit
 from submissions.services.upload_limits import check_text, check_uploads
 
@@ -31,6 +32,13 @@ def receive_answer(
     _admit(access, question)
     upload = Upload(files, token=token)  # dated now, since looking into the files may take seconds
     return drafts.create_draft(access, question, files) or submit(access, question, upload)
+
+
+def receive_composed(access: Access, question: Question, token: UUID, stamp: str, answer: str) -> Submission:
+    """An answer to a computed question, as its page sends it."""
+    _admit(access, question)
+    files = composed_file(question, access.member, stamp, answer)
+    return submit(access, question, Upload(files, token=token, is_composed=True))
 
 
 def receive_handwritten(access: Access, question: Question, token: UUID, uploads: Mapping[str, bytes]) -> Submission:

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from grader.judge.answers.computed.kind import COMPOSED_FILE
 from submissions.models import Assignment, Job, Member, Question, Submission, SubmissionFile, User
 from submissions.services.courses.access import Access
 from submissions.services.errors import RefusalCode, Refused
@@ -24,6 +25,13 @@ class Upload:
     attachments: Mapping[str, bytes] = field(default_factory=dict)  # kept, and not graded
     token: uuid.UUID = field(default_factory=uuid.uuid4)
     at: datetime = field(default_factory=timezone.now)
+    is_composed: bool = False  # the site wrote it, of an answer to a computed question
+
+    def __post_init__(self) -> None:
+        """The grader trusts the input in a file of that name, so no other file may have it."""
+        if COMPOSED_FILE in self.files and not self.is_composed:
+            renamed = {f"uploaded-{name}" if name == COMPOSED_FILE else name: data for name, data in self.files.items()}
+            object.__setattr__(self, "files", renamed)
 
     @property
     def digest(self) -> str:

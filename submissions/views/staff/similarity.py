@@ -24,6 +24,7 @@ def similar(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     context: dict[str, Any] = {"access": access, "assignment": question.assignment, "question": question}
     if "one" in request.GET:
         return render(request, "staff/side_by_side.html", context | {"sides": _sides(request, comparison)})
+    context["is_computed"] = comparison.is_computed
     page = Paginator(comparison.pairs(), PAIRS_A_PAGE).get_page(request.GET.get("page"))
     return render(request, "staff/similar.html", context | {"page": page, "public": comparison.public_matches()})
 

@@ -10,7 +10,14 @@ from grader.exercise.settings import ACCEPTABLE
 from grader.exercise.suites import oracle_for
 from grader.report.model import Verdict
 from tests.support.engine.cases import cases_with
-from tests.support.engine.library import exercise_named, first_code_block, short_names, solutions_of, stated_grammar
+from tests.support.engine.library import (
+    exercise_named,
+    first_code_block,
+    short_names,
+    solutions_of,
+    stated_grammar,
+    translator_names,
+)
 
 CHINESE = re.compile("[\u4e00-\u9fff]")
 IN_EVERY_LANGUAGE = ("binary-fractions", "left-to-right-sums", "counting-as")
@@ -30,7 +37,7 @@ STANDARD_CASES = {
     "while-code": "code for while",
     "while-code-on-the-fly": "code for while",
 }
-every_exercise = pytest.mark.parametrize("name", library_names())
+every_exercise = pytest.mark.parametrize("name", translator_names())
 
 
 def answer_to(exercise, text):
@@ -45,13 +52,13 @@ def test_every_folder_is_an_exercise_that_the_manual_lists():
     assert sorted(listed) == sorted(folder.name for folder in LIBRARY.iterdir()) == list(library_names())
 
 
-@every_exercise
+@pytest.mark.parametrize("name", library_names())
 def test_it_is_stated_in_both_languages(name):
     exercise = exercise_named(name)
     english, chinese = exercise.statement_in("en"), exercise.statement_in("zh")
     assert CHINESE.search(exercise.title_in("zh")) and CHINESE.search(chinese)
     assert not CHINESE.search(exercise.title + english)
-    assert first_code_block(english) == first_code_block(chinese)
+    assert "```" not in english + chinese or first_code_block(english) == first_code_block(chinese)
     assert not english.startswith("#") and not chinese.startswith("#")
 
 

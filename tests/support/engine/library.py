@@ -6,7 +6,7 @@ from functools import cache
 
 from grader.exercise.library import LIBRARY, library_names
 from grader.exercise.model import find_exercise
-from grader.exercise.settings import FREE
+from grader.exercise.settings import COMPUTED, FREE, TRANSLATOR
 from grader.exercise.suites import make_suite, oracle_for
 from grader.files.archive import read_path
 from grader.judge import grade
@@ -37,8 +37,16 @@ def lab_names():
     return tuple(name for name in library_names() if _is_lab(exercise_named(name)))
 
 
+def translator_names():
+    return tuple(name for name in library_names() if exercise_named(name).settings.ask == TRANSLATOR)
+
+
+def computed_names():
+    return tuple(name for name in library_names() if exercise_named(name).settings.ask in COMPUTED)
+
+
 def short_names():
-    return tuple(name for name in library_names() if name not in lab_names())
+    return tuple(name for name in translator_names() if name not in lab_names())
 
 
 def _is_lab(exercise):

@@ -36,6 +36,11 @@ class AnswerFile(FilePart):
     ask: str
     input: Written = ""
 
+    @property
+    @abstractmethod
+    def is_blank(self) -> bool:
+        """Whether nothing at all is answered."""
+
     def as_json(self) -> dict[str, Any]:
         return {"ask": self.ask, "input": self.input} | self.model_dump(mode="json", exclude_defaults=True)
 

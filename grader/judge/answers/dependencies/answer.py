@@ -26,6 +26,10 @@ class GraphFile(AnswerFile):
     edges: list[tuple[Written, Written]] = []
     order: list[Written] = []
 
+    @property
+    def is_blank(self) -> bool:
+        return not self.edges and not self.order
+
 
 class NamedGraph:
     """The graph of an input, with its vertices under their names in an answer."""

@@ -42,6 +42,10 @@ SLIPS = {
 class OutputFile(AnswerFile):
     results: dict[str, Written] = {}  # under "output" what is printed, and under its name an attribute of the root
 
+    @property
+    def is_blank(self) -> bool:
+        return not any(text.strip() for text in self.results.values())
+
 
 def printing_calls(exercise: Exercise) -> set[str]:
     called = {call.function for rules in rules_of(exercise.reference) for rule in rules for call in rule.calls}

@@ -61,6 +61,8 @@ def _in_a_row(expected: Sequence[str], written: str, leniency: Leniency) -> tupl
     """The student's words, cut into lines as long as the expected ones."""
     wanted = list(map(words, expected))
     found = [word for word in words(written) if word not in SEPARATORS or any(word in line for line in wanted)]
+    if len(written.split()) == 1 and all(len("".join(line)) == 1 for line in wanted):
+        found = list("".join(found))  # `95-2+`
     right = []
     for line in wanted:
         right.append(leniency.same_words(line, found[: len(line)]))

@@ -30,6 +30,10 @@ class PropertiesFile(AnswerFile):
     attributes: dict[str, Direction] = {}
     properties: dict[str, Claim] = {}
 
+    @property
+    def is_blank(self) -> bool:
+        return not self.attributes and not self.properties
+
 
 class PropertiesAnswer(ComputedAnswer[PropertiesFile]):
     FILE = PropertiesFile

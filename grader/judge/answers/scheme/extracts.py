@@ -7,6 +7,7 @@ from itertools import accumulate
 from grader.diagnostics import Diagnostic, Severity, Unusable
 from grader.exercise.languages import SCHEME
 from grader.exercise.model import Exercise
+from grader.exercise.settings import COMPUTED
 from grader.judge.answers.scheme.choosing import Contender, chosen_among, contenders_in
 from grader.judge.answers.scheme.doubts import doubts_about
 from grader.judge.intake.choice import choose_language
@@ -47,7 +48,11 @@ def document_among(exercise: Exercise, files: Mapping[str, bytes]) -> bool:
     except Unusable:
         return False
     accept = exercise.settings.accept
-    if SCHEME not in accept or any(language_of([name]) in accept for name in names):
+    if (
+        exercise.settings.ask in COMPUTED
+        or SCHEME not in accept
+        or any(language_of([name]) in accept for name in names)
+    ):
         return False
     extensions = set(map(extension, names))
     return extensions.isdisjoint(OWN_EXTENSIONS) and not extensions.isdisjoint(DOCUMENT_EXTENSIONS)

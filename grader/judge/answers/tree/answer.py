@@ -26,6 +26,10 @@ WRONG_TREE = 0.5  # the most of its points that a wrong tree earns
 class TreeFile(AnswerFile):
     tree: DrawnNode
 
+    @property
+    def is_blank(self) -> bool:
+        return self.tree.children is None
+
 
 class TreeAnswer(ComputedAnswer[TreeFile]):
     FILE = TreeFile
