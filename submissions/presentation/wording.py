@@ -22,6 +22,23 @@ _engine_name = lazy(_in_the_readers_language, str)
 GRADERS_VERDICTS = {**{each.value: _engine_name(each.label) for each in Verdict}, DOUBTED: _("Reading in doubt")}
 VERDICT_NAMES = {**GRADERS_VERDICTS, MARKED: _("Marked by hand")}
 LANGUAGE_NAMES = {language: _engine_name(language_label(language)) for language in ACCEPTABLE}
+ASK_NAMES = {
+    "translator": _("Write a scheme or a program"),
+    "tree": _("Annotate a parse tree"),
+    "dependencies": _("Draw a dependency graph"),
+    "properties": _("Classify a scheme"),
+    "output": _("Say what a scheme gives"),
+    "marked": _("Free answer, marked by a person"),
+}
+COMPARISON_NAMES = {
+    "tokens": _("Token by token, whatever the spacing"),
+    "characters": _("Character by character, without blanks"),
+    "exact": _("Exactly"),
+    "unordered": _("Line by line, in any order"),
+    "renaming": _("With any names for labels and temporaries"),
+    "execution": _("By running them as three-address code"),
+}
+CREDIT_NAMES = {"rules": _("Credit by rules"), "cases": _("Credit by cases")}
 SEVERITY_NAMES = {
     Severity.ERROR: _("Error"),
     Severity.WARNING: _("Warning"),

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.test import Client
 from django.urls import reverse
 
+from grader.exercise.library import library_sheet_names
 from submissions.config.urls import urlpatterns
 from submissions.models import Course, Role, User
 from tests.support.routes import address_of, furnish
@@ -50,6 +51,8 @@ ROUTES = {
     "member": (INSTRUCTOR, INSTRUCTOR),
     "new-assignment": (INSTRUCTOR, INSTRUCTOR),
     "write-exercise": (INSTRUCTOR, INSTRUCTOR),
+    "library-exercise": (INSTRUCTOR, NONE),
+    "library-sheet": (INSTRUCTOR if library_sheet_names() else NONE, NONE),
     "gradebook": (STAFF, NONE),
     "student": (STAFF, NONE),
     "grace-days": (STAFF, NONE),
@@ -62,6 +65,7 @@ ROUTES = {
     "handwritten": (NONE, MEMBERS),
     "run": (MEMBERS, MEMBERS),
     "starter": (MEMBERS, NONE),
+    "picture": (MEMBERS, NONE),
     "confirm": (AUTHOR, AUTHOR),
     "draft-page": (AUTHOR, NONE),
     "exercise": (STAFF, NONE),
@@ -69,6 +73,11 @@ ROUTES = {
     "upload-exercise": (INSTRUCTOR, INSTRUCTOR),
     "export-exercise": (STAFF, NONE),
     "assignment-settings": (INSTRUCTOR, INSTRUCTOR),
+    "questions": (INSTRUCTOR, INSTRUCTOR),
+    "new-question": (INSTRUCTOR, INSTRUCTOR),
+    "write-question": (INSTRUCTOR, INSTRUCTOR),
+    "export-sheet": (STAFF, NONE),
+    "remove-question": (NONE, INSTRUCTOR),
     "new-cases": (NONE, INSTRUCTOR),
     "check-again": (NONE, INSTRUCTOR),
     "change-credit": (NONE, INSTRUCTOR),
