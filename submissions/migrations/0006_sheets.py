@@ -15,6 +15,17 @@ class Migration(migrations.Migration):
     operations = [
         migrations.AddField(
             model_name="assignment",
+            name="joins",
+            field=models.ForeignKey(
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to="submissions.assignment",
+            ),
+        ),
+        migrations.AddField(
+            model_name="assignment",
             name="most_grace_days",
             field=models.PositiveSmallIntegerField(
                 blank=True,
@@ -22,6 +33,11 @@ class Migration(migrations.Migration):
                 validators=[django.core.validators.MaxValueValidator(365)],
                 verbose_name="most grace days",
             ),
+        ),
+        migrations.AddField(
+            model_name="assignment",
+            name="releases_answers",
+            field=models.BooleanField(default=False, verbose_name="release the model answer after closing"),
         ),
         migrations.AddField(
             model_name="assignment",
@@ -60,6 +76,16 @@ class Migration(migrations.Migration):
             name="most_grace_days",
             field=models.PositiveSmallIntegerField(
                 blank=True, null=True, validators=[django.core.validators.MaxValueValidator(365)]
+            ),
+        ),
+        migrations.AddField(
+            model_name="exerciseversion",
+            name="rewords",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="rewordings",
+                to="submissions.exerciseversion",
             ),
         ),
         migrations.AddField(
