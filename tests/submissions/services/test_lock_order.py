@@ -12,7 +12,7 @@ from django.db.models import F
 from django.db.models.functions import Now
 from django.utils import timezone
 
-from submissions.models import Job
+from submissions.models import Course, Job
 from submissions.services.authoring import assignments
 from submissions.services.lms.class_zip import import_zip
 from submissions.services.locks import lock_question
@@ -21,6 +21,7 @@ from submissions.services.marking.overrides import set_override
 from submissions.services.queue import job_queue
 from submissions.services.regrades import regrading
 from submissions.services.regrades.regrading import RegradeScope
+from submissions.services.term.deleting import delete_course
 from tests.support.site import ADDS_INSTEAD, RIGHT, hand_in, run_jobs
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -131,6 +132,30 @@ def test_a_change_to_an_assignment_waits_for_one_to_its_question(question, stude
             while not deleting.done() and not is_awaited():
                 time.sleep(0.01)
         assert deleting.exception().code == "has-work"
+
+
+@pytest.mark.parametrize("change", ["result", "upload", "comment"])
+def test_deleting_a_course_takes_along_what_was_under_way(regrade, course, question, student, instructor, change):
+    def delete():
+        try:
+            delete_course(course, course.title, instructor.user)
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(1) as thread:
+        with transaction.atomic():
+            if change == "result":
+                run_jobs()
+            elif change == "upload":
+                hand_in(student, question, graded=False)
+            else:  # it takes no lock until its keys are checked
+                student.submissions.first().comments.create(author=instructor.user, text="Neat.")
+                connection.check_constraints()
+            deleting = thread.submit(delete)
+            while not deleting.done() and not is_awaited():
+                time.sleep(0.01)
+        deleting.result()
+    assert not Course.objects.exists() and not Job.objects.exists()
 
 
 @pytest.mark.parametrize("change", ["settings", "withdrawal", "extension", "result", "apply", "undo", "zip"])

@@ -18,6 +18,7 @@ from submissions.services.authoring import assignments, questions, sheets, versi
 from submissions.services.authoring.credit import change_credit
 from submissions.services.courses import invitations, joining, setup
 from submissions.services.courses.access import Access
+from submissions.services.courses.times import Times
 from submissions.services.errors import RefusalCode, Refused
 from submissions.services.lms import class_zip, roster
 from submissions.services.lms.roster_file import Person
@@ -25,7 +26,8 @@ from submissions.services.marking import conversation, extensions, hand_marks, o
 from submissions.services.regrades import regrading
 from submissions.services.submitting import receiving
 from submissions.services.submitting.submit import Upload, store
-from submissions.services.term import members
+from submissions.services.term import copying, deadlines, deleting, members
+from submissions.services.term.extensions import Grant, give_extensions, remove_extensions
 from submissions.services.upload_limits import MEGABYTE, MOST_CHARACTERS, MOST_FILES
 from tests.support.site import RIGHT, exercise_files, hand_in, make_member, make_question
 
@@ -92,6 +94,7 @@ CASES = [
         "number-taken",
         lambda w: make_member(w.course, "a", student_number="7") and joining.sign_up(w.course, User(username="b"), "7"),
     ),
+    ("archived", lambda w: setup.set_archived(w.course, True, w.by) or joining.join(w.course, elsewhere().user, "")),
     ("last-instructor", lambda w: members.change_member(w.instructor, PLACE, w.by)),
     ("invalid role", lambda w: members.change_member(w.student, PLACE | {"role": "dean"}, w.by)),
     ("invalid time_zone", lambda w: setup.change_course(w.course, COURSE | {"time_zone": "Moon/Base"}, w.by)),
@@ -182,6 +185,10 @@ FOR_INSTRUCTORS = {
     "revise": lambda w, by: versions.revise(w.question, exercise_files(), "", by),
     "start": lambda w, by: regrading.start(w.question.version, regrading.RegradeScope(), "r", by),
     "apply": lambda w, by: regrading.apply(w.regrade, by),
+    "set_archived": lambda w, by: setup.set_archived(w.course, True, by),
+    "copy_course": lambda w, by: copying.copy_course(w.course, by, "Next", ""),
+    "delete_course": lambda w, by: deleting.delete_course(w.course, w.course.title, by),
+    "set_section_times": lambda w, by: deadlines.set_section_times(w.assignment, ["A"], Times(NOW), by),
     "undo": lambda w, by: regrading.undo(w.regrade, by),
     "cancel": lambda w, by: regrading.cancel(w.regrade, by),
 }
@@ -190,6 +197,9 @@ FOR_STAFF = {
     "remove_override": lambda w, by: overrides.remove_override(w.question, w.student, by),
     "set_extension": lambda w, by: extensions.set_extension(w.assignment, w.student, TERMS, by),
     "remove_extension": lambda w, by: extensions.remove_extension(w.assignment, w.student, by),
+    "give_extensions": lambda w, by: give_extensions(w.assignment, [w.student.pk], Grant(days=1), by),
+    "remove_extensions": lambda w, by: remove_extensions(w.assignment, [w.student.pk], by),
+    "set_extra_grace_days": lambda w, by: deadlines.set_extra_grace_days(w.student, 1, "", by),
     "mark_by_hand": lambda w, by: hand_marks.mark_by_hand(w.photo, 50, by),
     "add_comment": lambda w, by: conversation.add_comment(w.submission, "Neat.", by),
     "answer_request": lambda w, by: conversation.answer_request(w.submission, "So.", by),
