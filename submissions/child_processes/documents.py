@@ -11,9 +11,7 @@ from pydantic import TypeAdapter
 
 from grader.diagnostics import Diagnostic, Unusable
 from grader.exercise.model import Exercise, load_exercise
-from grader.files.pdf.picture import page_picture
 from grader.judge.answers.scheme.extracts import Extract, check_text, extracts_from
-from grader.judge.intake.files import unpacked
 from grader.judge.running.trials import without_programs
 from grader.suite.model import Case
 
@@ -85,15 +83,6 @@ def document_in(task: Task, files: Mapping[str, bytes]) -> Document | None:
 def reading_of(task: Task, text: str) -> Reading:
     reading = Reading(text, *check_text(_exercise(task.exercise_files), task.shown, text))
     return _READING.validate_python(_storable(_READING.dump_python(reading, mode="json")))
-
-
-def picture_of(files: Mapping[str, bytes], name: str, page: int) -> bytes | None:
-    """A PNG of a page of the named PDF, which may lie in a zip. None if there is no such page."""
-    try:
-        content = files.get(name) or unpacked(files).get(name)
-        return page_picture(content, page) if content else None
-    except Unusable:
-        return None
 
 
 def dump_contents(contents: Contents) -> Any:

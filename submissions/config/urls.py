@@ -17,7 +17,16 @@ from submissions.views import (
     submission,
 )
 from submissions.views.addresses import QuestionConverter
-from submissions.views.staff import authoring, course_setup, dashboard, gradebook, lms_files, regrades, similarity
+from submissions.views.staff import (
+    authoring,
+    course_setup,
+    dashboard,
+    gradebook,
+    lms_files,
+    regrades,
+    rubrics,
+    similarity,
+)
 
 register_converter(QuestionConverter, "question")
 
@@ -74,6 +83,8 @@ urlpatterns = [
     path("assignments/<question:at>/submissions/export/", lms_files.submissions, name="export-submissions"),
     path("assignments/<question:at>/submissions/import/", lms_files.class_zip, name="class-zip"),
     path("assignments/<question:at>/submissions/assign/", lms_files.assign, name="assign-files"),
+    path("assignments/<question:at>/marking/", rubrics.marking, name="marking"),
+    path("assignments/<question:at>/dashboard/group/", rubrics.group, name="group-score"),
     path("assignments/<question:at>/similar/", similarity.similar, name="similar"),
     path("assignments/<question:at>/students/<int:member_id>/", marking.standing, name="standing"),
     path("assignments/<question:at>/regrades/", regrades.regrades, name="regrades"),
@@ -86,6 +97,7 @@ urlpatterns = [
     path("submissions/<int:submission_id>/pages/<int:number>/", submission.page, name="submission-page"),
     path("submissions/<int:submission_id>/comment/", marking.comment, name="comment"),
     path("submissions/<int:submission_id>/mark/", marking.mark, name="mark"),
+    path("submissions/<int:submission_id>/marking/", rubrics.mark_attempt, name="mark-attempt"),
     path("submissions/<int:submission_id>/ask/", marking.ask, name="ask-for-regrade"),
     path("submissions/<int:submission_id>/reply/", marking.reply, name="reply"),
     path("submissions/<int:submission_id>/try-again/", marking.try_again, name="try-again"),

@@ -1,11 +1,14 @@
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from submissions.forms.base import MomentField, add_refusals
-from submissions.models import Extension
+from submissions.models import Extension, Override, Question
+from submissions.presentation.figures import points
 from submissions.services.checks import LONGEST_REMARK
+from submissions.services.grades.attempts import DIGITS
 from submissions.services.marking.extensions import extension_refusals
 
 
@@ -13,16 +16,38 @@ def _score() -> forms.FloatField:
     return forms.FloatField(label=_("Score, out of 100"), min_value=0, max_value=100, step_size=0.01)
 
 
-def _text(label: Any, help_text: Any = "") -> forms.CharField:
+def points_field(label: Any, **options: Any) -> forms.FloatField:
+    return forms.FloatField(label=label, widget=forms.NumberInput({"step": "any"}), **options)
+
+
+def remark_field(label: Any, help_text: Any = "", required: bool = True) -> forms.CharField:
+    widget = forms.Textarea({"rows": 2})
     return forms.CharField(
-        label=label, max_length=LONGEST_REMARK, help_text=help_text, widget=forms.Textarea({"rows": 2})
+        label=label, max_length=LONGEST_REMARK, help_text=help_text, required=required, widget=widget
     )
 
 
 class OverrideForm(forms.Form):
+    """The page sends `points`. A script may still send `score`, which is out of 100."""
+
     prefix = "override"
-    score = _score()
-    reason = _text(_("Reason"), _("The student will read this."))
+    reason = remark_field(_("Reason"), _("The student will read this."))
+
+    def __init__(self, data: QueryDict | None, question: Question, override: Override | None) -> None:
+        super().__init__(data, initial={"reason": override and override.reason})
+        self.out_of = question.out_of
+        if data and self.add_prefix("score") in data and not data.get(self.add_prefix("points")):
+            self.fields["score"] = _score()
+        else:
+            label = _("Points, out of %(most)s") % {"most": points(self.out_of)} if question.points else _score().label
+            now = override and round(override.score * self.out_of / 100, 2)
+            self.fields["points"] = points_field(label, min_value=0, max_value=self.out_of, initial=now)
+        self.order_fields(["score", "points"])
+
+    def clean(self) -> dict[str, Any]:
+        if "points" in self.cleaned_data:
+            self.cleaned_data["score"] = round(self.cleaned_data.pop("points") * 100 / self.out_of, DIGITS)
+        return self.cleaned_data
 
 
 class MarkForm(forms.Form):
@@ -32,17 +57,17 @@ class MarkForm(forms.Form):
 
 class CommentForm(forms.Form):
     prefix = "comment"
-    text = _text(_("Comment"), _("The student will read this."))
+    text = remark_field(_("Comment"), _("The student will read this."))
 
 
 class RegradeRequestForm(forms.Form):
     prefix = "request"
-    text = _text(_("What was graded wrongly?"))
+    text = remark_field(_("What was graded wrongly?"))
 
 
 class ReplyForm(forms.Form):
     prefix = "reply"
-    text = _text(_("Reply"))
+    text = remark_field(_("Reply"))
 
 
 class ExtensionForm(forms.ModelForm):  # type: ignore[type-arg]

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from grader.sandbox.languages import LANGUAGES
 from submissions.forms.base import Editor, ManyFilesField
 from submissions.presentation.wording import LANGUAGE_NAMES
-from submissions.services.submitting.receiving import HANDWRITTEN_SUFFIXES
+from submissions.services.submitting.receiving import HANDWRITTEN_SUFFIXES, MARKED_SUFFIXES
 from submissions.services.upload_limits import LIMITS, MOST_CHARACTERS
 
 EDITOR_MODES = json.dumps({name: language.editor_mode for name, language in LANGUAGES.items()})
@@ -35,6 +35,20 @@ class AnswerForm(UploadForm):
 
     def offer(self, languages: Sequence[str]) -> None:
         self.fields["language"].widget.choices = [(name, LANGUAGE_NAMES[name]) for name in languages]
+
+
+class ProseForm(UploadForm):
+    """For a question that a person marks."""
+
+    text = forms.CharField(
+        label=_("Type your answer"), widget=forms.Textarea, required=False, strip=False, max_length=MOST_CHARACTERS
+    )
+    uploads = ManyFilesField(
+        label=_("Upload files, with the text or instead of it"),
+        required=False,
+        help_text=format_lazy("{} {}", _("A PDF, photos or a Word file."), LIMITS),
+        widget=ManyFilesField.widget(attrs={"accept": ",".join(MARKED_SUFFIXES)}),
+    )
 
 
 class HandwrittenForm(UploadForm):

@@ -56,6 +56,10 @@ class Question(Dated):
         return min(1.0, float(self.marker_points / self.points)) if self.points else 0.0
 
     @property
+    def graders_out_of(self) -> float:
+        return round(self.out_of * (1 - self.marker_share), 2)
+
+    @property
     def is_alone(self) -> bool:
         return len(self.assignment.sheet) == 1
 

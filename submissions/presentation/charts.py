@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+from submissions.presentation.figures import points
+
 MOST_BARS = 48
 MOST_LABELS = 5
 STEPS = [timedelta(hours=hours) for hours in (1, 3, 6, 12, 24, 48, 7 * 24, 28 * 24, 364 * 24)]
@@ -36,11 +38,14 @@ class Chart:
     mark: float | None = None  # where the due time falls
 
 
-def score_distribution(scores: Iterable[float]) -> Chart:
-    """In tens, with a bar of its own for a full score."""
+def score_distribution(scores: Iterable[float], out_of: float) -> Chart:
+    """In tenths of the points, with a bar of its own for a full score. In per cent where there are no points."""
     counts = Counter(int(score // 10) for score in scores)
-    labels = [f"{tens * 10}+" for tens in range(10)] + ["100"]
-    return Chart(_bars(labels, [counts[index] for index in range(len(labels))], label_every=1))
+    labels = [f"{points(tenths * (out_of or 100) / 10)}+" for tenths in range(10)] + [
+        points(out_of) if out_of else "100%"
+    ]
+    label_every = 1 if max(map(len, labels)) <= 4 else 2
+    return Chart(_bars(labels, [counts[index] for index in range(len(labels))], label_every))
 
 
 def submissions_over_time(times: Sequence[datetime], due_at: datetime | None, zone: ZoneInfo) -> Chart:

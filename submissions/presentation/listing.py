@@ -20,6 +20,7 @@ from grader.files.decode import decode
 from grader.report.model import Blame
 from grader.sandbox.building.source import extension
 from grader.sandbox.languages import LANGUAGES
+from submissions.models import Comment
 
 MOST_LINES = 2000
 MOST_CHARACTERS = 100_000
@@ -37,6 +38,7 @@ class Line:
     number: int
     html: SafeString
     diagnostics: tuple[Diagnostic, ...]
+    notes: Sequence[Comment] = ()
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The audit log: whatever changes a grade, as a message that is translated when shown."""
 
 from datetime import datetime
+from decimal import Decimal
 
 from grader.messages import Message
 from grader.report.stored import dump_message
@@ -34,7 +35,20 @@ def record(
 
 
 def figure(score: float | None) -> str:
-    return "–" if score is None else f"{score:g}"
+    return "–" if score is None else f"{score:.8g}"
+
+
+def change(question: Question, before: float | None, after: float | None) -> dict[str, str]:
+    """Two scores in the question's points, as the arguments of a message."""
+    if not question.points:
+        one, other = (figure(None) if each is None else f"{round(each, 2):g}%" for each in (before, after))
+        return {"before": one, "after": other}
+    in_points = (None if each is None else question.points_for(each) for each in (before, after))
+    return change_of_points(question.points, *in_points)
+
+
+def change_of_points(out_of: Decimal, before: float | None, after: float | None) -> dict[str, str]:
+    return {"before": figure(before), "after": f"{figure(after)} / {figure(float(out_of))}"}
 
 
 def moment(time: datetime | None, course: Course) -> str:

@@ -43,6 +43,12 @@ def check_written(text: str, longest: int, field: str) -> None:
         ProhibitNullCharactersValidator()(text)
 
 
+def check_within(points: float, least: float, most: float, field: str) -> None:
+    if not least <= points <= most:  # which keeps out a NaN too
+        bounds = {"least": f"{round(least, 2):.8g}", "most": f"{round(most, 2):.8g}"}
+        raise Refused(RefusalCode.INVALID, _("Enter a number from %(least)s to %(most)s.") % bounds, field)
+
+
 def check_year(time: datetime, field: str = "") -> None:
     """A slip in the year is refused, since a time near the calendar's ends could be stored and never read back."""
     if time.year not in YEARS:

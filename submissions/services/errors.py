@@ -36,6 +36,7 @@ class RefusalCode(StrEnum):
     UNREADABLE_FILE = "unreadable-file"
 
     NOT_HANDWRITTEN = "not-handwritten"
+    MARK_OUTDATED = "mark-outdated"
     ALREADY_ASKED = "already-asked"
     ALREADY_ANSWERED = "already-answered"
 

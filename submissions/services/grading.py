@@ -8,9 +8,10 @@ from django.conf import settings
 from django.db import connection
 
 from grader.diagnostics import Unusable, error
+from grader.exercise.settings import MARKED as ASKS_A_MARKER
 from grader.judge import grade
 from grader.messages import message
-from grader.report.model import ENGINE, Report, StaffNotes, Verdict
+from grader.report.model import DOUBTFUL, ENGINE, Report, StaffNotes, Verdict
 from grader.report.stored import dump_report, load_report
 from grader.sandbox.model import SandboxFault
 from submissions.models import DOUBTED, MARKED, ExerciseVersion, Grading, Job, Question, Submission
@@ -115,6 +116,8 @@ def _report(job: Job, submission: Submission, version: ExerciseVersion, label: s
         exercise, suite = exercise_of(version), suite_of(version)
     except (Unusable, SandboxFault) as problem:
         return _our_fault(f"The exercise cannot be used: {problem}")
+    if exercise.settings.ask == ASKS_A_MARKER:  # the question became one while this was in the queue
+        return Report(Verdict.COMPILE_ERROR, None, diagnostics=(error(DOUBTFUL, message("site.for-a-marker")),))
     return grade(exercise, suite, submission.graded_files(), sandbox=settings.SANDBOX, label=label)
 
 

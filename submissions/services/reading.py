@@ -1,16 +1,19 @@
 """Reading documents while someone waits for the page, within limits on time and on each person's share of it."""
 
+import hashlib
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
+from django.core.cache import cache
 from django.utils.translation import gettext as _
 
 from grader.diagnostics import Unusable
 from grader.suite.model import Pool
-from submissions.child_processes.documents import Document, Reading, Task, document_in, picture_of, reading_of, timed
+from submissions.child_processes.documents import Document, Reading, Task, document_in, reading_of, timed
+from submissions.child_processes.pictures import Outline, outline_of, picture_of
 from submissions.child_processes.process import Busy, ChildProcess, Failed, TooSlow
 from submissions.models import Question
 from submissions.services.authoring.questions import label_in_documents
@@ -38,6 +41,14 @@ def read_text(access: Access, question: Question, text: str) -> Reading:
 
 def draw_page(access: Access, files: Mapping[str, bytes], name: str, page: int) -> bytes | None:
     return _in_the_reader(access, partial(picture_of, files, name, page))
+
+
+def read_outline(access: Access, name: str, content: bytes) -> Outline:
+    """Kept for a while, since a marker's page is made again for each item or comment that is added."""
+    key = f"outline:{hashlib.sha256(name.encode() + content).hexdigest()}"
+    found = cache.get_or_set(key, lambda: _in_the_reader(access, partial(outline_of, name, content)))
+    assert isinstance(found, Outline)
+    return found
 
 
 def _task(question: Question) -> Task:

@@ -23,8 +23,8 @@ from submissions.presentation import figures, wording
 from submissions.presentation.diff import DiffLine, diff_lines
 
 register = template.Library()
-register.filter(figures.score)
-register.filter(figures.points)
+for figure in (figures.points, figures.in_points, figures.out_of, figures.signed, figures.change, figures.parts):
+    register.filter(figure.__name__, figure)
 
 # No raw HTML and no images: a statement stays text, and fetches nothing.
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"]).disable("image")

@@ -12,7 +12,7 @@ from submissions.models import Question
 register = template.Library()
 
 # Going to another question keeps the tab.
-TABS_OF_A_QUESTION = ("dashboard", "submissions", "similar", "exercise", "regrades")
+TABS_OF_A_QUESTION = ("dashboard", "submissions", "marking", "similar", "exercise", "regrades")
 
 
 @register.simple_tag(takes_context=True)

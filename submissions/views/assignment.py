@@ -12,12 +12,12 @@ from grader.sandbox.languages import language_of
 from grader.suite.input_rules import as_paragraph
 from grader.suite.model import Pool
 from submissions.forms.runs import RunForm
-from submissions.forms.submit import AnswerForm, HandwrittenForm
+from submissions.forms.submit import AnswerForm, HandwrittenForm, ProseForm
 from submissions.language import current_language
-from submissions.models import Assignment, Draft, Question
+from submissions.models import Assignment, Draft, Question, SubmissionFile
 from submissions.models.work import graded_files_of
 from submissions.presentation.listing import texts_of
-from submissions.services.authoring.versions import exercise_of, stored_suite, zipped
+from submissions.services.authoring.versions import exercise_of, is_marked, stored_suite, zipped
 from submissions.services.courses.access import ANYONE, Access
 from submissions.services.grades.own_grades import own_grade
 from submissions.services.grades.standings import Standing, standing_of
@@ -25,7 +25,7 @@ from submissions.services.grades.visibility import visible_standing
 from submissions.services.queue.workers import missing_languages, offered_languages
 from submissions.services.runs.asking import is_offered
 from submissions.services.submitting import drafts
-from submissions.services.submitting.receiving import receive_answer, receive_handwritten
+from submissions.services.submitting.receiving import TYPED_PROSE, receive_answer, receive_handwritten
 from submissions.services.submitting.submit import why_not_submit
 from submissions.views.addresses import QuestionAddress
 from submissions.views.downloads import download
@@ -40,7 +40,7 @@ def assignment(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
         if at.question_id is None and not question.is_alone:
             return _sheet(request, access, question.assignment)
         return _page(request, access, question)
-    form = AnswerForm(request.POST, request.FILES)
+    form = (ProseForm if is_marked(question) else AnswerForm)(request.POST, request.FILES)
     if form.is_valid():
         with refusal_on(form):
             received = receive_answer(access, question, **form.cleaned_data)
@@ -86,8 +86,9 @@ def _page(request: HttpRequest, access: Access, question: Question, **bound_form
     suite = stored_suite(question.version_in_force)
     standing = standing_of(question, access.member)
     languages = offered_languages(exercise)
-    form = bound_forms.get("form") or AnswerForm(initial=_last_typed(standing))
-    form.offer(languages)
+    form = bound_forms.get("form") or (ProseForm if is_marked(question) else AnswerForm)(initial=_last_typed(standing))
+    if isinstance(form, AnswerForm):
+        form.offer(languages)
     context = {
         "access": access,
         "assignment": question.assignment,
@@ -115,6 +116,9 @@ def _page(request: HttpRequest, access: Access, question: Question, **bound_form
 
 def _last_typed(standing: Standing) -> dict[str, str]:
     """The last attempt, for the editor, where it was a single text."""
+    last_id = max((attempt.submission_id for attempt in standing.attempts if attempt.handwritten), default=None)
+    if last_id and (prose := SubmissionFile.objects.filter(submission=last_id, name=TYPED_PROSE).first()):
+        return {"text": bytes(prose.content).decode(errors="replace")}
     typed = (attempt for attempt in standing.attempts if not attempt.handwritten)
     last = max(typed, key=lambda attempt: attempt.number, default=None)
     texts = texts_of(graded_files_of(last.submission_id)) if last else {}

@@ -32,9 +32,7 @@ def standing(request: HttpRequest, at: QuestionAddress, member_id: int) -> HttpR
     member = member_of(access, member_id)
     action, by = request.POST.get("action"), access.member.user
     standing = standing_of(question, member)
-    override_form = OverrideForm(
-        request.POST if action == "override" else None, initial=vars(standing.override) if standing.override else None
-    )
+    override_form = OverrideForm(request.POST if action == "override" else None, question, standing.override)
     extension_form = ExtensionForm(
         request.POST if action == "extend" else None,
         instance=question.assignment.extensions.filter(member=member).first(),

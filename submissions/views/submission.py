@@ -10,17 +10,19 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from grader.diagnostics import Diagnostic
-from submissions.forms.marking import CommentForm, MarkForm, RegradeRequestForm, ReplyForm
+from submissions.forms.marking import CommentForm, RegradeRequestForm, ReplyForm
 from submissions.models import Regrade, Submission
 from submissions.presentation.documents import about_no_answer, document_view, reading_view
 from submissions.presentation.listing import blamed_lines, listings, not_at_a_line, texts_of
+from submissions.presentation.work import work_view
 from submissions.services.courses.access import ANYONE, STAFF, Access
 from submissions.services.errors import Refused
 from submissions.services.grades.case_results import case_results
 from submissions.services.grades.standings import standing_of
 from submissions.services.grades.visibility import feedback_for, shows_repair, visible_standing
-from submissions.services.marking.documents import document_of, page_of, was_confirmed
-from submissions.services.marking.hand_marks import next_to_mark, takes_a_mark, waits_for_a_mark
+from submissions.services.marking.documents import document_of, files_of, page_of, was_confirmed
+from submissions.services.marking.feedback import remarks_on
+from submissions.services.marking.hand_marks import is_marked_whole, scale_for
 from submissions.services.queue.waiting import waiting_of
 from submissions.services.submitting.submit import why_not_submit
 from submissions.views.downloads import download, picture
@@ -28,8 +30,7 @@ from submissions.views.guards import enter_submission
 
 JUST_NOW = timedelta(seconds=5)
 
-STAFF_FORMS, STUDENT_FORMS = (CommentForm, MarkForm, ReplyForm), (RegradeRequestForm,)
-SHOWN_BY_BROWSERS = (".jpg", ".jpeg", ".png", ".webp")
+STAFF_FORMS, STUDENT_FORMS = (CommentForm, ReplyForm), (RegradeRequestForm,)
 
 
 @require_safe
@@ -45,7 +46,7 @@ def submission(request: HttpRequest, submission_id: int) -> HttpResponse:
             "is_own": True,
         }
         return render(request, "submission.html", context | {"waiting": waiting_of(submission)})
-    return render(request, "submission.html", _context(request, access, submission))
+    return render(request, "submission.html", result_context(request, access, submission))
 
 
 @require_safe
@@ -54,7 +55,7 @@ def result(request: HttpRequest, submission_id: int) -> HttpResponse:
     access, submission = enter_submission(request, submission_id, ANYONE)
     if _is_waiting(submission):
         return render(request, "result/waiting.html", {"submission": submission, "waiting": waiting_of(submission)})
-    response = render(request, "result/all.html", _context(request, access, submission))
+    response = render(request, "result/all.html", result_context(request, access, submission))
     response["HX-Retarget"] = "#result"
     response["HX-Reswap"] = "innerHTML"
     return response
@@ -69,7 +70,7 @@ def file(request: HttpRequest, submission_id: int, file_id: int) -> HttpResponse
 
 @require_safe
 def page(request: HttpRequest, submission_id: int, number: int) -> HttpResponse:
-    access, submission = enter_submission(request, submission_id, STAFF)
+    access, submission = enter_submission(request, submission_id, ANYONE)
     return picture(page_of(access, submission, request.GET.get("name", ""), number))
 
 
@@ -108,17 +109,26 @@ def _document_to_mark(
     if was_confirmed(submission):
         return {"document": document}
     reading, others = reading_view(document.current.extract), about_no_answer(diagnostics, found.contents)
-    return {"document": document, "reading": reading, "listings": [], "other_diagnostics": others}
+    return {"document": document, "reading": reading, "other_diagnostics": others}
 
 
-def _context(request: HttpRequest, access: Access, submission: Submission) -> dict[str, Any]:
+def result_context(
+    request: HttpRequest, access: Access, submission: Submission, to_mark: bool = False
+) -> dict[str, Any]:
     assignment = submission.question.assignment
     standing = visible_standing(access, assignment, standing_of(submission.question, submission.member))
     feedback = submission.grading and feedback_for(access, assignment, standing.terms, submission.grading)
     diagnostics = feedback.diagnostics if feedback else ()
-    shown = listings(texts_of(submission.graded_files()), diagnostics)
+    remarks, takes_a_mark = remarks_on(access, submission, standing.terms), scale_for(submission) is not None
+    is_doubt = access.is_staff and is_marked_whole(submission) and not submission.handwritten and not to_mark
+    document = _document_to_mark(request, access, submission, diagnostics) if is_doubt else {}
+    # Drawing pages is slow, so it is kept for work that a person reads.
+    is_read = to_mark or submission.handwritten or submission.question.marker_share or remarks.notes
+    pictured, others = files_of(access, submission, opened=bool(is_read) and not document)
+    texts = texts_of(others if submission.handwritten else submission.graded_files())
+    shown = listings(texts | {each.name: each.text for each in pictured if each.text}, diagnostics)
+    work = work_view(submission, [] if "reading" in document else shown, pictured, remarks.notes)
     files = list(submission.files.defer("content").order_by("pk"))
-    is_marker = access.is_staff and takes_a_mark(submission)
     context = {
         "access": access,
         "assignment": assignment,
@@ -129,21 +139,19 @@ def _context(request: HttpRequest, access: Access, submission: Submission) -> di
         "attempt": standing.attempt(submission),
         "feedback": feedback,
         "regrades": Regrade.objects.filter(changes__submission=submission).order_by("pk"),
-        "comments": submission.comments.select_related("author"),
+        "comments": submission.comments.filter(file="").select_related("author"),
         "requests": submission.regrade_requests.select_related("answered_by").order_by("pk"),
         "forms": {form.prefix: form() for form in (STAFF_FORMS if access.is_staff else STUDENT_FORMS)},
         "may_submit": why_not_submit(access, assignment, standing, timezone.now()) is None,
-        "is_marker": is_marker,
-        "waits_for_a_mark": waits_for_a_mark(submission),
-        "next_to_mark": next_to_mark(submission, access.member) if is_marker else None,
-        "listings": shown,
+        "takes_a_mark": takes_a_mark,
+        "waits_for_a_mark": submission.pk in standing.awaited.to_mark,
+        "remarks": remarks,
+        "work": work,
+        "listings": work.listings,
         "blamed": feedback and blamed_lines(feedback.diagnosis.blames, feedback.files, shown),
         "repair_is_withheld": not shows_repair(assignment, standing.terms),
         "other_diagnostics": not_at_a_line(diagnostics, shown),
         "files": files,
-        "photos": [file for file in files if file.name.lower().endswith(SHOWN_BY_BROWSERS)],
         "waiting": waiting_of(submission) if _is_waiting(submission) else None,
     }
-    if is_marker and not submission.handwritten:
-        context |= _document_to_mark(request, access, submission, diagnostics)
-    return context
+    return context | document

@@ -25,6 +25,10 @@ def text(document: pypdfium2.PdfDocument, most_pages: int) -> bytes:
     return json.dumps(page_texts(read_pages(document))).encode()
 
 
+def count(document: pypdfium2.PdfDocument, _number: int) -> bytes:
+    return str(len(document)).encode()
+
+
 def picture(document: pypdfium2.PdfDocument, number: int) -> bytes:
     if not 1 <= number <= len(document):
         raise Refusal("many-pages")
@@ -52,7 +56,7 @@ def main(job: str, number: str) -> int:
     gc.disable()  # glyphs hold no cycles, and sweeping them would take a fifth of the time
     try:
         document = pypdfium2.PdfDocument(sys.stdin.buffer.read())
-        sys.stdout.buffer.write({"text": text, "picture": picture}[job](document, int(number)))
+        sys.stdout.buffer.write({"text": text, "count": count, "picture": picture}[job](document, int(number)))
         return 0
     except pypdfium2.PdfiumError as problem:
         reason = "locked" if problem.err_code in _LOCKED else "damaged"

@@ -13,7 +13,7 @@ from grader.diagnostics import Unusable
 from grader.exercise.model import exercise_files
 from submissions.installation.upgrade import refuse_an_earlier_database
 from submissions.models import ExerciseVersion, Job, Question, Regrade
-from submissions.presentation.figures import score
+from submissions.presentation.figures import in_points
 from submissions.presentation.wording import GRADERS_VERDICTS
 from submissions.services.authoring.questions import question_meant_by
 from submissions.services.authoring.versions import add_version, renew_cases, suite_of
@@ -104,7 +104,8 @@ class Command(BaseCommand):
         table = Table("Student", *figures)
         for move, flipped in zip(changed, flips(regrade, changed), strict=True):
             cases = [str(len(flipped.now_fail)), str(len(flipped.now_pass))] if flipped else []
-            table.add_row(Text(str(move.member)), score(move.before.score), score(move.after.score), *cases)
+            scores = (in_points(grade.score, regrade.question) for grade in (move.before, move.after))
+            table.add_row(Text(str(move.member)), *scores, *cases)
         if changed:
             self.console.print(table)
         self.console.print(f"{previewed.raised} up, {previewed.lowered} down, {previewed.unchanged} the same.")

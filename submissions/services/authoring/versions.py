@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from grader import VERSION
 from grader.exercise.model import Exercise, load_exercise
 from grader.exercise.programs import kept_open
+from grader.exercise.settings import MARKED
 from grader.exercise.suites import make_suite
 from grader.files.archive import unpack_among
 from grader.report.stored import dump_suite, load_suite
@@ -109,6 +110,11 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
 
 def exercise_of(version: ExerciseVersion) -> Exercise:
     return _exercise(version.pk, version.created_at)
+
+
+def is_marked(question: Question) -> bool:
+    """Whether a person gives all its points, and no worker ever sees its answers."""
+    return exercise_of(question.version_in_force).settings.ask == MARKED
 
 
 def stored_suite(version: ExerciseVersion) -> Suite | None:

@@ -27,6 +27,7 @@ class Dashboard:
     students: int
     not_submitted: list[Listed]
     scores: list[float]
+    to_mark: int
     upload_times: list[datetime]
     hardest: list[HardProduction]
     mistakes: list[Mistake]
@@ -45,11 +46,11 @@ class Dashboard:
 
     @property
     def mean(self) -> float | None:
-        return round(fmean(self.scores), 1) if self.scores else None
+        return fmean(self.scores) if self.scores else None
 
     @property
     def median(self) -> float | None:
-        return round(median(self.scores), 1) if self.scores else None
+        return median(self.scores) if self.scores else None
 
 
 def overview(course: Course, viewer: Member | None = None) -> dict[str, object]:
@@ -75,6 +76,7 @@ def dashboard(question: Question, viewer: Member | None = None) -> Dashboard:
         students=len(students),
         not_submitted=[student for student in students if not found[question.pk, student.pk].handed_in],
         scores=scores,
+        to_mark=sum(bool(grade.awaited.to_mark) for grade in found.values()),
         upload_times=times,
         hardest=hardest_productions(failed, question.version_in_force),
         mistakes=common_mistakes(failed),

@@ -2,27 +2,29 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import reduce
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
 from itertools import chain
 from operator import itemgetter, or_
 from typing import Any, NamedTuple
 
-from django.db.models import F, Func, Max, Q, QuerySet, RowRange, Window
+from django.db.models import Case, F, Func, Max, Q, QuerySet, RowRange, When, Window
 from django.db.models.expressions import Combinable
-from django.db.models.functions import Coalesce, Least
+from django.db.models.functions import Coalesce, Greatest, Least
+from django.db.models.lookups import IsNull
 
 from submissions.models import Counting, Course, Extension, Member, Override, Question, Submission
 from submissions.services.courses.class_list import Listed
 from submissions.services.courses.times import first_due
 from submissions.services.grades.attempts import (
+    DIGITS,
     IN_ORDER_OF_UPLOAD,
-    RESULT_COLUMNS,
     UPLOAD_COLUMNS,
     Attempt,
     attempts_from,
     counted_attempt,
 )
+from submissions.services.grades.awaited import NOTHING, Awaited, add_marks, awaited, open_doubts
 from submissions.services.grades.grace import Attempts, LateWork, spend
 from submissions.services.grades.policy import Terms, extended, terms_with
 
@@ -40,6 +42,12 @@ class Grade:
     handed_in: bool
     counted: Attempt | None
     override: Override | None
+    awaited: Awaited = field(default=NOTHING, kw_only=True)
+
+    @property
+    def waits(self) -> bool:
+        """Whether a marker or the grader may yet change the score."""
+        return not self.override and self.awaited != NOTHING
 
     @property
     def score(self) -> float | None:
@@ -52,14 +60,41 @@ class Grade:
         return self.counted.grace_days if self.counted else 0
 
 
+@dataclass(frozen=True)
+class Move:
+    """One member's grade before and after."""
+
+    member: Listed
+    before: Grade
+    after: Grade
+
+    @cached_property
+    def difference(self) -> float:
+        """Having no score is not scoring zero, so gaining or losing one is neither a rise nor a fall."""
+        if self.before.score is None or self.after.score is None:
+            return 0
+        return round(self.after.score - self.before.score, DIGITS)
+
+    @property
+    def changes(self) -> bool:
+        return self.before.score != self.after.score
+
+
 class Result(NamedTuple):
     """Where a query on submissions finds the result of each."""
 
     verdict: Combinable
-    score: Combinable
+    score: Combinable  # the grader's
+
+    @property
+    def columns(self) -> tuple[Combinable, Combinable]:
+        """Of an attempt, where a group's score stands in for the grader's."""
+        given = F("group_score__score")
+        cases = When(group_score=None, then=self.score), When(group_score__lowers=True, then=given)
+        return self.verdict, Case(*cases, default=Greatest(Coalesce(self.score, 0.0), given))
 
 
-CURRENT = Result(*map(F, RESULT_COLUMNS))
+CURRENT = Result(F("grading__verdict"), F("grading__score"))
 
 
 def grades(questions: Collection[Question], members: Members) -> dict[Key, Grade]:
@@ -78,13 +113,13 @@ def grades_under(
     found = _contending(results, submissions, questions, terms, members)
     apply_grace(found, questions, members, terms, overrides)
     keys = [((each.pk, member.pk), each.assignment.counting) for each in questions for member in members]
-    return [
-        {
-            key: Grade(key in attempts, counted_attempt(attempts.get(key, ()), counting), overrides.get(key))
-            for key, counting in keys
-        }
-        for attempts in found
-    ]
+    doubts = open_doubts(found)
+
+    def grade(key: Key, attempts: Attempts, counting: str) -> Grade:
+        counted = counted_attempt(attempts, counting)
+        return Grade(bool(attempts), counted, overrides.get(key), awaited=awaited(attempts, counted, counting, doubts))
+
+    return [{key: grade(key, each.get(key, ()), counting) for key, counting in keys} for each in found]
 
 
 def apply_grace(
@@ -156,11 +191,13 @@ def _contending(
 ) -> list[dict[Key, Attempts]]:
     """Under each result, the attempts that may count, before grace days."""
     uploads, assignments = defaultdict(list), {question.pk: question.assignment for question in questions}
-    for counting in {question.assignment.counting for question in questions}:
-        alike = [question for question in questions if question.assignment.counting == counting]
+    # With a marker's part to come, any attempt may count.
+    countings = {question: None if question.marker_share else question.assignment.counting for question in questions}
+    for counting in set(countings.values()):
+        alike = [question for question in questions if countings[question] == counting]
         for row in _contenders(results, submissions.filter(rows_of(alike, members)), counting):
             uploads[row[:2]].append(row[2:])
-    return [
+    found = [
         {
             key: attempts_from([_with_result(place, row) for row in rows], assignments[key[0]], terms[key])
             for key, rows in uploads.items()
@@ -168,32 +205,38 @@ def _contending(
         }
         for place in range(len(results))
     ]
+    add_marks(found, questions, rows_of(questions, members))
+    return found
 
 
-def _contenders(results: Sequence[Result], submissions: QuerySet[Submission], counting: str) -> list[tuple[Any, ...]]:
-    """In order of upload: attempts among which `counted_attempt` chooses as among all, and one at least a student."""
-    leads: dict[str, Any] = {f"lead_{place}": _lead(result.score, counting) for place, result in enumerate(results)}
-    leading = submissions.alias(**leads).filter(reduce(or_, (Q(**{f"{lead}__gt": 0}) for lead in leads)))
+def _contenders(
+    results: Sequence[Result], submissions: QuerySet[Submission], counting: str | None
+) -> list[tuple[Any, ...]]:
+    """In order of upload: attempts among which `counted_attempt` chooses as among all, and those that may wait."""
+    if counting:
+        leads: dict[str, Any] = {f"lead_{place}": _lead(result, counting) for place, result in enumerate(results)}
+        submissions = submissions.alias(**leads).filter(reduce(or_, (Q(**{f"{lead}__gt": 0}) for lead in leads)))
     columns = ("question", "member", *UPLOAD_COLUMNS)
-    rows = leading.values_list(*columns, *chain(*results))
+    rows = submissions.values_list(*columns, *chain(*(result.columns for result in results)))
     return sorted(rows, key=itemgetter(*map(columns.index, IN_ORDER_OF_UPLOAD)))  # SQL would sort those left out too
 
 
-def _lead(score: Combinable, counting: str) -> Combinable:
-    """Above 0 for an attempt that beats all that the student has ahead of it.
+def _lead(result: Result, counting: str) -> Combinable:
+    """Above 0 for an attempt that beats all that the student has ahead of it, or that the grader has not scored.
 
     The best one beats all earlier ones even before penalties, since none of those has a larger penalty.
     """
-    merit: Func = Coalesce(score, UNSCORED)
+    merit: Func = Coalesce(result.columns[1], UNSCORED)
     order = list(IN_ORDER_OF_UPLOAD)
     if counting == Counting.LATEST:
         merit, order = Least(merit, 0.0), [f"-{column}" for column in order]
-    return merit - Coalesce(Window(Max(merit), ["question", "member"], order, RowRange(end=-1)), NOTHING_AHEAD)
+    ahead = Coalesce(Window(Max(merit), ["question", "member"], order, RowRange(end=-1)), NOTHING_AHEAD)
+    return Case(When(Q(handwritten=True) | Q(IsNull(result.score, True)), then=1.0), default=merit - ahead)
 
 
 def _with_result(place: int, row: tuple[Any, ...]) -> tuple[Any, ...]:
-    start = len(UPLOAD_COLUMNS) + place * len(RESULT_COLUMNS)
-    return row[: len(UPLOAD_COLUMNS)] + row[start : start + len(RESULT_COLUMNS)]
+    start = len(UPLOAD_COLUMNS) + place * len(CURRENT)
+    return row[: len(UPLOAD_COLUMNS)] + row[start : start + len(CURRENT)]
 
 
 def rows_of(questions: Collection[Question], members: Members) -> Q:

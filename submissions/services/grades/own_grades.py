@@ -17,9 +17,13 @@ from submissions.services.grades.visibility import visible_assignments, visible_
 class OwnGrade:
     assignment: Assignment
     terms: Terms
-    score: float | None
+    grade: AssignmentGrade[Standing]
     last_attempt: Attempt | None  # at any of its questions
     regraded: bool
+
+    @property
+    def waits(self) -> bool:
+        return any(own.waits and own.awaited.to_mark for _question, own in self.grade.parts)
 
 
 def own_grades(access: Access) -> list[OwnGrade]:
@@ -34,7 +38,7 @@ def own_grades(access: Access) -> list[OwnGrade]:
         return OwnGrade(
             assignment,
             terms=next(iter(own.values())).terms,  # the same for each question
-            score=AssignmentGrade(assignment, tuple(own.items())).score,
+            grade=AssignmentGrade(assignment, tuple(own.items())),
             last_attempt=max(last_of_each, key=lambda attempt: attempt.uploaded_at, default=None),
             regraded=any(question.pk in regraded for question in own),
         )

@@ -8,13 +8,13 @@ from grader.report.model import Verdict
 from submissions.models import DOUBTED, Member, Question, Submission
 from submissions.services.grades.attempts import (
     IN_ORDER_OF_UPLOAD,
-    RESULT_COLUMNS,
     UPLOAD_COLUMNS,
     Attempt,
     attempts_from,
     counted_attempt,
 )
-from submissions.services.grades.class_grades import Grade, Key, apply_grace, overrides_of, rows_of, terms_of
+from submissions.services.grades.awaited import add_marks, awaited, open_doubts
+from submissions.services.grades.class_grades import CURRENT, Grade, Key, apply_grace, overrides_of, rows_of, terms_of
 from submissions.services.grades.policy import Terms
 
 COST_NO_ATTEMPT = (Verdict.GRADER_ERROR, DOUBTED)
@@ -34,6 +34,12 @@ class Standing(Grade):
         limit = self.terms.attempt_limit
         return None if limit is None else max(0, limit - self.attempts_used)
 
+    @property
+    def passed_over(self) -> list[int]:
+        """The ids of the attempts that have no mark, and wait for none."""
+        unmarked = (each.submission_id for each in self.attempts if each.handwritten and each.verdict is None)
+        return [id for id in unmarked if id not in self.awaited.to_mark]
+
     def attempt(self, submission: Submission) -> Attempt:
         return next(attempt for attempt in self.attempts if attempt.submission_id == submission.pk)
 
@@ -43,16 +49,19 @@ def standings(questions: Collection[Question], members: Collection[Member]) -> d
     terms, overrides = terms_of(questions, members), overrides_of(questions, members)
     submissions = Submission.objects.filter(rows_of(questions, members)).order_by(*IN_ORDER_OF_UPLOAD)
     uploads = defaultdict(list)
-    for row in submissions.values_list("question", "member", *UPLOAD_COLUMNS, *RESULT_COLUMNS):
+    for row in submissions.values_list("question", "member", *UPLOAD_COLUMNS, *CURRENT.columns):
         uploads[row[:2]].append(row[2:])
     assignments = {question.pk: question.assignment for question in questions}
     found = {key: attempts_from(rows, assignments[key[0]], terms[key]) for key, rows in uploads.items() if key in terms}
+    add_marks([found], questions, rows_of(questions, members))
     apply_grace([found], questions, members, terms, overrides)
+    doubts = open_doubts([found])
 
     def standing(key: Key) -> Standing:
-        attempts = found.get(key, ())
-        counted = counted_attempt(attempts, assignments[key[0]].counting)
-        return Standing(bool(attempts), counted, overrides.get(key), terms[key], attempts)
+        attempts, counting = found.get(key, ()), assignments[key[0]].counting
+        counted = counted_attempt(attempts, counting)
+        waiting = awaited(attempts, counted, counting, doubts)
+        return Standing(bool(attempts), counted, overrides.get(key), terms[key], attempts, awaited=waiting)
 
     return {key: standing(key) for key in terms}
 

@@ -19,9 +19,10 @@ from grader.report.model import (
     Verdict,
 )
 from grader.report.stored import load_report
-from submissions.models import DOUBTED, Assignment, Extension, FeedbackLevel, Grading, Role, Submission
+from submissions.models import DOUBTED, MARKED, Assignment, Extension, FeedbackLevel, Grading, Role, Submission
 from submissions.services.courses.access import Access, oversees
 from submissions.services.courses.times import times_for
+from submissions.services.grades.awaited import Awaited
 from submissions.services.grades.policy import Terms, terms_with
 from submissions.services.grades.standings import Standing
 
@@ -137,8 +138,14 @@ def visible_standing(access: Access, assignment: Assignment, standing: Standing)
     """Where scores are withheld, so is which attempt counts: it would tell which one scored best."""
     if allows(access, assignment, standing.terms, FeedbackLevel.SCORE):
         return standing
-    attempts = tuple(attempt._replace(raw_score=None, penalty=0, grace_days=0) for attempt in standing.attempts)
-    return replace(standing, attempts=attempts, counted=None, override=None)
+    attempts = tuple(
+        attempt._replace(raw_score=None, penalty=0, grace_days=0, mark=None) for attempt in standing.attempts
+    )
+    # So would which one waits, unless it is the last for a marker, or a doubt.
+    last = [each for each in attempts if each.handwritten][-1:]
+    doubted = [each for each in attempts if each.verdict == DOUBTED and each.submission_id in standing.awaited.to_mark]
+    to_mark = tuple(each.submission_id for each in (*last, *doubted) if each.verdict != MARKED)
+    return replace(standing, attempts=attempts, counted=None, override=None, awaited=Awaited(to_mark))
 
 
 def _repairs_begin(assignment: Assignment, terms: Terms) -> datetime | None:

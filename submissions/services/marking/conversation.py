@@ -17,6 +17,23 @@ def add_comment(submission: Submission, text: str, by: User) -> None:
     submission.comments.create(author=by, text=text)
 
 
+def add_note(
+    submission: Submission, text: str, by: User, file: str, line: int | None = None, page: int | None = None
+) -> None:
+    """A comment at a line or a page of a file. Sending the same twice makes one."""
+    require_oversight(by, submission.member)
+    check_written(text, LONGEST_REMARK, "text")
+    check_written(file, LONGEST_REMARK, "text")
+    note = {"author": by, "text": text, "file": file, "line": line, "page": page}
+    if not submission.comments.filter(**note).exists():
+        submission.comments.create(**note)
+
+
+def remove_note(submission: Submission, note_id: int, by: User) -> None:
+    require_oversight(by, submission.member)
+    submission.comments.exclude(file="").filter(pk=note_id).delete()
+
+
 @transaction.atomic
 def ask_for_regrade(submission: Submission, text: str, by: User) -> None:
     require(submission.member.active and submission.member.user_id == by.pk)

@@ -1,13 +1,59 @@
-"""The document behind a doubted attempt, for its marker."""
+"""An attempt's documents and photos, for its marker and its author."""
 
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
+from grader.diagnostics import Unusable
+from grader.files.archive import unpack_among
+from grader.files.documents import is_document
 from grader.judge.answers.scheme.extracts import document_among
 from submissions.child_processes.documents import Contents, Document
+from submissions.child_processes.pictures import SHOWN_BY_BROWSERS, Outline
+from submissions.child_processes.scans import PHOTO_SUFFIXES
 from submissions.models import Submission
 from submissions.services.authoring.versions import exercise_of
 from submissions.services.courses.access import Access, require
-from submissions.services.reading import draw_page, read_document
+from submissions.services.errors import Refused
+from submissions.services.grades.visibility import may_see
+from submissions.services.reading import draw_page, read_document, read_outline
+
+MOST_DOCUMENTS = 20  # a zip may hold any number
+
+
+@dataclass(frozen=True)
+class Pictured:
+    """A file that is no plain text. With neither pictures nor text, it can only be downloaded."""
+
+    name: str
+    count: int = 0
+    text: str = ""
+    photo_id: int | None = None  # of the stored file, if a browser can show that as it is
+
+    @property
+    def is_pdf(self) -> bool:
+        return self.name.lower().endswith(".pdf")
+
+
+def files_of(access: Access, submission: Submission, *, opened: bool) -> tuple[list[Pictured], dict[str, bytes]]:
+    """Its documents and photos, and its other files. Unless they are to be opened, only its photos."""
+    require(may_see(access, submission))
+    if not opened:
+        names_and_ids = submission.files.order_by("pk").values_list("name", "pk")
+        return [Pictured(n, 1, photo_id=id) for n, id in names_and_ids if n.lower().endswith(SHOWN_BY_BROWSERS)], {}
+    stored = list(submission.files.order_by("pk"))
+    files, ids = {each.name: bytes(each.content) for each in stored}, {each.name: each.pk for each in stored}
+    with suppress(Unusable):
+        files = unpack_among(files)
+    names = [name for name in files if is_document(name) or name.lower().endswith((".doc", *PHOTO_SUFFIXES))]
+
+    def pictured(name: str) -> Pictured:
+        if name.lower().endswith(SHOWN_BY_BROWSERS):
+            return Pictured(name, 1, photo_id=ids.get(name))
+        with suppress(Refused):
+            return Pictured(name, *(read_outline(access, name, files[name]) if is_document(name) else Outline()))
+        return Pictured(name)
+
+    return list(map(pictured, names[:MOST_DOCUMENTS])), {name: files[name] for name in files if name not in names}
 
 
 def document_of(access: Access, submission: Submission) -> Document | None:
@@ -24,8 +70,9 @@ def document_of(access: Access, submission: Submission) -> Document | None:
 
 
 def page_of(access: Access, submission: Submission, name: str, page: int) -> bytes | None:
-    require(access.is_staff)
-    return draw_page(access, _files_sent(submission), name, page)
+    require(may_see(access, submission))
+    files = submission.files.filter(name=name) or submission.files.all()  # or else it lies in a zip
+    return draw_page(access, {each.name: bytes(each.content) for each in files}, name, page)
 
 
 def was_confirmed(submission: Submission) -> bool:

@@ -1,42 +1,139 @@
-"""Marking what the grader cannot: handwritten work, and work whose reading it doubts."""
+"""Marking an attempt: all of what the grader cannot score, or the points that its question keeps for a marker."""
 
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from grader.messages import message
-from submissions.models import DOUBTED, MARKED, Member, Override, Submission, User
+from submissions.models import DOUBTED, MARKED, Mark, Override, Submission, User
 from submissions.services import audit
-from submissions.services.checks import check_fields
+from submissions.services.authoring.versions import is_marked
+from submissions.services.checks import LONGEST_REMARK, check_fields, check_within, check_written
+from submissions.services.courses.access import require_oversight
 from submissions.services.errors import RefusalCode, Refused
+from submissions.services.locks import lock_question
 from submissions.services.marking.audited import audited_change
-from submissions.services.marking.pending import unmarked
+from submissions.services.marking.rubric import Scale, ShownItem, grade_by_hand, scale_of
 
 
-def takes_a_mark(submission: Submission) -> bool:
-    return submission.handwritten or (
-        submission.grading is not None and submission.grading.verdict in (DOUBTED, MARKED)
+@dataclass(frozen=True)
+class Marking:
+    """What a marker enters, in points."""
+
+    items: Collection[int] = ()
+    adjustment: float | None = None
+    points: float | None = None  # if given, the adjustment is whatever leads to this
+    comment: str = ""
+
+
+@dataclass(frozen=True)
+class ShownMark:
+    """In points."""
+
+    points: float
+    out_of: float
+    items: list[ShownItem]
+    adjustment: float
+    comment: str
+    by: User | None
+    at: datetime
+
+
+def is_marked_whole(submission: Submission) -> bool:
+    by_verdict = submission.grading is not None and submission.grading.verdict in (DOUBTED, MARKED)
+    return submission.handwritten or by_verdict or is_marked(submission.question)
+
+
+def scale_for(submission: Submission) -> Scale | None:
+    """None if it takes no mark."""
+    if is_marked_whole(submission):
+        return scale_of(submission.question, whole=True)
+    is_scored = submission.grading is not None and submission.grading.score is not None
+    return scale_of(submission.question) if is_scored and submission.question.marker_share else None
+
+
+def mark_of(submission: Submission) -> ShownMark | None:
+    scale, grading = scale_for(submission), submission.grading
+    if scale is None or grading is None:
+        return None
+    if mark := Mark.objects.filter(pk=submission.pk).select_related("marked_by").first():
+        # If a regrade has since doubted the attempt, this is still a mark of the marker's part.
+        out_of = scale.out_of if grading.verdict == MARKED else scale_of(submission.question).out_of
+        items = [ShownItem(item.pk, item.text, scale.change(item.amount)) for item in mark.items.all()]
+        points, adjustment = round(mark.score * out_of / 100, 2), round(scale.points(mark.adjustment), 2)
+        return ShownMark(points, out_of, items, adjustment, mark.comment, mark.marked_by, mark.marked_at)
+    if grading.verdict != MARKED:
+        return None
+    points = round((grading.score or 0) * scale.out_of / 100, 2)  # a mark from before there were rubrics
+    return ShownMark(
+        points, scale.out_of, [], round(points - scale.start, 2), "", grading.marked_by, grading.created_at
     )
 
 
-def waits_for_a_mark(submission: Submission) -> bool:
-    return takes_a_mark(submission) and unmarked(submission.member.course).filter(pk=submission.pk).exists()
+def state_of(submission: Submission) -> str:
+    """What a marker's page was made from. A save is refused if that has changed."""
+    revision = Mark.objects.filter(pk=submission.pk).values_list("revision", flat=True).first()
+    scale = scale_for(submission)
+    return f"{revision or 0}:{scale.out_of:g}:{scale.adds:d}" if scale else ""
 
 
+@transaction.atomic
+def save_mark(submission: Submission, marking: Marking, by: User, seen: str | None = None) -> None:
+    """Unlike an override, a mark is one attempt's, so the late penalty applies to it. `seen` is from `state_of`."""
+    scale = _lock(submission, by)
+    question = submission.question
+    if marking.comment:
+        check_written(marking.comment, LONGEST_REMARK, "comment")
+    items = list(question.rubric_items.filter(pk__in=marking.items))  # one that was removed is removed for all
+    amounts, adjustment = [item.amount for item in items], marking.adjustment or 0
+    if marking.points is None:
+        most = scale.out_of + scale.points(sum(amounts))
+        check_within(adjustment, -most, most, "adjustment")
+    else:
+        check_within(marking.points, 0, scale.out_of, "points")
+        adjustment = marking.points - scale.start - scale.change(sum(amounts))
+    score, whole = scale.score(amounts, scale.amount(adjustment)), is_marked_whole(submission)
+
+    mark = Mark.objects.filter(pk=submission.pk).first() or Mark(submission=submission, revision=0)
+    is_current = not whole or (submission.grading is not None and submission.grading.verdict == MARKED)
+    same_words = mark.revision and mark.comment == marking.comment and list(mark.items.all()) == items
+    if is_current and same_words and mark.score == score:
+        return
+    if seen is not None and seen != state_of(submission):
+        raise Refused(RefusalCode.MARK_OUTDATED, _("Your mark is not saved: this one has changed since you opened it."))
+
+    given = f"{audit.figure(round(score * scale.out_of / 100, 2))} / {audit.figure(scale.out_of)}"
+    with audited_change(
+        question, submission.member, by, message("site.marked", attempt=submission.number, score=given)
+    ):
+        mark.score, mark.adjustment, mark.comment = score, scale.amount(adjustment), marking.comment
+        mark.revision, mark.marked_by, mark.marked_at = mark.revision + 1, by, timezone.now()
+        mark.save()
+        mark.items.set(items)
+        if whole:
+            grade_by_hand(question, [mark])
+    submission.refresh_from_db(fields=["grading", "group_score"])
+
+
+@transaction.atomic
 def mark_by_hand(submission: Submission, score: float, by: User) -> None:
-    """Unlike an override, a mark is one attempt's score, so the late penalty applies to it."""
+    """`score` is out of 100. It takes the place of any items, and the comment stays."""
     check_fields(Override, {"score": score})  # a mark has the same range
-    what = message("site.marked", attempt=submission.number, score=audit.figure(score))
-    with audited_change(submission.question, submission.member, by, what):
-        submission.refresh_from_db(fields=["grading"])  # a regrade may have just given it a score
-        if not takes_a_mark(submission):
-            raise Refused(
-                RefusalCode.NOT_HANDWRITTEN,
-                _("Only handwritten work and doubtful readings are marked by hand. Override the score instead."),
-            )
-        version = submission.question.version_in_force
-        grading = submission.gradings.create(version=version, verdict=MARKED, score=score, marked_by=by)
-        Submission.objects.filter(pk=submission.pk).update(grading=grading)
+    scale, earlier = _lock(submission, by), mark_of(submission)
+    save_mark(submission, Marking(points=score / 100 * scale.out_of, comment=earlier.comment if earlier else ""), by)
 
 
-def next_to_mark(submission: Submission, viewer: Member) -> Submission | None:
-    others = unmarked(viewer.course, viewer).filter(question=submission.question).exclude(pk=submission.pk)
-    return others.filter(pk__gt=submission.pk).first() or others.first()
+def _lock(submission: Submission, by: User) -> Scale:
+    require_oversight(by, submission.member)
+    question = lock_question(submission.question)
+    submission.refresh_from_db(fields=["grading"])  # a regrade may have just given it a score
+    question.assignment, submission.question = submission.question.assignment, question
+    if scale := scale_for(submission):
+        return scale
+    raise Refused(
+        RefusalCode.NOT_HANDWRITTEN, _("This attempt has no points for a marker. Override the score instead.")
+    )

@@ -1,11 +1,14 @@
 """What waits for the staff."""
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from grader.report.model import Verdict
-from submissions.models import DOUBTED, Course, Grading, Job, Member, RegradeRequest, Role, Submission, User
+from submissions.models import DOUBTED, Course, Grading, Job, Member, Question, RegradeRequest, Role, Submission, User
 from submissions.services.courses.access import overseen, require_oversight
+from submissions.services.courses.class_list import listed, students_of
+from submissions.services.grades.awaited import unanswered_doubt
+from submissions.services.grades.class_grades import grades
 from submissions.services.locks import lock_question
 from submissions.services.queue.job_queue import enqueue
 
@@ -15,19 +18,19 @@ def set_aside(course: Course, viewer: Member | None = None) -> QuerySet[Submissi
 
 
 def unmarked(course: Course, viewer: Member | None = None) -> QuerySet[Submission]:
-    """Handwritten work, and students' work that is doubted, unless they have answered the doubt with a new attempt.
-
-    A doubt about a class's zip, or one that took the place of a score, was never the student's to answer.
-    """
-    own = Submission.objects.filter(question=OuterRef("question"), member=OuterRef("member"))
-    followed = Exists(own.filter(number__gt=OuterRef("number")))
-    once_scored = Exists(Grading.objects.filter(submission=OuterRef("pk"), score__isnull=False))
-    unanswered_doubt = Q(imported_by__isnull=False) | once_scored | ~followed
+    """Students' attempts that wait for a marker."""
+    # Apart, so that the database starts from the few doubts, and only questions with other work to mark are read.
     doubts = Grading.objects.filter(verdict=DOUBTED)
-    doubted = Submission.objects.filter(unanswered_doubt, grading__in=doubts, member__role=Role.STUDENT)
-    handwritten = Submission.objects.filter(handwritten=True, grading=None)
-    # Apart, so that the database starts from the few of each kind, where an OR would have it try every submission.
-    return _submissions(course, viewer).filter(pk__in=handwritten.values("pk").union(doubted.values("pk")))
+    doubted = _submissions(course, viewer).filter(unanswered_doubt(), grading__in=doubts, member__role=Role.STUDENT)
+    unread = Submission.objects.filter(question__assignment__course=course, handwritten=True, grading=None)
+    questions = Question.objects.filter(Q(marker_points__gt=0) | Q(pk__in=unread.values("question")))
+    sheet = list(questions.filter(assignment__course=course).select_related("assignment__course"))
+    students = students_of(course, viewer)
+    if not any(question.marker_share for question in sheet):
+        students = students.filter(pk__in=unread.values("member"))
+    found = grades(sheet, listed(students)).values() if sheet else ()
+    ids = [*doubted.values_list("pk", flat=True), *(id for grade in found for id in grade.awaited.to_mark)]
+    return _submissions(course, viewer).filter(pk__in=ids).annotate(is_doubted=Q(grading__verdict=DOUBTED))
 
 
 def unanswered(course: Course, viewer: Member | None = None) -> QuerySet[RegradeRequest]:

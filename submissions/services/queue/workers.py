@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.db.models.functions import Now
 
 from grader.exercise.model import Exercise
+from grader.exercise.settings import MARKED
 from grader.judge.answers.program.availability import is_expected
 from grader.messages import Message
 from grader.report.stored import dump_message, load_message
@@ -40,6 +41,8 @@ def live_processes() -> int:
 
 def missing_languages(exercise: Exercise) -> dict[str, Message]:
     """The languages that the exercise counts on and no worker can grade, each with the reason."""
+    if exercise.settings.ask == MARKED:
+        return {}
     return {language: why for language, why in _ungradable(exercise).items() if is_expected(exercise, language)}
 
 
@@ -54,5 +57,7 @@ def _ungradable(exercise: Exercise) -> dict[str, Message]:
 
 
 def offered_languages(exercise: Exercise) -> list[str]:
+    if exercise.settings.ask == MARKED:
+        return []
     missing = _ungradable(exercise)
     return [language for language in exercise.settings.accept if language not in missing]

@@ -1,7 +1,6 @@
 """What applying a regrade would do. The preview and the apply both read this, so they cannot disagree."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 from django.db.models import Case, Exists, F, FilteredRelation, OuterRef, Q, QuerySet, When
@@ -9,34 +8,14 @@ from django.db.models.functions import Coalesce
 from django.db.models.lookups import GreaterThanOrEqual
 
 from submissions.models import DOUBTED, MARKED, Job, Regrade, Submission
-from submissions.services.courses.class_list import Listed, listed
-from submissions.services.grades.class_grades import CURRENT, Grade, Result, grades_under
+from submissions.services.courses.class_list import listed
+from submissions.services.grades.class_grades import CURRENT, Move, Result, grades_under
 
 
 class Swap(NamedTuple):
     submission_id: int
     before_id: int
     after_id: int
-
-
-@dataclass(frozen=True)
-class Move:
-    """One member's grade before and after."""
-
-    member: Listed
-    before: Grade
-    after: Grade
-
-    @cached_property
-    def difference(self) -> float:
-        """Having no score is not scoring zero, so gaining or losing one is neither a rise nor a fall."""
-        if self.before.score is None or self.after.score is None:
-            return 0
-        return round(self.after.score - self.before.score, 2)
-
-    @property
-    def changes(self) -> bool:
-        return self.before.score != self.after.score
 
 
 @dataclass(frozen=True)

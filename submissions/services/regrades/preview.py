@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from submissions.models import DOUBTED, MARKED, Member, Regrade
 from submissions.services.courses.class_list import students_of
 from submissions.services.grades.case_results import failed_inputs
-from submissions.services.regrades.plan import Move, plan
+from submissions.services.grades.class_grades import Move
+from submissions.services.regrades.plan import plan
 
 
 @dataclass(frozen=True)

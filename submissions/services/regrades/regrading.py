@@ -9,11 +9,11 @@ from django.db.models import Count, F, Max, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from grader.exercise.settings import MARKED as ASKS_A_MARKER
 from grader.messages import message
 from grader.report.model import Verdict
 from submissions.models import (
     MARKED,
-    AuditEntry,
     ExerciseVersion,
     GradeChange,
     Grading,
@@ -25,15 +25,16 @@ from submissions.models import (
 )
 from submissions.models.locking import update_in_order
 from submissions.services import audit
-from submissions.services.authoring.versions import stored_suite
+from submissions.services.authoring.versions import exercise_of, stored_suite
 from submissions.services.checks import LONGEST_REGRADE_REASON, check_written
 from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.courses.class_list import listed
 from submissions.services.errors import RefusalCode, Refused, raise_first
-from submissions.services.grades.class_grades import grades
+from submissions.services.grades.class_grades import Move, grades
 from submissions.services.locks import lock_question
+from submissions.services.marking.audited import record_moves
 from submissions.services.queue.job_queue import enqueue, enqueue_regrade
-from submissions.services.regrades.plan import Move, plan
+from submissions.services.regrades.plan import plan
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,8 @@ def start(version: ExerciseVersion, scope: RegradeScope, reason: str, by: User |
     question = lock_question(version.question)
     _refuse_beside_another(question)
     regrade = question.regrades.create(version=version, scope=asdict(scope), reason=reason, created_by=by)
-    enqueue_regrade(regrade, _in_scope(question, scope))
+    is_for_a_marker = exercise_of(version).settings.ask == ASKS_A_MARKER
+    enqueue_regrade(regrade, Submission.objects.none() if is_for_a_marker else _in_scope(question, scope))
     return regrade
 
 
@@ -176,23 +178,7 @@ def _adopt(regrade: Regrade, by: User | None, only: Job | None = None) -> None:
 
 def _record(regrade: Regrade, by: User | None, moves: Iterable[Move]) -> None:
     question = regrade.question
-    entries = [
-        audit.entry(
-            question.assignment.course,
-            by,
-            message(
-                "site.score-moved",
-                regrade=regrade.pk,
-                before=audit.figure(move.before.score),
-                after=audit.figure(move.after.score),
-            ),
-            question,
-            move.member.pk,
-        )
-        for move in moves
-        if move.changes
-    ]
-    AuditEntry.objects.bulk_create(entries, batch_size=500)
+    record_moves(question, by, moves, lambda scores: message("site.score-moved", regrade=regrade.pk, **scores))
 
 
 def _regradable(question: Question) -> QuerySet[Submission]:

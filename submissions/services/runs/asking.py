@@ -13,7 +13,7 @@ from grader.judge.answers.scheme.extracts import document_among
 from grader.report.stored import load_trial
 from grader.report.trial import TrialReport
 from submissions.models import Job, Question, TrialFile, TrialRun
-from submissions.services.authoring.versions import exercise_of, stored_suite
+from submissions.services.authoring.versions import exercise_of, is_marked, stored_suite
 from submissions.services.courses.access import Access, require
 from submissions.services.errors import RefusalCode, Refused
 from submissions.services.grades.visibility import is_visible
@@ -41,7 +41,7 @@ class RunState:
 
 def is_offered(question: Question) -> bool:
     """Also once the assignment has closed or the attempts are used, since the examples are public."""
-    return stored_suite(question.version_in_force) is not None
+    return stored_suite(question.version_in_force) is not None and not is_marked(question)
 
 
 def start_run(
@@ -54,6 +54,8 @@ def start_run(
 ) -> None:
     """It takes the place of the member's last run, unless a worker is busy with that."""
     require(access.member.active and is_visible(access, question.assignment))
+    if is_marked(question):
+        raise Refused(RefusalCode.KIND_NOT_ACCEPTED, _("A person marks this question, so there is nothing to run."))
     files = answer_files(question, uploads, text, language)
     if not is_offered(question):
         raise Refused(RefusalCode.NOT_PREPARED, _("It can be run once the cases have been made."))

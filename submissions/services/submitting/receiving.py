@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from grader.exercise.languages import SCHEME, typed_file_name
 from submissions.child_processes.scans import PHOTO_SUFFIXES
 from submissions.models import Draft, Question, Submission
-from submissions.services.authoring.versions import exercise_of
+from submissions.services.authoring.versions import exercise_of, is_marked
 from submissions.services.courses.access import Access, require
 from submissions.services.errors import RefusalCode, Refused
 from submissions.services.queue.workers import offered_languages
@@ -19,6 +19,8 @@ from submissions.services.submitting.submit import Upload, submit
 from submissions.services.upload_limits import check_text, check_uploads
 
 HANDWRITTEN_SUFFIXES = (".pdf", *PHOTO_SUFFIXES)
+MARKED_SUFFIXES = (*HANDWRITTEN_SUFFIXES, ".docx", ".txt", ".md")
+TYPED_PROSE = "typed-answer.txt"
 # For each person, never for an address or the site, so that a whole class at its deadline does not meet it.
 UPLOADS = Rate("upload", times=settings.UPLOADS_A_MINUTE, seconds=60)
 
@@ -27,6 +29,8 @@ def receive_answer(
     access: Access, question: Question, token: UUID, uploads: Mapping[str, bytes], text: str = "", language: str = ""
 ) -> Submission | Draft:
     """A document becomes a draft."""
+    if is_marked(question):
+        return _receive_for_a_marker(access, question, token, uploads, text)
     files = answer_files(question, uploads, text, language)
     _admit(access, question)
     upload = Upload(files, token=token)  # dated now, since looking into the files may take seconds
@@ -54,6 +58,22 @@ def answer_files(question: Question, uploads: Mapping[str, bytes], text: str, la
     """Files win over the text, which may be an earlier attempt left in the editor."""
     check_uploads(uploads)
     return uploads or _typed(question, text, language)
+
+
+def _receive_for_a_marker(
+    access: Access, question: Question, token: UUID, uploads: Mapping[str, bytes], text: str
+) -> Submission:
+    """The text and the files are both kept: a drawing may go with its explanation."""
+    check_uploads(uploads)
+    if not all(content and name.lower().endswith(MARKED_SUFFIXES) for name, content in uploads.items()):
+        refusal = _("Upload a PDF, photos, a Word file (.docx) or plain text. None of them may be empty.")
+        raise Refused(RefusalCode.KIND_NOT_ACCEPTED, refusal, "uploads")
+    files = dict(uploads)
+    if text.strip() or not uploads:
+        _check_typed(text)
+        files = {TYPED_PROSE: text.encode()} | {f"uploaded-{n}" if n == TYPED_PROSE else n: files[n] for n in files}
+    _admit(access, question)
+    return submit(access, question, Upload({}, files, token))
 
 
 def _typed(question: Question, text: str, language: str) -> dict[str, bytes]:

@@ -3,7 +3,7 @@
 import hashlib
 import uuid
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from django.db import transaction
@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from submissions.models import Assignment, Job, Member, Question, Submission, SubmissionFile, User
+from submissions.services.authoring.versions import is_marked
 from submissions.services.courses.access import Access
 from submissions.services.errors import RefusalCode, Refused
 from submissions.services.grades.standings import Standing, standing_of
@@ -70,11 +71,14 @@ def _store_after(
     earlier: list[Submission], question: Question, member: Member, upload: Upload, imported_by: User | None
 ) -> Submission:
     """`earlier` are all the member's submissions to the question, read under the lock."""
+    digest = upload.digest
+    if upload.files and is_marked(question):
+        upload = replace(upload, files={}, attachments={**upload.files, **upload.attachments})
     submission = question.submissions.create(
         member=member,
         number=max((each.number for each in earlier), default=0) + 1,
         token=upload.token,
-        digest=upload.digest,
+        digest=digest,
         handwritten=not upload.files,
         imported_by=imported_by,
         created_at=upload.at,

@@ -7,9 +7,10 @@ from django.views.decorators.http import require_safe
 
 from submissions.presentation.charts import score_distribution, submissions_over_time
 from submissions.presentation.wording import VERDICT_NAMES
-from submissions.services.authoring.versions import has_older_cases
+from submissions.services.authoring.versions import has_older_cases, is_marked
 from submissions.services.courses.access import STAFF
 from submissions.services.dashboard import overview as service
+from submissions.services.dashboard.group_scores import given_on
 from submissions.services.grades.standings import standings
 from submissions.views.addresses import QuestionAddress
 from submissions.views.guards import enter_question
@@ -26,8 +27,10 @@ def dashboard(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
         "assignment": question.assignment,
         "question": question,
         "board": board,
+        "is_marked": is_marked(question),
+        "groups": given_on(question, access.member),
         "has_older_cases": has_older_cases(question.version_in_force),
-        "distribution": score_distribution(board.scores),
+        "distribution": score_distribution(board.scores, float(question.points)),
         "over_time": submissions_over_time(board.upload_times, question.assignment.due_at, access.course.zone),
     }
     return render(request, "staff/dashboard.html", context)

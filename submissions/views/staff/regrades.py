@@ -12,7 +12,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from submissions.forms.regrades import RegradeForm
 from submissions.models import Assignment, Regrade
 from submissions.presentation.wording import SCOPE_NAMES
-from submissions.services.authoring.versions import has_older_cases
+from submissions.services.authoring.versions import has_older_cases, is_marked
 from submissions.services.courses.access import INSTRUCTORS, STAFF
 from submissions.services.regrades import regrading as service
 from submissions.services.regrades.preview import flips, preview
@@ -38,6 +38,7 @@ def regrades(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
         "question": question,
         "form": form,
         "regrades": earlier,
+        "is_marked": is_marked(question),
         "has_older_cases": has_older_cases(question.version_in_force),
     }
     return render(request, "regrades/list.html", context)

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_safe
 
 from grader.similarity.fingerprints import Fingerprints
 from submissions.presentation.listing import listings
+from submissions.services.authoring.versions import is_marked
 from submissions.services.courses.access import STAFF
 from submissions.services.dashboard.similarity import ComparedAttempt, Comparison
 from submissions.views.addresses import QuestionAddress
@@ -22,6 +23,7 @@ def similar(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     access, question = enter_question(request, at, STAFF)
     comparison = Comparison(question, access.member)
     context: dict[str, Any] = {"access": access, "assignment": question.assignment, "question": question}
+    context["is_marked"] = is_marked(question)
     if "one" in request.GET:
         return render(request, "staff/side_by_side.html", context | {"sides": _sides(request, comparison)})
     page = Paginator(comparison.pairs(), PAIRS_A_PAGE).get_page(request.GET.get("page"))
