@@ -23,8 +23,13 @@ from submissions.presentation import figures, wording
 from submissions.presentation.diff import DiffLine, diff_lines
 
 register = template.Library()
-for figure in (figures.points, figures.in_points, figures.out_of, figures.signed, figures.change, figures.parts):
-    register.filter(figure.__name__, figure)
+register.filter(figures.score)
+register.filter(figures.points)
+register.filter(figures.in_points)
+register.filter(figures.out_of)
+register.filter(figures.signed)
+register.filter(figures.change)
+register.filter(figures.parts)
 
 # No raw HTML and no images: a statement stays text, and fetches nothing.
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"]).disable("image")

@@ -67,6 +67,7 @@ class Move:
     member: Listed
     before: Grade
     after: Grade
+    elsewhere: float = 0  # points won or lost on later assignments, as grace days are freed or taken
 
     @cached_property
     def difference(self) -> float:
@@ -77,7 +78,7 @@ class Move:
 
     @property
     def changes(self) -> bool:
-        return self.before.score != self.after.score
+        return self.before.score != self.after.score or bool(self.elsewhere)
 
 
 class Result(NamedTuple):

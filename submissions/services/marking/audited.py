@@ -53,7 +53,8 @@ def record_moves(
         what = told(audit.change(question, move.before.score, move.after.score))
         return audit.entry(question.assignment.course, by, what, question, move.member.pk)
 
-    AuditEntry.objects.bulk_create([entry(move) for move in moves if move.changes], batch_size=500)
+    entries = [entry(move) for move in moves if move.before.score != move.after.score]
+    AuditEntry.objects.bulk_create(entries, batch_size=500)
 
 
 def _change(about: Assignment | Question, before: float | None, after: float | None) -> dict[str, str]:

@@ -31,6 +31,7 @@ from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.courses.class_list import listed
 from submissions.services.errors import RefusalCode, Refused, raise_first
 from submissions.services.grades.class_grades import Move, grades
+from submissions.services.grades.moved_scores import grace_moves_audited
 from submissions.services.locks import lock_question
 from submissions.services.marking.audited import record_moves
 from submissions.services.queue.job_queue import enqueue, enqueue_regrade
@@ -125,7 +126,8 @@ def undo(regrade: Regrade, by: User | None) -> None:
     before = grades([question], members)
 
     changed = _regradable(question).filter(changes__regrade=regrade)
-    changed.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("before")))
+    with grace_moves_audited(question.assignment, members, by):
+        changed.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("before")))
     Question.objects.filter(pk=question.pk).update(version=regrade.replaced_version)
     graded_since = (
         _regradable(question)
@@ -172,7 +174,10 @@ def _adopt(regrade: Regrade, by: User | None, only: Job | None = None) -> None:
         batch_size=1000,
     )
     pending = Submission.objects.filter(changes__regrade=regrade, changes__before=F("grading"))
-    pending.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("after")))
+    with grace_moves_audited(
+        regrade.question.assignment, [move.member for move in planned.moves if move.elsewhere], by
+    ):
+        pending.update(grading=Subquery(regrade.changes.filter(submission=OuterRef("pk")).values("after")))
     _record(regrade, by, planned.moves)
 
 
