@@ -41,9 +41,8 @@ class Chart:
 def score_distribution(scores: Iterable[float], out_of: float) -> Chart:
     """In tenths of the points, with a bar of its own for a full score. In per cent where there are no points."""
     counts = Counter(int(score // 10) for score in scores)
-    labels = [f"{points(tenths * (out_of or 100) / 10)}+" for tenths in range(10)] + [
-        points(out_of) if out_of else "100%"
-    ]
+    labels = [f"{points(tenths * (out_of or 100) / 10)}+" for tenths in range(10)]
+    labels.append(points(out_of) if out_of else "100%")
     label_every = 1 if max(map(len, labels)) <= 4 else 2
     return Chart(_bars(labels, [counts[index] for index in range(len(labels))], label_every))
 

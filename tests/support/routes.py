@@ -42,12 +42,12 @@ def address_of(route, ids):
     return reverse(route.name, kwargs={name: ids[name] for name in route.pattern.converters}, query=query)
 
 
-def everything_reachable(client):
+def everything_reachable(client, skip="^$"):
     """Follows every link from the home page, and asks for each submission's result as its page would."""
     seen, pending, pages = set(), ["/"], []
     while pending:
         address = pending.pop()
-        if address in seen or address.startswith("/static/"):
+        if address in seen or address.startswith("/static/") or re.search(skip, address):
             continue
         seen.add(address)
         response = client.get(address, follow=True)

@@ -25,6 +25,7 @@ E -> num { E.val = num.val }
 """
 ADDS_INSTEAD = RIGHT.replace("E1.val - num.val", "E1.val + num.val")
 SEED = 7
+MARKED_FILES = {"exercise.toml": b'title = "Why?"\nask = "marked"\n', "statement.md": b"Explain *why*."}
 
 
 def exercise_files(reference=RIGHT):

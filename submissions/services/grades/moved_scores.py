@@ -23,7 +23,7 @@ def audited_for_each(
     for (assignment, member_id), after in _scores(assignments, why).items():
         what, was = why[member_id], before.get((assignment, member_id))
         if was != after:
-            what = message("site.with-scores", what=what, before=audit.figure(was), after=audit.figure(after))
+            what = message("site.with-scores", what=what, **audit.change_of_points(assignment.points, was, after))
         if always or was != after:
             entries.append(audit.entry(assignment.course, by, what, assignment, member_id))
     AuditEntry.objects.bulk_create(entries, batch_size=500)
@@ -39,8 +39,8 @@ def grace_moves_audited(changed: Assignment, members: Members, by: User | None) 
 
 
 def _scores(assignments: QuerySet[Assignment], members: Collection[int]) -> dict[tuple[Assignment, int], float | None]:
-    """Everything is read afresh, since the change may be to either."""
+    """In points. Everything is read afresh, since the change may be to either."""
     if not members:
         return {}
     rows = gradebook(list(assignments.prefetch_related("questions")), list(Member.objects.filter(pk__in=members)))
-    return {(cell.assignment, row.member.pk): cell.score for row in rows for cell in row.cells}
+    return {(cell.assignment, row.member.pk): cell.points for row in rows for cell in row.cells}

@@ -12,19 +12,22 @@ from submissions.services.courses.access import require, require_oversight
 from submissions.services.courses.class_list import listed
 from submissions.services.grades.class_grades import Move, grades
 from submissions.services.grades.gradebook import gradebook
+from submissions.services.grades.moved_scores import grace_moves_audited
 from submissions.services.grades.standings import standing_of
 from submissions.services.locks import lock_assignment, lock_question
 
 
 @contextmanager
 def audited_change(about: Assignment | Question, member: Member, by: User, what: Message) -> Iterator[None]:
-    course = (about.assignment if isinstance(about, Question) else about).course
+    assignment = about.assignment if isinstance(about, Question) else about
+    course = assignment.course
     require(member.course_id == course.pk)
     require_oversight(by, member)
     with transaction.atomic():
         about = lock_question(about) if isinstance(about, Question) else lock_assignment(about)
         before = _score(about, member)
-        yield
+        with grace_moves_audited(assignment, [member], by):
+            yield
         after = _score(about, member)
         if before != after:
             what = message("site.with-scores", what=what, **_change(about, before, after))
@@ -37,7 +40,8 @@ def audited_for_all(question: Question, by: User, what: Message) -> Iterator[Non
     course = question.assignment.course
     members = listed(course.members.all())
     before = grades([question], members)
-    yield
+    with grace_moves_audited(question.assignment, members, by):
+        yield
     after = grades([question], members)
     moves = (Move(each, before[question.pk, each.pk], after[question.pk, each.pk]) for each in members)
     record_moves(question, by, moves, lambda scores: message("site.with-scores", what=what, **scores))

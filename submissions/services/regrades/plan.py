@@ -8,7 +8,7 @@ from django.db.models.functions import Coalesce
 from django.db.models.lookups import GreaterThanOrEqual
 
 from submissions.models import DOUBTED, MARKED, Job, Question, Regrade, Submission
-from submissions.services.courses.class_list import listed
+from submissions.services.courses.class_list import Listed, listed
 from submissions.services.grades.class_grades import (
     CURRENT,
     Grade,

@@ -15,7 +15,7 @@ from submissions.services.grades.gradebook import gradebook
 from submissions.services.grades.standings import standing_of
 from submissions.services.lms.class_zip import import_zip
 from submissions.services.lms.exports import write_submissions
-from submissions.services.marking.hand_marks import mark_by_hand, waits_for_a_mark
+from submissions.services.marking.hand_marks import mark_by_hand
 from submissions.services.marking.pending import set_aside, unmarked
 from submissions.services.queue.job_queue import enqueue
 from submissions.services.regrades import regrading
@@ -126,7 +126,7 @@ def test_work_that_has_a_score_takes_no_mark(question, student, instructor):
 )
 def test_a_class_zips_document_with_no_text_to_grade_is_marked_by_hand(question, student, instructor, files, by_hand):
     submission = imported(question, instructor, files)
-    assert waits_for_a_mark(submission) == by_hand
+    assert standing_of(question, student).awaited.to_mark == (submission.pk,) * by_hand
     assert client_of(instructor).get(submission.get_absolute_url()).status_code == 200
 
 

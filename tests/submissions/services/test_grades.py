@@ -1,12 +1,13 @@
 """A class's grades, from the few attempts that the database picks, against standings made from all of them."""
 
 from datetime import timedelta
+from decimal import Decimal
 from random import Random
 
 import pytest
 from django.utils import timezone
 
-from submissions.models import Counting, Job, Submission
+from submissions.models import MARKED, Counting, Job, Mark, Submission
 from submissions.services.grades import class_grades as module
 from submissions.services.grades.class_grades import Grade, grades
 from submissions.services.grades.standings import standing_of, standings
@@ -37,8 +38,13 @@ def members(course):
 
 @pytest.fixture
 def questions(course, members, chance):
-    made = [make_question(course, counting=counting, due_at=DUE, late_penalty=20) for counting in Counting]
+    made = [make_question(course, counting=counting, due_at=DUE, late_penalty=20) for counting in [*Counting] * 2]
+    for question in made[2:]:
+        question.marker_points = Decimal(30)
+        question.save()
     for question in made:
+        by = members[1].user
+        groups = [question.group_scores.create(score=45, lowers=lowers, created_by=by) for lowers in (False, True)]
         for member in chance.sample(members, 4):
             question.assignment.extensions.create(member=member, due_at=DUE + timedelta(days=2))
         question.overrides.create(member=members[0], score=33, reason="invented", created_by=members[1].user)
@@ -47,14 +53,23 @@ def questions(course, members, chance):
                 # Imported work may be older than an attempt before it, or as old.
                 at = DUE + timedelta(days=chance.randint(-2, 6))
                 submission = question.submissions.create(member=member, number=number, created_at=at)
-                if chance.random() < 0.9:
-                    Submission.objects.filter(pk=submission.pk).update(grading=graded(submission, chance))
+                row, luck = Submission.objects.filter(pk=submission.pk), chance.random()
+                if luck < 0.2:
+                    mark = submission.gradings.create(version=question.version, verdict=MARKED, score=50)
+                    row.update(handwritten=True, grading=chance.choice([mark, None]))
+                elif luck < 0.9:
+                    row.update(grading=graded(submission, chance), group_score=chance.choice([*groups, *[None] * 8]))
+                if luck > 0.7:
+                    Mark.objects.create(submission=submission, score=chance.choice([0, 60]), marked_by=by, marked_at=at)
     return made
 
 
 def from_all_attempts(questions, members):
     found = standings(questions, members)
-    return {key: Grade(bool(each.attempts), each.counted, each.override) for key, each in found.items()}
+    return {
+        key: Grade(bool(each.attempts), each.counted, each.override, awaited=each.awaited)
+        for key, each in found.items()
+    }
 
 
 @pytest.mark.parametrize("few", [0, 100])

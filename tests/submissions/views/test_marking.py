@@ -85,8 +85,7 @@ def test_a_marker_sees_the_photo_and_is_led_to_the_next(assignment, student, cla
     address = first.get_absolute_url()
     page = client_of(assistant).get(address).text
     assert f'<img src="{address}files/{first.files.get().pk}/"' in page
-    assert second.get_absolute_url() in page
-    assert second.get_absolute_url() not in client_of(student).get(address).text
+    assert client_of(assistant).post(f"{address}marking/", {"action": "skip"}).url.startswith(second.get_absolute_url())
 
 
 def test_an_extension_that_closes_before_it_is_due_comes_back_with_the_reason(assignment, student, assistant):
