@@ -25,6 +25,7 @@ from submissions.services.marking.feedback import remarks_on
 from submissions.services.marking.hand_marks import is_marked_whole, scale_for
 from submissions.services.queue.waiting import waiting_of
 from submissions.services.submitting.submit import why_not_submit
+from submissions.views.computed import answered
 from submissions.views.downloads import download, picture
 from submissions.views.guards import enter_submission
 
@@ -117,7 +118,7 @@ def result_context(
 ) -> dict[str, Any]:
     assignment = submission.question.assignment
     standing = visible_standing(access, assignment, standing_of(submission.question, submission.member))
-    feedback = submission.grading and feedback_for(access, assignment, standing.terms, submission.grading)
+    feedback = feedback_for(access, assignment, standing.terms, submission.grading) if submission.grading else None
     diagnostics = feedback.diagnostics if feedback else ()
     remarks, takes_a_mark = remarks_on(access, submission, standing.terms), scale_for(submission) is not None
     is_doubt = access.is_staff and is_marked_whole(submission) and not submission.handwritten and not to_mark
@@ -152,6 +153,7 @@ def result_context(
         "repair_is_withheld": not shows_repair(assignment, standing.terms),
         "other_diagnostics": not_at_a_line(diagnostics, shown),
         "files": files,
+        "computed": answered(access, submission, standing.terms, feedback),
         "waiting": waiting_of(submission) if _is_waiting(submission) else None,
     }
     return context | document

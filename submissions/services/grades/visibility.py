@@ -17,6 +17,7 @@ from grader.report.model import (
     StaffNotes,
     Transcript,
     Verdict,
+    WrongPlace,
 )
 from grader.report.stored import load_report
 from submissions.models import DOUBTED, MARKED, Assignment, Extension, FeedbackLevel, Grading, Role, Submission
@@ -50,6 +51,7 @@ class Feedback:
     scoring: Message | None = None
     repair: Repair | None = None
     transcript: Transcript | None = None
+    wrong_places: tuple[WrongPlace, ...] = ()
 
 
 def is_visible(access: Access, assignment: Assignment) -> bool:
@@ -89,10 +91,17 @@ def shows_repair(assignment: Assignment, terms: Terms) -> bool:
     return begins is not None and timezone.now() > begins
 
 
+def shows_model_answer(assignment: Assignment, terms: Terms) -> bool:
+    """To the student with these terms."""
+    begins = _answers_begin(assignment, terms)
+    return begins is not None and timezone.now() > begins
+
+
 def open_after_repairs(assignment: Assignment) -> list[Extension]:
-    """The extensions under which a student can still hand in once the class sees its repaired schemes."""
-    usual = (terms_with(assignment, None, section) for section in ("", *assignment.section_times))
-    begins = min(filter(None, (_repairs_begin(assignment, terms) for terms in usual)), default=None)
+    """The extensions under which a student can still hand in once the class sees repairs or the model answer."""
+    usual = [terms_with(assignment, None, section) for section in ("", *assignment.section_times)]
+    starts = (begin(assignment, terms) for terms in usual for begin in (_repairs_begin, _answers_begin))
+    begins = min(filter(None, starts), default=None)
     if begins is None:
         return []
     since = max(begins, timezone.now())
@@ -102,6 +111,11 @@ def open_after_repairs(assignment: Assignment) -> list[Extension]:
         for each in extensions.select_related("member__user").order_by("pk")
         if (closes_at := terms_with(assignment, each, each.member.section).closes_at) and closes_at > since
     ]
+
+
+def shows_solution(access: Access, assignment: Assignment, terms: Terms) -> bool:
+    """Of a computed question."""
+    return allows(access, assignment, terms, FeedbackLevel.REPAIR)
 
 
 def feedback_for(access: Access, assignment: Assignment, terms: Terms, grading: Grading) -> Feedback:
@@ -126,9 +140,10 @@ def feedback_for(access: Access, assignment: Assignment, terms: Terms, grading: 
             counterexample=report.counterexample,
             failed_kinds=report.failed_kinds,
             transcript=report.transcript,
+            wrong_places=tuple(replace(each, why=None) for each in report.wrong_places),
         )
     if allows(access, assignment, terms, FeedbackLevel.DIAGNOSIS):
-        shown = replace(shown, diagnosis=report.diagnosis)
+        shown = replace(shown, diagnosis=report.diagnosis, wrong_places=report.wrong_places)
     if allows(access, assignment, terms, FeedbackLevel.REPAIR):
         shown = replace(shown, repair=report.staff.repair)
     return replace(shown, staff=report.staff) if access.is_staff else shown
@@ -153,6 +168,12 @@ def _repairs_begin(assignment: Assignment, terms: Terms) -> datetime | None:
     if assignment.feedback_after != FeedbackLevel.REPAIR or terms.releases_at is None or terms.all_closed_at is None:
         return None
     return max(terms.releases_at, terms.all_closed_at)
+
+
+def _answers_begin(assignment: Assignment, terms: Terms) -> datetime | None:
+    if not assignment.releases_answers or terms.all_closed_at is None:
+        return None
+    return max(terms.all_closed_at, terms.releases_at or terms.all_closed_at)
 
 
 def _is_released(terms: Terms, now: datetime) -> bool:

@@ -51,7 +51,7 @@ def test_prose_is_kept_with_its_files_shown_safely_and_never_graded(course, essa
     task = client.get(essay.get_absolute_url())
     assert tree(task).xpath("//textarea")[0].text.strip() == "<script>x</script> 因为"
     assert not re.search("hidden inputs|Run on|write a scheme", task.text)
-    assert "nothing to run" in run(student, essay.assignment, "x").text
+    assert "is not run" in run(student, essay.assignment, "x").text
     assert "not compared" in everything_reachable(client_of(instructor), skip="/files/|/export/")
 
     post(student, essay, text="Better.")

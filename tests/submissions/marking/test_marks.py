@@ -250,7 +250,7 @@ def test_a_groups_score_lowers_only_when_asked_and_only_those_shown(course, stud
 
 
 def test_an_assistant_marks_and_scores_only_their_sections(course, instructor):
-    helper = make_member(course, "helper", Role.ASSISTANT, section="A")
+    helper = make_member(course, "helper", Role.ASSISTANT, assisted_sections=["A"])
     question, theirs, other = split(course), *(make_member(course, name, section=name) for name in "AB")
     outside, inside = (hand_in(each, question, ADDS_INSTEAD) for each in (other, theirs))
     assert handing_out.next_to_mark(question, helper) == inside.pk
