@@ -45,12 +45,12 @@ def address_of(route, ids):
     return reverse(route.name, kwargs={name: ids[name] for name in route.pattern.converters}, query=query)
 
 
-def everything_reachable(client, skip="^$"):
+def everything_reachable(client):
     """Follows every link from the home page, and asks for each submission's result as its page would."""
     seen, pending, pages = set(), ["/"], []
     while pending:
         address = pending.pop()
-        if address in seen or address.startswith("/static/") or re.search(skip, address):
+        if address in seen or address.startswith("/static/"):
             continue
         seen.add(address)
         response = client.get(address, follow=True)

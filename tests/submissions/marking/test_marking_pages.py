@@ -42,6 +42,17 @@ def desk(marker, submission):
     return client, client.get(reverse("mark-attempt", args=[submission.pk]))
 
 
+def staffs_pages(viewer, submission):
+    tabs = ("dashboard", "submissions", "marking", "similar", "exercise", "regrades")
+    addresses = [reverse(tab, args=[submission.question]) for tab in tabs]
+    addresses += [reverse(page, args=[submission.pk]) for page in ("submission", "submission-cases", "mark-attempt")]
+    addresses += [reverse(page, args=[viewer.course_id]) for page in ("queue", "audit", "gradebook")]
+    client = client_of(viewer)
+    pages = [client.get(address) for address in addresses]
+    assert {page.status_code for page in pages} == {200}
+    return "\n".join(map(words, pages))
+
+
 def test_prose_is_kept_with_its_files_shown_safely_and_never_graded(course, essay, student, instructor):
     response = post(student, essay, {"tree.png": b"\x89PNG"}, text="<script>x</script> 因为")
     client = client_of(student)
@@ -52,7 +63,10 @@ def test_prose_is_kept_with_its_files_shown_safely_and_never_graded(course, essa
     assert tree(task).xpath("//textarea")[0].text.strip() == "<script>x</script> 因为"
     assert not re.search("hidden inputs|Run on|write a scheme", task.text)
     assert "is not run" in run(student, essay.assignment, "x").text
-    assert "not compared" in everything_reachable(client_of(instructor), skip="/files/|/export/")
+    pages = staffs_pages(instructor, Submission.objects.get())
+    assert all(
+        part in pages for part in ("not compared", "No case has been run", "changes no mark", "waits for a marker")
+    )
 
     post(student, essay, text="Better.")
     assert "does not wait for a marker" in client.get(response.url).text
@@ -179,4 +193,4 @@ def test_a_question_of_no_points_is_marked_in_per_cent(course, student, instruct
     question = make_question(course, MARKED_FILES, points=0)
     mark_by_hand(submission := hand_in(student, question), 80, instructor.user)
     assert "0 / 0 (80%)" in words(client_of(student).get(submission.get_absolute_url()))
-    assert "Score – → 80%" in everything_reachable(client_of(instructor), skip="/files/|/export/")
+    assert "Score – → 80%" in staffs_pages(instructor, submission)
