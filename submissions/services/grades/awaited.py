@@ -28,7 +28,7 @@ def add_marks(found: Sequence[ByKey], questions: Collection[Question], rows: Q) 
     marks = dict(marked.values_list("pk", "mark__score"))
     for each in found:
         for key, attempts in each.items():
-            if share := shares.get(key[0]):
+            if share := shares.get(key[0], 0):
                 each[key] = tuple(_in_two_parts(one, share, marks.get(one.submission_id)) for one in attempts)
 
 
