@@ -38,6 +38,7 @@ class RefusalCode(StrEnum):
     UNREADABLE_FILE = "unreadable-file"
 
     NOT_HANDWRITTEN = "not-handwritten"
+    MARK_OUTDATED = "mark-outdated"
     ALREADY_ASKED = "already-asked"
     ALREADY_ANSWERED = "already-answered"
 
