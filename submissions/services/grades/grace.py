@@ -9,7 +9,7 @@ from datetime import datetime
 from itertools import groupby
 from typing import NamedTuple
 
-from submissions.models import Assignment, Question
+from submissions.models import Assignment, Counting, Question
 from submissions.services.grades.attempts import Attempt, counted_attempt
 from submissions.services.grades.policy import Terms, days_late, penalty
 
@@ -59,14 +59,14 @@ def spend(days: int, works: Sequence[LateWork]) -> Iterator[tuple[Question, Atte
 
 
 def _best_use(attempts: Attempts, assignment: Assignment, usable: int) -> tuple[int, Attempts]:
-    """Of attempts that tie, the earliest counts, so no day is spent that gains nothing."""
+    """No day is spent that gains nothing."""
     waived = _waived(attempts, assignment, usable)
     best, otherwise = counted_attempt(waived, assignment.counting), counted_attempt(attempts, assignment.counting)
     if best is None or otherwise is None or best.score == otherwise.score:
         return 0, attempts
-    if waived[-1].grace_days > best.grace_days:
-        waived = _waived(attempts, assignment, best.grace_days)
-    return best.grace_days, waived
+    rivals = waived if assignment.counting == Counting.BEST else [best]
+    taken = min(each.grace_days for each in rivals if each.score == best.score)
+    return taken, _waived(attempts, assignment, taken) if waived[-1].grace_days > taken else waived
 
 
 def _waived(attempts: Attempts, assignment: Assignment, days: int) -> Attempts:

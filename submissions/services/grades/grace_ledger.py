@@ -5,6 +5,7 @@ from itertools import groupby
 
 from submissions.models import Assignment, FeedbackLevel, Member
 from submissions.services.courses.access import Access
+from submissions.services.grades.attempts import Attempt
 from submissions.services.grades.class_grades import questions_with_penalty
 from submissions.services.grades.grace import turn_of, usable_on
 from submissions.services.grades.standings import Standing, standings
@@ -58,6 +59,13 @@ def _spending(access: Access, assignment: Assignment, own: list[Standing], days:
     terms, is_known = own[0].terms, is_visible(access, assignment)
     is_told = is_known and allows(access, assignment, terms, FeedbackLevel.SCORE)
     spent = max(standing.grace_days for standing in own) if is_told else 0
-    unsure = [each.days_late for standing in own for each in standing.attempts if not is_told or each.verdict is None]
+    unsure = [each.days_late for standing in own for each in (_undecided(standing) if is_told else standing.attempts)]
     most = min(max(unsure, default=0), usable_on(assignment, terms, days))
     return Spending(assignment if is_known else None, max(spent, most), is_settled=most <= spent)
+
+
+def _undecided(standing: Standing) -> list[Attempt]:
+    """Those in the queue; or all, since a marker gets one at a time and may go on to the others."""
+    if not standing.waits:
+        return []
+    return [each for each in standing.attempts if standing.awaited.to_mark or each.verdict is None]

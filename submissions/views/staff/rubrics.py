@@ -94,7 +94,7 @@ def mark_attempt(request: HttpRequest, submission_id: int) -> HttpResponse:
         "scale": scale_for(submission),
         "newer": state_of(submission) if is_outdated else None,
         "pile": handing_out.pile_of(question, access.member),
-        "other_marker": handing_out.claim(submission, by),
+        "other_marker": None if access.course.archived else handing_out.claim(submission, by),
         "has_previous": handing_out.marked_before(submission, access.member) is not None,
     }
     return render(request, "marking/attempt.html", context, status=409 if is_outdated else 200)

@@ -41,11 +41,11 @@ def test_chosen_students_a_list_and_a_section_at_once(course, assignment, instru
     entries = audited(course)[1:]
     assert len(entries) == 4
     assert (
-        "Score 90 → 100. Gave an extension (due 2026-03-09 23:59, closes 2026-03-12 23:59, extra attempts 0). Storm."
-        in entries
+        "Score 90 → 100 / 100. Gave an extension (due 2026-03-09 23:59, "
+        "closes 2026-03-12 23:59, extra attempts 0). Storm." in entries
     )
     client_of(instructor).post(reverse("deadlines", args=[assignment.pk]), {"students": [student.pk, classmate.pk]})
-    assert (Extension.objects.count(), audited(course)[5:]) == (3, ["Score 100 → 90. Removed the extension."])
+    assert (Extension.objects.count(), audited(course)[5:]) == (3, ["Score 100 → 90 / 100. Removed the extension."])
 
 
 @pytest.mark.parametrize(

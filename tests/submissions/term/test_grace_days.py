@@ -15,6 +15,7 @@ from submissions.services.grades.class_grades import grades
 from submissions.services.grades.grace_ledger import ledgers
 from submissions.services.grades.policy import days_late, terms_for
 from submissions.services.grades.standings import standing_of, standings
+from submissions.services.marking.hand_marks import Marking, save_mark
 from submissions.services.regrades import regrading
 from submissions.services.regrades.plan import plan
 from submissions.services.term.deadlines import set_section_times
@@ -65,6 +66,17 @@ def test_none_is_spent_that_gains_nothing(first, student, on_time, afterwards, e
     assert outcome(student, first) == ([max(on_time or 0, afterwards)], expected)
 
 
+def test_work_that_waits_for_a_marker_takes_the_fewest_until_it_is_marked(first, student, instructor):
+    Question.objects.update(marker_points=50)
+    late(student, first, 1)
+    last = late(student, first, 2)
+    (ledger,) = ledgers(Access(student), [student])
+    assert (ledger.left, ledger.is_settled) == (1, False)
+    assert standing_of(Question.objects.get(), student).grace_days == 1
+    save_mark(Submission.objects.get(pk=last.pk), Marking(points=50), instructor.user)
+    assert outcome(student, first) == ([100], 1)
+
+
 def test_a_sheet_takes_them_once(course, student):
     sheet = make_sheet(course, dict.fromkeys("ab", exercise_files()), due_at=DUE, late_penalty=10)
     for days, question in enumerate(sheet.sheet, 1):
@@ -93,7 +105,7 @@ def test_an_extension_gives_them_back(course, first, second, student, instructor
     late(student, second, 2)
     give_extensions(first.assignment, [student.pk], Grant(days=3), instructor.user)
     assert outcome(student, first, second) == ([100, 100], 1)
-    assert "Score 80 → 100. Grace days moved after a change on Sums." in audited(course)
+    assert "Score 80 → 100 / 100. Grace days moved after a change on Sums." in audited(course)
 
 
 def test_staff_give_one_student_more(course, first, student, classmate, assistant):
@@ -103,7 +115,7 @@ def test_staff_give_one_student_more(course, first, student, classmate, assistan
     address = reverse("own-grace-days", args=[course.pk, student.pk])
     client_of(assistant).post(address, {"days": 5, "reason": "Ill."})
     assert (outcome(student, first), outcome(classmate, first)) == (([100], 3), ([80], 0))
-    assert audited(course)[-1] == "Score 80 → 100. Changed the extra grace days from 0 to 5. Ill."
+    assert audited(course)[-1] == "Score 80 → 100 / 100. Changed the extra grace days from 0 to 5. Ill."
     for page in (address, reverse("grace-days", args=[course.pk]), reverse("student", args=[course.pk, student.pk])):
         assert "3 / 5" in client_of(assistant).get(page).text
     for page in (course, first):
@@ -165,7 +177,7 @@ def test_a_regrade_that_takes_days_from_a_later_assignment(
     assert outcome(student, first, second) == (scores, 0)
     regrading.undo(regrade, None)
     moved = [text.partition(".")[0] for text in audited(course) if "Grace days moved" in text]
-    assert moved == ([] if never_lower else ["Score 100 → 70", "Score 70 → 100"])
+    assert moved == ([] if never_lower else ["Score 100 → 70 / 100", "Score 70 → 100 / 100"])
 
 
 def plainly(member):

@@ -137,11 +137,11 @@ def test_setting_and_removing_a_sections_times(course, instructor):
     assert "out of order" in client.post(address, {"sections": "A & B", "due_at": typed(-10)}).text
     assert "?section=A%20%26%20B" in client.post(address, {"sections": "A & B", "due_at": typed(-2)}, follow=True).text
     assert typed(-2) in client.get(address, {"section": "A & B"}).text
-    assert audited(course)[-1].startswith("Score 100 → 80. Set the times of A & B")
+    assert audited(course)[-1].startswith("Score 100 → 80 / 100. Set the times of A & B")
     with pytest.raises(Refused, match="out of order"):
         change_settings(assignment, {"opens_at": NOW - DAY}, {}, instructor.user)
     client.post(address, {"sections": "A & B", "due_at": typed(-2), "action": "remove"})
-    assert audited(course)[-1] == "Score 80 → 100. Put A & B back on the class's times."
+    assert audited(course)[-1] == "Score 80 → 100 / 100. Put A & B back on the class's times."
 
 
 def test_a_move_is_audited_where_it_changes_a_grade(course, instructor):
@@ -158,8 +158,8 @@ def test_a_move_is_audited_where_it_changes_a_grade(course, instructor):
         remove_absent=False,
     )
     assert audited(course)[1:] == [
-        "Score 90 → 100. Changed the section from C to B.",
-        "Score 100 → 90. Changed the section from B to D.",
+        "Score 90 → 100 / 100. Changed the section from C to B.",
+        "Score 100 → 90 / 100. Changed the section from B to D.",
     ]
 
 

@@ -11,7 +11,7 @@ from django.db import connection
 from django.urls import reverse
 
 from submissions.config.urls import urlpatterns
-from submissions.models import Assignment, Course, Job, Member, Question, Role, Submission, User
+from submissions.models import Assignment, Course, Job, MarkerClaim, Member, Question, Role, Submission, User
 from submissions.services import grading
 from submissions.services.authoring.sheets import extend
 from submissions.services.authoring.versions import add_version, exercise_of
@@ -70,6 +70,7 @@ def test_copying_has_thought_of_every_table_that_hangs_on_what_it_copies():
         "AuditEntry",
         "Draft",
         "Extension",
+        "GivenInput",
         "Grading",
         "GroupScore",
         "Mark_items",
@@ -163,11 +164,13 @@ def test_an_archived_course_can_be_read_on_every_route_and_changed_on_none(cours
         }
 
     readable = statuses("get")
+    MarkerClaim.objects.all().delete()
     clients[0].post(reverse("archive-course", args=[course.pk]), {"action": "archive"})
+    before = every_row()
     assert statuses("get") == readable
-    inside, before = [route for route in inside if route.name not in OPEN_WHEN_ARCHIVED], every_row()
+    inside = [route for route in inside if route.name not in OPEN_WHEN_ARCHIVED]
     assert set(statuses("post").values()) == {403, 405, 409}
-    assert every_row() == before
+    assert every_row() | {"RateWindow": []} == before | {"RateWindow": []}
     with pytest.raises(CommandError, match="archived"):
         call_command("regrade", ids["assignment_id"], "--cancel")
     page = clients[1].get("/").context
