@@ -77,7 +77,8 @@ def test_a_corrected_reference_is_previewed_applied_and_undone(visit, password):
     for name in ("Assignments", "New assignment", "Write it in the browser"):
         follow(page, name)
     type_in_editor(page, ADDS_INSTEAD)
-    type_in_editor(page, 'title = "Sums"\nresult = "val"\ncases = 60', editor=1)
+    page.get_by_text("The settings file").click()
+    type_in_editor(page, 'title = "Sums"\nresult = "val"\ncases = 60', editor=2)
     press(page, "Save and check")
     press(page, "Publish")
 

@@ -85,8 +85,13 @@ def make_course(instructor):
 
 def write_check_and_publish(instructor):
     instructor.press("Assignments", "New assignment", "Write it in the browser")
-    for editor, block in enumerate(("reference", "settings", "statement", "statement-zh")):
-        type_in_editor(instructor.page, instructor.code[block], editor)
+    code = instructor.code
+    instructor.fill(
+        title="Depth of a list", title_zh="表的深度", statement=code["statement"], statement_zh=code["statement-zh"]
+    )
+    type_in_editor(instructor.page, code["reference"])
+    instructor.fill(result="depth", examples=code["examples"])
+    instructor.sees("#preview", "(a,(a))")
     instructor.press("Save and check")
     instructor.sees("#verification", "The check passed")
     instructor.photograph("tutorial-check", "main .heading", "main .card:has(.listing)")

@@ -19,14 +19,14 @@ from submissions.services.locks import lock_course
 COPIED: dict[type[Model], str] = {
     Course: "time_zone students_may_transform grace_days most_grace_days",
     Assignment: "title title_zh late_penalty most_grace_days attempt_limit counting feedback_before feedback_after "
-    "accepts_handwritten",
+    "accepts_handwritten releases_answers",
     Question: "position label points marker_points rubric_adds",
     RubricItem: "text amount",
     Member: "user_id role assisted_sections",
 }
 SET_ANEW: dict[type[Model], str] = {
     Course: "title term",
-    Assignment: "course_id opens_at due_at closes_at releases_at",
+    Assignment: "course_id joins_id opens_at due_at closes_at releases_at",
     Question: "assignment_id version_id",
     RubricItem: "question_id",
     Member: "course_id",
@@ -62,11 +62,13 @@ def copy_course(
     if with_staff:
         others = course.members.filter(role__in=STAFF, active=True).exclude(user=by).order_by("pk")
         Member.objects.bulk_create(Member(course=copy, **_copied(member)) for member in others)
+    copies: dict[int | None, Assignment] = {}  # a sheet comes before the questions that wait to join it
     for assignment in course.assignments.all():
         times = _shifted(class_times(assignment), shift, course.zone)
-        new_assignment = copy.assignments.create(**_copied(assignment), **times._asdict())
+        joins = copies.get(assignment.joins_id)
+        copies[assignment.pk] = copy.assignments.create(**_copied(assignment), **times._asdict(), joins=joins)
         for question in assignment.questions.all():
-            _copy_question(question, new_assignment, by)
+            _copy_question(question, copies[assignment.pk], by)
     return copy
 
 
