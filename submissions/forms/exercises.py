@@ -35,12 +35,10 @@ STARTING_FILES = {
 }
 # The kinds of question on which a field bears. Any other field bears on them all.
 KINDS_OF = {
-    **dict.fromkeys(("examples", "extends_given", "accept", "compare", "require", "credit"), (TRANSLATOR,)),
+    **dict.fromkeys(("examples", "extends_given", "accept", "require", "credit"), (TRANSLATOR,)),
     **dict.fromkeys(INPUT_KEYS, WITH_AN_INPUT),
     "reference": (TRANSLATOR, *COMPUTED),
-    "given": (TRANSLATOR, MARKED),
-    "result": (TRANSLATOR, PRINTED),
-    "own_input": (TRANSLATOR, PRINTED),
+    **dict.fromkeys(("result", "compare"), (TRANSLATOR, PRINTED)),
 }
 
 
@@ -181,8 +179,9 @@ class ExerciseForm(forms.Form):
         initial = {name: text_of(start, path) for name, path in self.FILES.items()} | {"settings": text, "shown": text}
         super().__init__(data, uploads, initial=initial | self._values(self.first_settings))
         self.fields["pictures"].widget.attrs["accept"] = ",".join(PICTURE_TYPES)
-        self.starter_before = starter_paths(self.before, self.first_settings.starter)
-        removable = sorted({*self.starter_before, *filter(picture_type, self.before)} - set(self.FILES.values()))
+        self.fields["own_input"].widget.attrs["form"] = "exercise"
+        starter = starter_paths(self.before, self.first_settings.starter)
+        removable = sorted({*starter, *filter(picture_type, self.before)} - set(self.FILES.values()))
         self.fields["remove"].choices = [(path, path) for path in removable]  # type: ignore[attr-defined]
         for name, kinds in KINDS_OF.items():
             self.fields[name].widget.attrs["data-kinds"] = " ".join(kinds)

@@ -20,7 +20,7 @@ def tab(context: template.RequestContext, label: str, route: str, *arguments: An
     """A link that is marked as current on its own page, and on the pages below it that have no tab beside it."""
     address, here = reverse(route, args=arguments), context.request.path
     if route == "course":
-        is_current = here == address or "/assignments/" in here or "/submissions/" in here
+        is_current = here == address or any(part in here for part in ("/assignments/", "/submissions/", "/library/"))
     elif route == "assignment":
         is_current = _route(context) == route
     else:

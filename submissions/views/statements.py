@@ -5,6 +5,8 @@ from django.urls import reverse
 from django.utils.safestring import SafeString
 from django.views.decorators.http import require_safe
 
+from grader.exercise.model import REFERENCE_FILE
+from grader.exercise.settings import COMPUTED
 from submissions.language import current_language
 from submissions.models import Question
 from submissions.presentation.statements import read_prose
@@ -34,7 +36,9 @@ def model_answer(access: Access, question: Question, terms: Terms) -> dict[str, 
     is_released = shows_model_answer(question.assignment, terms)
     if not (is_released or access.is_staff):
         return None
-    reference = exercise_of(question.version_in_force).texts.get("reference.sdt", "")
+    exercise = exercise_of(question.version_in_force)
+    # A computed question's reference is the question. views/computed.py shows it solved.
+    reference = "" if exercise.settings.ask in COMPUTED else exercise.texts.get(REFERENCE_FILE, "")
     written = prose_of(question, ANSWERS)
     return {"written": written, "reference": reference, "is_released": is_released} if written or reference else None
 

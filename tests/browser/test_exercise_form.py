@@ -3,7 +3,6 @@ from playwright.sync_api import expect
 
 from tests.support.browser import type_in_editor
 
-
 pytestmark = [pytest.mark.long, pytest.mark.needs("chromium")]
 
 RIGHT = "E -> E1 + num { E.val = E1.val + num.val }\nE -> num { E.val = num.val }\n"
@@ -26,7 +25,8 @@ def test_the_form_its_file_and_its_preview_follow_each_other(visit):
     page.get_by_label("Try an input").fill("40+2")
     expect(page.locator("#tried")).to_contain_text("42")
 
-    page.get_by_label("What students do").select_option("marked")
+    page.get_by_label("What students do").select_option("tree")
+    expect(page.locator("#preview parse-tree select")).to_be_visible()
     expect(page.get_by_label("Examples")).to_be_hidden()
     expect(page.locator(".ace_editor").nth(2)).not_to_contain_text("examples")
     page.get_by_label("What students do").select_option("translator")

@@ -34,7 +34,7 @@ UNUSED_KEYS = ("accept", "require", "credit", "examples", "inputs", "cases", "an
 
 
 def verify_computed(exercise: Exercise, seed: int, suite: Suite | None) -> Verification:
-    found = list(_about_the_scheme(exercise))
+    found = list(about_the_scheme(exercise))
     ask = exercise.settings.ask
     try:
         suite = suite or make_suite(exercise, seed)
@@ -59,7 +59,7 @@ def verify_computed(exercise: Exercise, seed: int, suite: Suite | None) -> Verif
     )
 
 
-def _about_the_scheme(exercise: Exercise) -> Iterator[Diagnostic]:
+def about_the_scheme(exercise: Exercise) -> Iterator[Diagnostic]:
     scheme, settings = exercise.reference, exercise.settings
     unrequired = replace(exercise, settings=settings.model_copy(update={"require": ()}))
     for each in about_the_reference(unrequired):

@@ -1,11 +1,12 @@
 // Shows the fields that bear on the kind of question, and keeps the settings file and its keys' fields in step.
-const form = document.querySelector(".exercise-form");
+const form = document.getElementById("exercise");
+const preview = document.getElementById("preview");
 const failure = document.getElementById("preview-failed");
 let isUpdating = false;
 let hasTypedSinceAsking = false;
 
 function showFieldsOfTheKind() {
-  for (const marked of form.querySelectorAll("[data-kinds]")) {
+  for (const marked of document.querySelectorAll("[data-kinds]")) {
     (marked.closest(".field") ?? marked).hidden = !marked.dataset.kinds.split(" ").includes(form.elements.ask.value);
   }
 }
@@ -26,16 +27,16 @@ form.addEventListener("input", (event) => {
   showFieldsOfTheKind();
 }, { capture: true });
 
-form.addEventListener("htmx:beforeSend", () => { hasTypedSinceAsking = false; });
-form.addEventListener("htmx:sendError", () => { failure.hidden = false; });
-form.addEventListener("htmx:beforeSwap", ({ detail }) => {
+preview.addEventListener("htmx:beforeSend", () => { hasTypedSinceAsking = false; });
+preview.addEventListener("htmx:sendError", () => { failure.hidden = false; });
+preview.addEventListener("htmx:beforeSwap", ({ detail }) => {
   // The login page, too, is no preview.
   failure.hidden = !detail.isError && new URL(detail.xhr.responseURL).pathname === location.pathname;
   detail.shouldSwap = failure.hidden;
 });
 
-form.addEventListener("htmx:afterSwap", ({ target }) => {
-  if (target.id !== "preview" || hasTypedSinceAsking) return;
+preview.addEventListener("htmx:afterSwap", ({ target }) => {
+  if (target !== preview || hasTypedSinceAsking) return;
   isUpdating = true;
   const outdated = JSON.parse(target.querySelector("[data-outdated]").dataset.outdated);
   for (const [name, value] of Object.entries(outdated)) put(name, value);

@@ -10,11 +10,13 @@ from django.views.decorators.http import require_safe
 
 from grader.exercise.languages import SCHEME
 from grader.exercise.library import library_sheet_names
-from grader.exercise.model import GIVEN_FILE, REFERENCE_FILE, title_in
+from grader.exercise.model import GIVEN_FILE, REFERENCE_FILE, Exercise, load_exercise, title_in
+from grader.exercise.settings import COMPUTED
 from grader.exercise.settings_file import SETTINGS_FILE
 from submissions.child_processes.preview import ExercisePreview, Unsaved
 from submissions.forms.exercise_keys import settings_in
 from submissions.language import current_language
+from submissions.presentation.computed import solved_view, student_view
 from submissions.presentation.library import what_it_takes
 from submissions.presentation.listing import listing, not_at_a_line
 from submissions.presentation.statements import inlined, read_prose
@@ -76,7 +78,13 @@ def previewed(access: Access, files: Mapping[str, bytes], own_input: str = "") -
         "given": {GIVEN_FILE: text_of(files, GIVEN_FILE)} if GIVEN_FILE in files else {},
         "answer": answer.html(inlined(files)),
         "reference": text_of(files, REFERENCE_FILE),
+        "computed": None if made.asked_input is None else _asked(load_exercise(files), made.asked_input),
+        "is_computed": settings and settings.ask in COMPUTED,
     }
+
+
+def _asked(exercise: Exercise, text: str) -> dict[str, str]:
+    return {"scheme": student_view(exercise, text), "solution": solved_view(exercise, text)}
 
 
 def _warnings(files: Mapping[str, bytes], starter: list[str]) -> Iterator[str]:

@@ -8,6 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from grader.exercise.library import library_names
+from grader.exercise.settings import COMPUTED
 from submissions.child_processes.process import TooSlow
 from submissions.forms.exercises import ExerciseForm
 from submissions.models import Assignment, Question
@@ -134,6 +135,7 @@ def test_the_preview_tries_an_input_and_saves_nothing(client, course):
         ({"reference": "L -> id { L.length = 1 }\nL -> L1 , id { L.length = L1.lenght }"}, 'aria-hidden="true">2<'),
         ({"settings": "title = "}, "exercise.toml"),
         ({"settings": 'title = "T"\ninput = 3', "ask": "tree", "size": 4}, "exercise.toml"),
+        ({"ask": "tree", "fixed": "a,,"}, "exercise.toml"),
         ({"title": ""}, "exercise.toml"),
         ({"size": "many"}, "whole number"),
         ({"statement": r"$\nope$ ![](gone.png)"}, "has no picture"),
@@ -143,6 +145,14 @@ def test_the_preview_says_what_is_wrong(client, course, changes, told):
     page = preview(client, course, **changes)
     assert told in page
     assert "No fault so far" not in page
+
+
+@pytest.mark.parametrize("ask", COMPUTED)
+def test_a_computed_question_is_previewed_with_its_solution(client, course, ask):
+    page = preview(client, course, ask=ask, own_input="p,q")
+    assert "A right answer" in page
+    assert ('<code class="text">p,q</code>' in page) == (ask != "properties")
+    assert "hidden inputs" not in page
 
 
 def test_a_slow_scheme_still_shows_its_statement(client, course, monkeypatch):
