@@ -24,6 +24,11 @@ from submissions.presentation.statements import read_prose
 register = template.Library()
 register.filter(figures.score)
 register.filter(figures.points)
+register.filter(figures.in_points)
+register.filter(figures.out_of)
+register.filter(figures.signed)
+register.filter(figures.change)
+register.filter(figures.parts)
 
 
 @register.filter
