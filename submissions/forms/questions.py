@@ -5,12 +5,11 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from grader.exercise.settings import MARKED
 from submissions.forms.base import add_refusals
 from submissions.models import Question
 from submissions.services.authoring.questions import points_refusals
 from submissions.services.authoring.sheets import QuestionTerms, label_refusals
-from submissions.services.authoring.versions import exercise_of
+from submissions.services.authoring.versions import is_marked
 
 COLUMNS = ("label", "points", "marker_points")
 
@@ -27,7 +26,7 @@ class QuestionsForm(forms.Form):
                 "label": forms.CharField(label=_("Label"), max_length=32, initial=question.label),
                 "points": forms.DecimalField(label=_("Points"), initial=f"{float(question.points):.10g}", **terms),
             }
-            if exercise_of(question.version_in_force).settings.ask != MARKED:
+            if not is_marked(question):
                 kept = f"{float(question.marker_points):.10g}"
                 own["marker_points"] = forms.DecimalField(
                     label=_("Of these, for a marker"), initial=kept, required=False, **terms

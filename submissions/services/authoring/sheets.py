@@ -15,7 +15,7 @@ from submissions.models import Assignment, Course, Question, User
 from submissions.services import audit
 from submissions.services.authoring.assignments import create_assignment, titles
 from submissions.services.authoring.questions import add_question, delete_questions, set_points
-from submissions.services.authoring.versions import exercise_of, is_prepared
+from submissions.services.authoring.versions import exercise_of, is_marked, is_prepared
 from submissions.services.checks import check_fields
 from submissions.services.courses.access import INSTRUCTORS, require_role
 from submissions.services.errors import RefusalCode, Refused, raise_first
@@ -147,7 +147,7 @@ def sheet_folder(assignment: Assignment) -> dict[str, bytes]:
             each.label,
             exercise_of(each.version_in_force),
             float(each.points),
-            float(each.marker_points),
+            0 if is_marked(each) else float(each.marker_points),
             each.version_in_force.library_name,
         )
         for each in assignment.sheet

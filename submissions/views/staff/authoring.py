@@ -125,8 +125,8 @@ def publish(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
         elif action in ("publish", "withdraw"):
             assignments.set_published(assignment, action == "publish", access.member.user)
             messages.success(request, _("It is published.") if action == "publish" else _("Students no longer see it."))
-    if assignment.joins_id or request.POST.get("then") == "questions":
-        return redirect("questions", assignment.joins_id or assignment.pk)
+    if assignment.joins_id:
+        return redirect("questions", assignment.joins_id)
     return redirect("exercise", question)
 
 

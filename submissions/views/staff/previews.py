@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 from grader.exercise.languages import SCHEME
 from grader.exercise.library import library_sheet_names
 from grader.exercise.model import GIVEN_FILE, REFERENCE_FILE, Exercise, load_exercise, title_in
-from grader.exercise.settings import COMPUTED
+from grader.exercise.settings import COMPUTED, TRANSLATOR
 from grader.exercise.settings_file import SETTINGS_FILE
 from submissions.child_processes.preview import ExercisePreview, Unsaved
 from submissions.forms.exercise_keys import settings_in
@@ -63,6 +63,7 @@ def previewed(access: Access, files: Mapping[str, bytes], own_input: str = "") -
         listing(path, text_of(files, path), [each for each in made.diagnostics if each.file == path])
         for path in (REFERENCE_FILE, SETTINGS_FILE)
     ]
+    languages = settings.accept if settings and settings.ask == TRANSLATOR else ()
     statement, answer = (read_prose(text_in(files, paths, language)) for paths in (STATEMENTS, ANSWERS))
     return {
         "made": made,
@@ -73,7 +74,8 @@ def previewed(access: Access, files: Mapping[str, bytes], own_input: str = "") -
         "settings": settings,
         "title": title_in(settings, language) if settings else "",
         "takes": what_it_takes(settings) if settings else "",
-        "takes_programs": settings and set(settings.accept) - {SCHEME},
+        "languages": languages,
+        "takes_programs": set(languages) - {SCHEME},
         "statement": statement.html(inlined(files)),
         "given": {GIVEN_FILE: text_of(files, GIVEN_FILE)} if GIVEN_FILE in files else {},
         "answer": answer.html(inlined(files)),

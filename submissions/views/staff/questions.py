@@ -9,8 +9,9 @@ from django.views.decorators.http import require_POST, require_safe
 
 from submissions.forms.questions import QuestionsForm
 from submissions.language import current_language
-from submissions.models import Question, StoredVerification
+from submissions.models import Assignment, Question, StoredVerification, User
 from submissions.services.authoring import sheets
+from submissions.services.authoring.assignments import set_published
 from submissions.services.authoring.questions import has_work
 from submissions.services.authoring.versions import exercise_of, zipped
 from submissions.services.courses.access import INSTRUCTORS, STAFF
@@ -30,7 +31,8 @@ def questions(request: HttpRequest, assignment_id: int) -> HttpResponse:
     if form.is_valid():
         with refusal_on(form):
             sheets.arrange(sheet, form.arrangement(), access.member.user)
-            messages.success(request, _("Saved."))
+            with refusal_as_message(request):
+                messages.success(request, _publish_as_asked(request, sheet, every, access.member.user))
             return redirect(request.path)
     rows = [_row(each, form) for each in every]
     context = {
@@ -38,6 +40,7 @@ def questions(request: HttpRequest, assignment_id: int) -> HttpResponse:
         "assignment": sheet,
         "form": form,
         "rows": rows,
+        "unchecked": [row["question"] for row in rows if not row["is_checked"]],
         "has_faults": any(row["has_faults"] for row in rows[: len(sheet.sheet)]),
     }
     return render(request, "authoring/questions.html", context)
@@ -58,6 +61,17 @@ def export_sheet(request: HttpRequest, assignment_id: int) -> HttpResponse:
     folder = slugify(sheet.title, allow_unicode=True) or "sheet"
     files = {f"{folder}/{path}": content for path, content in sheets.sheet_folder(sheet).items()}
     return download(f"{folder}.zip", zipped(files), "application/zip")
+
+
+def _publish_as_asked(request: HttpRequest, sheet: Assignment, every: list[Question], by: User) -> str:
+    """These buttons save the form first, or a question could go out with points that were just typed over."""
+    if admitted := next((each for each in every if str(each.pk) == request.POST.get("admit")), None):
+        sheets.admit(admitted, by)
+        return _("It is published.")
+    if (action := request.POST.get("action")) in ("publish", "withdraw"):
+        set_published(sheet, action == "publish", by)
+        return _("It is published.") if action == "publish" else _("Students no longer see it.")
+    return _("Saved.")
 
 
 def _row(question: Question, form: QuestionsForm) -> dict[str, object]:

@@ -83,6 +83,8 @@ def test_a_question_joins_an_unpublished_sheet_at_once(client, sheet):
     client.post(reverse("new-question", args=[sheet.pk]), {"library": "counting-as"})
     client.post(reverse("write-question", args=[sheet.pk]), {"title": "Why", "ask": "marked"})
     assert terms(sheet)[3:] == [("4", 10, 0), ("5", 10, 0)]
+    arrange(client, sheet, points_4=3, action="publish")
+    assert (Assignment.objects.get().published, sheet.points) == (False, 43)
 
 
 def test_students_meet_a_further_question_only_once_it_is_checked_and_published(client, course, assignment, student):
@@ -90,7 +92,7 @@ def test_students_meet_a_further_question_only_once_it_is_checked_and_published(
         client.post(reverse("new-question", args=[assignment.pk]), uploaded(MARKED))
     _, added, unwanted = Question.objects.order_by("pk")
     client.post(reverse("remove-question", args=[unwanted]))
-    arrange(client, assignment, label_1="B", points_1=7)
+    arrange(client, assignment, label_1="B")
     publish = reverse("publish", args=[added])
     assert "once its cases have been made" in client.post(publish, {"action": "publish"}, follow=True).text
     run_jobs()
@@ -98,7 +100,7 @@ def test_students_meet_a_further_question_only_once_it_is_checked_and_published(
     assert client_of(student).get(added.get_absolute_url()).status_code == 404
     assert assignment.points == 100
 
-    client.post(publish, {"action": "publish"})
+    arrange(client, assignment, points_1=7, admit=added.pk)
     assert "An unready" in everything_reachable(client_of(student))
     assert terms(assignment) == [("1", 100, 0), ("B", 7, 0)]
     assert list(Assignment.objects.all()) == [assignment]
