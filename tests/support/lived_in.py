@@ -10,14 +10,18 @@ from submissions.services.authoring import assignments
 from submissions.services.authoring.assignments import create_assignment
 from submissions.services.authoring.versions import add_version
 from submissions.services.courses.access import Access
+from submissions.services.courses.times import Times
 from submissions.services.grades.gradebook import gradebook
 from submissions.services.marking.conversation import ask_for_regrade
 from submissions.services.marking.extensions import set_extension
-from submissions.services.marking.hand_marks import mark_by_hand
+from submissions.services.marking.hand_marks import Marking, save_mark
+from submissions.services.marking.handing_out import claim
 from submissions.services.marking.overrides import set_override
+from submissions.services.marking.rubric import add_item
 from submissions.services.regrades import regrading
 from submissions.services.submitting.drafts import create_draft
 from submissions.services.submitting.submit import Upload, store
+from submissions.services.term.deadlines import set_extra_grace_days, set_section_times
 from tests.support.homework import PRODUCTS, TWO_ANSWERS
 from tests.support.site import make_member, run_jobs
 
@@ -70,7 +74,14 @@ def make_lived_in_course():
 
 def _add_staff_work(question, students, instructor):
     photo = store(question, students[2], Upload({}, {"page.png": bytes(range(256))}))
-    mark_by_hand(photo, 72.5, instructor)
+    item = add_item(question, "The second rule is wrong", 27.5, instructor)
+    save_mark(photo, Marking([item.pk]), instructor)
+    claim(photo, instructor)
+    group = question.group_scores.create(score=50, comment="The operands are swapped.", created_by=instructor)
+    question.submissions.filter(member=students[1], grading__verdict="wrong-answer").update(group_score=group)
+    question.given_inputs.create(member=students[0], text="9-5+2")
+    set_section_times(question.assignment, ["B"], Times(due_at=timezone.now()), instructor)
+    set_extra_grace_days(students[0], 1, "A lost day.", instructor)
     set_override(question, students[3], 60, "Shown in class.", instructor)
     terms = {"due_at": timezone.now() + timedelta(days=2), "closes_at": None, "extra_attempts": 1, "reason": "Ill."}
     set_extension(question.assignment, students[1], terms, instructor)
