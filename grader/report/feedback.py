@@ -1,12 +1,12 @@
 """A report's feedback as lines of plain text, for a terminal or for Gradescope. It never reads `Report.staff`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from rich.cells import cell_len
 
 from grader.messages import Message, message
 from grader.report.contrast import contrast_of, shortened, unseen_in, what_went_wrong
-from grader.report.model import Counterexample, Excerpt, Report, Transcript, Verdict
+from grader.report.model import Counterexample, Excerpt, Report, Transcript, Verdict, WrongPlace
 
 Row = tuple[Message, str | Message]
 
@@ -64,11 +64,16 @@ def shown_answer(answer: str | None) -> str | Message:
     return message("judge.rejected") if answer is None else answer or message("judge.no-output")
 
 
+def distinct(places: Iterable[WrongPlace]) -> list[WrongPlace]:
+    """Several places may share one remark."""
+    return list({(each.what, each.why): each for each in places}.values())
+
+
 def explanations(report: Report) -> Iterator[Message]:
     if report.proof:
         yield report.proof.meaning
     yield from report.diagnosis.patterns
-    for each in report.wrong_places:
+    for each in distinct(report.wrong_places):
         yield message("computed.explained", what=each.what, why=each.why) if each.why else each.what
     for blame in report.diagnosis.blames:
         if blame.quote:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from grader.exercise.settings import COMPUTED, DEPENDENCIES, TREE
+from grader.report.feedback import distinct
 from submissions.forms.computed import ComputedForm
 from submissions.models import Question, Submission
 from submissions.presentation.computed import answer_view, scheme_view, solved_view
@@ -53,6 +54,6 @@ def answered(access: Access, submission: Submission, terms: Terms, feedback: Fee
         "is_wide": work and work.ask in WIDE,
         "scheme": scheme_view(exercise),
         "answer": answer_view(exercise, text, work, places, is_final=True) if work else "",
-        "places": places,
+        "places": distinct(places),
         "solution": solved_view(exercise, text) if shows_solution(access, question.assignment, terms) else "",
     }

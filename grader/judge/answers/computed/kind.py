@@ -132,10 +132,7 @@ class ComputedAnswer(Answer[None], Generic[Work]):
         charged = [each for each in marks.mistakes if each.likeness is not None]
         if not charged:
             return Graded(Report(Verdict.ACCEPTED, 100.0, staff=StaffNotes(flags=tuple(flags))))
-        earned = tuple(
-            message("computed.part", name=name, earned=f"{round(share * points, 1):g}", points=f"{points:.3g}")
-            for name, share, points in marks.parts
-        )
+        earned = tuple(message("computed.part", name=name, earned=int(100 * share)) for name, share, _ in marks.parts)
         staff = StaffNotes(
             signature=signature(self.work.ask, *sorted({ascii(each.likeness) for each in charged})),
             suspect_productions=tuple(sorted({each.production for each in charged if each.production is not None})),

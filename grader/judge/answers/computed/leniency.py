@@ -173,8 +173,9 @@ def _is_number(wanted: Fraction, written: str) -> bool:
     found = _number(written)
     if found is None or found == wanted or (wanted * 10**4).denominator == 1:
         return found == wanted
-    places = next((places for places in range(12) if (found * 10**places).denominator == 1), 12)
-    return places >= 2 and abs(found - wanted) < min(Fraction(1, 10**places), abs(wanted) / 50) + Fraction(1, 10**9)
+    shortened = (each for n in range(2, 12) for each in (round(wanted, n), Fraction(int(wanted * 10**n), 10**n)))
+    error = abs((found - wanted) / wanted)
+    return error < 1e-6 or (error < 0.05 and found in shortened)
 
 
 def _tree_text(value: Value, style: str) -> str:

@@ -112,9 +112,9 @@ class TreeAnswer(ComputedAnswer[TreeFile]):
             else:
                 likeness = "blank" if is_blank else (assigned.production, vertex.node.symbol, vertex.name)
                 yield Mistake(WrongPlace(name, what, self._by_rule(assigned)), likeness, assigned.production)
-        for vertex in values.following:
-            name = f"{names[vertex.node]}.{vertex.name}"
-            yield Mistake(WrongPlace(name, message("computed.follows", attribute=name), is_charged=False))
+        following = [f"{names[vertex.node]}.{vertex.name}" for vertex in values.following]
+        what = message("computed.follows", attributes=tuple(f"`{name}`" for name in following))
+        yield from (Mistake(WrongPlace(name, what, is_charged=False)) for name in following)
 
     def _by_rule(self, assigned: Assigned) -> Message:
         words = Wording(self.exercise.reference, assigned.production)

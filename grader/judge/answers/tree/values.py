@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from grader.analysis.attributes import is_list_attribute
 from grader.analysis.order.tree_graph import Vertex
@@ -63,6 +64,8 @@ def _following(exercise: Exercise, tree: OwnTree, own: Working, taken: frozenset
             return value
         if _same(leniency, vertex, value, written):
             found.add(vertex)
+            if isinstance(value, Fraction):  # the student may go on from a rounded number
+                return value_like(value, written)
         elif vertex not in left_out:
             put_in.append(vertex)
             return value_like(value, written)

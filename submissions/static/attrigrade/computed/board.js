@@ -25,7 +25,8 @@ export class Board extends HTMLElement {
     // A tree inside a closed <details> has no size until that is opened.
     new ResizeObserver(() => {
       this.drawLines();
-      this.canvas.scrollLeft ||= (this.canvas.scrollWidth - this.canvas.clientWidth) / 2;
+      if (!this.wasSeen) this.canvas.scrollLeft = (this.canvas.scrollWidth - this.canvas.clientWidth) / 2;
+      this.wasSeen = this.canvas.clientWidth > 0;
     }).observe(this.canvas);
   }
 

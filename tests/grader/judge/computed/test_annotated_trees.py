@@ -64,6 +64,15 @@ def test_values_on_a_wrong_tree_are_not_charged_but_a_small_tree_earns_little():
     assert least.score < 35
 
 
+def test_a_student_may_round_and_go_on_from_there():
+    exercise = computed("tree", "S -> A { S.v = 3 * A.v }\nA -> num { A.v = 1 / num.val }")
+    scores = [
+        rewritten(exercise, "3", lambda _, n, pair=pair: pair[n - 1]).score
+        for pair in (("1", "1/3"), ("0.99", "0.33"), ("1", "0.34"))
+    ]
+    assert scores == [100, 100, 70]
+
+
 def test_an_open_node_is_named():
     exercise = computed("tree", PRODUCTS)
     answer = right_answer(exercise, "3*5")

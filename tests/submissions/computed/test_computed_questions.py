@@ -131,7 +131,7 @@ def test_feedback_tells_where_and_then_why_but_never_the_value(course, student, 
     submission = handed_in(student, question, with_a_slip(question, student))
     client, rank = client_of(student), FeedbackLevel.values.index(level)
     result, asking = client.get(submission.get_absolute_url()), client.get(question.get_absolute_url())
-    assert ("Tree 40%" in result.text, "F#2.val" in result.text, "by the rule" in result.text) == (
+    assert ("tree 100%" in result.text, "F#2.val" in result.text, "by the rule" in result.text) == (
         rank > 0,
         rank > 1,
         rank > 2,
