@@ -18,6 +18,8 @@ from grader.evaluation.translator import Translator
 from grader.exercise.model import REFERENCE_FILE, Exercise
 from grader.exercise.settings import DEPENDENCIES, PRINTED, PROPERTIES, TREE
 from grader.exercise.settings_file import SETTINGS_FILE, fault_at
+from grader.grammar.budget import OverBudget
+from grader.grammar.parser import parser_for
 from grader.grammar.tree import Node, preorder
 from grader.messages import Message, message
 from grader.notation.actions import Call
@@ -29,6 +31,7 @@ from grader.suite.reference.oracle import OUTPUT
 UNFIT = "unfit-scheme"
 WORK = {TREE: 22, DEPENDENCIES: 20, PRINTED: 32}  # nodes and rules of a usual input
 MOST_NODES, MOST_LEVELS = 150, 60  # of any tree in a question or an answer
+MOST_TREES = 64  # of an ambiguous input, since the output on each is right
 LONGEST_VALUE = 2000
 _UNWIELDY = re.compile(r"\d{6}|.{400}", re.DOTALL)
 
@@ -97,6 +100,8 @@ def case_for(exercise: Exercise, text: str, is_choosy: bool = False) -> Case | M
         return message("computed.too-large")
     if is_choosy and (run.ambiguous or any(map(_UNWIELDY.search, written))):
         return message("computed.too-large")
+    if ask == PRINTED and run.ambiguous and not trees_of(exercise, text):
+        return message("computed.too-ambiguous")
     if ask == PRINTED and not any(each.strip() for each in written):
         return message("computed.no-result")
     if ask == DEPENDENCIES:
@@ -106,6 +111,16 @@ def case_for(exercise: Exercise, text: str, is_choosy: bool = False) -> Case | M
     summary = "\n".join(text if name == OUTPUT else f"{name} = {text}" for name, text in results.items())
     productions = sorted({node.production for node in preorder(tree) if isinstance(node, Node)})
     return Case(text, summary, Pool.HIDDEN, Kind.TYPICAL, tuple(productions))
+
+
+def trees_of(exercise: Exercise, text: str) -> list[Node]:
+    """Every parse tree of a sentence, or none if it has too many."""
+    parser = parser_for(exercise.reference.grammar)
+    parse = parser.parse(text)
+    try:
+        return [parse.tree, *(parser.forest(text).trees(MOST_TREES) if parse.ambiguous else ())]
+    except OverBudget:
+        return []
 
 
 def _results(exercise: Exercise, run: Run) -> dict[str, str]:

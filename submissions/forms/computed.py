@@ -8,7 +8,7 @@ from submissions.forms.submit import UploadForm
 
 
 class ComputedForm(UploadForm):
-    """A tree or a graph comes as JSON in `answer`. The other kinds have plain fields, named `GROUP:KEY`."""
+    """A tree or a graph comes as JSON in `work`. The other kinds have plain fields, named `GROUP:KEY`."""
 
     stamp = forms.CharField(widget=forms.HiddenInput)
 
@@ -28,7 +28,7 @@ class ComputedForm(UploadForm):
                 if word
             }
             return json.dumps({"ask": PROPERTIES, "attributes": self._group("attribute"), "properties": claims})
-        return str(self.data.get("answer", ""))
+        return str(self.data.get("work", ""))
 
     def _group(self, group: str) -> dict[str, str]:
         keys = (key for key in self.data if key.startswith(f"{group}:"))

@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 from grader.analysis.rules import rules_of
 from grader.analysis.wording import Wording
 from grader.exercise.model import Exercise
-from grader.exercise.settings import PRINTED, PROPERTIES
+from grader.exercise.settings import PRINTED, PROPERTIES, TREE
+from grader.grammar.parser import parser_for
 from grader.judge.answers.asked import COMPUTED_KINDS
 from grader.judge.answers.computed.kind import AnswerFile
 from grader.judge.answers.properties.answer import ASKED, CIRCULAR
@@ -71,6 +72,8 @@ def answer_view(
     marks = {each.place: "wrong" if each.is_charged else "follows" for each in places}
     board = {"question": question, "work": done, "marks": marks, "isFinal": is_final, "draftKey": draft_key}
     context = {"ask": ask, "input": text, "question": question, "is_final": is_final, "board": json.dumps(board)}
+    if ask in (TREE, PRINTED) and not is_final:
+        context["is_ambiguous"] = parser_for(exercise.reference.grammar).parse(text).ambiguous
     if ask == PRINTED:
         context["results"] = [
             (name, done.get("results", {}).get(name, ""), marks.get(name)) for name in question["results"]

@@ -56,7 +56,7 @@ def form_fields(answer):
     if answer["ask"] == "output":
         return {f"result:{name}": text for name, text in answer["results"].items()}
     if answer["ask"] != "properties":
-        return {"answer": json.dumps(answer)}
+        return {"work": json.dumps(answer)}
     fields = {f"attribute:{name}": direction for name, direction in answer["attributes"].items()}
     for name, claim in answer["properties"].items():
         fields |= {f"holds:{name}": "yes" if claim["holds"] else "no", f"rule:{name}": claim.get("rule", "")}

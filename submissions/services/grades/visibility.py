@@ -115,7 +115,7 @@ def open_after_repairs(assignment: Assignment) -> list[Extension]:
 
 def shows_solution(access: Access, assignment: Assignment, terms: Terms) -> bool:
     """Of a computed question."""
-    return allows(access, assignment, terms, FeedbackLevel.REPAIR)
+    return allows(access, assignment, terms, FeedbackLevel.REPAIR) or shows_model_answer(assignment, terms)
 
 
 def feedback_for(access: Access, assignment: Assignment, terms: Terms, grading: Grading) -> Feedback:

@@ -114,8 +114,8 @@ def test_an_uploaded_file_waits_for_a_marker_even_if_it_is_a_classmates_answer(
     ("fields", "said"),
     [
         ({"stamp": "older"}, "has changed since"),
-        ({"answer": "[" * 9000}, "could not be read"),
-        ({"answer": '{"ask": "tree", "tree": {"symbol": "T"}}'}, "Nothing is answered"),
+        ({"work": "[" * 9000}, "could not be read"),
+        ({"work": '{"ask": "tree", "tree": {"symbol": "T"}}'}, "Nothing is answered"),
     ],
 )
 def test_a_refused_form_uses_no_attempt(course, student, fields, said):
@@ -139,8 +139,9 @@ def test_feedback_tells_where_and_then_why_but_never_the_value(course, student, 
     assert all(SECRET not in str(part) for each in (result, asking) for part in each.context["computed"].values())
 
 
-def test_the_right_answer_is_shown_once_repairs_are(course, student):
-    question = asked(course, "tree", FIXED, feedback_after=FeedbackLevel.REPAIR)
+@pytest.mark.parametrize("policy", [{"feedback_after": FeedbackLevel.REPAIR}, {"releases_answers": True}])
+def test_the_right_answer_is_shown_with_repairs_or_the_model_answer(course, student, policy):
+    question = asked(course, "tree", FIXED, **policy)
     submission, past = handed_in(student, question, with_a_slip(question, student)), timezone.now() - timedelta(days=1)
     assert "A right answer" not in page(student, submission.get_absolute_url())
     Assignment.objects.update(due_at=past, closes_at=past, releases_at=past)

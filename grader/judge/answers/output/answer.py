@@ -1,7 +1,6 @@
 """What is printed earns credit by the line. A wrong answer is explained by the slip in a rule that would give it."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator
 from itertools import chain, islice
 from typing import Any
 
@@ -10,10 +9,8 @@ from grader.analysis.wording import Wording
 from grader.builtins.registry import BUILTINS
 from grader.compare.modes import Context, comparison
 from grader.compare.words import words_in
-from grader.exercise.computed import asked_results
+from grader.exercise.computed import asked_results, trees_of
 from grader.exercise.model import Exercise
-from grader.grammar.budget import OverBudget
-from grader.grammar.parser import parser_for
 from grader.grammar.tree import Node, preorder
 from grader.judge.answers.computed.kind import AnswerFile, ComputedAnswer, Marks, Mistake, Written, unknown
 from grader.judge.answers.computed.leniency import MADE, Leniency, own_words, spelt, words
@@ -28,7 +25,7 @@ from grader.suite.mutants.rules import rule_mutants
 from grader.suite.reference.oracle import OUTPUT
 from grader.values.printing import preview
 
-MOST_TREES, MOST_SLIPS = 64, 80
+MOST_SLIPS = 80
 LONGEST_TEXT = 4000
 SLIPS = {
     Mutation.DROPPED_ACTION: "skipped",
@@ -89,7 +86,8 @@ class OutputAnswer(ComputedAnswer[OutputFile]):
         asked = asked_results(self.exercise)
         if strays := self.work.results.keys() - set(asked):
             raise unknown(min(strays))
-        runs = [(tree, run) for tree in self._trees() if (run := Working(self.exercise, tree)).is_whole]
+        trees = trees_of(self.exercise, self.work.input)
+        runs = [(tree, run) for tree in trees if (run := Working(self.exercise, tree)).is_whole]
         tree, working = max(runs, key=lambda each: sum(self._share(each[1], name)[0] for name in asked))
         parts, mistakes = [], []
         for name in asked:
@@ -98,14 +96,6 @@ class OutputAnswer(ComputedAnswer[OutputFile]):
             if share < 1:
                 mistakes.append(self._mistake(name, tree, working, line, share))
         return Marks(parts, mistakes)
-
-    def _trees(self) -> Sequence[Node]:
-        parser = parser_for(self.exercise.reference.grammar)
-        parse = parser.parse(self.work.input)
-        if parse.ambiguous:
-            with suppress(OverBudget):
-                return [parse.tree, *parser.forest(self.work.input).trees(MOST_TREES)]
-        return [parse.tree]
 
     def _share(self, working: Working, name: str) -> tuple[float, int | None]:
         """With the first of several lines that is wrong."""

@@ -42,7 +42,7 @@ export class Board extends HTMLElement {
 
   save(work) {
     if (this.isFinal) return;
-    this.querySelector("[name=answer]").value = JSON.stringify(work);
+    this.querySelector("[name=work]").value = JSON.stringify(work);
     try {
       if (this.draftKey) sessionStorage.setItem(this.draftKey, JSON.stringify({ sent: this.sent, work }));
     } catch {

@@ -1,5 +1,6 @@
 import pytest
 
+from grader.exercise.suites import make_suite
 from tests.support.computed import computed, graded_answer
 from tests.support.engine.library import exercise_named
 
@@ -47,6 +48,7 @@ def test_the_output_of_any_tree_of_an_ambiguous_input_is_right():
     exercise = computed("output", "E -> E1 - E2 { E.v = E1.v - E2.v } | digit { E.v = digit.lexval }")
     answers = [{"ask": "output", "input": "9-5-2", "results": {"v": value}} for value in (2, 6, 4)]
     assert [graded_answer(exercise, each).score for each in answers] == [100, 100, 0]
+    assert all(len(case.input) <= 11 for case in make_suite(exercise, 0).cases)  # longer ones have over 64 trees
 
 
 def test_a_misplaced_action_is_traced_to_its_production_on_any_input():

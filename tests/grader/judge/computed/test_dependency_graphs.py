@@ -28,7 +28,8 @@ def test_the_graph_is_the_textbooks():
 def test_an_effect_is_a_dummy_attribute_a_local_is_none_and_both_branches_count():
     declarations = exercise_named("graph-declarations").texts["reference.sdt"]
     assert edges_of(declarations, "int a") == {"T#2.type>L#4.inh", "L#4.inh>L#4.addtype", "id#5.entry>L#4.addtype"}
-    scheme = "S -> A { x = A.p; if x > 0 then S.v = A.q else S.v = A.r; S.v = S.v + 1 }\nA -> a { A.p = 1; A.q = 2; A.r = 3 }"
+    scheme = "S -> A { x = A.p; if x > 0 then S.v = A.q else S.v = A.r; S.v = S.v + 1 }\n"
+    scheme += "A -> a { A.p = 1; A.q = 2; A.r = 3 }"
     assert edges_of(scheme, "a") == {"A#2.p>S#1.v", "A#2.q>S#1.v", "A#2.r>S#1.v"}
 
 
