@@ -26,7 +26,7 @@ UNFIT = {
     "pl0-compiler": {"output"},
     "script-interpreter": {"dependencies", "properties", "output"},
 }
-SPREAD = ("while-code", "syntax-trees", "c-declarations", "stack-code")
+SPREAD = ("while-code",)
 
 
 def sizes(exercise, seed=0):
