@@ -25,7 +25,8 @@ export class Board extends HTMLElement {
     // A tree inside a closed <details> has no size until that is opened.
     new ResizeObserver(() => {
       this.drawLines();
-      this.canvas.scrollLeft ||= (this.canvas.scrollWidth - this.canvas.clientWidth) / 2;
+      if (!this.wasSeen) this.canvas.scrollLeft = (this.canvas.scrollWidth - this.canvas.clientWidth) / 2;
+      this.wasSeen = this.canvas.clientWidth > 0;
     }).observe(this.canvas);
   }
 
@@ -41,7 +42,7 @@ export class Board extends HTMLElement {
 
   save(work) {
     if (this.isFinal) return;
-    this.querySelector("[name=answer]").value = JSON.stringify(work);
+    this.querySelector("[name=work]").value = JSON.stringify(work);
     try {
       if (this.draftKey) sessionStorage.setItem(this.draftKey, JSON.stringify({ sent: this.sent, work }));
     } catch {
