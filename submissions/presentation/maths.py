@@ -12,12 +12,13 @@ from math_core import LatexError, LatexToMathML
 LONGEST = 2000
 _CONVERTER = LatexToMathML(fancy_error=False, max_expansions=0)
 
-_BODY = rf"((?:\\.|[^\\$`]){{1,{LONGEST}}}?)"
+_BODY = rf"((?:\\[^(]|[^\\$`]){{1,{LONGEST}}}?)"
 _NO_START = r"""(?![\s,;:.=)\]}'"?，。；：、）”’]|<\w+>|->)"""
-_BRACKETED = re.compile(rf"\\\({_BODY}\\\)", re.DOTALL)
-_DISPLAYED = re.compile(rf"(?<![\w$])\$\$(?!\s*(?:[=.,;]|->)){_BODY}\$\$(?![$\d]| *=)", re.DOTALL | re.ASCII)
-_INLINE = re.compile(rf"(?<![\w$])\${_NO_START}{_BODY}(?<!\s)\$(?:(?![\w$])|(?=(?:th|s)\b))", re.DOTALL | re.ASCII)
-_BLOCK = re.compile(rf"(?:\$\$(?!\s*(?:[=.]|->)){_BODY}\$\$|\\\[{_BODY}\\\])[ \t]*$", re.DOTALL)
+_WORD = "[A-Za-z0-9$]"
+_BRACKETED = re.compile(rf"\\\({_BODY}\\\)")
+_DISPLAYED = re.compile(rf"(?<!{_WORD})\$\$(?!\s*(?:[=.,;]|->)){_BODY}\$\$(?![$\d]| *=)")
+_INLINE = re.compile(rf"(?<!{_WORD})\${_NO_START}{_BODY}(?<!\s)\$(?:(?!{_WORD})|(?=(?:th|s)\b))")
+_BLOCK = re.compile(rf"(?:\$\$(?!\s*(?:[=.]|->)){_BODY}\$\$|\\\[{_BODY}\\\])")
 _TEX = re.compile(r"[\\^_]")
 _PROSE = re.compile(r"^\s|\s$|[\u3000-\u9fff\uff00-\uffef]")
 _STYLE = re.compile(r'(<\w+[^<>]*?) style="([^"]*)"')
@@ -36,6 +37,8 @@ def _inline(state: StateInline, silent: bool) -> bool:
             if pattern is not _BRACKETED and _PROSE.search(found[1]) and not _TEX.search(found[1]):
                 continue
             mathml = _set(found[1], pattern is _DISPLAYED, {} if silent else state.env)
+            if not mathml and not _TEX.search(found[1]):
+                continue
             if not silent:
                 state.push("html_inline" if mathml else "text", "", 0).content = mathml or found[0]
             state.pos = found.end()
@@ -51,7 +54,9 @@ def _block(state: StateBlock, first: int, end: int, silent: bool) -> bool:
     for last in range(first, min(end, first + 60)):
         if state.isEmpty(last):
             break
-        if found := _BLOCK.match(state.getLines(first, last + 1, state.blkIndent, False).lstrip()):
+        if state.src[state.bMarks[last] : state.eMarks[last]].rstrip().endswith(("$$", "\\]")) and (
+            found := _BLOCK.fullmatch(state.getLines(first, last + 1, state.blkIndent, False).strip())
+        ):
             mathml = _set(found[1] or found[2], True, {} if silent else state.env)
             if mathml and not silent:
                 state.push("html_block", "", 0).content = f"{mathml}\n"

@@ -16,6 +16,7 @@ WITHOUT_MATHS = MarkdownIt("commonmark", {"html": False}).enable(["table", "stri
         (r"So $$x^2$$ and $$ \frac a b $$.", 2, 2),
         ("Thus:\n$$\na\n- b\n=\nc\n$$\nDone.", 1, 1),
         ("- item\n  \\[\n  a + b\n  \\]\n", 1, 1),
+        ("_$x$_ and **$y$**", 2, 0),
         ("| a |\n| - |\n| $x_1$ |", 1, 0),
     ],
 )
@@ -32,6 +33,7 @@ def test_maths_is_set(text, formulas, displayed):
         "FOLLOW(E) = {$, )} and FOLLOW(T) = {+,$}",
         "Write $$ = $1 + $3; and $$ = $1.",
         "$$=$1+$3; $$=$1*$3",
+        "End with $# or *else* #$.",
         "$$ = $1\n$$ = $2",
         "$$.val = 1; return $$",
         "Yacc has $$ for the head, and $$ is $1 by default.",
