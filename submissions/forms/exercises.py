@@ -177,7 +177,8 @@ class ExerciseForm(forms.Form):
         self.first_settings = read_settings(text)
         self.usual_credit = self.first_settings.credit if before else USUAL_CREDIT  # where the file names none
         initial = {name: text_of(start, path) for name, path in self.FILES.items()} | {"settings": text, "shown": text}
-        super().__init__(data, uploads, initial=initial | self._values(self.first_settings))
+        keys = {key: value for key, value in self._values(self.first_settings).items() if value is not None}
+        super().__init__(data, uploads, initial=initial | keys)
         self.fields["pictures"].widget.attrs["accept"] = ",".join(PICTURE_TYPES)
         self.fields["own_input"].widget.attrs["form"] = "exercise"
         starter = starter_paths(self.before, self.first_settings.starter)
@@ -245,7 +246,7 @@ class ExerciseForm(forms.Form):
                 files.pop(path, None)
             elif path not in files or written != text_of(files, path):  # an untouched file keeps its encoding
                 files[path] = written.encode()
-        return files | given["pictures"]
+        return {**files, **given["pictures"]}
 
     def _values(self, settings: Settings) -> dict[str, Any]:
         return field_values(settings, self.usual_credit)

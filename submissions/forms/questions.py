@@ -21,7 +21,7 @@ class QuestionsForm(forms.Form):
         super().__init__(data)
         self.questions = questions
         for question in questions:
-            terms = {"min_value": 0, "max_value": 99_999, "decimal_places": 2}
+            terms: dict[str, Any] = {"min_value": 0, "max_value": 99_999, "decimal_places": 2}
             own = {
                 "label": forms.CharField(label=_("Label"), max_length=32, initial=question.label),
                 "points": forms.DecimalField(label=_("Points"), initial=f"{float(question.points):.10g}", **terms),

@@ -18,11 +18,6 @@ SETTINGS = {
 }
 
 
-@pytest.fixture
-def client(instructor):
-    return client_of(instructor)
-
-
 def test_a_typed_reference_is_checked_before_it_can_be_published(client, course, student):
     address = client.post(course.get_absolute_url() + "assignments/write/", TYPED).url
     assignment = Assignment.objects.get()
