@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 
 from grader.analysis.attributes import attributes_of
@@ -18,7 +19,8 @@ from grader.exercise.settings_file import INVALID_EXERCISE, SETTINGS_FILE, fault
 from grader.files.archive import is_zip, read_path
 from grader.files.decode import decode
 from grader.messages import message
-from grader.notation.reader import read_scheme
+from grader.notation.given import Given
+from grader.notation.reader import read_given, read_scheme
 from grader.notation.scheme import Form, Scheme
 from grader.sandbox.model import SandboxLimits
 from grader.spelling import POSSIBLE, closest, did_you_mean
@@ -63,6 +65,11 @@ class Exercise:
     def hidden_inputs(self) -> tuple[str, ...]:
         """The instructor's own."""
         return (*self.settings.inputs, *(test.input for test in self.tests if not test.is_shown))
+
+    @cached_property
+    def extended(self) -> Given | None:
+        """What a student's scheme is added to, under `extends_given`."""
+        return Given(self.given, self.reference) if self.given and self.settings.extends_given else None
 
     def is_given(self, scheme: Scheme | None) -> bool:
         """Whether it is given.sdt, under any names."""
@@ -124,7 +131,9 @@ def load_exercise(files: Mapping[str, bytes]) -> Exercise:
     if mismatches := list(_mismatches(texts[SETTINGS_FILE], settings, reference)):
         raise Unusable(*mismatches)
     given = None
-    if GIVEN_FILE in texts:
+    if settings.extends_given:
+        given = _to_extend(texts, settings, reference)
+    elif GIVEN_FILE in texts:
         given = read_scheme(texts[GIVEN_FILE], tokens=settings.tokens, reference=reference).scheme
     model = _program("answers", settings.answers, settings.limits.for_sandbox, texts[SETTINGS_FILE], files)
     checker = _program("checker", settings.checker, CHECKER_LIMITS, texts[SETTINGS_FILE], files)
@@ -135,6 +144,15 @@ def load_exercise(files: Mapping[str, bytes]) -> Exercise:
     return Exercise(
         _digest(files), dict(files), texts, settings, reference, given, remarks, model, checker, tests, starter
     )
+
+
+def _to_extend(texts: Mapping[str, str], settings: Settings, reference: Scheme) -> Scheme:
+    if GIVEN_FILE not in texts:
+        raise Unusable(fault_at(texts[SETTINGS_FILE], ("extends_given",), message("given.no-file")))
+    reading = read_given(texts[GIVEN_FILE], settings.reading_form, settings.tokens, reference)
+    if reading.scheme is None:
+        raise Unusable(*(replace(fault, file=GIVEN_FILE) for fault in reading.diagnostics))
+    return reading.scheme
 
 
 def _program(

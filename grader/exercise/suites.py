@@ -66,7 +66,7 @@ def draw_suite(exercise: Exercise, oracle: Oracle, seed: int) -> Suite:
             size=_size(exercise, oracle.lab) + len(oracle.lab.tests),
             examples=exercise.examples,
             inputs=exercise.hidden_inputs,
-            rivals=[exercise.given] if exercise.given else [],
+            rivals=[exercise.given] if exercise.given and not exercise.extended else [],
         )
     _check_that_it_prints(exercise, suite)
     for case in suite.cases if not oracle.has_answers else ():

@@ -18,19 +18,22 @@ from types import MappingProxyType
 from grader.diagnostics import Diagnostic, note
 from grader.messages import message
 from grader.notation.candidates.choice import by_likelihood, has_the_language_of, misfit
-from grader.notation.candidates.cutting import Candidate, Cut, cut, whole_text
+from grader.notation.candidates.cutting import Candidate, Cut, cut, extending, whole_text
 from grader.notation.faults import Findings, ReadingStopped
+from grader.notation.given import Gaps, Given
 from grader.notation.layout.declarations import check_pattern
 from grader.notation.limits import MAX_CANDIDATES
 from grader.notation.markup.stripping import plain_text
+from grader.notation.printer import show_alternative
 from grader.notation.readings.search import Reading, best_reading
-from grader.notation.readings.stages import Trial
+from grader.notation.readings.stages import Trial, read_trial
 from grader.notation.scheme import Form, Scheme
 from grader.notation.source import Source
 
-__all__ = ["CandidateReading", "Reading", "read_candidates", "read_scheme"]
+__all__ = ["CandidateReading", "Reading", "read_candidates", "read_given", "read_scheme"]
 
 _PICTURE = re.compile(r"(?<=;base64,)[A-Za-z0-9+/=]+")  # Markdown may hold one, far larger than its text
+_BLANK = re.compile(r"\{[ \t]*(?:\.{3,}|…+|[?？]+|_+)[ \t]*\}")  # marks a place for the student's rules
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class CandidateReading:
     tokens: Mapping[str, str]
     reference: Scheme | None
     refusal: tuple[Diagnostic, ...] = ()  # why the text as a whole cannot be read
+    given: Given | None = None
 
     @cached_property
     def misfit(self) -> int:
@@ -55,7 +59,10 @@ class CandidateReading:
             return Reading(None, self.refusal)
         source = Source(self.text)
         text = plain_text(source.excerpt(self.candidate.lines))
-        reading = best_reading(Trial(text, self.form, self.tokens, self.reference))
+        trial = Trial(text, self.form, self.tokens, self.reference, self.given)
+        reading = best_reading(trial)
+        if reading.scheme is None and self.given and not self.cut.schemes:
+            reading = _as_bare_rules(trial, self.given) or reading
         return replace(reading, diagnostics=(*reading.diagnostics, *self._note_on_the_rest(source)))
 
     def _note_on_the_rest(self, source: Source) -> tuple[Diagnostic, ...]:
@@ -75,6 +82,26 @@ class CandidateReading:
         return (note(code, message("notation.other-answers", first=first, last=last), place),)
 
 
+def _as_bare_rules(trial: Trial, given: Given) -> Reading | None:
+    """Where only one production lacks rules, they may be written without it."""
+    if len(given.unfinished) != 1 or not re.search(r"[=←(]", trial.text.text):
+        return None
+    production = show_alternative(given.unfinished[0].with_flat(given.unfinished[0].symbols[1:]), given.scheme)
+    rules = trial.text.strip()
+    opener, closer = ("", "") if rules.text.startswith("{") else ("{", "}")
+    reading = best_reading(replace(trial, text=rules.join([f"{production} {opener}", rules, closer])))
+    told = note("assumed-reading", message("given.bare-rules", production=production), rules.span)
+    return replace(reading, diagnostics=(told, *reading.diagnostics), is_guessed=True) if reading.scheme else None
+
+
+def read_given(text: str, form: Form | None, tokens: Mapping[str, str], reference: Scheme) -> Reading:
+    """A scheme with gaps. They must not be guessed away, so it is read as it stands wherever it can be."""
+    source = Source(_BLANK.sub(lambda blank: " " * len(blank[0]), text))
+    trial = Trial(plain_text(source.whole()), form, tokens, reference, Gaps(reference, reference))
+    plain = read_trial(trial)
+    return Reading(plain.scheme, plain.findings.in_order()) if plain.scheme else best_reading(trial)
+
+
 def read_scheme(
     text: str,
     *,
@@ -92,10 +119,11 @@ def read_scheme(
 
 
 def read_candidates(
-    text: str, form: Form | None, tokens: Mapping[str, str], reference: Scheme | None
+    text: str, form: Form | None, tokens: Mapping[str, str], reference: Scheme | None, given: Given | None = None
 ) -> tuple[CandidateReading, ...]:
     """At least one, the likeliest first."""
     text = _PICTURE.sub("", text)
+    text = _BLANK.sub(lambda blank: " " * len(blank[0]), text) if given else text
     findings, source = Findings(), Source(text)
     try:
         for name, pattern in tokens.items():
@@ -104,7 +132,8 @@ def read_candidates(
         found = cut(source, findings)
     except ReadingStopped:
         found = whole_text(source)
+    found = extending(found, given.scheme) if given else found
     candidates = by_likelihood(found.candidates, reference)[:MAX_CANDIDATES]
     return tuple(
-        CandidateReading(text, found, each, form, tokens, reference, findings.in_order()) for each in candidates
+        CandidateReading(text, found, each, form, tokens, reference, findings.in_order(), given) for each in candidates
     )

@@ -40,7 +40,10 @@ def credit_for(found: Found, examiner: Examiner) -> Credit:
     # A design that is longer than the reference's has done no more of the task.
     work = min(own, work_in(exercise.reference, given))
     is_one_slip = found.edits == 1 and own - supplied >= max(supplied * 2 / 3, 1)
-    is_of_constants = _computes_nothing(found.steps[0].before, needed) and not _computes_nothing(needed, needed)
+    written, right = found.steps[0].before, needed
+    if exercise.extended:
+        written, right = map(exercise.extended.left_out_of, (written, right))
+    is_of_constants = _computes_nothing(written, right) and not _computes_nothing(right, right)
     return Credit(min(supplied, work), work, is_one_slip, is_of_constants)
 
 

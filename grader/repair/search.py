@@ -147,7 +147,7 @@ class _Search:
         tryout, helpful = lead.tryout, list[tuple[float, Edit]]()
         cases = _failing_and_passing_in_turn(tryout, tactic.cases)
         distance = sum(RIGHT - tryout.mark(number) for number in tryout.failing) or 1.0
-        for edit in tactic.edits():
+        for edit in (each for each in tactic.edits() if self._is_asked_for(each, tryout.scheme)):
             least = helpful[-1][0] if len(helpful) == FOLLOWED else 0.0
             gain, mends_all = _gain(tryout, tryout.marker(edit), tactic.witnesses, cases, least)
             if mends_all and (tactic.may_finish or edit.items is None):
@@ -167,6 +167,17 @@ class _Search:
             delay = edit.cost + (0.1 + doubt / 2 if tactic.is_sure else 0.6 + 2 * doubt)
             if after := self._after(lead, edit, delay + 0.4 * rank):
                 self._put(after.delay, after)
+
+    def _is_asked_for(self, edit: Edit, before: Scheme) -> bool:
+        """What the exercise gives is not the student's to mend."""
+        if (given := self._examiner.exercise.extended) is None:
+            return True
+        if edit.scheme is not None:
+            return given.alternatives.keys() <= set(edit.scheme.grammar.productions)
+        assert edit.production is not None
+        alternative = before.alternatives[edit.production]
+        is_untouched = alternative.span is None and given.is_finished(alternative.production)
+        return not is_untouched and edit.old not in given.rules_of(alternative.production)
 
     def _after(self, lead: Lead, edit: Edit, delay: float) -> Lead | None:
         steps = merged(lead.steps, Step(edit, lead.tryout.scheme))

@@ -39,7 +39,7 @@ class SchemeFile:
 
     @property
     def is_document(self) -> bool:
-        return extension(self.name) in DOCUMENT_EXTENSIONS
+        return extension(original_name(self.name)) in DOCUMENT_EXTENSIONS
 
     @property
     def is_only_a_scheme(self) -> bool:
@@ -47,7 +47,7 @@ class SchemeFile:
 
     @property
     def is_rebuilt(self) -> bool:
-        return extension(self.name) in REBUILT_EXTENSIONS
+        return extension(original_name(self.name)) in REBUILT_EXTENSIONS
 
     @property
     def looks_like_a_program(self) -> bool:
@@ -71,9 +71,17 @@ def scheme_files(exercise: Exercise, files: Mapping[str, bytes]) -> list[SchemeF
 
 
 def scheme_file(exercise: Exercise, name: str, pages: tuple[str, ...]) -> SchemeFile:
+    return SchemeFile(name, pages, candidates_in(exercise, "".join(pages)))
+
+
+def candidates_in(exercise: Exercise, text: str) -> tuple[CandidateReading, ...]:
     settings = exercise.settings
-    candidates = read_candidates("".join(pages), settings.reading_form, settings.tokens, exercise.reference)
-    return SchemeFile(name, pages, candidates)
+    return read_candidates(text, settings.reading_form, settings.tokens, exercise.reference, exercise.extended)
+
+
+def original_name(name: str) -> str:
+    """The text that was cut out of `a.pdf` is called `a.pdf.txt`, and is no more to be trusted than the PDF."""
+    return name.removesuffix(".txt") if extension(name.removesuffix(".txt")) in REBUILT_EXTENSIONS else name
 
 
 def _pages(name: str, data: bytes) -> tuple[str, ...]:

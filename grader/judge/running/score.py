@@ -3,14 +3,19 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from grader.diagnostics import Unusable
+from grader.evaluation.run import Status
+from grader.evaluation.translator import Translator
 from grader.exercise.model import Exercise
 from grader.exercise.settings import INVALID, VALID
 from grader.judge.running.marking import Marking
 from grader.report.model import Requirement
 from grader.suite.model import Case, Suite
+from grader.suite.reference.oracle import OUTPUT
 
 FULL_MARKS = 100.0
 BEST_SHORT_OF_ACCEPTED = 99.0  # stays below full marks however it is rounded
@@ -23,6 +28,7 @@ class Scale:
     invalid: Mapping[Case, float]
     trivial: float  # the share of the valid weight that takes no work
     at_stake: float  # the share of all the weight that lies on inputs to reject
+    given: frozenset[Case] = frozenset()  # valid cases that the given scheme answers by itself; they are not in `valid`
 
 
 def score(
@@ -52,6 +58,7 @@ def rounded(marks: float) -> float:
 def _merit(scale: Scale, passed: frozenset[Case]) -> float:
     """From 0 to 1. Rejecting earns nothing by itself: it keeps what the answers have earned."""
     answered, wrongly_accepted = _share(scale.valid, passed), 1 - _share(scale.invalid, passed)
+    answered *= len(scale.given & passed) / len(scale.given) if scale.given else 1
     if math.isclose(scale.trivial, 1):  # one answer for all, so the task is to tell valid inputs from others
         return max(answered - wrongly_accepted, 0.0)
     return max(answered - scale.trivial, 0.0) / (1 - scale.trivial) * (1 - scale.at_stake * wrongly_accepted)
@@ -60,10 +67,25 @@ def _merit(scale: Scale, passed: frozenset[Case]) -> float:
 @lru_cache(maxsize=16)
 def _scale(exercise: Exercise, suite: Suite) -> Scale:
     weight_of = {case: _weight(case, exercise.settings.weights) for case in suite.cases}
-    valid = _balanced({case: weight for case, weight in weight_of.items() if case.expected is not None})
+    marking = Marking(exercise, suite)
+    given = _answered_by_the_given(marking)
+    valid = _balanced({c: weight for c, weight in weight_of.items() if c.expected is not None and c not in given})
     invalid = {case: weight for case, weight in weight_of.items() if case.expected is None}
     at_stake = sum(invalid.values()) / (sum(weight_of.values()) or 1)
-    return Scale(valid, invalid, _trivial_share(Marking(exercise, suite), valid), at_stake)
+    return Scale(valid, invalid, _trivial_share(marking, valid), at_stake, given)
+
+
+def _answered_by_the_given(marking: Marking) -> frozenset[Case]:
+    """Under `extends_given` these are no work of the student's."""
+    given, settings, answered = marking.exercise.extended, marking.exercise.settings, set()
+    with suppress(Unusable):
+        translator = Translator(given.scheme, inherit=settings.inherit) if given else None
+        for case in marking.suite.cases:
+            if translator and case.expected is not None and (run := translator.run(case.input)).status is Status.OK:
+                answer = run.output if settings.result == OUTPUT else run.attributes.get(settings.result)
+                if answer is not None and marking.is_right(case, answer.removesuffix("\n")):
+                    answered.add(case)
+    return frozenset(answered)
 
 
 def _weight(case: Case, weights: Mapping[str, float]) -> float:

@@ -120,4 +120,12 @@ def _about_the_given(marking: Marking) -> Iterator[Diagnostic]:
     if exercise.given and SCHEME in exercise.settings.accept:
         report = grade(exercise, marking.suite, {GIVEN_FILE: exercise.files[GIVEN_FILE]})  # in the exercise's form
         if report.passed == report.total and all(requirement.holds for requirement in report.requirements):
-            yield warning("given-is-right", message("verify.given-is-right"), file=GIVEN_FILE)
+            if exercise.extended:
+                yield error("given-is-right", message("given.nothing-missing"), file=GIVEN_FILE)
+            else:
+                yield warning("given-is-right", message("verify.given-is-right"), file=GIVEN_FILE)
+    if exercise.extended and SCHEME in exercise.settings.accept:
+        report = grade(exercise, marking.suite, {REFERENCE_FILE: exercise.files[REFERENCE_FILE]})
+        if report.passed < report.total:
+            why = (each.message for each in report.diagnostics if each.severity is not Severity.NOTE)
+            yield error("given-differs", message("given.differs"), None, *why, file=GIVEN_FILE)

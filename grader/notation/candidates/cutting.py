@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from textwrap import dedent
 
@@ -13,12 +13,14 @@ from grader.notation.faults import Findings
 from grader.notation.layout.heads import NUMBERING
 from grader.notation.layout.shapes import LineShapes
 from grader.notation.patterns import NAME
+from grader.notation.scheme import Scheme
 from grader.notation.source import Excerpt, Source
 from grader.notation.vocabulary import EMPTY_WORDS
 
 # Lines. Each answer in a long section is read with only the prose and markup that are near it, or it would be slow.
 _LONG_SECTION, _NEAR = 400, 40
 _MOST_GROUPS = 100
+_PARTS = ("lines", "own", "stated")
 _DECLARED = re.compile(r"(?:def|%token)\s+(\w+)")
 _MARKUP_LINE = re.compile(
     r"\s*(?:\\(?:begin|end)\{(?!document)|\\(?:re)?newcommand|\\[\[\]]|\${1,2}\s*$|</?t(?:able|[rdh])\b|\|.*\|\s*$"
@@ -62,6 +64,20 @@ def cut(source: Source, findings: Findings) -> Cut:
             candidates.setdefault(frozenset(candidate.own), candidate)
     schemes, grammars = _lines(likely, with_actions=True), _lines(likely, with_actions=False)
     return Cut(tuple(candidates.values()), schemes, grammars, tuple(section.label for section in found.sections))
+
+
+def extending(found: Cut, given: Scheme) -> Cut:
+    """The pieces of such an answer are tied together only by what is given, so all under one label may be one."""
+    marks = marks_in(" ".join(each.spelling or each.name for each in given.terminals))
+    candidates = [replace(each, marks=each.marks | marks) for each in found.candidates]
+    for label in dict.fromkeys(each.label for each in found.candidates):
+        pieces = [each for each in candidates if each.label == label and not each.is_spare]
+        lines, own, stated = (tuple(sorted({n for each in pieces for n in getattr(each, part)})) for part in _PARTS)
+        if pieces[1:] and all(set(each.own) != set(own) for each in candidates):
+            every = frozenset[str]().union(*(each.marks for each in pieces))
+            has_rules = any(each.has_rules for each in pieces)
+            candidates.append(Candidate(label, lines, own, stated, every, has_rules, has_rules, is_spare=True))
+    return replace(found, candidates=tuple(candidates))
 
 
 def whole_text(source: Source) -> Cut:

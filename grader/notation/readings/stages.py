@@ -10,6 +10,7 @@ from grader.grammar.model import Precedence
 from grader.messages import Argument, message
 from grader.notation.actions import Call, walk
 from grader.notation.faults import Findings, ReadingStopped, unreadable
+from grader.notation.given import Given
 from grader.notation.layout.columns import with_columns_mended
 from grader.notation.layout.declarations import Declarations, read_declarations
 from grader.notation.layout.drafts import Layout, RawAlternative
@@ -37,6 +38,7 @@ class Trial:
     form: Form | None = None
     tokens: Mapping[str, str] = field(default_factory=dict)
     reference: Scheme | None = None
+    given: Given | None = None  # what the text extends
     joins_neighbours: bool = False  # values that stand side by side are joined as text
     changes: tuple[Callable[[Scheme], Scheme], ...] = ()  # of its symbols, once it is read
     notes: tuple[Diagnostic, ...] = ()  # one for each guess that led to it
@@ -85,37 +87,46 @@ def _layout(trial: Trial, findings: Findings) -> Layout:
     if not layout.drafts and not findings.faults:
         findings.stop(unreadable(source.span(0, 0), "no-productions" if source.text.strip() else "empty-text"))
     protected = {word for line in layout.declarations if line.text.startswith("%nterm") for word in line.text.split()}
+    protected |= trial.given.nonterminals if trial.given else set()
     drafts = with_columns_mended(layout.drafts, trial.spellings, findings)
     return replace(layout, drafts=without_titles(drafts, protected, findings))
 
 
 def _scheme(layout: Layout, trial: Trial, findings: Findings) -> Scheme | None:
-    reference = trial.reference
+    reference, given = trial.reference, trial.given
     declared = read_declarations(layout.declarations, findings)
-    drafts = _start_first(with_ranges_filled(layout.drafts, findings), declared, findings)
+    drafts = with_ranges_filled(layout.drafts, findings)
+    drafts = drafts if given else _start_first(drafts, declared, findings)
     if not drafts:
         return None
     definitions = (definition.body for definition in declared.definitions.values())
     check_size(chain(definitions, *(draft.actions for draft in drafts)), findings)
     lexicon = _lexicon(drafts, declared, trial.tokens, reference)
+    if given:
+        lexicon = replace(lexicon, given_nonterminals=given.nonterminals)
     body_reader = BodyReader(lexicon, findings)
     bodies: list[tuple[RawAlternative, Body]] = []
     for draft in drafts:
         with findings.independent():
             bodies.append((draft, body_reader.read(draft)))
     offered = {function.name: function for function in (reference.functions if reference else ())}
+    offered |= {function.name: function for function in (given.scheme.functions if given else ())}
     names = {*offered, *declared.definitions}
     assembler = Assembler(lexicon, names, findings, joins_neighbours=trial.joins_neighbours)
+    assembler.variables = given.variables if given else set()
     alternatives = without_restatements(assembler.alternatives(bodies), findings)
     own = _functions(declared, names, findings)
     levels = tuple(Precedence(side, tuple(map(body_reader.declared_name, names))) for side, names in declared.levels)
-    return Scheme(
+    scheme = Scheme(
         alternatives,
         trial.form or declared.form or form_by_layout(alternatives),
         tuple(body_reader.terminals.values()),
         levels or (reference.precedences if reference else ()),
         _with_called(own, offered, alternatives),
         tuple(dict.fromkeys(declared.ignored)) or (reference.ignored if reference else ()),
+    )
+    return (
+        given.completed_by(scheme, trial.form or declared.form, findings) if given and not findings.faults else scheme
     )
 
 

@@ -46,7 +46,7 @@ class Assembler:
 
     def alternatives(self, bodies: list[tuple[RawAlternative, Body]]) -> list[Alternative]:
         written = [self._written(draft, body) for draft, body in bodies]
-        self.variables = {t.word for a in written for t in _targets(a) if isinstance(t, Name) and t.word[0] != "$"}
+        self.variables |= {t.word for a in written for t in _targets(a) if isinstance(t, Name) and t.word[0] != "$"}
         parsed = [self._in_one_spelling(alternative) for alternative in written]
         for (draft, _), before, after in zip(bodies[1:], parsed, parsed[1:], strict=False):
             if draft.after_bar:

@@ -34,6 +34,7 @@ class Lexicon:
     declared_nonterminals: Collection[str]
     declared_words: Collection[str]
     reference_literals: Collection[str] | None  # None where no exercise stands behind the text
+    given_nonterminals: frozenset[str] = frozenset()  # of the scheme that the text extends
 
     @cached_property
     def heads(self) -> dict[str, str]:
@@ -45,11 +46,11 @@ class Lexicon:
 
     @cached_property
     def nonterminals(self) -> frozenset[str]:
-        return frozenset(self.heads.values())
+        return frozenset(self.heads.values()) | self.given_nonterminals
 
     def _nonterminal_of(self, name: str, own: list[RawAlternative], heads: Collection[str]) -> str:
         found = re.fullmatch(r"(.*\D)(\d)", name)
-        if not found or name in self.declared_nonterminals:
+        if not found or name in self.declared_nonterminals or name in self.given_nonterminals:
             return name
         stem, number = found.groups()
         occurrence = re.compile(rf"{re.escape(stem)}⟩?_?(\d?)")
@@ -58,6 +59,8 @@ class Lexicon:
         others = {digit for digit in inside - {"", number} if stem + digit not in heads or number == "0"}
         if number in inside or (number in outside and not (others and stem in heads)):
             return name
+        if stem in self.given_nonterminals:
+            return stem
         is_first = own[0] is self.drafts[0]
         return stem if others or (not is_first and (stem in heads or "" in outside)) else name
 

@@ -10,6 +10,7 @@ from grader.exercise.settings import BY_RULES
 from grader.judge.answers.scheme.choosing import Contender
 from grader.judge.answers.scheme.examining import examined, meets_requirements
 from grader.judge.answers.scheme.runner import SchemeRunner
+from grader.judge.intake.schemes import candidates_in
 from grader.judge.running.examination import Examination
 from grader.judge.running.habits.model import Habits
 from grader.judge.running.marking import Marking
@@ -18,7 +19,7 @@ from grader.judge.running.responses import LIMITS, Response
 from grader.judge.running.score import rounded
 from grader.messages import Message, message
 from grader.notation.printer import normal_form
-from grader.notation.reader import Reading, read_scheme
+from grader.notation.reader import Reading
 from grader.notation.scheme import Scheme
 from grader.repair.blame import lines_of, mistake_of
 from grader.repair.credit import BEST, Credit, credit_for
@@ -50,8 +51,7 @@ class SchemeExaminer:
         return self.marking.mark(replace(case, error=""), Response(answer), habits).passed
 
     def read(self, text: str) -> Reading:
-        settings = self.exercise.settings
-        return read_scheme(text, form=settings.reading_form, tokens=settings.tokens, reference=self.exercise.reference)
+        return candidates_in(self.exercise, text)[0].reading
 
     def runner(self, scheme: Scheme) -> Callable[[str], Reply]:
         runner = SchemeRunner(scheme, self.marking, TRYOUT_LIMITS)
