@@ -54,7 +54,9 @@ def add_scheme_options(parser: ArgumentParser) -> None:
 
 
 def add_exercise_options(parser: ArgumentParser) -> None:
-    parser.add_argument("exercise", metavar="EXERCISE", help="a folder, a zip, or the name of a library exercise")
+    parser.add_argument(
+        "exercise", metavar="EXERCISE", help="a folder, a zip, or the name of a library exercise or sheet"
+    )
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="the seed of the suite (default: 0)")
 
 

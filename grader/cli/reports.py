@@ -32,7 +32,7 @@ def report_as_json(name: str, report: Report, output: Output) -> dict[str, objec
     departure, repair = report.diagnosis.departure, report.staff.repair
     return {
         "file": name,
-        "verdict": report.verdict.value,
+        "verdict": None if report.is_for_a_marker else report.verdict.value,
         "score": report.score,
         "scoring": text(report.scoring),
         "proof": report.proof.value if report.proof else None,
@@ -74,7 +74,8 @@ def _transcript_as_json(transcript: Transcript | None) -> dict[str, object] | No
 
 
 def show_report(name: str, report: Report, output: Output, *, with_repair: bool) -> None:
-    output.line((name, "bold"), ": ", (headline(report), STYLES.get(report.verdict, "bold red")))
+    style = "bold yellow" if report.is_for_a_marker else STYLES.get(report.verdict, "bold red")
+    output.line((name, "bold"), ": ", (headline(report), style))
     if report.scoring:
         output.line("  ", report.scoring)
     if report.diagnostics:

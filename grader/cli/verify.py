@@ -5,7 +5,11 @@ from argparse import ArgumentParser, Namespace
 from grader.cli.exercises import open_exercise
 from grader.cli.options import add_exercise_options, add_sandbox_option
 from grader.cli.output import Output
+from grader.cli.sheets import hand_in_as_json, open_sheet, total_of
 from grader.diagnostics import Unusable
+from grader.exercise.settings import TRANSLATOR
+from grader.exercise.sheet import Sheet
+from grader.judge.sheets.verifying import verify_sheet
 from grader.judge.verify import verify
 from grader.messages import message
 from grader.report.model import Omissions, Verification
@@ -23,6 +27,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, output: Output) -> int:
+    if sheet := open_sheet(options, output):
+        return _of_a_sheet(sheet, options, output)
     exercise = open_exercise(options, output)
     verification = verify(exercise, options.seed, sandbox=options.sandbox)
     if not verification.ok and not verification.trivial:  # there is no suite to score them on
@@ -33,6 +39,27 @@ def run(options: Namespace, output: Output) -> int:
         output.line((exercise.title_in(output.language), "bold"))
         _show(verification, output)
     return 0
+
+
+def _of_a_sheet(sheet: Sheet, options: Namespace, output: Output) -> int:
+    found = verify_sheet(sheet, options.seed, sandbox=options.sandbox)
+    pairs = list(zip(sheet.questions, found.questions, strict=True))
+    if options.json:
+        questions = [{"label": q.label, "points": q.points} | _as_json(each, output) for q, each in pairs]
+        samples = [hand_in_as_json(path, report, output) for path, report in found.samples.items()]
+        said = output.as_json(found.diagnostics)
+        output.json({"ok": found.ok, "diagnostics": said, "questions": questions, "solutions": samples})
+    else:
+        output.line((sheet.title_in(output.language), "bold"))
+        states = {True: message("sheets.is-sound"), False: message("sheets.is-faulty")}
+        rows = [(q.label, q.name, f"{q.points:g}", states[each.ok]) for q, each in pairs]
+        output.table([message("sheets.label"), message("sheets.exercise"), message("sheets.points"), ""], rows)
+        output.line()
+        for path, report in found.samples.items():
+            output.line(path, ": ", total_of(report))
+        output.diagnostics(found.diagnostics)
+        output.line((message("sheets.verified"), "bold green") if found.ok else (message("sheets.faulty"), "bold red"))
+    return int(any(not each.ok and not each.trivial and q.exercise.settings.ask == TRANSLATOR for q, each in pairs))
 
 
 def _as_json(verification: Verification, output: Output) -> dict[str, object]:

@@ -51,6 +51,10 @@ class SheetQuestion:
     folder: str = ""  # or else where it lies in the sheet
 
     @property
+    def name(self) -> str:
+        return self.folder or self.library_name
+
+    @property
     def is_marked(self) -> bool:
         return self.exercise.settings.ask == MARKED
 

@@ -9,6 +9,7 @@ from grader.messages import message
 MAX_MEGABYTES = 20
 # What is said of a document that is whole, though its text cannot be had.
 ONLY_A_PERSON_CAN_READ = tuple(f"documents.{key}" for key in ("no-text", "too-large", "too-long", "many-pages"))
+PHOTO_SUFFIXES = (".jpg", ".jpeg", ".png", ".heic", ".webp")
 REBUILT_EXTENSIONS = (".docx", ".pdf")  # their text is not as it was typed
 
 

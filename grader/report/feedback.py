@@ -6,12 +6,16 @@ from rich.cells import cell_len
 
 from grader.messages import Message, message
 from grader.report.contrast import contrast_of, shortened, unseen_in, what_went_wrong
-from grader.report.model import Counterexample, Excerpt, Report, Transcript, Verdict
+from grader.report.model import NOT_ANSWERED, Counterexample, Excerpt, Report, Transcript, Verdict
 
 Row = tuple[Message, str | Message]
 
 
 def headline(report: Report) -> Message:
+    if report.is_for_a_marker:
+        return message("sheets.for-a-marker")
+    if any(diagnostic.code == NOT_ANSWERED for diagnostic in report.diagnostics):
+        return message("sheets.not-answered")
     verdict = message("doubts.verdict") if report.is_doubtful else report.verdict.label
     if report.score is None:
         return verdict

@@ -46,6 +46,22 @@ def gradescope_results(report: Report, suite: Suite, points: float = 100, langua
     return results | {"score": score, "tests": tests}
 
 
+def question_test(label: str, title: str, report: Report, points: float, language: str) -> dict[str, object]:
+    """One question of a sheet as one test. A marked question is worth nothing here, since a person gives its points."""
+    rows = rows_of(report.counterexample) if report.counterexample else ()
+    lines = [
+        *(each.render(language) for each in (headline(report), report.scoring) if each),
+        *(_line(each, language) for each in report.diagnostics),
+        *(_hanging(f"{name.render(language)}: ", v if isinstance(v, str) else v.render(language)) for name, v in rows),
+        *(each.render(language) for each in explanations(report)),
+    ]
+    test = {"name": title, "number": label, "max_score": round(points, 6), "output": "\n".join(lines)}
+    if report.score is not None:
+        status = "passed" if report.verdict is Verdict.ACCEPTED else "failed"
+        test |= {"score": round(report.score * points / 100, 6), "status": status}
+    return test | ({"score": 0} if report.is_for_a_marker else {}) | {"visibility": "visible"}
+
+
 def _examples(report: Report, suite: Suite) -> Iterator[tuple[str, Counterexample | None]]:
     """Each example that was run, with its failure if it has one."""
     if report.verdict is Verdict.COMPILE_ERROR:

@@ -13,6 +13,7 @@ from grader.messages import Message, message
 ENGINE = f"attrigrade {VERSION}"  # what `Report.engine` holds
 AIMED = "aimed"  # the kind of a case that is drawn from the submission itself, and is not in the suite
 DOUBTFUL = "doubtful-reading"  # the code of a diagnostic
+NOT_ANSWERED, FOR_A_MARKER = "not-answered", "for-a-marker"  # two more, which only the commands give
 CUT = "…"  # stands for the part of an answer that is left out
 
 
@@ -183,6 +184,11 @@ class Report:
     def is_doubtful(self) -> bool:
         """Whether the reading cannot be trusted, so that a person must decide."""
         return any(diagnostic.code == DOUBTFUL for diagnostic in self.diagnostics)
+
+    @property
+    def is_for_a_marker(self) -> bool:
+        """Whether the question is one that only a person marks. The verdict then means nothing."""
+        return any(diagnostic.code == FOR_A_MARKER for diagnostic in self.diagnostics)
 
 
 @dataclass(frozen=True)

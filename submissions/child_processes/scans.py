@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from grader.diagnostics import Unusable
-from grader.files.documents import document_text
+from grader.files.documents import PHOTO_SUFFIXES, document_text
 from grader.notation.reader import read_scheme
 
-PHOTO_SUFFIXES = (".jpg", ".jpeg", ".png", ".heic", ".webp")
+__all__ = ["PHOTO_SUFFIXES", "is_for_a_marker"]
 
 
 def is_for_a_marker(files: Mapping[str, bytes]) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from grader.diagnostics import Diagnostic, Severity, error
+from grader.diagnostics import Diagnostic, Severity, error, note
 from grader.judge.running.examination import Examination
 from grader.judge.running.marking import Marking
 from grader.judge.running.mistakes import how_it_fails, signature, suspect_productions
@@ -14,6 +14,8 @@ from grader.report.contrast import contrast, unseen_difference
 from grader.report.model import (
     CUT,
     DOUBTFUL,
+    ENGINE,
+    FOR_A_MARKER,
     Contrast,
     Counterexample,
     Failure,
@@ -73,6 +75,11 @@ def doubted(diagnostics: Sequence[Diagnostic], suite: Suite, read_as: str = "") 
     staff = StaffNotes(signature=signature(DOUBTFUL))
     total = len(suite.cases)
     return Report(Verdict.COMPILE_ERROR, None, total=total, read_as=read_as, diagnostics=diagnostics, staff=staff)
+
+
+def for_a_marker(notes: Sequence[Diagnostic] = ()) -> Report:
+    said = note(FOR_A_MARKER, message("sheets.marked-by-hand"))
+    return Report(Verdict.COMPILE_ERROR, None, diagnostics=(said, *notes), engine=ENGINE)
 
 
 def our_fault(suite: Suite, fault: str, remedy: Sequence[Diagnostic] = ()) -> Report:

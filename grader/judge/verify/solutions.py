@@ -1,6 +1,6 @@
 """Grades an exercise's own `solutions/VERDICT/...`, each of which must get the verdict of its folder."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 from grader.diagnostics import Diagnostic, Severity, error
 from grader.exercise.model import Exercise
@@ -14,10 +14,10 @@ FOLDER = "solutions"
 VERDICTS = tuple(verdict.value for verdict in Verdict if verdict is not Verdict.GRADER_ERROR)
 
 
-def solutions_of(exercise: Exercise) -> dict[str, dict[str, bytes]]:
+def solutions_among(files: Mapping[str, bytes]) -> dict[str, dict[str, bytes]]:
     """The files of each solution, by its path. A solution is a file, or a folder of files."""
     found: dict[str, dict[str, bytes]] = {}
-    for path, data in sorted(exercise.files.items()):
+    for path, data in sorted(files.items()):
         parts = path.split("/", 3)
         if parts[0] == FOLDER and len(parts) > 2 and not parts[2].startswith("."):
             found.setdefault("/".join(parts[:3]), {})[parts[-1]] = data
@@ -28,7 +28,7 @@ def grade_solutions(
     exercise: Exercise, suite: Suite, sandbox: str, unavailable: Collection[str]
 ) -> tuple[tuple[GradedSolution, ...], list[Diagnostic]]:
     graded, complaints = [], []
-    for path, files in solutions_of(exercise).items():
+    for path, files in solutions_among(exercise.files).items():
         folder = path.split("/")[1]
         if folder not in VERDICTS:
             hints = did_you_mean(folder, VERDICTS, POSSIBLE) or (message("exercise.choices", names=VERDICTS),)

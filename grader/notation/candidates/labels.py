@@ -9,7 +9,7 @@ from itertools import takewhile
 
 from grader.notation.patterns import DOUBTFUL_ARROW, WRITTEN_ARROW
 
-_QUESTION_WORDS = (
+QUESTION_WORDS = (
     "question|exercise|problem|task|assignment|homework|ex|prob|ejercicio|exerc[ií]cio|exercice|esercizio|aufgabe"
     "|quest[aã]o|pregunta|problema|zadanie|задача|задание|упражнение|문제|[习習例]题|習題|练习|题目|问题|作业|题"
 )
@@ -22,7 +22,7 @@ _DECORATION = re.compile(
     r"|(?P<title>#)|(?P<item>\\(?:item|part)\b))*"
 )
 _QUESTION = re.compile(
-    rf"(?i)(?:{_QUESTION_WORDS})[\s.:#~]{{0,3}}(?:{_NUMBER}|[{_CHINESE_DIGITS}]{{1,2}}"
+    rf"(?i)(?:{QUESTION_WORDS})[\s.:#~]{{0,3}}(?:{_NUMBER}|[{_CHINESE_DIGITS}]{{1,2}}"
     rf"|(?-i:(?<= )[IVX]{{1,4}}\b)){_SUBPART}?"
     rf"|第 ?(?:{_NUMBER}|[{_CHINESE_DIGITS}]{{1,2}}) ?大?题{_SUBPART}?"
 )
