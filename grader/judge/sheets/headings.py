@@ -20,8 +20,10 @@ _DECORATION = re.compile(
     r"|\\begin\{\w+\}|[\s\ufeff>*_|\[{=—•/-])*"
 )
 _LETTER = r"(?:[ivx]{2,4}|[a-p]|[vx])"
-_PART = rf"\((?:{_LETTER}|\d\d?)\)|(?:{_LETTER}|\d\d?)\)|part \(?(?:{_LETTER}|\d)\b\)?"
+_PART = (
+    rf"\((?:{_LETTER}|\d\d?)\)|(?:{_LETTER}|\d\d?)\)|part \(?(?:{_LETTER}|\d)\b\)?"
     rf"|第?[\d{HAN_DIGITS}](?:小?问|小题)"
+)
 _PARTS = rf"(?:[ .,:、-]{{0,2}}(?:{_PART})|[.-]?(?:[a-h]|[iv]{{1,3}})\b(?!\.\w)| [a-h](?=[.:]|\W*$))*"
 _NUMBER = r"\d{1,3}(?:[.-]\d{1,2}){0,3}(?!\d)"
 _WORDED = re.compile(
@@ -83,16 +85,24 @@ def headings_in(lines: Sequence[str], outline: Outline, own: Path = ()) -> list[
 
 
 def _marks(lines: Sequence[str], outline: Outline) -> Iterator[Mark]:
-    programs = program_lines(lines)
-    for number, (line, below) in enumerate(pairwise([*lines, ""]), 1):
+    programs, is_fenced = program_lines(lines), False
+    for number, line in enumerate(lines, 1):
+        is_fenced ^= line.lstrip().startswith(("```", "~~~"))
+        below = next(filter(str.strip, lines[number : number + 3]), "")
         text = plain(line[:LONGEST_LINE]).replace("\\.", ". ").replace("\\)", ") ")
         decoration = _DECORATION.match(text)
         assert decoration
         if number in programs or not text[decoration.end() :].strip():
             continue
-        is_heading = bool(decoration["loud"] or re.fullmatch(r"={3,}|-{3,}", below.strip()))
+        is_heading = bool(
+            decoration["loud"] or re.fullmatch(r"={3,}|-{3,}", "".join(lines[number : number + 1]).strip())
+        )
         mark = _mark(number, text, decoration.end(), is_heading, bool(decoration["comment"]), outline)
-        if mark and mark.style == "0 alone" and not (_PRODUCTION.match(below) or below.startswith("```")):
+        if (
+            mark
+            and mark.style == "0 alone"
+            and (is_fenced or not (_PRODUCTION.match(below) or below.startswith("```")))
+        ):
             mark = None  # a page's number, or an answer
         title = text[mark.end if mark else decoration.end() :]
         is_title = is_heading or bool(decoration["comment"])

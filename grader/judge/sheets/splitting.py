@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 from grader.diagnostics import Unusable
-from grader.exercise.settings import COMPUTED
+from grader.exercise.settings import COMPUTED, MARKED
 from grader.files.archive import is_litter, is_zip, unpack
 from grader.files.documents import PHOTO_SUFFIXES
 from grader.judge.intake.files import BUILD_FOLDER, OWN_EXTENSIONS, ZIPS_WITHIN_ZIPS
@@ -227,7 +227,11 @@ class _Splitter:
             else:
                 is_unlabelled = not paper.headings and extension(paper.name) not in OWN_EXTENSIONS
                 has_foreign_label = any(not each.path for each in paper.headings)
-                is_likely = is_unlabelled or has_foreign_label or _has_an_essay(paper.sections, question)
+                is_likely = (
+                    is_unlabelled
+                    or has_foreign_label
+                    or _has_an_essay(paper.sections if question.exercise.settings.ask == MARKED else free, question)
+                )
             if is_likely and not self._own(question):
                 yield message("sheets.no-label", name=paper.name)
 

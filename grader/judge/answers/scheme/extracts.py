@@ -76,6 +76,12 @@ def extracts_from(
     return Extracts(file.name, files[file.name], file.text, extracts, offered.index(chosen), page_count)
 
 
+def extract_of(exercise: Exercise, shown: Sequence[Case], files: Mapping[str, bytes]) -> tuple[str, Extract]:
+    """The scheme that grading would take out of any files, and its file's name. Unusable where there is no text."""
+    chosen = chosen_among(contenders_in(exercise, scheme_files(exercise, files), Clues.of(shown)))
+    return chosen.file.name, _extract(chosen)
+
+
 def check_text(exercise: Exercise, shown: Sequence[Case], text: str) -> tuple[str, tuple[Diagnostic, ...]]:
     """How a confirmed text would be read, with its errors and doubts."""
     return _checked(_alone(exercise, Clues.of(shown), text))
