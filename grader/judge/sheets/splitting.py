@@ -125,7 +125,7 @@ class _Splitter:
         used = {name for program in self.programs.values() for name in program}
         used |= {paper.name for paper in self.papers if extension(paper.name) != ".txt"} | set(self.unread)
         programs = programs_among({name: unnamed[name] for name in unnamed if name not in used or is_source(name)})
-        programs = [each for each in programs if not used.issuperset(filter(is_source, each))]
+        programs = [each for each in programs if not used.issuperset(name for name in each if is_source(name))]
         empty = [each for each in self.paths if not self._has_an_answer(each) and each not in self.skipped]
         taken, strays = matched(programs, list(self.paths), empty, trying)
         self.programs |= taken

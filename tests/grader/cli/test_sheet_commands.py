@@ -80,6 +80,8 @@ def test_a_fault_is_placed_in_its_folder(sheet, capsys):
 
 @pytest.mark.long
 def test_verify_grades_the_sample_hand_ins(sheet, capsys):
+    for settings in sheet.glob("*/exercise.toml"):
+        settings.write_text(settings.read_text().replace("cases = 30", ""))
     (sheet / "solutions/accepted").mkdir(parents=True)
     (sheet / "solutions/accepted/a.txt").write_text(f"{HAND_IN}\n2.\n{SUMS}")
     found = reply(capsys, "verify", "hw")
