@@ -73,7 +73,7 @@ def timed(work: Callable[[], Any]) -> Timed:
 
 def document_in(task: Task, files: Mapping[str, bytes]) -> Document | None:
     """None where the work is not in a document."""
-    found = extracts_from(_exercise(task.exercise_files), task.shown, files, task.label)
+    found = extracts_from(exercise_in(task.exercise_files), task.shown, files, task.label)
     if found is None:
         return None
     contents = Contents(found.text, found.extracts, found.chosen, found.page_count)
@@ -81,28 +81,28 @@ def document_in(task: Task, files: Mapping[str, bytes]) -> Document | None:
 
 
 def reading_of(task: Task, text: str) -> Reading:
-    reading = Reading(text, *check_text(_exercise(task.exercise_files), task.shown, text))
-    return _READING.validate_python(_storable(_READING.dump_python(reading, mode="json")))
+    reading = Reading(text, *check_text(exercise_in(task.exercise_files), task.shown, text))
+    return _READING.validate_python(storable(_READING.dump_python(reading, mode="json")))
 
 
 def dump_contents(contents: Contents) -> Any:
-    return _storable(_CONTENTS.dump_python(contents, mode="json"))
+    return storable(_CONTENTS.dump_python(contents, mode="json"))
 
 
 def load_contents(stored: Any) -> Contents:
     return _CONTENTS.validate_python(stored)
 
 
-def _storable(value: Any) -> Any:
+def storable(value: Any) -> Any:
     """Without the characters that neither a page nor PostgreSQL can hold."""
     if isinstance(value, list):
-        return [_storable(item) for item in value]
+        return [storable(item) for item in value]
     if isinstance(value, dict):
-        return {key: _storable(item) for key, item in value.items()}
+        return {key: storable(item) for key, item in value.items()}
     return UNSTORABLE.sub("", value) if isinstance(value, str) else value
 
 
 @lru_cache(maxsize=8)
-def _exercise(files: tuple[tuple[str, bytes], ...]) -> Exercise:
+def exercise_in(files: tuple[tuple[str, bytes], ...]) -> Exercise:
     """Someone waits for the page, and the site's machine may have no sandbox, so no model or checker is run."""
     return without_programs(load_exercise(dict(files)))

@@ -1,3 +1,4 @@
+import uuid
 from decimal import Decimal
 
 import django.core.validators
@@ -157,6 +158,72 @@ class Migration(migrations.Migration):
                 related_name="submissions",
                 to="submissions.groupscore",
             ),
+        ),
+        migrations.CreateModel(
+            name="HandIn",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("label", models.TextField(blank=True)),
+                ("token", models.UUIDField(default=uuid.uuid4)),
+                ("digest", models.CharField(max_length=64)),
+                ("proposals", models.JSONField(null=True)),
+                ("outcomes", models.JSONField(null=True)),
+                (
+                    "assignment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="hand_ins",
+                        to="submissions.assignment",
+                    ),
+                ),
+                (
+                    "imported_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="submissions.member",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.AddField(
+            model_name="job",
+            name="hand_in",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.CASCADE, related_name="jobs", to="submissions.handin"
+            ),
+        ),
+        migrations.CreateModel(
+            name="HandInFile",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("name", models.TextField()),
+                ("content", models.BinaryField()),
+                (
+                    "hand_in",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="files", to="submissions.handin"
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
         ),
         migrations.CreateModel(
             name="MarkerClaim",

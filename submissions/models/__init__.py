@@ -1,6 +1,7 @@
 from submissions.models.accounts import RateWindow, User
 from submissions.models.assignments import Assignment, Counting, Extension, FeedbackLevel
 from submissions.models.courses import Course, Member, Role
+from submissions.models.hand_ins import HandIn, HandInFile
 from submissions.models.inputs import GivenInput
 from submissions.models.marks import AuditEntry, Comment, Override, RegradeRequest
 from submissions.models.questions import ExerciseFile, ExerciseVersion, Question, StoredSuite, StoredVerification
@@ -37,6 +38,8 @@ __all__ = [
     "GradeChange",
     "Grading",
     "GroupScore",
+    "HandIn",
+    "HandInFile",
     "Job",
     "Mark",
     "MarkerClaim",

@@ -1,6 +1,7 @@
 from django.db import models
 
 from submissions.models.base import Dated
+from submissions.models.hand_ins import HandIn
 from submissions.models.questions import ExerciseVersion
 from submissions.models.regrades import Regrade
 from submissions.models.work import Grading, Submission
@@ -12,7 +13,7 @@ class Job(Dated):
     class Queue(models.TextChoices):
         LIVE = "live"  # grade a submission on the version in force, and make that its current grading
         PREPARE = "prepare"  # make and verify a version's suite
-        BATCH = "batch"  # grade a submission for a regrade
+        BATCH = "batch"  # grade a submission for a regrade, or split a hand-in of a class's zip
         RUN = "run"  # run a member's work for them to watch
 
     class State(models.TextChoices):
@@ -27,6 +28,7 @@ class Job(Dated):
     submission = models.ForeignKey(Submission, models.CASCADE, null=True, related_name="jobs")
     version = models.ForeignKey(ExerciseVersion, models.CASCADE, null=True, related_name="jobs")  # empty if live
     regrade = models.ForeignKey(Regrade, models.CASCADE, null=True, related_name="jobs")
+    hand_in = models.ForeignKey(HandIn, models.CASCADE, null=True, related_name="jobs")
     state = models.CharField(max_length=16, choices=State, default=State.QUEUED)
     tries = models.PositiveSmallIntegerField(default=0)
     claim = models.UUIDField(null=True)  # only its holder may write the result

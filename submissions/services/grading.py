@@ -19,6 +19,7 @@ from submissions.models import DOUBTED, MARKED, ExerciseVersion, Grading, Job, Q
 from submissions.services.authoring.preparing import prepare
 from submissions.services.authoring.questions import label_in_documents
 from submissions.services.authoring.versions import exercise_of, suite_of
+from submissions.services.lms.sheet_zip import split_imported
 from submissions.services.locks import lock_question
 from submissions.services.queue import job_queue
 from submissions.services.queue.job_queue import MOST_TRIES
@@ -59,6 +60,8 @@ def _run(jobs: Sequence[Job]) -> None:
             _grade(job, job.submission)
         elif job.submission:
             _regrade(jobs, job.submission.question)
+        elif job.hand_in:
+            split_imported(job, job.hand_in)
         elif job.version:
             prepare(job, job.version)
 

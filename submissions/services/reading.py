@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from grader.diagnostics import Unusable
 from grader.suite.model import Pool
 from submissions.child_processes.documents import Document, Reading, Task, document_in, reading_of, timed
+from submissions.child_processes.hand_ins import Proposals, proposals_in
 from submissions.child_processes.pictures import Outline, outline_of, picture_of
 from submissions.child_processes.process import Busy, ChildProcess, Failed, TooSlow
 from submissions.models import Question
@@ -33,6 +34,13 @@ Result = TypeVar("Result")
 def read_document(access: Access, question: Question, files: Mapping[str, bytes]) -> Document | None:
     """None where the work is not in a document."""
     return _in_the_reader(access, partial(document_in, _task(question), files))
+
+
+def read_hand_in(access: Access, questions: Iterable[Question], files: Mapping[str, bytes]) -> Proposals:
+    tasks = {
+        each.pk: (replace(_task(each), label=each.label), each.version_in_force.library_name) for each in questions
+    }
+    return _in_the_reader(access, partial(proposals_in, tasks, files))
 
 
 def read_text(access: Access, question: Question, text: str) -> Reading:

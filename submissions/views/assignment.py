@@ -13,6 +13,7 @@ from grader.sandbox.languages import language_of
 from grader.suite.input_rules import as_paragraph
 from grader.suite.model import Pool
 from submissions.forms.computed import ComputedForm
+from submissions.forms.hand_ins import HandInForm
 from submissions.forms.runs import RunForm
 from submissions.forms.submit import AnswerForm, HandwrittenForm, ProseForm
 from submissions.language import current_language
@@ -26,7 +27,7 @@ from submissions.services.grades.standings import Standing, standing_of
 from submissions.services.grades.visibility import visible_standing
 from submissions.services.queue.workers import missing_languages, offered_languages
 from submissions.services.runs.asking import is_offered
-from submissions.services.submitting import drafts
+from submissions.services.submitting import drafts, hand_ins
 from submissions.services.submitting.receiving import TYPED_PROSE, receive_answer, receive_composed, receive_handwritten
 from submissions.services.submitting.submit import why_not_submit
 from submissions.views.addresses import QuestionAddress
@@ -42,7 +43,7 @@ def assignment(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     access, question = enter_question(request, at, ANYONE)
     if request.method != "POST":
         if at.question_id is None and not question.is_alone:
-            return _sheet(request, access, question.assignment)
+            return sheet_page(request, access, question.assignment)
         return _page(request, access, question)
     if "stamp" in request.POST:
         return _compose(request, access, question)
@@ -88,11 +89,19 @@ def _compose(request: HttpRequest, access: Access, question: Question) -> HttpRe
     return _page(request, access, question, sent=sent)
 
 
-def _sheet(request: HttpRequest, access: Access, sheet: Assignment) -> HttpResponse:
+def sheet_page(
+    request: HttpRequest, access: Access, sheet: Assignment, refused: HandInForm | None = None
+) -> HttpResponse:
     grade = own_grade(access, sheet)
     rows = [(each, exercise_of(each.version_in_force).title_in(current_language()), own) for each, own in grade.parts]
     context = {"access": access, "assignment": sheet, "grade": grade, "rows": rows, "terms": rows[0][2].terms}
-    return render(request, "sheet.html", context)
+    takes_one = hand_ins.why_no_hand_in(access, sheet, timezone.now()) is None
+    upload = {
+        "hand_in_form": refused or (HandInForm() if takes_one else None),
+        "unconfirmed": hand_ins.unconfirmed(sheet, access.member),
+        "on_own_pages": [each for each in sheet.sheet if not hand_ins.ways_to_answer(each)],
+    }
+    return render(request, "sheet.html", context | upload, status=400 if refused else 200)
 
 
 def _page(request: HttpRequest, access: Access, question: Question, **bound_forms: Any) -> HttpResponse:

@@ -6,8 +6,10 @@ import re
 from django.urls import reverse
 
 from grader.exercise.library import library_sheet_names
+from submissions.child_processes.hand_ins import Original, Proposals, dump_proposals
 from submissions.models import Draft
 from submissions.services.regrades import regrading
+from submissions.services.submitting.hand_ins import keep
 from tests.support.homework import pdf_of
 from tests.support.site import ADDS_INSTEAD, exercise_files, hand_in, make_assignment, question_of, run_jobs
 
@@ -20,6 +22,8 @@ def furnish(course, student):
     pdf = pdf_of([ADDS_INSTEAD])
     submission = hand_in(student, assignment, ADDS_INSTEAD, attachments={"a.pdf": pdf})
     draft = Draft.objects.create(question=question_of(assignment), member=student, name="a.pdf", content=pdf)
+    proposals = dump_proposals(Proposals({}, (Original("a.pdf", 1),), ("a.pdf",)))
+    whole = keep(assignment, {"a.pdf": pdf}, member=student, proposals=proposals)
     regrade = regrading.start(question_of(assignment).version, regrading.RegradeScope(), "r", None)
     run_jobs()
     return {
@@ -31,6 +35,7 @@ def furnish(course, student):
         "file_id": submission.files.get(graded=True).pk,
         "regrade_id": regrade.pk,
         "draft_id": draft.pk,
+        "hand_in_id": whole.pk,
         "number": 1,
         "name": "counting-as",
         "sheet_name": next(iter(library_sheet_names()), "none"),
@@ -41,7 +46,9 @@ def furnish(course, student):
 
 
 def address_of(route, ids):
-    query = {"submission-page": {"name": "a.pdf"}, "picture": {"name": "a.svg"}}.get(route.name)
+    query = {"hand-in-page": {"name": "a.pdf"}, "submission-page": {"name": "a.pdf"}, "picture": {"name": "a.svg"}}.get(
+        route.name
+    )
     return reverse(route.name, kwargs={name: ids[name] for name in route.pattern.converters}, query=query)
 
 

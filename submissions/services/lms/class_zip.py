@@ -45,16 +45,9 @@ class Imported:
 def import_zip(question: Question, name: str, data: bytes, at: datetime, by: User) -> Imported:
     """`at` stands for the time of upload. What Canvas marks LATE is dated just after the due time, at the earliest."""
     assignment = question.assignment
-    require_role(by, assignment.course_id, INSTRUCTORS)
-    check_file(data, MOST_ZIP_MEGABYTES)
-    check_year(at, "at")
-    try:
-        files = unpack(name, data, LIMITS, unwrap=False)
-    except Unusable as problem:
-        raise Refused(RefusalCode.UNREADABLE_FILE, told(problem), "file") from None
-    found = bundles(files, students_of(assignment.course))
+    found = bundles_in(assignment, name, data, at, by)
     with _scan_finder() as scans:
-        uploads = [_upload(bundle, _handed_in_at(bundle, assignment, at), scans) for bundle in found]
+        uploads = [_upload(bundle, handed_in_at(bundle, assignment, at), scans) for bundle in found]
     imported = Imported()
     with transaction.atomic():
         lock_question(question)
@@ -107,7 +100,18 @@ def _keep_unmatched(question: Question, bundle: Bundle, at: datetime) -> None:
     )
 
 
-def _handed_in_at(bundle: Bundle, assignment: Assignment, at: datetime) -> datetime:
+def bundles_in(assignment: Assignment, name: str, data: bytes, at: datetime, by: User) -> list[Bundle]:
+    require_role(by, assignment.course_id, INSTRUCTORS)
+    check_file(data, MOST_ZIP_MEGABYTES)
+    check_year(at, "at")
+    try:
+        files = unpack(name, data, LIMITS, unwrap=False)
+    except Unusable as problem:
+        raise Refused(RefusalCode.UNREADABLE_FILE, told(problem), "file") from None
+    return bundles(files, students_of(assignment.course))
+
+
+def handed_in_at(bundle: Bundle, assignment: Assignment, at: datetime) -> datetime:
     """What the other system calls late is at least a minute late for the student's section."""
     due_at = times_for(assignment, bundle.member.section if bundle.member else "").due_at
     return max(at, due_at + timedelta(minutes=1)) if bundle.late and due_at else at

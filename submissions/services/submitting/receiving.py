@@ -33,14 +33,14 @@ def receive_answer(
     if is_marked(question):
         return _receive_for_a_marker(access, question, token, uploads, text)
     files = answer_files(question, uploads, text, language)
-    _admit(access, question)
+    admit(access, question)
     upload = Upload(files, token=token)  # dated now, since looking into the files may take seconds
     return drafts.create_draft(access, question, files) or submit(access, question, upload)
 
 
 def receive_composed(access: Access, question: Question, token: UUID, stamp: str, answer: str) -> Submission:
     """An answer to a computed question, as its page sends it."""
-    _admit(access, question)
+    admit(access, question)
     files = composed_file(question, access.member, stamp, answer)
     return submit(access, question, Upload(files, token=token, is_composed=True))
 
@@ -51,14 +51,14 @@ def receive_handwritten(access: Access, question: Question, token: UUID, uploads
     check_uploads(uploads)
     if not uploads or not all(name.lower().endswith(HANDWRITTEN_SUFFIXES) for name in uploads):
         raise Refused(RefusalCode.KIND_NOT_ACCEPTED, _("Handwritten work must be a PDF or a photo."), "uploads")
-    _admit(access, question)
+    admit(access, question)
     return submit(access, question, Upload({}, uploads, token))
 
 
 def receive_confirmation(access: Access, draft: Draft, text: str) -> Submission:
     require(draft.member_id == access.member.pk)
     _check_typed(text)
-    _admit(access, draft.question)
+    admit(access, draft.question)
     return submit(access, draft.question, drafts.confirmed(draft, text))
 
 
@@ -80,7 +80,7 @@ def _receive_for_a_marker(
     if text.strip() or not uploads:
         _check_typed(text)
         files = {TYPED_PROSE: text.encode()} | {f"uploaded-{n}" if n == TYPED_PROSE else n: files[n] for n in files}
-    _admit(access, question)
+    admit(access, question)
     return submit(access, question, Upload({}, files, token))
 
 
@@ -98,7 +98,7 @@ def _check_typed(text: str) -> None:
     check_text(text)
 
 
-def _admit(access: Access, question: Question) -> None:
+def admit(access: Access, question: Question) -> None:
     require(access.member.active and access.member.course_id == question.assignment.course_id)
     if not UPLOADS.take(access.member.user_id):
         wait = _("That is more than %(times)s uploads in a minute. Wait a little.") % {"times": UPLOADS.times}

@@ -2,7 +2,7 @@
 
 import hashlib
 import uuid
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
@@ -26,6 +26,7 @@ class Upload:
     attachments: Mapping[str, bytes] = field(default_factory=dict)  # kept, and not graded
     token: uuid.UUID = field(default_factory=uuid.uuid4)
     at: datetime = field(default_factory=timezone.now)
+    pages: Sequence[int] = ()  # those of an attached PDF that answer the question; none means all
     is_composed: bool = False  # the site wrote it, of an answer to a computed question
 
     def __post_init__(self) -> None:
@@ -88,6 +89,7 @@ def _store_after(
         token=upload.token,
         digest=digest,
         handwritten=not upload.files,
+        pages=list(upload.pages),
         imported_by=imported_by,
         created_at=upload.at,
     )

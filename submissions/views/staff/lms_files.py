@@ -12,12 +12,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from submissions.forms.lms_files import ClassZipForm, ConfirmRosterForm, RosterForm
-from submissions.services.courses.access import INSTRUCTORS, STAFF
+from submissions.models import Assignment
+from submissions.services.courses.access import INSTRUCTORS, STAFF, Access
 from submissions.services.courses.class_list import students_of
 from submissions.services.courses.invitations import invitations as make_invitations
 from submissions.services.courses.times import first_due
 from submissions.services.lms import class_zip as zips
-from submissions.services.lms import exports
+from submissions.services.lms import exports, sheet_zip
 from submissions.services.lms import roster as rosters
 from submissions.services.lms.tables import csv_bytes
 from submissions.views.addresses import QuestionAddress
@@ -97,6 +98,8 @@ def class_zip(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     form = ClassZipForm(
         posted(request), request.FILES or None, initial={"at": min(now, first_due(question.assignment) or now)}
     )
+    if at.question_id is None and not question.is_alone:
+        return _sheet_zip(request, access, question.assignment, form)
     imported = None
     if form.is_valid():
         file = form.cleaned_data["file"]
@@ -114,19 +117,41 @@ def class_zip(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     return render(request, "lms_files/class_zip.html", context)
 
 
+def _sheet_zip(request: HttpRequest, access: Access, sheet: Assignment, form: ClassZipForm) -> HttpResponse:
+    counts = None
+    if form.is_valid():
+        file = form.cleaned_data["file"]
+        with refusal_on(form):
+            counts = sheet_zip.import_sheet_zip(
+                sheet, file.name, file.read(), form.cleaned_data["at"], access.member.user
+            )
+    progress = sheet_zip.progress(sheet)
+    context = {
+        "access": access,
+        "assignment": sheet,
+        "form": form,
+        "counts": counts,
+        "progress": progress,
+        "waiting": sum(fates is None for _member, fates in progress),
+        "unmatched": sheet_zip.unmatched(sheet),
+        "students": students_of(access.course),
+    }
+    return render(request, "lms_files/sheet_zip.html", context)
+
+
 @require_POST
 def assign(request: HttpRequest, at: QuestionAddress) -> HttpResponse:
     access, question = enter_question(request, at, INSTRUCTORS)
     student = {each.label: each for each in students_of(access.course)}.get(request.POST.get("student", ""))
     discard = request.POST.get("action") == "discard"
+    is_for_the_sheet = at.question_id is None and not question.is_alone
     if student or discard:
-        zips.assign(
-            question,
-            request.POST.get("label", "").replace("\0", ""),
-            None if discard else student,
-            access.member.user,
-        )
+        whose = request.POST.get("label", "").replace("\0", ""), None if discard else student, access.member.user
+        if is_for_the_sheet:
+            sheet_zip.assign(question.assignment, *whose)
+        else:
+            zips.assign(question, *whose)
         messages.success(request, _("Saved."))
     else:
         messages.error(request, _("Choose a student from the list."))
-    return redirect("class-zip", question)
+    return redirect("class-zip", question.assignment_id if is_for_the_sheet else question)
