@@ -38,7 +38,7 @@ def furnish(course, student):
         "hand_in_id": whole.pk,
         "number": 1,
         "name": "counting-as",
-        "sheet_name": next(iter(library_sheet_names()), "none"),
+        "sheet_name": library_sheet_names()[0],
         "form": "csv",
         "uidb64": "MQ",
         "token": "used",

@@ -8,7 +8,6 @@ from django.db import transaction
 from django.test import Client
 from django.urls import reverse
 
-from grader.exercise.library import library_sheet_names
 from submissions.config.urls import urlpatterns
 from submissions.models import Course, Role, User
 from tests.support.routes import address_of, furnish
@@ -52,7 +51,7 @@ ROUTES = {
     "new-assignment": (INSTRUCTOR, INSTRUCTOR),
     "write-exercise": (INSTRUCTOR, INSTRUCTOR),
     "library-exercise": (INSTRUCTOR, NONE),
-    "library-sheet": (INSTRUCTOR if library_sheet_names() else NONE, NONE),
+    "library-sheet": (INSTRUCTOR, NONE),
     "gradebook": (STAFF, NONE),
     "student": (STAFF, NONE),
     "grace-days": (STAFF, NONE),
