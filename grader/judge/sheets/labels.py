@@ -136,10 +136,10 @@ class Outline:
             if path and not self.children(path):
                 break
             # Photos are numbered as pages are, and the one file of a hand-in may have any number in its name.
-            needs_word = is_file and (
-                file.suffix.lower() in PHOTO_SUFFIXES or (len(others) == 1 and not piece.isdigit())
-            )
-            takes_letter = not is_file or bool(path) or not language_of([name]) or _has_lettered_sibling(file, others)
+            is_all = len(others) == 1 and not (file.suffix == ".sdt" and len(piece) == 1)
+            needs_word = is_file and (file.suffix.lower() in PHOTO_SUFFIXES or is_all)
+            is_meant = not language_of([name]) and piece.lower() != "a" and not is_all
+            takes_letter = not is_file or bool(path) or is_meant or _has_lettered_sibling(file, others)
             path = next(filter(None, self._in_a_name(piece, path, needs_word, takes_letter)), path)
         return path
 
