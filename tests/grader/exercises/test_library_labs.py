@@ -68,7 +68,10 @@ def test_on_another_seed_its_statement_solutions_and_skeletons_hold(name):
     assert {case.expected is None for case in suite.cases if case.input in exercise.examples} == {True, False}
 
     found = {solution.name: grade(exercise, suite, solution.files).verdict for solution in solutions}
-    assert found == {solution.name: solution.verdict for solution in solutions}
+    for solution in solutions:
+        # A wrong interpreter may never end on a program that ends, and which input shows its fault depends on the seed.
+        may_spin = [Verdict.TIME_LIMIT] * (solution.verdict is Verdict.WRONG_ANSWER)
+        assert found[solution.name] in (solution.verdict, *may_spin), solution.name
     for path, data in skeletons(name).items():
         report = grade(exercise, suite, {path: data})
         assert (report.verdict, report.score < 10) == (Verdict.WRONG_ANSWER, True), path
