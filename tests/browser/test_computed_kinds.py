@@ -8,7 +8,7 @@ from tests.support.browser import log_in
 from tests.support.checkout import ROOT
 from tests.support.computed import answer_rightly
 from tests.support.engine.library import exercise_named
-from tests.support.stack import MANAGE, environment
+from tests.support.stack import MANAGE, environment, running_stack
 
 pytestmark = [pytest.mark.needs("chromium"), pytest.mark.long]
 
@@ -24,6 +24,13 @@ user.set_password({PASSWORD!r})
 user.save()
 print(*(make_assignment(course, exercise_files(name)).get_absolute_url() for name in {NAMES}))
 """
+
+
+@pytest.fixture(scope="module")
+def stack(tmp_path_factory):
+    """An empty site, so that no answer waits behind the demo's."""
+    with running_stack(tmp_path_factory.mktemp("stack"), "serve") as stack:
+        yield stack
 
 
 @pytest.fixture(scope="module")
