@@ -13,6 +13,7 @@ from submissions.models import DOUBTED, Assignment, FeedbackLevel, Question
 from submissions.presentation.computed import student_view
 from submissions.services.authoring.versions import add_version, exercise_of
 from submissions.services.marking.pending import unmarked
+from submissions.services.regrades import regrading
 from submissions.services.submitting.composing import own_input
 from submissions.services.submitting.submit import Upload, store
 from tests.support.computed import PRODUCTS, computed, computed_files, nodes_of, right_answer, send_answer
@@ -86,6 +87,29 @@ def test_each_student_has_an_input_and_keeps_it_while_it_is_a_sentence(course, s
     assert "/" in own_input(in_force(question, "tree", PRODUCTS.replace("-> *", "-> /")), student)
     assert own_input(in_force(question, "tree", PRODUCTS, FIXED), student) == "7*9*9"
     assert own in page(student, submission.get_absolute_url())
+
+
+@pytest.mark.parametrize(
+    ("reference", "verdict"),
+    [
+        (PRODUCTS, "accepted"),
+        (PRODUCTS.replace("inh *", "inh -"), "wrong-answer"),
+        (PRODUCTS.replace("inh", "i"), DOUBTED),
+    ],
+)
+def test_a_regrade_keeps_the_attempts_input_and_doubts_what_no_longer_fits(
+    course, student, instructor, reference, verdict
+):
+    question = asked(course, "tree", '[input]\nfixed = "3*5"\n')
+    submission, files = (
+        handed_in(student, question, right_for(question, student)),
+        computed_files("tree", reference, FIXED),
+    )
+    version = prepared(add_version(question, files, None), files)
+    regrading.start(version, regrading.RegradeScope(), "Another input.", instructor.user)
+    run_jobs()
+    assert submission.gradings.get(version=version).verdict == verdict
+    page(student, in_force(question, "tree", reference, FIXED).get_absolute_url())
 
 
 def test_the_input_in_a_form_is_ignored(course, student):
