@@ -6,7 +6,7 @@ from grader.exercise.library import library_sheet_names
 from grader.exercise.sheet import load_sheet
 from grader.files.archive import unpack
 from submissions.models import Assignment, Question
-from submissions.services.authoring.versions import exercise_of, zipped
+from submissions.services.authoring.versions import exercise_of, revise, zipped
 from tests.support.routes import everything_reachable
 from tests.support.site import client_of, exercise_files, hand_in, make_sheet, run_jobs
 
@@ -72,6 +72,7 @@ def test_settings_has_points_only_for_a_lone_question(client, sheet, assignment)
 
 def test_only_a_question_without_work_is_removed_and_never_the_last(client, sheet, assignment, student):
     hand_in(student, sheet.questions.get(label="1(b)"))
+    revise(sheet.questions.first(), exercise_files() | {"statement.md": b"Reworded."}, "", None)
     for question in Question.objects.all():
         client.post(reverse("remove-question", args=[question]))
     assert list(sheet.questions.values_list("label", "position")) == [("1(b)", 1)]
