@@ -16,8 +16,13 @@ def _score() -> forms.FloatField:
     return forms.FloatField(label=_("Score, out of 100"), min_value=0, max_value=100, step_size=0.01)
 
 
+class PointsInput(forms.NumberInput):
+    def format_value(self, value: Any) -> str | None:
+        return points(value) if isinstance(value, float) else super().format_value(value)
+
+
 def points_field(label: Any, **options: Any) -> forms.FloatField:
-    return forms.FloatField(label=label, widget=forms.NumberInput({"step": "any"}), **options)
+    return forms.FloatField(label=label, widget=PointsInput({"step": "any"}), **options)
 
 
 def remark_field(label: Any, help_text: Any = "", required: bool = True) -> forms.CharField:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from submissions.forms.marking import points_field, remark_field
 from submissions.models import Question
+from submissions.presentation.figures import points as written
 from submissions.services.dashboard.group_scores import Offer
 from submissions.services.marking.hand_marks import Marking, ShownMark
 from submissions.services.marking.rubric import ShownItem
@@ -34,11 +35,17 @@ class MarkingForm(forms.Form):
         if mark:
             items = [item.pk for item in mark.items]
             initial |= {"items": items, "adjustment": mark.adjustment or None, "comment": mark.comment}
-        super().__init__(data and data.copy(), initial=initial)
+        self.sent = (data or QueryDict()).copy()
+        super().__init__(None if data is None else self.sent, initial=initial)
 
     def apply_item(self, item_id: int) -> None:
-        assert isinstance(self.data, QueryDict)
-        self.data.appendlist(self.add_prefix("items"), str(item_id))
+        self.sent.appendlist(self.add_prefix("items"), str(item_id))
+
+    def follow_rubric(self, mark: ShownMark | None, state: str) -> None:
+        """Its direction was just turned on this page, so the adjustment has another start."""
+        if self["seen"].value() == self.initial["seen"]:
+            self.sent[self.add_prefix("seen")] = state
+            self.sent[self.add_prefix("adjustment")] = written(mark.adjustment) if mark else ""
 
     @property
     def applied(self) -> set[int]:

@@ -37,6 +37,11 @@ def points_of(score: float | None, question: Question) -> str:
 
 
 @register.filter
+def share_of(score: float, most: float) -> str:
+    return figures.points(score * most / 100)
+
+
+@register.filter
 def said(what: Message | dict[str, Any]) -> str:
     """An engine's message, as it is or as it was stored, in the reader's language."""
     return (what if isinstance(what, Message) else load_message(what)).render(current_language())

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 from django.db.models import Case, F, Func, Max, Q, QuerySet, RowRange, When, Window
 from django.db.models.expressions import Combinable
 from django.db.models.functions import Coalesce, Greatest, Least
-from django.db.models.lookups import IsNull
+from django.db.models.lookups import Exact, IsNull
 
+from grader.report.model import Verdict
 from submissions.models import Counting, Course, Extension, Member, Override, Question, Submission
 from submissions.services.courses.class_list import Listed
 from submissions.services.courses.times import first_due
@@ -91,7 +92,8 @@ class Result(NamedTuple):
     def columns(self) -> tuple[Combinable, Combinable]:
         """Of an attempt, where a group's score stands in for the grader's."""
         given = F("group_score__score")
-        cases = When(group_score=None, then=self.score), When(group_score__lowers=True, then=given)
+        is_right = Exact(self.verdict, Verdict.ACCEPTED.value)  # after a regrade, so that its mistake was none
+        cases = When(group_score=None, then=self.score), When(~Q(is_right), group_score__lowers=True, then=given)
         return self.verdict, Case(*cases, default=Greatest(Coalesce(self.score, 0.0), given))
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from grader.report.model import Verdict
 from submissions.models import Comment, FeedbackLevel, GroupScore, Submission
 from submissions.services.courses.access import Access
 from submissions.services.grades.policy import Terms
@@ -22,6 +23,8 @@ def remarks_on(access: Access, submission: Submission, terms: Terms) -> Remarks:
     question, group = submission.question, submission.group_score
     if not allows(access, question.assignment, terms, FeedbackLevel.SCORE):
         return Remarks()
+    if submission.grading and submission.grading.verdict == Verdict.ACCEPTED:
+        group = None  # a regrade has found that its mistake was none
     graders = submission.grading and submission.grading.score
     stands_in = group and (group.lowers or group.score > (graders or 0))
     points = round(group.score * question.graders_out_of / 100, 2) if group and stands_in else None

@@ -66,6 +66,9 @@ def mark_attempt(request: HttpRequest, submission_id: int) -> HttpResponse:
                 form.apply_item(added)
             question.refresh_from_db(fields=["rubric_adds"])
             submission.refresh_from_db(fields=["grading"])
+            if "adds" in rubric_form.changed_data:
+                action = "stay"  # the marker has not seen what the mark now comes to
+                form.follow_rubric(mark_of(submission), state_of(submission))
             rubric_form = RubricForm(None, question, rubric.items_of(question))
     if note_form.is_valid():
         with refusal_on(note_form):
@@ -90,7 +93,6 @@ def mark_attempt(request: HttpRequest, submission_id: int) -> HttpResponse:
         "form": form,
         "rubric_form": rubric_form,
         "note_form": note_form,
-        "items": rubric_form.shown,
         "scale": scale_for(submission),
         "newer": state_of(submission) if is_outdated else None,
         "pile": handing_out.pile_of(question, access.member),

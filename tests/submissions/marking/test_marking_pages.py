@@ -126,6 +126,14 @@ def test_marking_without_scripts(course, essay, student, classmate, assistant):
     assert (rubric.items_of(essay)[0][1:], standing_of(essay, student).score) == (("A cycle", -2, 1), 0)
 
 
+def test_turning_the_rubric_while_marking_is_no_conflict_and_saves_no_unseen_score(essay, student, assistant):
+    client, page = desk(assistant, hand_in(student, essay))
+    page = press(client, page, ("action", "next"), {"rubric-adds": "on", "rubric-text": "A cycle", "rubric-points": 1})
+    assert standing_of(essay, student).score is None
+    press(client, page, ("action", "next"))
+    assert essay.points_for(standing_of(essay, student).score) == 1
+
+
 def test_a_newer_mark_is_shown_and_nothing_typed_is_lost(essay, student, assistant, instructor):
     submission = hand_in(student, essay)
     client, page = desk(assistant, submission)
@@ -181,7 +189,7 @@ def test_pages_take_and_show_points_and_scripts_still_send_per_cents(course, ess
     client.post(reverse("mark", args=[submission.pk]), {"mark-score": 50})
     assert "1.5 / 3" in words(client.get(reverse("submissions", args=[essay])))
     client.post(standing, {"action": "override", "override-points": 1, "override-reason": "So."})
-    assert tree(client.get(standing)).xpath("//*[@name='override-points']/@value") == ["1.0"]
+    assert tree(client.get(standing)).xpath("//*[@name='override-points']/@value") == ["1"]
     assert "Mean1 / 3" in words(client.get(reverse("dashboard", args=[essay])))
     assert "33.3" not in html.unescape(everything_reachable(client_of(student)))
     assert (

@@ -247,6 +247,8 @@ def test_a_groups_score_lowers_only_when_asked_and_only_those_shown(course, stud
     with pytest.raises(Refused, match="Look again"):
         group_scores.give(question, like.pk, offer, stale, by)
     assert (give(question, like, offer, by).lowered, points(question, student)) == (2, 3)
+    regrading.apply(regraded(make_version(question, ADDS_INSTEAD)), None)
+    assert points(question, student) == 9
 
 
 def test_an_assistant_marks_and_scores_only_their_sections(course, instructor):

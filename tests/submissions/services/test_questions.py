@@ -94,7 +94,7 @@ def test_the_grade_is_the_sum_in_one_column(course, first, second, student, clas
     last = hand_in(student, first, at=timezone.now() + timedelta(hours=2))
     assert (grade_of(student).points, grade_of(student).days_late) == (37, 1)
     (own,) = own_grades(Access(student))
-    assert (own.score, own.last_attempt.submission_id) == (92.5, last.pk)
+    assert (own.grade.score, own.last_attempt.submission_id) == (92.5, last.pk)
     table = grades_file(course, FORMATS["canvas"]).decode().splitlines()
     assert [line.split(",")[5:] for line in table] == [["Sums"], ["40"], ["37"], [""]]
     assert [each.handed_in for each in overview(course)["assignments"]] == [1]
@@ -111,7 +111,7 @@ def test_an_extension_holds_for_every_question(course, sheet, first, second, stu
     set_extension(sheet, student, terms, instructor.user)
     assert [standing_of(each, student).attempts_left for each in (first, second)] == [2, 2]
     assert grade_of(student).points == 40
-    assert str(load_message(course.audit_entries.latest("pk").what)).startswith("Score 90 → 100")
+    assert str(load_message(course.audit_entries.latest("pk").what)).startswith("Score 36 → 40 / 40")
 
 
 def test_marks_and_drafts_belong_to_one_question(course, sheet, first, second, student, instructor):

@@ -19,10 +19,11 @@ from submissions.services.authoring.credit import change_credit
 from submissions.services.courses import invitations, joining, setup
 from submissions.services.courses.access import Access
 from submissions.services.courses.times import Times
+from submissions.services.dashboard import group_scores
 from submissions.services.errors import RefusalCode, Refused
 from submissions.services.lms import class_zip, roster
 from submissions.services.lms.roster_file import Person
-from submissions.services.marking import conversation, extensions, hand_marks, overrides, pending
+from submissions.services.marking import conversation, extensions, hand_marks, overrides, pending, rubric
 from submissions.services.regrades import regrading
 from submissions.services.submitting import receiving
 from submissions.services.submitting.submit import Upload, store
@@ -145,6 +146,7 @@ CASES = [
     ("invalid reason", lambda w: regrading.start(w.question.version, regrading.RegradeScope(), "x" * 2001, w.by)),
     ("invalid students", lambda w: regrading.start(w.question.version, regrading.RegradeScope("students"), "r", w.by)),
     ("invalid verdict", lambda w: regrading.start(w.question.version, regrading.RegradeScope("verdict"), "r", w.by)),
+    ("mark-outdated", lambda w: hand_marks.save_mark(w.photo, hand_marks.Marking(), w.by, "an old page's")),
     ("not-handwritten", lambda w: hand_marks.mark_by_hand(w.submission, 50, w.by)),
     ("already-asked", lambda w: twice(lambda: conversation.ask_for_regrade(w.submission, "Why?", w.student.user))),
     ("already-answered", lambda w: conversation.answer_request(w.submission, "So.", w.by)),
@@ -200,6 +202,15 @@ FOR_STAFF = {
     "give_extensions": lambda w, by: give_extensions(w.assignment, [w.student.pk], Grant(days=1), by),
     "remove_extensions": lambda w, by: remove_extensions(w.assignment, [w.student.pk], by),
     "set_extra_grace_days": lambda w, by: deadlines.set_extra_grace_days(w.student, 1, "", by),
+    "save_mark": lambda w, by: hand_marks.save_mark(w.photo, hand_marks.Marking(), by),
+    "add_item": lambda w, by: rubric.add_item(w.question, "Slip", 1, by),
+    "change_item": lambda w, by: rubric.change_item(w.question, 1, "Slip", 1, by),
+    "remove_item": lambda w, by: rubric.remove_item(w.question, 1, by),
+    "set_direction": lambda w, by: rubric.set_direction(w.question, True, by),
+    "add_note": lambda w, by: conversation.add_note(w.submission, "Neat.", by, "answer.sdt", 1),
+    "remove_note": lambda w, by: conversation.remove_note(w.submission, 1, by),
+    "give_group_score": lambda w, by: group_scores.give(w.question, 1, group_scores.Offer(1, "So."), "", by),
+    "take_back": lambda w, by: group_scores.take_back(w.question, 1, by),
     "mark_by_hand": lambda w, by: hand_marks.mark_by_hand(w.photo, 50, by),
     "add_comment": lambda w, by: conversation.add_comment(w.submission, "Neat.", by),
     "answer_request": lambda w, by: conversation.answer_request(w.submission, "So.", by),

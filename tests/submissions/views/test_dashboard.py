@@ -96,7 +96,7 @@ def test_the_number_of_queries_does_not_grow(course, busy, instructor):
 
 
 def test_only_a_full_score_falls_in_the_last_bar():
-    assert [bar.count for bar in score_distribution([0, 9.99, 10, 99.99, 100]).bars] == [2, 1, *[0] * 7, 1, 1]
+    assert [bar.count for bar in score_distribution([0, 9.99, 10, 99.99, 100], 3).bars] == [2, 1, *[0] * 7, 1, 1]
 
 
 def test_days_are_the_courses_days():

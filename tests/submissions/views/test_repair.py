@@ -163,7 +163,7 @@ def test_a_scheme_that_cannot_be_run_has_its_score_everywhere(course, assignment
     figure = score(submission.grading.score)
     assert f"<b>{figure}</b> / 100" in page_of(submission)
     assert "What needs to change" in page_of(submission)
-    assert f">{figure}<" in client_of(student).get(course.get_absolute_url()).text
+    assert f">{figure} / 100<" in client_of(student).get(course.get_absolute_url()).text
     assert staff.get(assignment.get_absolute_url() + "dashboard/").context["board"].scores == [submission.grading.score]
     assert f",{figure}" in staff.get(course.get_absolute_url() + "gradebook/export/csv/").text
 

@@ -2,6 +2,7 @@ from datetime import timedelta
 
 import pytest
 from django.utils import timezone
+from django.utils.html import strip_tags
 
 from submissions.presentation.figures import score
 from submissions.services.regrades import regrading
@@ -24,10 +25,12 @@ def test_a_withheld_score_is_on_no_page_until_release(course, student):
     now = timezone.now()
     assignment = make_assignment(course, feedback_before="verdict", releases_at=now + timedelta(hours=1))
     submission = hand_in(student, assignment, ADDS_INSTEAD)
-    figure, client = f">{score(submission.grading.score)}<", client_of(student)
+    figure, client = f"{score(submission.grading.score)} / 100", client_of(student)
 
     def pages_with_the_score():
-        return sum(figure in client.get(each.get_absolute_url()).text for each in (course, assignment, submission))
+        return sum(
+            figure in strip_tags(client.get(each.get_absolute_url()).text) for each in (course, assignment, submission)
+        )
 
     assert pages_with_the_score() == 0
     course.assignments.update(releases_at=now)
