@@ -125,8 +125,9 @@ def result_context(
     document = _document_to_mark(request, access, submission, diagnostics) if is_doubt else {}
     # Drawing pages is slow, so it is kept for work that a person reads.
     is_read = to_mark or submission.handwritten or submission.question.marker_share or remarks.notes
-    pictured, others = files_of(access, submission, opened=bool(is_read) and not document)
-    texts = texts_of(others if submission.handwritten else submission.graded_files())
+    is_opened = bool(is_read) and not document
+    pictured, others = files_of(access, submission, opened=is_opened)
+    texts = texts_of(others if is_opened else submission.graded_files())
     shown = listings(texts | {each.name: each.text for each in pictured if each.text}, diagnostics)
     work = work_view(submission, [] if "reading" in document else shown, pictured, remarks.notes)
     files = list(submission.files.defer("content").order_by("pk"))

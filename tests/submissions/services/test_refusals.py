@@ -146,7 +146,7 @@ CASES = [
     ("invalid reason", lambda w: regrading.start(w.question.version, regrading.RegradeScope(), "x" * 2001, w.by)),
     ("invalid students", lambda w: regrading.start(w.question.version, regrading.RegradeScope("students"), "r", w.by)),
     ("invalid verdict", lambda w: regrading.start(w.question.version, regrading.RegradeScope("verdict"), "r", w.by)),
-    ("mark-outdated", lambda w: hand_marks.save_mark(w.photo, hand_marks.Marking(), w.by, "an old page's")),
+    ("mark-outdated", lambda w: rubric.change_item(w.question, 0, "Gone", 1, w.by)),
     ("not-handwritten", lambda w: hand_marks.mark_by_hand(w.submission, 50, w.by)),
     ("already-asked", lambda w: twice(lambda: conversation.ask_for_regrade(w.submission, "Why?", w.student.user))),
     ("already-answered", lambda w: conversation.answer_request(w.submission, "So.", w.by)),
@@ -204,12 +204,12 @@ FOR_STAFF = {
     "set_extra_grace_days": lambda w, by: deadlines.set_extra_grace_days(w.student, 1, "", by),
     "save_mark": lambda w, by: hand_marks.save_mark(w.photo, hand_marks.Marking(), by),
     "add_item": lambda w, by: rubric.add_item(w.question, "Slip", 1, by),
-    "change_item": lambda w, by: rubric.change_item(w.question, 1, "Slip", 1, by),
-    "remove_item": lambda w, by: rubric.remove_item(w.question, 1, by),
+    "change_item": lambda w, by: rubric.change_item(w.question, w.item.pk, "Slip", 2, by),
+    "remove_item": lambda w, by: rubric.remove_item(w.question, w.item.pk, by),
     "set_direction": lambda w, by: rubric.set_direction(w.question, True, by),
     "add_note": lambda w, by: conversation.add_note(w.submission, "Neat.", by, "answer.sdt", 1),
     "remove_note": lambda w, by: conversation.remove_note(w.submission, 1, by),
-    "give_group_score": lambda w, by: group_scores.give(w.question, 1, group_scores.Offer(1, "So."), "", by),
+    "preview_group": lambda w, by: group_scores.preview(w.question, 1, None, by),
     "take_back": lambda w, by: group_scores.take_back(w.question, 1, by),
     "mark_by_hand": lambda w, by: hand_marks.mark_by_hand(w.photo, 50, by),
     "add_comment": lambda w, by: conversation.add_comment(w.submission, "Neat.", by),
@@ -242,6 +242,7 @@ def test_every_code_is_pinned_here():
 
 def test_a_service_checks_the_role_itself(w, assistant):
     w.regrade, w.photo = regrade(w), store(w.question, w.student, Upload({}, {"page.jpg": b"x"}))
+    w.item = rubric.add_item(w.question, "No base case", 1, w.by)
     conversation.ask_for_regrade(w.submission, "Why?", w.student.user)
     overrides.set_override(w.question, w.student, 1, "r", w.by)
     extensions.set_extension(w.assignment, w.student, TERMS, w.by)
@@ -251,4 +252,4 @@ def test_a_service_checks_the_role_itself(w, assistant):
             assert {code_of(partial(act, w, member.user)) for member in refused} == {"forbidden"}, name
     for act in FOR_STAFF.values():
         act(w, assistant.user)
-    assert w.submission.comments.get().author == assistant.user
+    assert w.submission.comments.last().author == assistant.user
