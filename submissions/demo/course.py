@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from grader.exercise.model import exercise_files
 from grader.judge.answers.program.availability import unavailable
+from submissions.demo.sheet import answer_sheet, make_sheet
 from submissions.demo.students import enrol_students, hand_in_work
 from submissions.models import Assignment, Course, Member, Question, Role, User
 from submissions.services.accounts.passwords import random_password
@@ -42,11 +43,13 @@ def fill_demo_course() -> None:
     # These grade in moments, so the course is ready within seconds.
     suffixes = (".sdt",) if unavailable(settings.SANDBOX, ["python"]) else (".sdt", ".py")
     for name, (days, share) in EXERCISES.items():
-        question = _assignment(course, name, days).questions.get()
+        assignment = create_assignment(course, with_default_credit(exercise_files(name)), None, name)
+        question = _published(assignment, days).questions.get()
         hand_in_work(question, chance.sample(students, round(share * len(students))), chance, suffixes)
     past = course.assignments.earliest("due_at").questions.get()
     _add_staff_work(past, instructor.user)
     hand_in_work(past, [student], chance, suffixes)
+    answer_sheet(_published(make_sheet(course), 8), chance.sample(students, 8), instructor.user, chance)
     LOGINS.touch(mode=0o600)
     LOGINS.write_text(json.dumps(logins))
 
@@ -58,8 +61,7 @@ def _member(course: Course, role: str, password: str) -> Member:
     return course.members.create(user=user, role=role, student_number="2600000" if role == Role.STUDENT else "")
 
 
-def _assignment(course: Course, name: str, due_in_days: int) -> Assignment:
-    assignment = create_assignment(course, with_default_credit(exercise_files(name)), None, name)
+def _published(assignment: Assignment, due_in_days: int) -> Assignment:
     assignment.due_at = timezone.now().replace(hour=23, minute=59, second=0, microsecond=0) + timedelta(due_in_days)
     assignment.opens_at = assignment.due_at - timedelta(days=16)
     assignment.published, assignment.late_penalty, assignment.accepts_handwritten = True, 10, True

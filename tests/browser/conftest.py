@@ -11,8 +11,16 @@ def stack(tmp_path_factory):
 
 
 @pytest.fixture
-def visit(stack):
-    """Opens a page, logged in as the demo's "instructor" or "student", or as nobody."""
+def empty_site(tmp_path):
+    """Here nothing waits for the sample course to be graded."""
+    with running_stack(tmp_path, "serve") as stack:
+        yield stack
+
+
+@pytest.fixture
+def visit(request):
+    """Opens a page of the empty site if the test has one, or else of the demo: as "instructor", "student" or nobody."""
+    stack = request.getfixturevalue("empty_site" if "empty_site" in request.fixturenames else "stack")
     problems = []
 
     def visit(username=None, **options):

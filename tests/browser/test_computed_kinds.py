@@ -3,7 +3,7 @@ import subprocess
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.test_accessibility import PHONE, faults_of
+from tests.support.accessibility import PHONE, faults_of
 from tests.support.browser import log_in
 from tests.support.checkout import ROOT
 from tests.support.computed import answer_rightly

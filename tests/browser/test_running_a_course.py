@@ -1,43 +1,12 @@
 """From a new course to an export, with nothing but the browser. Everyone here is invented."""
 
-import csv
-import subprocess
-
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import log_in, type_in_editor
+from tests.support.browser import accept_invitation, download, follow, press, start_a_course, type_in_editor
 from tests.support.site import ADDS_INSTEAD, RIGHT
-from tests.support.stack import MANAGE, environment, running_stack
 
 pytestmark = pytest.mark.needs("chromium")
-
-
-@pytest.fixture
-def stack(tmp_path):
-    """An empty site, where the new exercise does not wait for the sample course's to be checked."""
-    with running_stack(tmp_path, "serve") as stack:
-        yield stack
-
-
-@pytest.fixture
-def password(stack, tmp_path):
-    variables = environment(ATTRIGRADE_DATA=str(tmp_path / "data"))
-    return subprocess.check_output([*MANAGE, "add_instructor", "teacher"], env=variables, text=True).split()[-1]
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name, exact=True).click()
-
-
-def download(page, act):
-    with page.expect_download() as started:
-        act()
-    return list(csv.reader(started.value.path().read_text("utf-8-sig").splitlines()))[1:]
 
 
 def exported_points(page):
@@ -46,11 +15,7 @@ def exported_points(page):
 
 
 def accept_invitation_and_submit(page, link, text):
-    page.goto(link)
-    for field in ("new_password1", "new_password2"):
-        page.fill(f"[name={field}]", "a long invented password")
-    press(page, "Save")
-    page.get_by_role("link", name="编译原理").click()
+    accept_invitation(page, link)
     follow(page, "Sums")
     type_in_editor(page, text)
     press(page, "Submit")
@@ -58,21 +23,9 @@ def accept_invitation_and_submit(page, link, text):
 
 
 @pytest.mark.long
-def test_a_corrected_reference_is_previewed_applied_and_undone(visit, password):
+def test_a_corrected_reference_is_previewed_applied_and_undone(empty_site, visit):
     page = visit(timezone_id="Asia/Shanghai")
-    log_in(page, "teacher", password)
-    follow(page, "New course")
-    page.get_by_label("Title").fill("编译原理")
-    expect(page.get_by_label("Time zone")).to_have_value("Asia/Shanghai")
-    press(page, "Save")
-
-    follow(page, "People")
-    follow(page, "Import a roster")
-    roster = "选课名单\r\n学号,姓名\r\n001,张三\r\n002,李四\r\n".encode("gbk")
-    page.set_input_files("[type=file]", {"name": "名单.csv", "mimeType": "text/csv", "buffer": roster})
-    press(page, "Preview")
-    press(page, "Import")
-    links = {row[0]: row[-1] for row in download(page, lambda: press(page, "Download invitations"))}
+    links = start_a_course(page, empty_site)
 
     for name in ("Assignments", "New assignment", "Write it in the browser"):
         follow(page, name)

@@ -1,5 +1,6 @@
 """Chromium on the real site."""
 
+import csv
 import html
 import re
 from contextlib import contextmanager
@@ -51,3 +52,42 @@ def type_in_editor(page, text, editor=0):
     page.locator(".ace_editor").nth(editor).click()
     page.keyboard.press("Control+A")
     page.keyboard.insert_text(text)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(page, name):
+    page.get_by_role("link", name=name, exact=True).click()
+
+
+def download(page, act):
+    with page.expect_download() as started:
+        act()
+    return list(csv.reader(started.value.path().read_text("utf-8-sig").splitlines()))[1:]
+
+
+def start_a_course(page, stack):
+    """On an empty site, in Shanghai's time. Returns each student's invitation."""
+    log_in(page, "teacher", stack.manage("add_instructor", "teacher").split()[-1])
+    follow(page, "New course")
+    page.get_by_label("Title").fill("编译原理")
+    expect(page.get_by_label("Time zone")).to_have_value("Asia/Shanghai")
+    press(page, "Save")
+
+    follow(page, "People")
+    follow(page, "Import a roster")
+    roster = "选课名单\r\n学号,姓名\r\n001,张三\r\n002,李四\r\n".encode("gbk")
+    page.set_input_files("[type=file]", {"name": "名单.csv", "mimeType": "text/csv", "buffer": roster})
+    press(page, "Preview")
+    press(page, "Import")
+    return {row[0]: row[-1] for row in download(page, lambda: press(page, "Download invitations"))}
+
+
+def accept_invitation(page, link):
+    page.goto(link)
+    for field in ("new_password1", "new_password2"):
+        page.fill(f"[name={field}]", "a long invented password")
+    press(page, "Save")
+    page.get_by_role("link", name="编译原理").click()

@@ -45,6 +45,10 @@ class Stack:
     def logins(self):
         return dict(re.findall(r"(\S+) +password: (\S+)", self.output))
 
+    def manage(self, *arguments):
+        variables = environment(ATTRIGRADE_DATA=str(self.log.parent / "data"))
+        return subprocess.check_output([*MANAGE, *arguments], env=variables, text=True)
+
     def interrupt(self):
         self.process.send_signal(signal.SIGINT)
         return self.process.wait(60)

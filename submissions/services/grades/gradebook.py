@@ -45,6 +45,10 @@ class AssignmentGrade(Generic[Part]):
         return any(grade.handed_in for _question, grade in self.parts)
 
     @property
+    def waits(self) -> bool:
+        return any(grade.waits for _question, grade in self.parts)
+
+    @property
     def overridden(self) -> bool:
         return any(grade.override for _question, grade in self.parts)
 

@@ -38,6 +38,7 @@ def gradebook(request: HttpRequest, course_id: int) -> HttpResponse:
         "points": sum(assignment.points for assignment in assignments),
         "page": Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page")),
         "order": order,
+        "waiting": sum(cell.waits for row in rows for cell in row.cells),
         "has_sheets": any(len(assignment.sheet) > 1 for assignment in assignments),
     }
     return render(request, "staff/gradebook.html", context)

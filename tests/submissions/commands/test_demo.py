@@ -46,9 +46,11 @@ def test_the_sample_course_has_a_class_whose_work_is_really_graded(tmp_path):
             return database.execute(query).fetchall()
 
     with running_stack(tmp_path):
-        eventually(lambda: not rows("SELECT 1 FROM submissions_submission WHERE grading_id IS NULL"), 300)
+        eventually(
+            lambda: not rows("SELECT 1 FROM submissions_submission WHERE grading_id IS NULL AND NOT handwritten"), 300
+        )
     (students,) = rows("SELECT COUNT(DISTINCT member_id) FROM submissions_submission")
     verdicts = dict(rows("SELECT verdict, COUNT(*) FROM submissions_grading WHERE engine != '' GROUP BY verdict"))
     assert 25 <= students[0] <= 35
     assert min(verdicts["accepted"], verdicts["wrong-answer"]) >= 20
-    assert "grader-error" not in verdicts
+    assert not verdicts.keys() & {"grader-error", "doubtful-reading"}

@@ -5,7 +5,7 @@ import csv
 import pytest
 from django.urls import reverse
 
-from tests.support.site import ADDS_INSTEAD, RIGHT, client_of, exercise_files, make_sheet, post
+from tests.support.site import ADDS_INSTEAD, MARKED_FILES, RIGHT, client_of, exercise_files, make_sheet, post
 
 
 @pytest.fixture
@@ -56,3 +56,12 @@ def test_an_export_has_a_column_for_the_sheet_or_for_each_question(
     post(student, sheet.questions.last(), text=ADDS_INSTEAD)
     exported = client_of(assistant).get(reverse("export-grades", args=[sheet.course_id, form]) + query)
     assert [row[-3:] for row in csv.reader(exported.content.decode("utf-8-sig").splitlines())] == ending
+
+
+def test_the_gradebook_says_that_a_sum_is_not_final(course, student, assistant):
+    sheet = make_sheet(course, {"1": exercise_files(), "2": MARKED_FILES})
+    told = []
+    for question in sheet.questions.all():
+        post(student, question, text=RIGHT)
+        told.append("1 grade still waits" in client_of(assistant).get(reverse("gradebook", args=[course.pk])).text)
+    assert told == [False, True]
