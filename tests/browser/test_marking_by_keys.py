@@ -41,7 +41,7 @@ def test_two_answers_are_marked_by_keyboard(live_server, transactional_db):
         page.get_by_role("radio", name="Comment on line 2").press("Enter")
         keys.type("It does not follow.")
         keys.press("Control+Enter")
-        expect(page.locator(".line + .note")).to_contain_text("It does not follow.")
+        expect(page.locator(".line + .line-comment")).to_contain_text("It does not follow.")
         assert [each["id"] for each in Axe().run(page).response["violations"]] == []
         keys.press("n")
 

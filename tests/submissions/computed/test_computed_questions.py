@@ -58,6 +58,19 @@ def in_force(question, *files):
     return Question.objects.get(pk=question.pk)
 
 
+def test_a_marker_sees_the_answer_as_it_was_given_and_adds_their_part(course, student, assistant):
+    asked(course, "tree", points=10)
+    Question.objects.update(marker_points=4)
+    question = Question.objects.get()
+    assert "A marker gives 4 of the 10 points" in page(student, question.get_absolute_url())
+    submission = handed_in(student, question, right_for(question, student))
+    address = reverse("mark-attempt", args=[submission.pk])
+    assert "<parse-tree" in page(assistant, address) and list(unmarked(course)) == [submission]
+    seen = client_of(assistant).get(address).context["form"]["seen"].value()
+    client_of(assistant).post(address, {"action": "save", "mark-points": 1, "mark-seen": seen})
+    assert "<b>7</b> / 10" in page(student, submission.get_absolute_url())
+
+
 @pytest.mark.parametrize("ask", COMPUTED)
 def test_a_right_answer_is_accepted_comes_back_and_every_page_opens(course, student, instructor, ask):
     question = asked(course, ask, reference=f"// for staff: it is L-attributed\n{PRODUCTS}")
