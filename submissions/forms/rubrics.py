@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from submissions.forms.marking import points_field, remark_field
 from submissions.models import Question
 from submissions.presentation.figures import points as written
-from submissions.services.dashboard.group_scores import Offer
+from submissions.services.dashboard.group_scores import GroupOffer
 from submissions.services.marking.hand_marks import Marking, ShownMark
 from submissions.services.marking.rubric import ShownItem
 
@@ -115,5 +115,5 @@ class GroupScoreForm(forms.Form):
     comment = remark_field(_("Comment"), _("Each student in the group will read this."))
     lowers = forms.BooleanField(label=_("Also lower the attempts that now score more"), required=False)
 
-    def offer(self) -> Offer:
-        return Offer(**self.cleaned_data)
+    def offer(self) -> GroupOffer:
+        return GroupOffer(**self.cleaned_data)

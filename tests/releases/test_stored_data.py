@@ -86,7 +86,7 @@ def addresses_of(route):
     values = {name: model.objects.values_list("pk", flat=True) for name, model in ROWS.items()} | {"form": FORMATS}
     values["number"] = [1]
     names = list(route.pattern.converters)
-    combinations = itertools.product(*(values.get(name, ["none"]) for name in names))
+    combinations = itertools.product(*(values.get(name, [0]) for name in names))
     return [address_of(route, dict(zip(names, each, strict=True))) for each in combinations]
 
 

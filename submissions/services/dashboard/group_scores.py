@@ -24,7 +24,7 @@ from submissions.services.marking.rubric import require_all_overseen
 
 
 @dataclass(frozen=True)
-class Offer:
+class GroupOffer:
     points: float  # of those that the grader gives
     comment: str
     lowers: bool = False
@@ -65,7 +65,7 @@ def given_on(question: Question, viewer: Member) -> list[tuple[GroupScore, float
 
 
 @transaction.atomic
-def preview(question: Question, example_id: int, offer: Offer | None, by: User) -> GroupPreview:
+def preview(question: Question, example_id: int, offer: GroupOffer | None, by: User) -> GroupPreview:
     """It gives the score and rolls that back, so it cannot disagree with `give`."""
     viewer = staff_member(by, question.assignment.course_id)
     question = lock_question(question) if offer else question
@@ -84,7 +84,7 @@ def preview(question: Question, example_id: int, offer: Offer | None, by: User) 
 
 
 @transaction.atomic
-def give(question: Question, example_id: int, offer: Offer, seen: str, by: User) -> None:
+def give(question: Question, example_id: int, offer: GroupOffer, seen: str, by: User) -> None:
     viewer = staff_member(by, question.assignment.course_id)
     question = lock_question(question)
     ids = _without_a_score(alike(question, example_id, viewer))
@@ -111,12 +111,12 @@ def _without_a_score(group: QuerySet[Submission]) -> list[int]:
     return list(group.filter(group_score=None).order_by("pk").values_list("pk", flat=True))
 
 
-def _state(question: Question, ids: list[int], offer: Offer | None) -> str:
+def _state(question: Question, ids: list[int], offer: GroupOffer | None) -> str:
     shown = (ids, question.graders_out_of, offer and (float(offer.points), offer.lowers))
     return hashlib.sha256(repr(shown).encode()).hexdigest()
 
 
-def _store(question: Question, ids: list[int], offer: Offer, by: User) -> None:
+def _store(question: Question, ids: list[int], offer: GroupOffer, by: User) -> None:
     out_of = question.graders_out_of
     if not out_of:
         raise Refused(RefusalCode.INVALID, _("A marker gives all the points of this question."))

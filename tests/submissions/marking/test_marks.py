@@ -10,7 +10,7 @@ from grader.report.stored import load_message
 from submissions.models import Counting, Job, MarkerClaim, Question, Role
 from submissions.services.authoring.versions import add_version
 from submissions.services.dashboard import group_scores
-from submissions.services.dashboard.group_scores import Offer
+from submissions.services.dashboard.group_scores import GroupOffer
 from submissions.services.errors import Refused
 from submissions.services.grades.class_grades import grades
 from submissions.services.grades.standings import standing_of
@@ -219,10 +219,10 @@ def test_a_groups_score_is_an_attempts_and_can_be_taken_back(course, by):
     hand_in(mended, question, at=ON_TIME)
     set_override(question, overridden, 20, "Copied.", by)
     before = [points(question, each) for each in members]
-    assert group_scores.preview(question, like.pk, Offer(9, "One sign."), by).raised == 2
+    assert group_scores.preview(question, like.pk, GroupOffer(9, "One sign."), by).raised == 2
     assert [points(question, each) for each in members] == before
 
-    give(question, like, Offer(9, "One sign."), by)
+    give(question, like, GroupOffer(9, "One sign."), by)
     assert [points(question, each) for each in members] == [9, 4.5, 10, 2]
     assert sum("Gave 9 / 10 to a group" in entry for entry in log(course)) == 3
     newcomer = hand_in(plain, question, ADDS_INSTEAD, at=ON_TIME)
@@ -239,9 +239,9 @@ def test_a_groups_score_lowers_only_when_asked_and_only_those_shown(course, stud
     question = split(course)
     save_mark(like := hand_in(student, question, ADDS_INSTEAD), Marking(points=3), by)
     before = points(question, student)
-    assert (give(question, like, Offer(0, "No."), by).lowered, points(question, student)) == (0, before)
+    assert (give(question, like, GroupOffer(0, "No."), by).lowered, points(question, student)) == (0, before)
     group_scores.take_back(question, question.group_scores.get().pk, by)
-    offer = Offer(0, "No.", lowers=True)
+    offer = GroupOffer(0, "No.", lowers=True)
     stale = group_scores.preview(question, like.pk, offer, by).state
     hand_in(classmate, question, ADDS_INSTEAD)
     with pytest.raises(Refused, match="Look again"):
@@ -257,9 +257,9 @@ def test_an_assistant_marks_and_scores_only_their_sections(course, instructor):
     outside, inside = (hand_in(each, question, ADDS_INSTEAD) for each in (other, theirs))
     assert handing_out.next_to_mark(question, helper) == inside.pk
     assert group_scores.preview(question, outside.pk, None, helper.user).attempts == 0
-    assert [move.member.pk for move in give(question, inside, Offer(5, "Sign."), helper.user).moves] == [theirs.pk]
+    assert [move.member.pk for move in give(question, inside, GroupOffer(5, "Sign."), helper.user).moves] == [theirs.pk]
 
-    give(question, outside, Offer(4, "Sign."), instructor.user)
+    give(question, outside, GroupOffer(4, "Sign."), instructor.user)
     item = rubric.add_item(question, "Slip", 1, helper.user)
     save_mark(outside, Marking([item.pk]), instructor.user)
     for act in (

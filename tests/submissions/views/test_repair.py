@@ -63,7 +63,7 @@ def slip(course, student):
 def everything_fetched(submission):
     """By every link, and at every route, whether or not a link leads there."""
     client, assignment = client_of(submission.member), submission.question.assignment
-    ids = dict.fromkeys(("regrade_id", "draft_id", "number", "uidb64", "token"), 1) | {
+    ids = {name: 1 for route in urlpatterns for name in route.pattern.converters} | {
         "course_id": assignment.course_id,
         "member_id": submission.member_id,
         "assignment_id": assignment.pk,
