@@ -13,18 +13,18 @@ from grader.judge.intake.files import unpacked
 SHOWN_BY_BROWSERS = (".jpg", ".jpeg", ".png", ".webp")
 
 
-class Viewable(NamedTuple):
+class FileOutline(NamedTuple):
     pictures: int = 0  # a PDF's pages, or those in a Word file
     text: str = ""  # of a Word file
 
 
-def viewable_in(name: str, content: bytes) -> Viewable:
+def outline_of(name: str, content: bytes) -> FileOutline:
     """Empty if the file cannot be opened."""
     text, pictures = "", 0
     with suppress(Unusable):
         pictures = len(_in_word(name, content)) if _is_word(name) else page_count(content)
         text = document_text(name, content) if _is_word(name) else ""
-    return Viewable(pictures, text)
+    return FileOutline(pictures, text)
 
 
 def picture_of(files: Mapping[str, bytes], name: str, number: int) -> bytes | None:

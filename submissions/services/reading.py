@@ -14,7 +14,7 @@ from grader.diagnostics import Unusable
 from grader.suite.model import Pool
 from submissions.child_processes.documents import Document, Reading, Task, document_in, reading_of, timed
 from submissions.child_processes.hand_ins import Proposals, proposals_in
-from submissions.child_processes.pictures import Viewable, picture_of, viewable_in
+from submissions.child_processes.pictures import FileOutline, outline_of, picture_of
 from submissions.child_processes.process import Busy, ChildProcess, Failed, TooSlow
 from submissions.models import Question
 from submissions.services.authoring.questions import label_in_documents
@@ -51,11 +51,11 @@ def draw_page(access: Access, files: Mapping[str, bytes], name: str, page: int) 
     return _in_the_reader(access, partial(picture_of, files, name, page))
 
 
-def read_viewable(access: Access, name: str, content: bytes) -> Viewable:
+def read_outline(access: Access, name: str, content: bytes) -> FileOutline:
     """Kept for a while, since a marker's page is made again for each item or comment that is added."""
-    key = f"viewable:{hashlib.sha256(name.encode() + content).hexdigest()}"
-    found = cache.get_or_set(key, lambda: _in_the_reader(access, partial(viewable_in, name, content)))
-    assert isinstance(found, Viewable)
+    key = f"outline:{hashlib.sha256(name.encode() + content).hexdigest()}"
+    found = cache.get_or_set(key, lambda: _in_the_reader(access, partial(outline_of, name, content)))
+    assert isinstance(found, FileOutline)
     return found
 
 

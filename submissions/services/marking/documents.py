@@ -8,14 +8,14 @@ from grader.files.archive import unpack_among
 from grader.files.documents import is_document
 from grader.judge.answers.scheme.extracts import document_among
 from submissions.child_processes.documents import Contents, Document
-from submissions.child_processes.pictures import SHOWN_BY_BROWSERS, Viewable
+from submissions.child_processes.pictures import SHOWN_BY_BROWSERS, FileOutline
 from submissions.child_processes.scans import PHOTO_SUFFIXES
 from submissions.models import Submission
 from submissions.services.authoring.versions import exercise_of
 from submissions.services.courses.access import Access, require
 from submissions.services.errors import Refused
 from submissions.services.grades.visibility import may_see
-from submissions.services.reading import draw_page, read_document, read_viewable
+from submissions.services.reading import draw_page, read_document, read_outline
 
 MOST_DOCUMENTS = 20  # a zip may hold any number
 
@@ -50,7 +50,7 @@ def files_of(access: Access, submission: Submission, *, opened: bool) -> tuple[l
         if name.lower().endswith(SHOWN_BY_BROWSERS):
             return Pictured(name, 1, photo_id=ids.get(name))
         with suppress(Refused):
-            return Pictured(name, *(read_viewable(access, name, files[name]) if is_document(name) else Viewable()))
+            return Pictured(name, *(read_outline(access, name, files[name]) if is_document(name) else FileOutline()))
         return Pictured(name)
 
     return list(map(pictured, names[:MOST_DOCUMENTS])), {name: files[name] for name in files if name not in names}
