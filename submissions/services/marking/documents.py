@@ -8,7 +8,7 @@ from grader.files.archive import unpack_among
 from grader.files.documents import is_document
 from grader.judge.answers.scheme.extracts import document_among
 from submissions.child_processes.documents import Contents, Document
-from submissions.child_processes.pictures import SHOWN_BY_BROWSERS, Outline
+from submissions.child_processes.pictures import SHOWN_BY_BROWSERS, FileOutline
 from submissions.child_processes.scans import PHOTO_SUFFIXES
 from submissions.models import Submission
 from submissions.services.authoring.versions import exercise_of
@@ -50,7 +50,7 @@ def files_of(access: Access, submission: Submission, *, opened: bool) -> tuple[l
         if name.lower().endswith(SHOWN_BY_BROWSERS):
             return Pictured(name, 1, photo_id=ids.get(name))
         with suppress(Refused):
-            return Pictured(name, *(read_outline(access, name, files[name]) if is_document(name) else Outline()))
+            return Pictured(name, *(read_outline(access, name, files[name]) if is_document(name) else FileOutline()))
         return Pictured(name)
 
     return list(map(pictured, names[:MOST_DOCUMENTS])), {name: files[name] for name in files if name not in names}
