@@ -43,7 +43,7 @@ def score_distribution(scores: Iterable[float], out_of: float) -> Chart:
     counts = Counter(int(score // 10) for score in scores)
     labels = [f"{points(tenths * (out_of or 100) / 10)}+" for tenths in range(10)]
     labels.append(points(out_of) if out_of else "100%")
-    label_every = 1 if max(map(len, labels)) <= 4 else 2
+    label_every = 1 if max(map(len, labels[:-1])) <= 3 else 2
     return Chart(_bars(labels, [counts[index] for index in range(len(labels))], label_every))
 
 
@@ -76,7 +76,7 @@ def _bars(labels: Sequence[str], counts: Sequence[int], label_every: int) -> tup
             (index + 0.1) * slot,
             0.8 * slot,
             100 * count / tallest,
-            index % label_every == label_every // 2,
+            index % label_every == label_every // 2 and len(labels) - index > label_every // 3,  # or it juts out
         )
         for index, (label, count) in enumerate(zip(labels, counts, strict=True))
     )

@@ -53,7 +53,6 @@ def answer_each_on_its_page(page):
     type_in_editor(page, RIGHT)
     for label in POINTS:
         if label != "1":
-            page.get_by_role("link", name="Edit and submit again").click()
             follow(page, label)
         if label == "2":
             expect(page.locator("math")).to_be_visible()

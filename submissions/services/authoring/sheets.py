@@ -1,9 +1,9 @@
 """Building a sheet: adding, arranging and removing its questions, and reading or writing its folder."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import count
 
 from django.db import transaction
 from django.db.models import F, QuerySet
@@ -49,8 +49,8 @@ def extend(sheet: Assignment, files: Mapping[str, bytes], by: User | None, libra
         question = apart.questions.get()
     else:
         question = add_question(sheet, files, by, library_name=library_name)
-    taken = {plain_label(each.label) for each in others}
-    label = next(label for label in map(str, count(len(others) + 1)) if label not in taken)
+    numbers = [int(found[0]) for each in others if (found := re.search("[0-9]{1,9}", plain_label(each.label)))]
+    label = str(max(numbers, default=len(others)) + 1)
     Question.objects.filter(pk=question.pk).update(label=label, points=others[-1].points)
     question = Question.objects.get(pk=question.pk)
     if not sheet.published:

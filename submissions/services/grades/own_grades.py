@@ -22,6 +22,10 @@ class OwnGrade:
     regraded: bool
 
     @property
+    def answered(self) -> int:
+        return sum(own.handed_in for _question, own in self.grade.parts)
+
+    @property
     def waits(self) -> bool:
         return any(own.waits and own.awaited.to_mark for _question, own in self.grade.parts)
 

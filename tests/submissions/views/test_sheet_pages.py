@@ -5,6 +5,7 @@ import csv
 import pytest
 from django.urls import reverse
 
+from submissions.services.authoring.sheets import extend
 from tests.support.site import ADDS_INSTEAD, MARKED_FILES, RIGHT, client_of, exercise_files, make_sheet, post
 
 
@@ -19,6 +20,7 @@ def test_the_sheet_lists_its_questions_with_the_points_earned(sheet, student):
     page = client_of(student).get(sheet.get_absolute_url())
     assert [standing.score for _, _, standing in page.context["rows"]] == [None, 100]
     assert "<b>10</b> / 20" in page.text
+    assert "1 of 2 answered" in client_of(student).get(sheet.course.get_absolute_url()).text
     assert all(f'href="{each.get_absolute_url()}"' in page.text for each in (first, second))
 
 
@@ -65,3 +67,8 @@ def test_the_gradebook_says_that_a_sum_is_not_final(course, student, assistant):
         post(student, question, text=RIGHT)
         told.append("1 grade still waits" in client_of(assistant).get(reverse("gradebook", args=[course.pk])).text)
     assert told == [False, True]
+
+
+def test_a_new_question_takes_the_next_number(course):
+    sheet = make_sheet(course, {"1(a)": exercise_files(), "1(b)": exercise_files()})
+    assert extend(sheet, exercise_files(), None).label == "2"
