@@ -1,6 +1,7 @@
 """An exercise whose reference is the question: whether it is fit for what is asked, and its pool of inputs."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache, partial
 
 from grader.analysis.attributes import attributes_of
@@ -15,12 +16,13 @@ from grader.builtins.state import OUTPUT as PRINTING
 from grader.diagnostics import Diagnostic, Unusable, error
 from grader.evaluation.run import Run, Status
 from grader.evaluation.translator import Translator
+from grader.exercise.fragment import whole_scheme
 from grader.exercise.model import REFERENCE_FILE, Exercise
 from grader.exercise.settings import DEPENDENCIES, PRINTED, PROPERTIES, TREE
 from grader.exercise.settings_file import SETTINGS_FILE, fault_at
 from grader.grammar.budget import OverBudget
-from grader.grammar.parser import parser_for
-from grader.grammar.tree import Node, preorder
+from grader.grammar.parser import Rejected, parser_for
+from grader.grammar.tree import Node, Token, preorder
 from grader.messages import Message, message
 from grader.notation.actions import Call
 from grader.suite.by_hand import draw_pool
@@ -90,13 +92,14 @@ def computed_suite(exercise: Exercise, seed: int) -> Suite:
 
 def case_for(exercise: Exercise, text: str, is_choosy: bool = False) -> Case | Message:
     """Or why the input cannot be set. To be choosy is to refuse an ambiguous one too, and one with long values."""
-    ask, run = exercise.settings.ask, translator_for(exercise).run(text, annotate=True)
+    if (ask := exercise.settings.ask) == DEPENDENCIES:
+        return _graph_case(exercise, text)
+    run = translator_for(exercise).run(text, annotate=True)
     if run.status is not Status.OK or run.annotated is None:
         return run.problem.message if run.problem else message("computed.too-large")
-    tree, values = run.annotated.tree, [each.value for each in run.annotated.instances]
-    results = _results(exercise, run)
-    written = {TREE: values, PRINTED: list(results.values())}.get(ask, [])
-    if (ask != PRINTED and not _is_small(tree)) or any(len(each) > LONGEST_VALUE for each in written):
+    tree, results = run.annotated.tree, _results(exercise, run)
+    written = [each.value for each in run.annotated.instances] if ask == TREE else list(results.values())
+    if (ask == TREE and not _is_small(tree)) or any(len(each) > LONGEST_VALUE for each in written):
         return message("computed.too-large")
     if is_choosy and (run.ambiguous or any(map(_UNWIELDY.search, written))):
         return message("computed.too-large")
@@ -104,11 +107,31 @@ def case_for(exercise: Exercise, text: str, is_choosy: bool = False) -> Case | M
         return message("computed.too-ambiguous")
     if ask == PRINTED and not any(each.strip() for each in written):
         return message("computed.no-result")
-    if ask == DEPENDENCIES:
-        graph = tree_graph(exercise.reference, tree)
-        if not graph.edges or graph.order() is None:
-            return message("computed.graph-cycle") if graph.edges else message("computed.no-edges")
     summary = "\n".join(text if name == OUTPUT else f"{name} = {text}" for name, text in results.items())
+    return _case(text, tree, summary)
+
+
+def _graph_case(exercise: Exercise, text: str) -> Case | Message:
+    """A graph is drawn on a given tree and needs no values, so the scheme is not run and ambiguity does no harm."""
+    try:
+        tree = parser_for(exercise.reference.grammar).parse(text).tree
+    except Rejected as rejected:
+        return rejected.message
+    if not _is_small(tree):
+        return message("computed.too-large")
+    graph = tree_graph(exercise.reference, tree)
+    if not graph.edges or (order := graph.order()) is None:
+        return message("computed.graph-cycle") if graph.edges else message("computed.no-edges")
+    names = node_names(preorder(tree))
+    return _case(text, tree, " ".join(f"{names[each.node]}.{each.name}" for each in order))
+
+
+def node_names(nodes: Iterable[Node | Token]) -> dict[Node | Token, str]:
+    """`E#3` is the third node in preorder, terminals included."""
+    return {node: f"{node.symbol}#{number}" for number, node in enumerate(nodes, 1)}
+
+
+def _case(text: str, tree: Node, summary: str) -> Case:
     productions = sorted({node.production for node in preorder(tree) if isinstance(node, Node)})
     return Case(text, summary, Pool.HIDDEN, Kind.TYPICAL, tuple(productions))
 
@@ -136,7 +159,7 @@ def _is_small(tree: Node) -> bool:
 
 
 def _unfitness(exercise: Exercise) -> Diagnostic | None:
-    scheme, ask = exercise.reference, exercise.settings.ask
+    scheme, ask = whole_scheme(exercise), exercise.settings.ask
     if refusal := too_complex(scheme):
         return refusal
     if ask == PRINTED:

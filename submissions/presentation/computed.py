@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from grader.analysis.rules import rules_of
 from grader.analysis.wording import Wording
+from grader.exercise.fragment import assumed, whole_scheme
 from grader.exercise.model import Exercise
 from grader.exercise.settings import PRINTED, PROPERTIES, TREE
 from grader.grammar.parser import parser_for
@@ -33,13 +34,13 @@ def solved_view(exercise: Exercise, text: str) -> SafeString:
 
 def scheme_view(exercise: Exercise) -> SafeString:
     """The reference in its normal form, since its comments may be meant for staff; and what is graded."""
-    scheme = exercise.reference
+    scheme, written = whole_scheme(exercise), exercise.reference.alternatives
     rows = [
         (
             Wording(scheme, index).production.replace(" -> ", " → ", 1),
             [show_statement(statement, alternative, scheme) for statement in alternative.statements],
         )
-        for index, alternative in enumerate(scheme.alternatives)
+        for index, alternative in enumerate(written)
     ]
     productions = [show_alternative(each, scheme) for each in scheme.alternatives]
     context = {
@@ -51,7 +52,8 @@ def scheme_view(exercise: Exercise) -> SafeString:
             if line not in productions and not line.startswith("%form")
         ],
         "rows": rows if scheme.form is Form.DEFINITION else None,
-        "productions": [each.replace(" -> ", " → ", 1) for each in productions],
+        "productions": [each.replace(" -> ", " → ", 1) for each in productions[: len(written)]],
+        "assumed": assumed(exercise).items(),
         "calls": {call.function for rules in rules_of(scheme) for rule in rules for call in rule.calls},
     }
     return render_to_string("computed/scheme.html", context)

@@ -9,8 +9,9 @@ from grader.analysis.attributes import attributes_of
 from grader.analysis.order.tree_graph import tree_graph
 from grader.diagnostics import Diagnostic, Severity, Unusable, error, note, warning
 from grader.exercise.computed import asked_results
+from grader.exercise.fragment import assumed, whole_scheme
 from grader.exercise.model import Exercise
-from grader.exercise.settings import PRINTED, PROPERTIES, TREE
+from grader.exercise.settings import DEPENDENCIES, PRINTED, PROPERTIES, TREE
 from grader.exercise.suites import make_suite
 from grader.grammar.budget import OverBudget
 from grader.grammar.lexer import lexer_for
@@ -30,6 +31,7 @@ from grader.suite.reference.oracle import OUTPUT
 SOLVED, FEW_INPUTS, MANY_ATTRIBUTES = 20, 10, 50
 # What a question about properties may well be about.
 ASKED_ABOUT = ("circular", "mixed-attribute", "inherited-too-late", "reads-right", "synthesized-too-early")
+OF_A_FRAGMENT = ("undefined-attribute", "undeclared-token")
 UNUSED_KEYS = ("accept", "require", "credit", "examples", "inputs", "cases", "answers", "checker", "tests", "weights")
 
 
@@ -62,12 +64,15 @@ def verify_computed(exercise: Exercise, seed: int, suite: Suite | None) -> Verif
 def about_the_scheme(exercise: Exercise) -> Iterator[Diagnostic]:
     scheme, settings = exercise.reference, exercise.settings
     unrequired = replace(exercise, settings=settings.model_copy(update={"require": ()}))
+    for (symbol, name), is_inherited in assumed(exercise).items():
+        said = message(f"computed.taken-as-{'inherited' if is_inherited else 'synthesized'}", name=f"{symbol}.{name}")
+        yield warning("assumed-attribute", said)
+    expected = (*ASKED_ABOUT, *(OF_A_FRAGMENT if whole_scheme(exercise) != scheme else ()))
     for each in about_the_reference(unrequired):
-        if settings.ask != PROPERTIES or each.code not in ASKED_ABOUT:
-            # It is never run, so a fragment of a definition will do.
-            is_lenient = (
-                settings.ask == PROPERTIES and each.severity is Severity.ERROR and each.code != "unknown-symbol"
-            )
+        if settings.ask != PROPERTIES or each.code not in expected:
+            # These two kinds never run it, so it need not be able to run.
+            is_harmless = {PROPERTIES: each.code != "unknown-symbol", DEPENDENCIES: each.code == "undeclared-token"}
+            is_lenient = each.severity is Severity.ERROR and is_harmless.get(settings.ask)
             yield replace(each, severity=Severity.WARNING) if is_lenient and each not in exercise.remarks else each
     if keys := tuple(f"`{key}`" for key in UNUSED_KEYS if key in settings.model_fields_set):
         yield note("unused-keys", message("computed.unused-keys", keys=keys, ask=settings.ask))

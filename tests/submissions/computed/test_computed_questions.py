@@ -6,9 +6,11 @@ from datetime import timedelta
 import pytest
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.html import strip_tags
 
 from grader.exercise.settings import COMPUTED
 from grader.judge.answers.computed.kind import COMPOSED_FILE
+from grader.report.stored import load_report
 from submissions.models import DOUBTED, Assignment, FeedbackLevel, Question
 from submissions.presentation.computed import student_view
 from submissions.services.authoring.versions import add_version, exercise_of
@@ -73,7 +75,9 @@ def test_a_marker_sees_the_answer_as_it_was_given_and_adds_their_part(course, st
 
 @pytest.mark.parametrize("ask", COMPUTED)
 def test_a_right_answer_is_accepted_comes_back_and_every_page_opens(course, student, instructor, ask):
-    question = asked(course, ask, reference=f"// for staff: it is L-attributed\n{PRODUCTS}")
+    question = asked(
+        course, ask, "" if ask == "properties" else FIXED, reference=f"// for staff: it is L-attributed\n{PRODUCTS}"
+    )
     empty = page(student, question.get_absolute_url())
     assert "T&#x27;.inh = F.val" in empty and "for staff" not in empty and "hidden inputs" not in empty
     assert "Run on the examples" not in empty and "A right answer" not in empty
@@ -108,6 +112,7 @@ def test_each_student_has_an_input_and_keeps_it_while_it_is_a_sentence(course, s
         (PRODUCTS, "accepted"),
         (PRODUCTS.replace("inh *", "inh -"), "wrong-answer"),
         (PRODUCTS.replace("inh", "i"), DOUBTED),
+        (PRODUCTS.replace("digit.lexval", "digit.lexval; F.size = 1"), DOUBTED),
     ],
 )
 def test_a_regrade_keeps_the_attempts_input_and_doubts_what_no_longer_fits(
@@ -121,12 +126,27 @@ def test_a_regrade_keeps_the_attempts_input_and_doubts_what_no_longer_fits(
     version = prepared(add_version(question, files, None), files)
     regrading.start(version, regrading.RegradeScope(), "Another input.", instructor.user)
     run_jobs()
-    assert submission.gradings.get(version=version).verdict == verdict
+    grading = submission.gradings.get(version=version)
+    assert (grading.verdict, load_report(grading.report).staff.flags) == (verdict, ())
     page(student, in_force(question, "tree", reference, FIXED).get_absolute_url())
 
 
+def test_a_result_that_the_page_did_not_ask_for_is_not_charged(course, student):
+    question = asked(course, "output", FIXED, PRODUCTS.replace("T.val =", "T.size = 1; T.val ="))
+    earlier = {"ask": "output", "results": {"val": SECRET}}
+    assert handed_in(student, question, earlier).grading.verdict == DOUBTED
+    earlier["results"]["size"] = ""
+    assert handed_in(student, question, earlier).grading.score == 50
+
+
+def test_students_are_told_what_a_fragment_leaves_out():
+    shown = " ".join(strip_tags(student_view(computed("properties", "A -> B C { A.s = B.i + C.s }"), "")).split())
+    assert "A → B CA.s = B.i + C.s Synthesized, by rules that are not shown: C.s" in shown
+    assert "Inherited, by rules that are not shown: B.i" in shown and "ε" not in shown
+
+
 def test_the_input_in_a_form_is_ignored(course, student):
-    question = asked(course, "tree")
+    question = asked(course, "tree", FIXED)
     submission = handed_in(student, question, right_answer(computed("tree", PRODUCTS), "3"))
     assert json.loads(submission.graded_files()[COMPOSED_FILE])["input"] == own_input(question, student)
     assert submission.grading.score < 30
@@ -136,7 +156,7 @@ def test_the_input_in_a_form_is_ignored(course, student):
 def test_an_uploaded_file_waits_for_a_marker_even_if_it_is_a_classmates_answer(
     course, student, classmate, instructor, name
 ):
-    question = asked(course, "tree")
+    question = asked(course, "tree", FIXED)
     files = {name: handed_in(classmate, question, right_for(question, classmate)).graded_files()[COMPOSED_FILE]}
     post(student, question, files)
     store(question, student, Upload(files))
@@ -197,7 +217,7 @@ def test_the_dashboard_groups_one_mistake_on_different_inputs(course, student, c
 
 
 def test_the_playground_does_not_solve_an_open_question(course, student, instructor):
-    asked(course, "tree")
+    asked(course, "tree", FIXED)
 
     def solves(member):
         fields = {"scheme": PRODUCTS.replace("inh", "down"), "input": "7*9*9", "method": "tree", "form": "auto"}

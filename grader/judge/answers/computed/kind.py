@@ -1,9 +1,9 @@
 """The verbs of a computed kind, and the file that holds an answer to it. docs/questions.md gives the formats."""
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, cast
 
 from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
 
@@ -66,6 +66,7 @@ class ComputedAnswer(Answer[None], Generic[Work]):
     FILE: ClassVar[type[AnswerFile]]
 
     work: Work
+    from_the_site: bool = False
 
     @classmethod
     @abstractmethod
@@ -80,6 +81,11 @@ class ComputedAnswer(Answer[None], Generic[Work]):
     @abstractmethod
     def mark(self) -> Marks:
         """Unusable where the answer names something that the question lacks, as it may after an edit."""
+
+    def check_asked(self, wanted: Set[str], fields: Set[str]) -> None:
+        """A page sends its blank fields too. So one that is missing came with a later version, and is no mistake."""
+        if self.from_the_site and (new := wanted - fields):
+            raise misfit(message("computed.not-asked", name=min(new)))
 
     @classmethod
     def from_text(cls, exercise: Exercise, text: str) -> AnswerFile | None:
@@ -102,7 +108,8 @@ class ComputedAnswer(Answer[None], Generic[Work]):
                 raise misfit(message("computed.other-input", input=work.input))
             if isinstance(why := case_for(exercise, work.input), Message):
                 raise misfit(message("computed.unfit-input", input=work.input), why)
-        return cls(exercise=exercise, language="", texts={name: ""}, work=work)  # type: ignore[arg-type]  # it is a FILE
+        own = cast(Work, work)
+        return cls(exercise=exercise, language="", texts={name: ""}, work=own, from_the_site=clues.from_the_site)
 
     @classmethod
     def _work_in(cls, exercise: Exercise, name: str, data: bytes) -> AnswerFile | None:
@@ -127,7 +134,7 @@ class ComputedAnswer(Answer[None], Generic[Work]):
         except Unusable as unusable:
             return Graded(doubted(unusable.diagnostics, suite))
         flags = []
-        if suite.cases and all(case.input != self.work.input for case in suite.cases):
+        if not self.from_the_site and suite.cases and all(case.input != self.work.input for case in suite.cases):
             flags.append(message("computed.not-in-the-pool", input=self.work.input))
         charged = [each for each in marks.mistakes if each.likeness is not None]
         if not charged:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate
 
 from grader.analysis.names import names_of
@@ -25,6 +26,7 @@ SEPARATORS = frozenset("'\"`,;|⏎")  # ignored, unless the value has them
 LONGEST_STRUCTURE = 600  # characters; a longer value is compared as text alone
 _DECIMAL = r"[-+]?(?:\d{1,40}(?:\.\d{0,40})?|\.\d{1,40})"
 _NUMBER = re.compile(rf"(?P<first>{_DECIMAL})(?:/(?P<below>{_DECIMAL})|(?:\^|\*\*)[({{]?(?P<power>-?\d{{1,2}})[)}}]?)?")
+_MIXED = re.compile(r"(?P<sign>-?)(?P<whole>\d{1,9})[ 又](?P<part>\d{1,9}/[1-9]\d{0,8})")
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9]\d*)(?:\.\d+)?")
 _LABEL = re.compile(r"\blabel\b[ (]*(\w+)\)?:?", re.IGNORECASE)
 _LEAF = re.compile(
@@ -39,16 +41,22 @@ def spelt(value: Value) -> str:
     return preview(value, 2 * LONGEST_VALUE).replace(MADE, "")
 
 
+def is_overlong(value: Value, written: str) -> bool:
+    """Too long to be an attempt at the value, and so not worth the time to take apart."""
+    return len(_tidy(written)) > 300 + 12 * len(spelt(value))
+
+
 def words(text: str) -> list[str]:
     return [piece.text for piece in pieces(_LABEL.sub(r"\1:", _tidy(text).replace(":=", "=").replace("←", "=")))]
 
 
 def own_words(exercise: Exercise, text: str) -> frozenset[str]:
-    """Those that the input or the rules may put into a value."""
+    """Those that the input or the rules may put into a value, and the input's signs of division and power."""
     scheme = exercise.reference
     parts = [part for whole in (*scheme.alternatives, *scheme.functions) for part in actions.walk(whole)]
     texts = [part.value for part in parts if isinstance(part, actions.Text)]
-    return words_in(" ".join([text, *texts, *names_of(scheme).constants]))
+    signs = {"/", "^"} & set(text.replace("**", "^"))
+    return words_in(" ".join([text, *texts, *names_of(scheme).constants])) | signs
 
 
 class Leniency:
@@ -60,7 +68,9 @@ class Leniency:
 
     def same(self, value: Value, written: str, *, is_set: bool = False) -> bool:
         written = _tidy(written)
-        return any(self._same(value, each, is_set) for each in dict.fromkeys([written, _unquoted(written)]))
+        has_a_stop = written.endswith(".") and not spelt(value).endswith(".") and len(written) > 1
+        forms = [written, *([written[:-1].strip()] if has_a_stop else [])]
+        return any(self._same(value, each, is_set) for each in dict.fromkeys([*forms, *map(_unquoted, forms)]))
 
     def same_words(self, wanted: Sequence[str], found: Sequence[str]) -> bool:
         found = [word for word in found if word not in SEPARATORS or word in wanted]
@@ -74,10 +84,16 @@ class Leniency:
 
     def _same(self, value: Value, written: str, is_set: bool = False) -> bool:
         text = preview(value, 2 * LONGEST_VALUE)
-        if isinstance(value, bool):
-            return written.lower() in TRUTHS[value]
-        if isinstance(value, int | Fraction) or _PLAIN_NUMBER.fullmatch(text):
-            return _is_number(Fraction(value if isinstance(value, int | Fraction) else text), written)
+        if text in ("true", "false"):
+            return written.lower() in TRUTHS[text == "true"]
+        if isinstance(value, int | Fraction):
+            return self._same_number(Fraction(value), written)
+        if _PLAIN_NUMBER.fullmatch(text):
+            # As printed text it is not the last of several results, and a leading zero counts.
+            is_other = re.search(r"\w *[;\n] *\w", written) or re.match(r"0\d", _result(written))
+            return not is_other and self._same_number(Fraction(text), written)
+        if is_overlong(value, written):
+            return False
         if text.strip() in ("", "[]", "{}") or (is_nil(value) and written):
             return written.lower() in NOTHING
         if self.same_words(words(text), words(written)):
@@ -89,6 +105,11 @@ class Leniency:
             return True
         self._names = names
         return False
+
+    def _same_number(self, wanted: Fraction, written: str) -> bool:
+        """`2^3` will do for 8, unless powers are what the input asks to work out."""
+        is_copied = wanted.denominator == 1 and self._taken & {"/", "^"} & set(_result(written).replace("**", "^"))
+        return not is_copied and _is_number(wanted, written)
 
     def _same_structure(self, value: Value, written: str, is_set: bool) -> bool:
         match value:
@@ -155,9 +176,16 @@ def _value(written: str, depth: int = 0) -> Value:
     return _unquoted(written)
 
 
+def _result(written: str) -> str:
+    """Of `3*5 = 15`, what follows the sign."""
+    return re.split("(?<![!<>])=|≈", written)[-1].strip()
+
+
 def _number(written: str) -> Fraction | None:
-    """Of `3*5 = 15`, what follows the sign. A sum that is not worked out is no number."""
-    text = re.sub(r"(?<=\d),(?=\d{1,2}$)", ".", re.split("[=≈]", written)[-1].strip())
+    """A sum that is not worked out is no number."""
+    text = re.sub(r"(?<=\d),(?=\d?[1-9]$|[1-9]0$)", ".", _result(written))
+    if mixed := _MIXED.fullmatch(text):
+        return int(mixed["sign"] + "1") * (int(mixed["whole"]) + Fraction(mixed["part"]))
     found = _NUMBER.fullmatch(re.sub(r"\s*([-+/^(){}]|\*\*)\s*", r"\1", text))
     if found is None:
         return None
@@ -199,8 +227,10 @@ def _items(text: str) -> list[str]:
     return [item.strip() for item in items if item.strip()]
 
 
+@lru_cache(maxsize=1024)
 def _tidy(text: str) -> str:
-    return plain(unicodedata.normalize("NFKC", plain(text).replace("、", ","))).strip()
+    text = plain(unicodedata.normalize("NFKC", plain(text).replace("、", ",").replace("。", ".")))
+    return re.sub(r"\s+", lambda blanks: "\n" if "\n" in blanks[0] else " ", text).strip()
 
 
 def _unquoted(text: str) -> str:

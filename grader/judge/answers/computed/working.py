@@ -1,7 +1,7 @@
 """Runs a scheme on a tree as a student does by hand, one attribute after another."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -92,8 +92,3 @@ class Working(Observer):
 
 def tree_of(exercise: Exercise, text: str) -> Node:
     return parser_for(exercise.reference.grammar).parse(text).tree
-
-
-def node_names(nodes: Iterable[Node | Token]) -> dict[Node | Token, str]:
-    """`E#3` is the third node in preorder, terminals included."""
-    return {node: f"{node.symbol}#{number}" for number, node in enumerate(nodes, 1)}

@@ -6,10 +6,11 @@ from typing import Any
 from grader.analysis.attributes import attributes_of
 from grader.analysis.order.tree_graph import Vertex, tree_graph
 from grader.analysis.wording import Wording
+from grader.exercise.computed import node_names
 from grader.exercise.model import Exercise
 from grader.grammar.tree import Node, Token, preorder
 from grader.judge.answers.computed.kind import AnswerFile, ComputedAnswer, Marks, Mistake, Written, unknown
-from grader.judge.answers.computed.working import node_names, tree_of
+from grader.judge.answers.computed.working import tree_of
 from grader.messages import Message, message
 from grader.report.model import WrongPlace
 

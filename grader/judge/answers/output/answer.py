@@ -13,7 +13,7 @@ from grader.exercise.computed import asked_results, trees_of
 from grader.exercise.model import Exercise
 from grader.grammar.tree import Node, preorder
 from grader.judge.answers.computed.kind import AnswerFile, ComputedAnswer, Marks, Mistake, Written, unknown
-from grader.judge.answers.computed.leniency import MADE, Leniency, own_words, spelt, words
+from grader.judge.answers.computed.leniency import MADE, Leniency, is_overlong, own_words, spelt, words
 from grader.judge.answers.computed.working import Working, tree_of
 from grader.judge.answers.output.lines import right_lines, spellings
 from grader.messages import message
@@ -86,6 +86,7 @@ class OutputAnswer(ComputedAnswer[OutputFile]):
         asked = asked_results(self.exercise)
         if strays := self.work.results.keys() - set(asked):
             raise unknown(min(strays))
+        self.check_asked(set(asked), self.work.results.keys())
         trees = trees_of(self.exercise, self.work.input)
         runs = [(tree, run) for tree in trees if (run := Working(self.exercise, tree)).is_whole]
         tree, working = max(runs, key=lambda each: sum(self._share(each[1], name)[0] for name in asked))
@@ -110,7 +111,7 @@ class OutputAnswer(ComputedAnswer[OutputFile]):
         if Leniency(taken).same(value, written):
             return 1, None
         expected = [line for line in preview(value, LONGEST_TEXT).split("\n") if line.strip()]
-        if not expected:
+        if not expected or is_overlong(value, written):
             return 0, None
         tried = (
             right_lines(expected, each, name == OUTPUT and in_any_order(exercise), lambda: Leniency(taken))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from grader.judge.answers.computed.leniency import SEPARATORS, Leniency, words
 
-_NUMBERING = re.compile(r"(?m)^\s*(?:\(\d+\)|\d+\s*[:)])")
+_NUMBERING = re.compile(r"(?m)^[^\S\n]*(?:[(（]\d+[)）]|\d+ ?(?:[:)：）]|\. ))")
 _ADDTYPE = re.compile(r"add_?type\s*\(\s*(\w+)(?:\.entry)?\s*,(.*)\)", re.IGNORECASE)
 
 

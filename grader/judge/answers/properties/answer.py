@@ -9,6 +9,7 @@ from grader.analysis.attributes import attributes_of
 from grader.analysis.circularity import circularity
 from grader.analysis.rules import rules_of
 from grader.analysis.wording import Wording
+from grader.exercise.fragment import assumed, whole_scheme
 from grader.exercise.model import Exercise
 from grader.judge.answers.computed.kind import AnswerFile, ComputedAnswer, FilePart, Marks, Mistake, Written, unknown
 from grader.judge.answers.properties.breakers import RuleNumber, against_l, against_s, on_cycles
@@ -91,9 +92,11 @@ class PropertiesAnswer(ComputedAnswer[PropertiesFile]):
 @lru_cache(maxsize=16)
 def witnesses(exercise: Exercise) -> dict[str, dict[str, int]]:
     """For each question the rules that show a breach or a cycle, with their productions."""
-    scheme, rules = exercise.reference, _rules(exercise)
+    scheme, rules = whole_scheme(exercise), _rules(exercise)
+    given = [(scheme.grammar.start, name) for name in exercise.settings.inherit]
+    given += [key for key, is_inherited in assumed(exercise).items() if is_inherited]
     found = {
-        S_ATTRIBUTED: against_s(scheme, exercise.settings.inherit),
+        S_ATTRIBUTED: against_s(scheme, given),
         L_ATTRIBUTED: against_l(scheme),
         CIRCULAR: on_cycles(scheme) if circularity(scheme).cycles else set(),
     }
@@ -101,24 +104,25 @@ def witnesses(exercise: Exercise) -> dict[str, dict[str, int]]:
 
 
 def _rules(exercise: Exercise) -> dict[RuleNumber, str]:
-    scheme = exercise.reference
+    scheme = whole_scheme(exercise)
     return {
         (index, number): f"{Wording(scheme, index).production}: {show_statement(rule.statement, alternative, scheme)}"
-        for index, alternative in enumerate(scheme.alternatives)
+        for index, alternative in enumerate(exercise.reference.alternatives)
         for number, rule in enumerate(rules_of(scheme)[index])
     }
 
 
 def _directions(exercise: Exercise) -> dict[str, Direction]:
     found: dict[str, Direction] = {}
-    for symbol, own in attributes_of(exercise.reference).items():
+    for symbol, own in attributes_of(whole_scheme(exercise)).items():
         given = exercise.settings.inherit if symbol == exercise.reference.grammar.start else ()
         for name in (*own.inherited, *own.synthesized, *(name for name in own.unassigned if name in given)):
             is_synthesized = name in own.synthesized
             found[f"{symbol}.{name}"] = (
                 "both" if name in own.mixed else "synthesized" if is_synthesized else "inherited"
             )
-    return found
+    told = {f"{symbol}.{name}" for symbol, name in assumed(exercise)}
+    return {name: direction for name, direction in found.items() if name not in told}
 
 
 def _informedness(true: Mapping[str, Direction], chosen: Mapping[str, Direction]) -> float:

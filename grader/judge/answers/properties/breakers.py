@@ -21,14 +21,17 @@ Paths = dict[
 Edges = Mapping[Value, Mapping[Value, frozenset[RuleNumber]]]
 
 
-def against_s(scheme: Scheme, given: Collection[str]) -> set[RuleNumber]:
-    """Those that assign an inherited attribute; where the only ones are given to the root, those that read them."""
-    rules = [((index, n), rule) for index, own in enumerate(rules_of(scheme)) for n, rule in enumerate(own)]
-    of_start = scheme.grammar.alternatives[scheme.grammar.start]
-    return {number for number, rule in rules if any(each.position != HEAD for each in rule.attributes)} or {
-        number
-        for number, rule in rules
-        if number[0] in of_start and any(Attribute(HEAD, n) in rule.reads for n in given)
+def against_s(scheme: Scheme, given: Collection[tuple[str, str]]) -> set[RuleNumber]:
+    """Those that assign an inherited attribute, or read one that is given from outside."""
+    return {
+        (index, number)
+        for index, alternative in enumerate(scheme.alternatives)
+        for number, rule in enumerate(rules_of(scheme)[index])
+        if any(each.position != HEAD for each in rule.attributes)
+        or any(
+            isinstance(each, Attribute) and (alternative.symbols[each.position].name, each.name) in given
+            for each in rule.reads
+        )
     }
 
 

@@ -6,13 +6,13 @@ from typing import Any
 
 from grader.analysis.order.tree_graph import Vertex
 from grader.analysis.wording import Wording
-from grader.exercise.computed import MOST_LEVELS, MOST_NODES
+from grader.exercise.computed import MOST_LEVELS, MOST_NODES, node_names, trees_of
 from grader.exercise.model import Exercise
 from grader.grammar.parser import parser_for
 from grader.grammar.tree import Node, Token, preorder
 from grader.judge.answers.computed.kind import AnswerFile, ComputedAnswer, Marks, Mistake
 from grader.judge.answers.computed.leniency import spelt
-from grader.judge.answers.computed.working import Assigned, Working, node_names, tree_of
+from grader.judge.answers.computed.working import Assigned, Working, tree_of
 from grader.judge.answers.tree.drawn import DrawnNode, OwnTree, assigned_at
 from grader.judge.answers.tree.values import Values, mark_values
 from grader.messages import Message, message
@@ -66,12 +66,14 @@ class TreeAnswer(ComputedAnswer[TreeFile]):
         scheme = self.exercise.reference
         own, parse = OwnTree(scheme, self.work.input, self.work.tree), parser_for(scheme.grammar).parse(self.work.input)
         spells_it = _symbols(own.leaves) == _symbols([each for each in preorder(parse.tree) if isinstance(each, Token)])
-        right = own.root if spells_it and parse.ambiguous else parse.tree
+        right = own.root if spells_it and parse.ambiguous and self._is_allowed(own.root) else parse.tree
         names, true = node_names(own.nodes), Working(self.exercise, right).assigned
         twins, likeness = _aligned(right, own)
         wrong_turns = list(self._wrong_turns(own, right, names, spells_it))
         shared = {Vertex(twins[each.node], each.name): true[each] for each in true if each.node in twins}
         values = mark_values(self.exercise, own, shared)
+        charged = (each for each, assigned in values.wrong.items() if assigned)
+        self.check_asked({f"{each.node.symbol}.{each.name}" for each in charged}, own.fields)
         shape = message("computed.the-tree"), WRONG_TREE * likeness if wrong_turns else 1
         if not true:
             return Marks([(*shape, 100)], wrong_turns)
@@ -79,6 +81,11 @@ class TreeAnswer(ComputedAnswer[TreeFile]):
         share = credited / max(len(true), credited + len(values.wrong))
         parts = [(*shape, TREE_POINTS), (message("computed.the-values"), share, VALUE_POINTS)]
         return Marks(parts, [*wrong_turns, *self._wrong_values(values, own, names)])
+
+    def _is_allowed(self, tree: Node) -> bool:
+        """Precedence may settle one ambiguity of an input, and leave another."""
+        allowed = trees_of(self.exercise, self.work.input) if self.exercise.reference.precedences else []
+        return not allowed or _derivation(tree) in map(_derivation, allowed)
 
     def _wrong_turns(
         self, own: OwnTree, right: Node, names: Mapping[Node | Token, str], spells_it: bool
@@ -123,6 +130,10 @@ class TreeAnswer(ComputedAnswer[TreeFile]):
 
 def _symbols(nodes: Sequence[Node | Token]) -> list[str]:
     return [node.symbol for node in nodes]
+
+
+def _derivation(tree: Node) -> list[int]:
+    return [node.production for node in preorder(tree) if isinstance(node, Node)]
 
 
 def _aligned(right: Node, own: OwnTree) -> tuple[dict[Node | Token, Node | Token], float]:

@@ -35,6 +35,7 @@ class OwnTree:
     nodes: list[Node | Token] = field(default_factory=list)  # those that were drawn, in preorder
     open: set[Node | Token] = field(default_factory=set)
     written: dict[Vertex, str] = field(default_factory=dict)  # for every attribute that was asked for
+    fields: set[str] = field(default_factory=set)  # as `E.val`, filled in or not
 
     def __post_init__(self) -> None:
         self._shapes = Shapes(self.scheme.grammar)
@@ -72,6 +73,7 @@ class OwnTree:
         for name in (name for name, text in drawn.values.items() if text.strip() and name not in asked):
             if not any(name == each.target.name for equations in equations_of(self.scheme) for each in equations):
                 raise unknown(f"{drawn.symbol}.{name}")
+        self.fields |= {f"{drawn.symbol}.{name}" for name in drawn.values}
         self.written |= {Vertex(node, name): drawn.values.get(name, "").strip() for name in asked}
         return node
 

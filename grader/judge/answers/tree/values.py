@@ -8,7 +8,7 @@ from fractions import Fraction
 from grader.analysis.attributes import is_list_attribute
 from grader.analysis.order.tree_graph import Vertex
 from grader.exercise.model import Exercise
-from grader.judge.answers.computed.leniency import Leniency, own_words, spelt, value_like, words
+from grader.judge.answers.computed.leniency import Leniency, is_overlong, own_words, spelt, value_like, words
 from grader.judge.answers.computed.working import Assigned, Working
 from grader.judge.answers.tree.drawn import OwnTree
 from grader.values.model import Value
@@ -60,7 +60,7 @@ def _following(exercise: Exercise, tree: OwnTree, own: Working, taken: frozenset
 
     def replace(vertex: Vertex, value: Value, times: int) -> Value:
         written = tree.written.get(vertex)
-        if not written or times < own.times[vertex]:
+        if not written or times < own.times[vertex] or is_overlong(value, written):
             return value
         if _same(leniency, vertex, value, written):
             found.add(vertex)

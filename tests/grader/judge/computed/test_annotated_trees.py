@@ -18,6 +18,11 @@ def rewritten(exercise, text, change, of=None):
     return graded_answer(exercise, answer)
 
 
+def node(value, *children):
+    """Of SUMS."""
+    return {"symbol": "E", "values": {"v": value}, "children": list(children or [{"symbol": "digit"}])}
+
+
 def replacing(*pairs):
     def change(value, number):
         for old, new in pairs:
@@ -84,14 +89,22 @@ def test_an_open_node_is_named():
 
 @pytest.mark.parametrize(("precedence", "is_right"), [("", True), ("%left +\n%left *\n", False)])
 def test_any_tree_of_an_ambiguous_input_is_right_unless_precedence_rules_it_out(precedence, is_right):
-    def node(value, *children):
-        return {"symbol": "E", "values": {"v": value}, "children": list(children or [{"symbol": "digit"}])}
-
     left = node(20, node(5, node(2), {"symbol": "+"}, node(3)), {"symbol": "*"}, node(4))
     right = node(14, node(2), {"symbol": "+"}, node(12, node(3), {"symbol": "*"}, node(4)))
     exercise = computed("tree", precedence + SUMS)
     scores = [graded_answer(exercise, {"ask": "tree", "input": "2+3*4", "tree": tree}).score for tree in (left, right)]
     assert (scores[0] == 100, scores[1]) == (is_right, 100)
+
+
+def test_precedence_binds_where_it_settles_only_part_of_an_input():
+    def joined(left, sign, right):
+        values = [int(each["values"]["v"]) for each in (left, right)]
+        return node(sum(values) if sign == "+" else values[0] * values[1], left, {"symbol": sign}, right)
+
+    sums = joined(joined(node(1), "+", node(2)), "+", node(3)), joined(node(1), "+", joined(node(2), "+", node(3)))
+    exercise = computed("tree", "%left +\n" + SUMS)
+    answers = [{"ask": "tree", "input": "1+2+3*4", "tree": joined(each, "*", node(4))} for each in sums]
+    assert [graded_answer(exercise, each).score == 100 for each in answers] == [True, False]
 
 
 @pytest.mark.parametrize(

@@ -63,6 +63,27 @@ def test_any_rule_that_breaks_it_is_right_and_another_earns_half():
     assert report_on("T -> F T': gone = 1").is_doubtful
 
 
+@pytest.mark.parametrize(
+    ("rules", "true", "inherited"),
+    [
+        ("A.s = B.i + C.s", [False, True, False], []),
+        ("A.s = B.i + C.s; D.i = A.i + B.s", [False, True, False], ["D.i"]),
+        ("A.s = B.s + D.s", [True, True, False], []),
+        ("A.s = D.i; B.i = A.s + C.s; C.i = B.s; D.i = B.i + C.i", [False, False, True], ["B.i", "C.i", "D.i"]),
+        ("A.s = 1; B.i = B.s", [False, False, False], ["B.i"]),
+        ("A.s = A.base + C.width", [False, True, False], []),
+    ],
+)
+def test_the_rules_of_one_production_make_a_question(rules, true, inherited):
+    exercise = computed("properties", f"A -> B C D {{ {rules} }}")
+    right = right_answer(exercise)
+    assert claims(exercise) == true
+    assert right["attributes"] == {"A.s": "synthesized"} | dict.fromkeys(inherited, "inherited")
+    assert all(rule.startswith("A -> B C D: ") for rules in witnesses(exercise).values() for rule in rules)
+    verification = verify(exercise)
+    assert verification.ok and {each.code for each in verification.diagnostics} == {"assumed-attribute"}
+
+
 def test_an_attribute_may_be_both_or_given():
     mixed = computed("properties", "S -> A { A.x = S.base; S.v = A.x }\nA -> a { A.x = 2 }\n", "[inherit]\nbase = 2\n")
     assert right_answer(mixed)["attributes"] == {"S.v": "synthesized", "S.base": "inherited", "A.x": "both"}

@@ -35,6 +35,7 @@ def sizes(exercise, seed=0):
     }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", computed_names())
 def test_the_librarys_questions_verify_with_no_warning(name):
     verification = verify(exercise_named(name))

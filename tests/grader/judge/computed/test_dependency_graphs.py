@@ -2,6 +2,7 @@ from itertools import permutations
 from random import Random
 from statistics import fmean
 
+from grader.judge.verify import verify
 from tests.support.computed import PRODUCTS, computed, graded_answer, places, right_answer
 from tests.support.engine.library import exercise_named
 
@@ -31,6 +32,16 @@ def test_an_effect_is_a_dummy_attribute_a_local_is_none_and_both_branches_count(
     scheme = "S -> A { x = A.p; if x > 0 then S.v = A.q else S.v = A.r; S.v = S.v + 1 }\n"
     scheme += "A -> a { A.p = 1; A.q = 2; A.r = 3 }"
     assert edges_of(scheme, "a") == {"A#2.p>S#1.v", "A#2.q>S#1.v", "A#2.r>S#1.v"}
+
+
+def test_a_graph_is_set_though_the_scheme_cannot_run_and_is_ambiguous():
+    scheme = "B -> B1 sub B2 { B.ht = B1.ht - B2.ht } | text { B.ht = getHt(text.lexval) }"
+    exercise = computed("dependencies", scheme, '[input]\nfixed = "text sub text sub text"')
+    assert verify(exercise).ok
+    assert edges_of(scheme, "text sub text") == {
+        *("text#3.lexval>B#2.ht", "text#6.lexval>B#5.ht", "B#2.ht>B#1.ht", "B#5.ht>B#1.ht")
+    }
+    assert not verify(computed("dependencies", scheme, '[input]\nfixed = "text sub"')).ok
 
 
 def test_any_valid_order_is_right_with_or_without_the_lexers_attributes():
