@@ -14,6 +14,7 @@ from grader.grammar.model import Precedence, Production
 from grader.messages import message
 from grader.notation.actions import Assign, Attribute, Located, Name, Perform, Statement, rebuilt, walk
 from grader.notation.faults import Findings
+from grader.notation.given_names import in_the_names_of
 from grader.notation.printer import show_statement
 from grader.notation.scheme import Alternative, Form, Item, Scheme, Symbol, form_by_layout
 
@@ -75,6 +76,7 @@ class Given:
         return replace(scheme, alternatives=tuple(own))
 
     def completed_by(self, own: Scheme, form: Form | None, findings: Findings) -> Scheme:
+        own = in_the_names_of(self.scheme, self._asked, own, findings)
         merged, added = dict(self.alternatives), []
         for each in own.alternatives:
             if each.production not in merged:
@@ -98,6 +100,10 @@ class Given:
             tuple(functions.values()),
             tuple(dict.fromkeys((*self.scheme.ignored, *own.ignored))),
         )
+
+    @cached_property
+    def _asked(self) -> Scheme:
+        return self.left_out_of(self.reference)
 
     def _wanted(self, production: Production) -> tuple[Statement, ...]:
         return next((each.statements for each in self.reference.alternatives if each.production == production), ())

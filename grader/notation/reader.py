@@ -23,7 +23,7 @@ from grader.notation.faults import Findings, ReadingStopped
 from grader.notation.given import Gaps, Given
 from grader.notation.layout.declarations import check_pattern
 from grader.notation.limits import MAX_CANDIDATES
-from grader.notation.markup.stripping import plain_text
+from grader.notation.markup.stripping import plain_text, without_struck_text
 from grader.notation.printer import show_alternative
 from grader.notation.readings.search import Reading, best_reading
 from grader.notation.readings.stages import Trial, read_trial
@@ -33,7 +33,9 @@ from grader.notation.source import Source
 __all__ = ["CandidateReading", "Reading", "read_candidates", "read_given", "read_scheme"]
 
 _PICTURE = re.compile(r"(?<=;base64,)[A-Za-z0-9+/=]+")  # Markdown may hold one, far larger than its text
-_BLANK = re.compile(r"\{[ \t]*(?:\.{3,}|…+|[?？]+|_+)[ \t]*\}")  # marks a place for the student's rules
+_AS_GIVEN = r"(?i:(?:same )?as (?:given|above|before)|given|same|unchanged|同上|同题目?|不变|略)"
+# A place for the student's rules, or in an answer for the given ones.
+_BLANK = re.compile(rf"\{{[ \t]*(?:\.{{3,}}|…+|[?？]+|_+|{_AS_GIVEN})[ \t]*\}}|(?<=[ \t])[(（]{_AS_GIVEN}[)）]")
 
 
 @dataclass(frozen=True)
@@ -122,7 +124,7 @@ def read_candidates(
     text: str, form: Form | None, tokens: Mapping[str, str], reference: Scheme | None, given: Given | None = None
 ) -> tuple[CandidateReading, ...]:
     """At least one, the likeliest first."""
-    text = _PICTURE.sub("", text)
+    text = without_struck_text(_PICTURE.sub("", text))
     text = _BLANK.sub(lambda blank: " " * len(blank[0]), text) if given else text
     findings, source = Findings(), Source(text)
     try:

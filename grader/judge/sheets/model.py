@@ -26,6 +26,10 @@ class Sought:
     def clues(self) -> Clues:
         return Clues.of(self.shown)
 
+    @cached_property
+    def terminals(self) -> set[str]:
+        return {each.name for each in self.exercise.reference.terminals}
+
     @property
     def wording(self) -> str:
         """All that its page says, which students copy above their answers."""

@@ -3,23 +3,30 @@
 With no label, the question's shown cases and its grammar decide, and then the order.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cache
 
 from grader.analysis.outline import same_scheme
 from grader.exercise.settings import COMPUTED
+from grader.grammar.model import Production
+from grader.grammar.sets import reachable
 from grader.judge.answers.scheme.choosing import Contender, contenders_in
 from grader.judge.intake.schemes import scheme_file
 from grader.judge.sheets.labels import Path
 from grader.judge.sheets.model import Sought
 from grader.judge.sheets.sections import Section
 from grader.messages import Message, message
+from grader.notation.candidates.cutting import marks_in
+from grader.notation.patterns import WRITTEN_ARROW
+from grader.notation.scheme import Scheme
 
 MOST_PARSED = 0.8  # of the valid clues, by a scheme that has the question's grammar
 NEAR_MISFIT = 2  # terminals
 CLEAR_LEAD = 0.25  # in the share of the valid clues that are passed
+_HEADLESS = re.compile(rf"\s*\|(?!.*(?:{WRITTEN_ARROW}))")  # it needs the head of the line above
 
 
 class Fit(IntEnum):
@@ -51,7 +58,7 @@ class SchemeMatching:
         self._schemes = [each for each in every if each.takes()]
         self._shown = [each.exercise.reference for each in every if each.exercise.settings.ask in COMPUTED]
         self._shown += [each.exercise.given for each in every if each.exercise.given]
-        self._read = cache(self._contenders)
+        self._read, self._lines = cache(self._contenders), cache(self._without_other_extensions)
         self.owners = {section: each for section in sections for each, path in every.items() if section.path == path}
         self.taken: dict[Sought, list[Piece]] = {each: [] for each in sought}  # beyond its own sections
         self.doubts: dict[Sought, Message] = {}
@@ -90,7 +97,7 @@ class SchemeMatching:
     def lines_for(self, question: Sought, section: Section) -> set[int]:
         """The section without the other questions' answers."""
         others = (piece for other, pieces in self.taken.items() if other is not question for piece in pieces)
-        lines = set(section.with_declarations) - {n for each in others if each.section is section for n in each.lines}
+        lines = self._lines(section, question) - {n for each in others if each.section is section for n in each.lines}
         if self.owners.get(section) is not question:
             rivals = (piece for piece in self._read(section, question) if self._is_anothers(piece, question))
             lines -= {number for piece in rivals for number in piece.lines}
@@ -107,9 +114,20 @@ class SchemeMatching:
         )
 
     def _contenders(self, section: Section, question: Sought) -> dict[Piece, Contender]:
-        found = self._in(section, section.with_declarations, question) if section.may_hold_a_scheme else []
-        pieces = {Piece(section, frozenset(each.read.candidate.stated)): each for each in found}
+        found = self._in(section, self._lines(section, question), question) if section.may_hold_a_scheme else []
+        pieces = {Piece(section, _own_lines(each)): each for each in found}
         return dict(sorted(pieces.items(), key=lambda pair: min(pair[0].lines)))
+
+    def _without_other_extensions(self, section: Section, question: Sought) -> set[int]:
+        """Parts that extend one scheme are written one below the other, or each on top of the last."""
+        lines = set(section.with_declarations)
+        others = [each.terminals for each in self._schemes if each.exercise.extended and each is not question]
+        if question.exercise.extended and others and section.may_hold_a_scheme:
+            for scheme in filter(None, (each.scheme for each in self._in(section, lines, question))):
+                foreign = _lines_of_others(scheme, question.terminals, others)
+                below = (section.paper.lines[number - 1] for number in lines - foreign if number - 1 in foreign)
+                lines -= set() if any(map(_HEADLESS.match, below)) else foreign
+        return lines
 
     def _in(self, section: Section, lines: Collection[int], question: Sought) -> list[Contender]:
         """Less the schemes that the sheet itself shows, which students copy above their answers."""
@@ -314,11 +332,50 @@ class SchemeMatching:
             rivals = (piece for other, pieces in self.taken.items() for piece in pieces if is_empty)
             for piece in (each for each in rivals if self._fit(each, question) is Fit.RIGHT):
                 self._doubt_elsewhere(question, piece)
+            for other, piece in self._run_together_with(question) if is_empty else ():
+                self._doubt_elsewhere(question, piece)
+                self.doubts.setdefault(other, message("sheets.either", labels=(other.label, question.label)))
+
+    def _run_together_with(self, question: Sought) -> Iterator[tuple[Sought, Piece]]:
+        """The failing answers of others that hold most of the terminals which only this question has."""
+        for other in (each for each in self.taken if each is not question and self.fit_of(each) < Fit.CASES):
+            telling = marks_in(" ".join(question.terminals)) - marks_in(" ".join(other.terminals))
+            for piece in self.pieces_of(other):
+                if len(telling & self._read(piece.section, other)[piece].read.candidate.marks) * 2 > len(telling) > 0:
+                    yield other, piece
 
     def _doubt_elsewhere(self, question: Sought, piece: Piece) -> None:
         self.doubts.setdefault(
             question, message("sheets.elsewhere", name=piece.section.paper.name, line=min(piece.lines))
         )
+
+
+def _lines_of(scheme: Scheme, productions: Collection[Production]) -> set[int]:
+    spans = (each.span for each in scheme.alternatives if each.span and each.production in productions)
+    return {number for span in spans for number in range(span.line, span.end_line + 1)}
+
+
+def _own_lines(contender: Contender) -> frozenset[int]:
+    """A copy of the given scheme is nobody's, since several answers may share it."""
+    scheme, stated = contender.scheme, frozenset(contender.read.candidate.stated)
+    own = stated & _lines_of(scheme, scheme.grammar.productions) if scheme and contender.exercise.extended else None
+    return own or stated
+
+
+def _lines_of_others(scheme: Scheme, own: set[str], others: Sequence[set[str]]) -> set[int]:
+    """Of the productions that have another question's terminals, and of the nonterminals that only those use."""
+
+    def is_anothers(production: Production) -> bool:
+        terminals = {name for name in production.body if not scheme.grammar.is_nonterminal(name)}
+        return not terminals <= own and any(terminals <= each for each in others)
+
+    every = scheme.grammar.productions
+    rest = replace(scheme.grammar, productions=tuple(each for each in every if not is_anothers(each)))
+    if not rest.productions or rest.start != scheme.grammar.start:
+        return set()
+    unused = reachable(scheme.grammar) - reachable(rest)
+    kept = {each for each in rest.productions if each.head not in unused}
+    return _lines_of(scheme, set(every) - kept) - _lines_of(scheme, kept)
 
 
 def _fit(contender: Contender) -> Fit:

@@ -10,6 +10,7 @@ from grader.files.documents import is_document
 from grader.judge.intake.files import pages_of
 from grader.judge.sheets.headings import Heading, headings_in
 from grader.judge.sheets.labels import Outline, Path, plain
+from grader.notation.markup.stripping import without_struck_text
 from grader.notation.patterns import WRITTEN_ARROW
 from grader.sandbox.building.source import extension
 
@@ -123,4 +124,4 @@ def read_paper(name: str, content: bytes, outline: Outline, own: Path) -> Paper:
 
 
 def _lines(pages: Iterable[str]) -> list[str]:
-    return re.split(r"\r\n?|\n", "".join(pages))
+    return re.split(r"\r\n?|\n", without_struck_text("".join(pages)))

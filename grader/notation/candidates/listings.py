@@ -43,12 +43,13 @@ def _labelled_code(lines: Sequence[str]) -> Iterator[int]:
 
 
 def _fenced_with(functions: set[int], lines: Sequence[str]) -> Iterator[range]:
-    """A code block that holds a function, and no production, is a program throughout."""
+    """A code block with no production is a program throughout, if it holds a function or says it is Python."""
     fences = [number for number, line in enumerate(lines, 1) if line.lstrip().startswith(("```", "~~~"))]
     for opener, closer in zip(fences[::2], fences[1::2], strict=False):
         inside = range(opener + 1, closer)
         rest = " ".join(lines[number - 1] for number in inside if number not in functions)
-        if not functions.isdisjoint(inside) and not re.search(WRITTEN_ARROW, rest):
+        is_python = re.search(r"(?i)py(?:thon3?)?\s*$", lines[opener - 1]) and re.search(r"\bimport |\binput\(", rest)
+        if (is_python or not functions.isdisjoint(inside)) and not re.search(WRITTEN_ARROW, rest):
             yield inside
 
 

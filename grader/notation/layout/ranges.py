@@ -14,15 +14,21 @@ _PART = re.compile(rf"\w+|{STRING}|[^\s;]")
 _SEQUENCES = (digits, ascii_lowercase, ascii_uppercase)
 
 
-def with_ranges_filled(drafts: list[RawAlternative], findings: Findings) -> list[RawAlternative]:
+def with_ranges_filled(
+    drafts: list[RawAlternative], findings: Findings, *, extends: bool = False
+) -> list[RawAlternative]:
+    """In a text that `extends` a given scheme, dots that make no range stand for the given productions."""
     drafts = [part for draft in drafts for part in _ellipsis_apart(draft)]
     filled: list[RawAlternative] = []
     for index, draft in enumerate(drafts):
         if not _ELLIPSIS.fullmatch(draft.body):
             filled.append(draft)
             continue
+        ends = [each for each in filled[-1:] + drafts[index + 1 : index + 2] if _may_end_a_range(each, draft)]
+        if extends and len(ends) < 2:
+            continue
         with findings.independent():
-            filled += _between(filled[-1:], draft, drafts[index + 1 : index + 2])
+            filled += _between(ends, draft)
         if len(filled) > MAX_PRODUCTIONS:
             findings.stop(unreadable(draft.text.span, "many-productions", limit=MAX_PRODUCTIONS))
     return filled
@@ -47,10 +53,11 @@ def _character(draft: RawAlternative) -> str:
     return draft.head.source.string(draft.body) if is_string(draft.body) else draft.body
 
 
-def _between(
-    before: list[RawAlternative], ellipsis: RawAlternative, after: list[RawAlternative]
-) -> list[RawAlternative]:
-    ends = [draft for draft in before + after if draft.name == ellipsis.name and len(_character(draft)) == 1]
+def _may_end_a_range(draft: RawAlternative, ellipsis: RawAlternative) -> bool:
+    return draft.name == ellipsis.name and len(_character(draft)) == 1
+
+
+def _between(ends: list[RawAlternative], ellipsis: RawAlternative) -> list[RawAlternative]:
     span = ellipsis.pieces[0].text.span
     if len(ends) < 2 or not any(_character(ends[0]) in row and _character(ends[1]) in row for row in _SEQUENCES):
         raise unreadable(span, "bad-range")

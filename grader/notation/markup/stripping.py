@@ -22,6 +22,17 @@ _TAG = rf"(?i)</?(?:({_INLINE_TAGS})|({_BLOCK_TAGS}))(?:\s[^<>\n]{{0,300}})?>"
 _RULER = r"(?=.*\|)(?=.*-)[\s|:+-]{3,}"
 _HEADER = r"(?i)[\W_]*(?:produ\w+|产生式|文法)[\s*]*\|[^|=(>→]+\|?\s*"
 _GRID_LINE = r"\s*[+├┌└╞][-=+┼┬┴┐┘┤═╪╡]{3,}\s*"
+# In LaTeX a tilde is a blank, so Markdown's must hug what they strike, and that holds no command.
+_STRUCK = re.compile(
+    r"(?<![^\s>*|(])~~(?![\s~])(?:(?!\n\s*\n|\\[a-z\\])[^~]){1,2000}(?<!\s)~~(?![^\s*|<).,;，。；])"
+    r"|(?<![\"'])<(del|strike|s)>(?:(?!<\1>)[\s\S]){1,2000}?</\1>"
+    r"|\\(?:sout|xout|[bx]?cancel)\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\}){1,2000}\}"
+)
+
+
+def without_struck_text(text: str) -> str:
+    """All else keeps its line and column."""
+    return _STRUCK.sub(lambda found: re.sub(r"[^\r\n]", " ", found[0]), text)
 
 
 def plain_text(written: Excerpt) -> Excerpt:

@@ -95,7 +95,7 @@ def _layout(trial: Trial, findings: Findings) -> Layout:
 def _scheme(layout: Layout, trial: Trial, findings: Findings) -> Scheme | None:
     reference, given = trial.reference, trial.given
     declared = read_declarations(layout.declarations, findings)
-    drafts = with_ranges_filled(layout.drafts, findings)
+    drafts = with_ranges_filled(layout.drafts, findings, extends=given is not None)
     drafts = drafts if given else _start_first(drafts, declared, findings)
     if not drafts:
         return None

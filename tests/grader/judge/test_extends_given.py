@@ -79,6 +79,12 @@ def graded(name, text, credit="cases", file="a.sdt"):
         ("between", "S -> S1 , id { S.val = S1.val || n }"),
         ("between", "S -> S1 , id { m = id.lexeme; S.val = S1.val || m; print(m); print(S.val) }"),
         ("a stub", PRODUCT),
+        ("a production", PRODUCT.replace("val", "v")),
+        ("a production", PRODUCT.replace("F", "P")),
+        ("a production", CALCULATOR.replace("E", "X").replace(".val", ".value")),
+        ("one of two", "L -> L1 , { S.depth = L.depth } S"),
+        ("a production", "T -> ... | T1 * F { T.val = T1.val * F.val }"),
+        ("a production", f"L -> E {{ ... }} (as given)\n...\n{PRODUCT}T -> F {{ 同上 }}"),
     ],
 )  # fmt: skip
 def test_the_missing_part_is_enough(name, text):
@@ -117,6 +123,12 @@ def test_lines_and_repairs_are_the_students_own():
 
 def test_a_misplaced_action_in_a_given_scheme_is_wrong():
     assert graded("one of two", "L -> L1 , S { S.d = L.d }").verdict is not Verdict.ACCEPTED
+
+
+def test_another_name_is_told_and_mends_no_rule():
+    report = graded("a production", "T -> T1 * F { T.v = T1.v + F.v }")
+    assert report.verdict is Verdict.WRONG_ANSWER
+    assert "`v` was taken as the given scheme's `val`." in [each.text() for each in report.diagnostics]
 
 
 def test_a_nonterminal_that_nobody_defines_is_named():

@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 
+from grader.exercise.sheet import load_sheet
 from grader.judge.answers.scheme import answer, examining
 from grader.judge.sheets.grading import grade_sheet, suites_of
 from grader.judge.sheets.model import Outcome
@@ -48,6 +49,10 @@ def graded(files, labels=LABELS):
 
 
 def result(files, labels=LABELS):
+    return letters(graded(files, labels))
+
+
+def letters(report):
     def letter(each):
         if each.part.outcome is Outcome.MISSING:
             return "-"
@@ -55,7 +60,7 @@ def result(files, labels=LABELS):
             return "m" if each.report.is_for_a_marker else "!" if each.report.verdict is Verdict.GRADER_ERROR else "?"
         return {Verdict.ACCEPTED: "R", Verdict.COMPILE_ERROR: "c"}.get(each.report.verdict, "w")
 
-    return "".join(map(letter, graded(files, labels).questions))
+    return "".join(map(letter, report.questions))
 
 
 STYLES = [
@@ -132,6 +137,8 @@ DOCUMENTS = [
     ("--w", "@c"),
     ("R?R", "@a ~ No, rather: ~ @A ~ @C"),
     ("???", "@E"),
+    ("RwR", "## 1(a) ~ ~~S -> a { print(0) }~~ ~ @A ~ ## 1(b) ~ <del> ~ @B ~ </del> ~ @b ~ ## 2 ~ @C"),
+    ("R-R", "## 1(a) ~ @A ~ ## 1(b) ~ \\sout{S -> a { print(0) }} ~ ## 2 ~ @C"),
     ("---", "Jo Bloggs, homework 5"),
 ]
 
@@ -175,6 +182,7 @@ def test_files_go_by_their_names_and_then_by_what_they_hold(expected, files):
         ("RRR", {"report.md": "1(a) ~ @A ~ 1(b) ~ @B ~ 2. See the program.", "calc.py": SUMS_PROGRAM}),
         ("--R", {"第二题.py": "import helper", "helper.py": SUMS_PROGRAM}),
         ("R-R", {"report.md": f"## 1(a) ~ @A ~ ## 2 ~ ```python\n{SUMS_PROGRAM}```"}),
+        ("--R", {"report.md": f"## 2 ~ ```python\n# 1. Read\n# 3. Add\n{SUMS_PROGRAM}```"}),
         ("c-w", {"1a.py": "print(1)", "2.py": "print(1)"}),
     ],
 )
@@ -199,6 +207,33 @@ def test_programs_stand_beside_a_report(expected, files):
 )
 def test_sheets_label_their_questions_in_many_ways(labels, expected, outline):
     assert result({"hw.txt": outline}, labels) == expected
+
+
+def test_answers_that_run_together_are_not_called_missing():
+    assert "-" not in result({"hw.txt": sheets.WRONG_SUMS + DEPTH})[::2]
+
+
+TERMS = "E -> T { E.val = T.val }\nT -> digit { T.val = digit.lexval }\n"
+PLUS, MINUS = (f"E -> E1 {sign} T {{ E.val = E1.val {sign} T.val }}\n" for sign in "+-")
+
+
+@pytest.mark.parametrize(
+    ("expected", "text"),
+    [
+        ("RR", MINUS + PLUS),
+        ("Rw", TERMS + PLUS + MINUS.replace("val - T", "val * T")),
+        ("RR", f"(a)\n{PLUS}(b)\n{PLUS}{MINUS}"),
+        ("-R", MINUS),
+    ],
+)
+def test_parts_that_extend_one_scheme_may_be_written_as_one(expected, text):
+    files = {"sheet.toml": 'title = "Operators"\n'}
+    for name, added in (("a", PLUS), ("b", MINUS)):
+        files["sheet.toml"] += f'[[question]]\nlabel = "({name})"\nexercise = "{name}"\npoints = 1\n'
+        files[f"{name}/exercise.toml"] = 'title = "T"\nresult = "val"\ncases = 20\nextends_given = true'
+        files |= {f"{name}/given.sdt": TERMS, f"{name}/reference.sdt": TERMS + added}
+    sheet = load_sheet({name: each.encode() for name, each in files.items()})
+    assert letters(grade_sheet(sheet, suites_of(sheet), {"hw.txt": text.encode()})) == expected
 
 
 def test_numbered_productions_are_no_labels():
