@@ -61,11 +61,14 @@ def mark_of(submission: Submission) -> ShownMark | None:
     if scale is None or grading is None:
         return None
     if mark := Mark.objects.filter(pk=submission.pk).select_related("marked_by").first():
-        # If a regrade has since doubted the attempt, this is still a mark of the marker's part.
-        out_of = scale.out_of if grading.verdict == MARKED else scale_of(submission.question).out_of
-        items = [ShownItem(item.pk, item.text, scale.change(item.amount)) for item in mark.items.all()]
-        points, adjustment = round(mark.score * out_of / 100, 2), round(scale.points(mark.adjustment), 2)
-        return ShownMark(points, out_of, items, adjustment, mark.comment, mark.marked_by, mark.marked_at)
+        # It stays a mark of the marker's part if the attempt is since doubted, or the question is now marked whole.
+        if grading.verdict != MARKED and (kept := float(submission.question.marker_points)):
+            scale = Scale(kept, kept, scale.adds)
+        applied = list(mark.items.all())
+        items = [ShownItem(item.pk, item.text, scale.change(item.amount)) for item in applied]
+        amount = scale.adjustment_for(mark.score, [item.amount for item in applied], mark.adjustment)
+        points, adjustment = round(mark.score * scale.out_of / 100, 2), round(scale.points(amount), 2)
+        return ShownMark(points, scale.out_of, items, adjustment, mark.comment, mark.marked_by, mark.marked_at)
     if grading.verdict != MARKED:
         return None
     points = round((grading.score or 0) * scale.out_of / 100, 2)  # a mark from before there were rubrics

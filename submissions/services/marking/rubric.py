@@ -1,7 +1,8 @@
 """A question's rubric, and what a mark that uses it comes to."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from django.db import transaction
@@ -48,6 +49,12 @@ class Scale(NamedTuple):
         points = self.start + self.change(sum(item_amounts)) + self.points(adjustment)
         return round(min(100.0, max(0.0, points * 100 / self.out_of)), DIGITS)
 
+    def adjustment_for(self, score: float, item_amounts: Collection[float], given: float) -> float:
+        """The given one, unless the marker's share has since changed: a mark of a whole attempt keeps its score."""
+        if abs(self.score(item_amounts, given) - score) < 1e-6:
+            return given
+        return self.amount(score * self.out_of / 100 - self.start - self.change(sum(item_amounts)))
+
 
 class ShownItem(NamedTuple):
     pk: int
@@ -90,19 +97,17 @@ def change_item(question: Question, item_id: int, text: str | None, points: floa
     amount = _checked_amount(question, text, points or 0)
     item.text, item.amount = text, item.amount if points is None else amount
     what = message("site.rubric-changed", before=before, after=_described(question, item))
-    with audited_for_all(question, by, what):
+    with audited_for_all(question, by, what), _scored_again(question, item):
         item.save()
-        _score_again(question, list(item.marks.all()))
 
 
 @transaction.atomic
 def remove_item(question: Question, item_id: int, by: User) -> None:
     question, item = _lock_item(question, item_id, by)
     if item:
-        with audited_for_all(question, by, message("site.rubric-removed", item=_described(question, item))):
-            marks = list(item.marks.all())
+        what = message("site.rubric-removed", item=_described(question, item))
+        with audited_for_all(question, by, what), _scored_again(question, item):
             item.delete()
-            _score_again(question, marks)
 
 
 @transaction.atomic
@@ -164,17 +169,29 @@ def _described(question: Question, item: RubricItem) -> str:
     return f"“{item.text}” ({'+' if question.rubric_adds else '−'}{points})"
 
 
-def _score_again(question: Question, marks: list[Mark]) -> None:
+@contextmanager
+def _scored_again(question: Question, item: RubricItem) -> Iterator[None]:
+    """Around a change to the item, for the marks that have it."""
+    marks, before = list(item.marks.all()), _amounts_by_mark(question)
+    yield
+    after = _amounts_by_mark(question)
+    whole = set(Mark.objects.filter(WHOLE, submission__question=question).values_list("pk", flat=True))
+    scales, changed = {each: scale_of(question, whole=each) for each in (False, True)}, []
+    for mark in marks:
+        scale = scales[mark.pk in whole]
+        mark.adjustment = scale.adjustment_for(mark.score, before[mark.pk], mark.adjustment)
+        if (score := scale.score(after[mark.pk], mark.adjustment)) != mark.score:
+            mark.score = score
+            changed.append(mark)
+    # An upsert, since `bulk_update` takes ten times as long.
+    fields = ["score", "adjustment"]
+    Mark.objects.bulk_create(changed, 500, update_conflicts=True, update_fields=fields, unique_fields=["submission"])
+    grade_by_hand(question, (mark for mark in changed if mark.pk in whole))
+
+
+def _amounts_by_mark(question: Question) -> dict[int, list[float]]:
     amounts = defaultdict(list)
     applied = Mark.items.through.objects.filter(rubricitem__question=question)
     for mark_id, amount in applied.values_list("mark", "rubricitem__amount"):
         amounts[mark_id].append(amount)
-    whole = set(Mark.objects.filter(WHOLE, submission__question=question).values_list("pk", flat=True))
-    scales, changed = {each: scale_of(question, whole=each) for each in (False, True)}, []
-    for mark in marks:
-        if (score := scales[mark.pk in whole].score(amounts[mark.pk], mark.adjustment)) != mark.score:
-            mark.score = score
-            changed.append(mark)
-    # An upsert, since `bulk_update` takes ten times as long.
-    Mark.objects.bulk_create(changed, 500, update_conflicts=True, update_fields=["score"], unique_fields=["submission"])
-    grade_by_hand(question, (mark for mark in changed if mark.pk in whole))
+    return amounts

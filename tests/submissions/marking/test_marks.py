@@ -7,7 +7,7 @@ import pytest
 from django.utils import timezone
 
 from grader.report.stored import load_message
-from submissions.models import Counting, Job, MarkerClaim, Question, Role
+from submissions.models import Counting, Job, MarkerClaim, Question, Role, Submission
 from submissions.services.authoring.versions import add_version
 from submissions.services.dashboard import group_scores
 from submissions.services.dashboard.group_scores import GroupOffer
@@ -20,6 +20,7 @@ from submissions.services.marking.overrides import set_override
 from submissions.services.marking.pending import unmarked
 from submissions.services.regrades import regrading
 from submissions.services.regrades.preview import preview
+from submissions.services.submitting.submit import Upload, store
 from tests.support.site import (
     ADDS_INSTEAD,
     MARKED_FILES,
@@ -148,6 +149,32 @@ def test_a_question_that_becomes_marked_keeps_its_scores_and_sends_the_rest_to_a
     assert points(question, student) == 4
 
 
+def test_a_mark_of_the_markers_part_is_shown_as_that_after_the_question_becomes_marked(course, student, by):
+    question = split(course)
+    item = rubric.add_item(question, "No base case", 1, by)
+    save_mark(scored := hand_in(student, question), Marking([item.pk]), by)
+    regrading.apply(regraded(prepared(add_version(question, MARKED_FILES, None), MARKED_FILES)), None)
+    mark = mark_of(Submission.objects.get(pk=scored.pk))
+    assert (points(question, student), mark.points, mark.out_of, mark.items[0].points) == (9, 3, 4, -1)
+
+
+@pytest.mark.parametrize(("kept", "then", "score"), [(0, {"marker_points": 4}, 7), (4, {"points": 20}, 14)])
+def test_new_words_do_not_move_a_whole_mark_after_the_markers_share_has_changed(course, student, by, kept, then, score):
+    question = changed(make_question(course, points=10), marker_points=kept)
+    item = rubric.add_item(question, "No base case", 2, by)
+    scan = store(question, student, Upload({}, {"scan.png": b""}))
+    save_mark(scan, Marking([item.pk], adjustment=-1), by)
+    question = changed(question, **then)
+    shown = mark_of(Submission.objects.get(pk=scan.pk))
+    assert shown.out_of + shown.items[0].points + shown.adjustment == pytest.approx(score)
+    rubric.change_item(question, item.pk, "The base case is missing", None, by)
+    assert points(question, student) == score
+    save_mark(scan, Marking([item.pk], shown.adjustment, comment="See me."), by)
+    assert points(question, student) == score
+    rubric.remove_item(question, item.pk, by)
+    assert points(question, student) == score - shown.items[0].points
+
+
 @pytest.mark.parametrize(("make", "graders"), [(essay, 0), (split, 6)])
 def test_changing_an_item_changes_everyone_who_has_it(course, student, classmate, by, make, graders):
     question = make(course)
@@ -177,7 +204,7 @@ def test_a_rubric_turns_to_additions_only_while_no_mark_has_an_item(course, stud
     item, submission = rubric.add_item(question, "Has a cycle", 1, by), hand_in(student, question)
     save_mark(submission, Marking(points=1), by)
     rubric.set_direction(question, True, by)
-    save_mark(submission, Marking([item.pk], adjustment=mark_of(question.submissions.get()).adjustment), by)
+    save_mark(submission, Marking([item.pk], adjustment=mark_of(Submission.objects.get()).adjustment), by)
     assert points(question, student) == 2
     with pytest.raises(Refused, match="cannot change"):
         rubric.set_direction(question, False, by)
