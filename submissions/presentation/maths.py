@@ -20,7 +20,8 @@ _DISPLAYED = re.compile(rf"(?<!{_WORD})\$\$(?!\s*(?:[=.,;]|->)){_BODY}\$\$(?![$\
 _INLINE = re.compile(rf"(?<!{_WORD})\${_NO_START}{_BODY}(?<!\s)\$(?:(?!{_WORD})|(?=(?:th|s)\b))")
 _BLOCK = re.compile(rf"(?:\$\$(?!\s*(?:[=.]|->)){_BODY}\$\$|\\\[{_BODY}\\\])")
 _TEX = re.compile(r"[\\^_]")
-_PROSE = re.compile(r"^\s|\s$|[\u3000-\u9fff\uff00-\uffef]")
+# Two words in a row, the end of a clause, a quotation mark or Chinese.
+_WORDS = re.compile(r'(?i)[a-z]{2}\s+[a-z]{2}|[a-z]\s+[a-z]{3}|[a-z]{3}[.:]\s|["“”\u3000-\u9fff\uff00-\uffef]')
 _STYLE = re.compile(r'(<\w+[^<>]*?) style="([^"]*)"')
 _AS_ATTRIBUTE = {"color": "mathcolor", "background-color": "mathbackground", "font-size": "mathsize"}
 
@@ -34,7 +35,7 @@ def maths_plugin(markdown: MarkdownIt) -> None:
 def _inline(state: StateInline, silent: bool) -> bool:
     for pattern in (_INLINE, _DISPLAYED, _BRACKETED):
         if found := pattern.match(state.src, state.pos, state.posMax):
-            if pattern is not _BRACKETED and _PROSE.search(found[1]) and not _TEX.search(found[1]):
+            if pattern is not _BRACKETED and found[1] != found[1].strip() and not _TEX.search(found[1]):
                 continue
             mathml = _set(found[1], pattern is _DISPLAYED, {} if silent else state.env)
             if not mathml and not _TEX.search(found[1]):
@@ -66,6 +67,9 @@ def _block(state: StateBlock, first: int, end: int, silent: bool) -> bool:
 
 
 def _set(latex: str, displayed: bool, env: EnvType) -> str:
+    """Empty for a faulty formula, and for prose that merely lies between two end markers."""
+    if _WORDS.search(latex) and not _TEX.search(latex):
+        return ""
     try:
         return _STYLE.sub(_without_style, _CONVERTER.convert_with_local_state(latex, displaystyle=displayed))
     except LatexError as problem:
