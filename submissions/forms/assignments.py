@@ -45,4 +45,6 @@ class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def clean(self) -> dict[str, Any]:
         add_refusals(self, settings_refusals(self.cleaned_data))
+        if "most_grace_days" not in self.data:  # a script from before there were grace days must not lift the limit
+            self.cleaned_data.pop("most_grace_days", None)
         return self.cleaned_data

@@ -26,7 +26,7 @@ class QuestionsForm(forms.Form):
                 "label": forms.CharField(label=_("Label"), max_length=32, initial=question.label),
                 "points": forms.DecimalField(label=_("Points"), initial=f"{float(question.points):.10g}", **terms),
             }
-            if not is_marked(question):
+            if question.marker_points or not is_marked(question):  # work from before it was marked still has two parts
                 kept = f"{float(question.marker_points):.10g}"
                 own["marker_points"] = forms.DecimalField(
                     label=_("Of these, for a marker"), initial=kept, required=False, **terms

@@ -63,6 +63,7 @@ def admit(question: Question, by: User | None) -> None:
     """Moves a waiting question to the end of its sheet, where students see it."""
     require_role(by, question.assignment.course_id, INSTRUCTORS)
     sheet = lock_assignment(question.assignment.joins or question.assignment)
+    list(Assignment.objects.filter(joins=sheet).select_for_update(no_key=True).values("pk"))  # before their questions
     waiting = waiting_questions(sheet).select_for_update(of=["self"]).filter(pk=question.pk).first()
     if waiting is None:
         return

@@ -56,7 +56,9 @@ def revise(
         check_written(note, LONGEST_VERSION_NOTE, "note")
     exercise, question = load_exercise(files), lock_question(question)
     before = question.version_in_force
-    alike = next((each for each in (before, edited) if each and grade_alike(exercise_of(each), exercise)), None)
+    # Where both fit they differ in their cases alone, and the newer cases are the wanted ones.
+    fitting = (each for each in (before, edited) if each and grade_alike(exercise_of(each), exercise))
+    alike = max(fitting, key=lambda each: each.original_id, default=None)
     if alike is None:
         version = remake(question, files, note, by)
     else:

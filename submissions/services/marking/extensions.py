@@ -15,6 +15,8 @@ from submissions.services.marking.audited import audited_change
 
 def set_extension(assignment: Assignment, member: Member, terms: Mapping[str, Any], by: User) -> None:
     """`terms` holds the fields of an Extension."""
+    if assignment.joins_id:  # the extension would go with the assignment that it waits in
+        raise Refused(RefusalCode.INVALID, _("This question waits to join another assignment."))
     check_fields(Extension, terms)
     raise_first(extension_refusals(terms))
     due, closes = (audit.moment(terms[name], assignment.course) for name in ("due_at", "closes_at"))

@@ -8,7 +8,7 @@ from grader.files.archive import unpack
 from submissions.models import Assignment, Question
 from submissions.services.authoring.versions import exercise_of, revise, zipped
 from tests.support.routes import everything_reachable
-from tests.support.site import client_of, exercise_files, hand_in, make_sheet, run_jobs
+from tests.support.site import client_of, exercise_files, hand_in, make_assignment, make_sheet, run_jobs
 
 MARKED = {"exercise.toml": b'title = "Explain why"\nask = "marked"\n', "statement.md": b"An unready statement."}
 
@@ -59,6 +59,31 @@ def test_a_faulty_arrangement_changes_nothing(client, sheet, changes, told):
     before = terms(sheet)
     assert told in arrange(client, sheet, points_2=1, **changes).text
     assert terms(sheet) == before
+
+
+def test_a_question_that_has_become_marked_keeps_the_markers_points_of_its_earlier_work(client, sheet):
+    sheet.questions.filter(label="2").update(marker_points=4)
+    arrange(client, sheet, label_0="0")
+    assert terms(sheet)[2] == ("2", 10, 4)
+    arrange(client, sheet, marker_points_2=0)
+    assert terms(sheet)[2] == ("2", 10, 0)
+
+
+def test_a_script_from_before_grace_days_leaves_an_exams_limit_on_them(client, course):
+    exam = make_assignment(course, most_grace_days=0)
+    fields = {"title": "Exam", "points": 1, "late_penalty": 10, "counting": "best"}
+    fields |= dict.fromkeys(("feedback_before", "feedback_after"), "score")
+    for sent, limit in (({}, 0), ({"most_grace_days": ""}, None)):
+        client.post(reverse("assignment-settings", args=[exam.pk]), fields | sent)
+        assert Assignment.objects.values_list("title", "most_grace_days").get() == ("Exam", limit)
+
+
+def test_a_waiting_question_takes_no_extension_since_it_would_be_lost(client, assignment, student):
+    client.post(reverse("new-question", args=[assignment.pk]), uploaded(MARKED))
+    address = reverse("standing", args=[Question.objects.latest("pk"), student.pk])
+    refused = client.post(address, {"action": "extend", "extension-extra_attempts": 1})
+    assert not student.extensions.exists()
+    assert "waits to join another assignment" in refused.text
 
 
 def test_settings_has_points_only_for_a_lone_question(client, sheet, assignment):

@@ -112,6 +112,13 @@ def test_rewording_a_waiting_version_waits_with_it(question, student):
     assert (in_force(question), submission.grading.version) == (third, second)
 
 
+def test_rewording_a_version_of_new_cases_keeps_both_the_words_and_the_cases(question):
+    renewed = make_version(question, RIGHT)
+    reworded = reword(question, edited=renewed)
+    regrading.apply(regrade_on(renewed), None)
+    assert (in_force(question), reworded.original) == (reworded, renewed)
+
+
 def test_pages_offer_the_new_version_until_it_is_undone(client, question):
     def offered():
         pages = (client.get(reverse(name, args=[question])).context for name in ("exercise", "edit-exercise"))
@@ -151,6 +158,12 @@ def test_the_model_answer_and_its_pictures_wait_until_a_student_can_hand_in_no_m
     for held_back in ({"releases_at": timezone.now() + HOUR}, {"releases_at": None, "closes_at": None}):
         Assignment.objects.update(**held_back)
         assert seen_by(student) == (False, ["a.svg"])
+
+
+def test_whoever_gives_an_extension_is_told_of_the_model_answer(client, course, student):
+    for releases in (False, True):
+        question = make_question(course, closes_at=timezone.now(), releases_answers=releases)
+        assert ("see the model answer" in client.get(reverse("standing", args=[question, student.pk])).text) == releases
 
 
 def test_the_reference_is_the_model_answer_unless_one_is_written(client, course, student):

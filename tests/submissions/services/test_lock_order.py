@@ -12,8 +12,8 @@ from django.db.models import F
 from django.db.models.functions import Now
 from django.utils import timezone
 
-from submissions.models import Course, Job
-from submissions.services.authoring import assignments
+from submissions.models import Assignment, Course, Job
+from submissions.services.authoring import assignments, sheets
 from submissions.services.lms.class_zip import import_zip
 from submissions.services.locks import lock_question
 from submissions.services.marking.extensions import set_extension
@@ -22,7 +22,7 @@ from submissions.services.queue import job_queue
 from submissions.services.regrades import regrading
 from submissions.services.regrades.regrading import RegradeScope
 from submissions.services.term.deleting import delete_course
-from tests.support.site import ADDS_INSTEAD, RIGHT, hand_in, run_jobs
+from tests.support.site import ADDS_INSTEAD, MARKED_FILES, RIGHT, hand_in, run_jobs
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -132,6 +132,27 @@ def test_a_change_to_an_assignment_waits_for_one_to_its_question(question, stude
             while not deleting.done() and not is_awaited():
                 time.sleep(0.01)
         assert deleting.exception().code == "has-work"
+
+
+def test_publishing_a_waiting_question_waits_for_its_removal(assignment):
+    waiting = sheets.extend(assignment, MARKED_FILES, None)
+    run_jobs()
+
+    def admit():
+        try:
+            sheets.admit(waiting, None)
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(1) as thread:
+        with transaction.atomic():
+            Assignment.objects.select_for_update(no_key=True).get(pk=waiting.assignment_id)  # as a removal begins
+            admitting = thread.submit(admit)
+            while not admitting.done() and not is_awaited():
+                time.sleep(0.01)
+            sheets.remove(waiting, None)
+        admitting.result()
+    assert assignment.questions.count() == 1
 
 
 @pytest.mark.parametrize("change", ["result", "upload", "comment"])
