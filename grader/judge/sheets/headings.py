@@ -4,9 +4,9 @@ Lists, productions, pages and inputs are numbered too, so a label that does not 
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from grader.judge.sheets.labels import HAN_DIGITS, ROMAN, SPELT, WORDS, Outline, Path, plain, steps_of
 from grader.notation.candidates.listings import program_lines
@@ -63,6 +63,7 @@ class Mark:
     rest: str = ""
     named: Path | None = None  # the question whose title it is
     is_sentence: bool = False
+    level: int = 0  # of a heading, from 1
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,8 @@ class Heading:
 
 def headings_in(lines: Sequence[str], outline: Outline, own: Path = ()) -> list[Heading]:
     """`own` is what the file is named after."""
-    marks = list(_marks(lines, outline))[:MOST_MARKS]
-    marks = _without_lists(marks, lines)
+    lines = [line[:LONGEST_LINE] for line in lines]
+    marks = _without_lists(list(_with_steps(islice(_marks(lines, outline), MOST_MARKS))), lines)
     if own and not outline.children(own):
         marks = [each for each in marks if each.is_loud and not each.is_part and each.style != "0"]
     found = list(_resolved(marks, lines, outline, own))
@@ -89,7 +90,7 @@ def _marks(lines: Sequence[str], outline: Outline) -> Iterator[Mark]:
     for number, line in enumerate(lines, 1):
         is_fenced ^= line.lstrip().startswith(("```", "~~~"))
         below = next(filter(str.strip, lines[number : number + 3]), "")
-        text = plain(line[:LONGEST_LINE]).replace("\\.", ". ").replace("\\)", ") ")
+        text = plain(line).replace("\\.", ". ").replace("\\)", ") ")
         decoration = _DECORATION.match(text)
         assert decoration
         if number in programs or not text[decoration.end() :].strip():
@@ -108,7 +109,7 @@ def _marks(lines: Sequence[str], outline: Outline) -> Iterator[Mark]:
         is_title = is_heading or bool(decoration["comment"])
         named = None if _RULE.search(text) else outline.named(title, alone=not is_title and not mark)
         if mark:
-            yield replace(mark, named=named)
+            yield replace(mark, named=named, level=_level(text))
         elif named:
             yield Mark(number, (), len(line), is_loud=True, named=named)
 
@@ -145,6 +146,23 @@ def _mark(number: int, text: str, start: int, is_heading: bool, is_comment: bool
     return Mark(number, steps, closing.end(), found.re is _LETTERED, is_loud, style, rest, None, is_sentence)
 
 
+def _level(text: str) -> int:
+    found = re.match(r"\s*(?:(#+)|<h(\d)|\\((?:sub)*)section)", text)
+    return 0 if found is None else len(found[1] or "") or int(found[2] or len(found[3]) // 3 + 1)
+
+
+def _with_steps(marks: Iterable[Mark]) -> Iterator[Mark]:
+    """Below a question's heading, smaller ones that count from 1 are its parts or its steps."""
+    above, count = 0, 0
+    for mark in marks:
+        if 0 < above < mark.level and mark.style == "0" and mark.steps == (str(count + 1),):
+            count += 1
+            yield replace(mark, is_part=True)
+        else:
+            above, count = (mark.level, 0) if mark.level else (above, count)
+            yield mark
+
+
 def _without_lists(marks: Sequence[Mark], lines: Sequence[str]) -> list[Mark]:
     """Less the numbers of productions, and the items of a list inside an answer."""
     listed: set[Mark] = set()
@@ -177,6 +195,7 @@ def _resolved(marks: Sequence[Mark], lines: Sequence[str], outline: Outline, own
     loud = {each.steps[0] for each in numbers if each.is_loud and not each.is_sentence}
     stated = {each.steps for each in marks if not each.is_sentence}
     has_letters = any(step.isalpha() and step not in ROMAN for each in marks for step in each.steps)
+    ruled = [number for number, line in enumerate(lines, 1) if _RULE.search(line)]
     current, since, answered, top_style = own, 0, set[Path](), ""
     for mark in marks:
         if mark.is_sentence and not mark.is_part and mark.steps in stated:
@@ -193,7 +212,7 @@ def _resolved(marks: Sequence[Mark], lines: Sequence[str], outline: Outline, own
         elif mark.steps:
             numbered = outline.find(mark.steps)
             path = path if path and path[: len(numbered or ())] == (numbered or ()) else numbered
-        if any(map(_RULE.search, lines[since : mark.line - 1])):
+        if any(since < number < mark.line for number in ruled):
             answered.add(current)
         if path is None and (mark.is_part or not mark.is_loud or mark.is_sentence):
             continue

@@ -6,7 +6,7 @@ With no label, the question's shown cases and its grammar decide, and then the o
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cache
+from functools import cache, partial
 
 from grader.analysis.outline import same_scheme
 from grader.exercise.settings import COMPUTED
@@ -19,6 +19,7 @@ from grader.messages import Message, message
 
 MOST_PARSED = 0.8  # of the valid clues, by a scheme that has the question's grammar
 NEAR_MISFIT = 2  # terminals
+FAR = 1000
 CLEAR_LEAD = 0.25  # in the share of the valid clues that are passed
 
 
@@ -128,6 +129,11 @@ class SchemeMatching:
         contender = self._read(piece.section, question).get(piece)
         return _fit(contender) if contender else Fit.NONE
 
+    def _distance(self, piece: Piece, question: Sought) -> tuple[int, int]:
+        """By its terminals. A part of a given scheme could swallow any neighbour, so the shortest is nearest."""
+        contender = self._read(piece.section, question).get(piece)
+        return contender.read.misfit if contender else FAR, len(piece.lines) * bool(question.exercise.extended)
+
     def _share(self, piece: Piece, question: Sought) -> float:
         contender = self._read(piece.section, question).get(piece)
         valid = [each for each in contender.outcomes if each.valid] if contender else []
@@ -190,7 +196,11 @@ class SchemeMatching:
         for question in failing:
             pieces = self.pieces_of(question)
             for other in (each for each in failing if each is not question and pieces):
-                if all(self._fit(piece, other) >= Fit.CASES for piece in pieces):
+                if all(
+                    self._fit(piece, other) >= Fit.CASES
+                    and self._distance(piece, other)[0] <= self._distance(piece, question)[0]
+                    for piece in pieces
+                ):
                     why = message("sheets.swapped", label=question.label, other=other.label)
                     self.doubts |= {question: why, other: why}
 
@@ -211,7 +221,9 @@ class SchemeMatching:
             for question in sorted(
                 left, key=lambda each: (len(choices(each, fit)), -len(each.exercise.settings.require))
             ):
-                self.taken[question] += choices(question, fit)[:1]
+                self.taken[question] += sorted(choices(question, fit), key=partial(self._distance, question=question))[
+                    :1
+                ]
 
     def _is_surplus(self, piece: Piece) -> bool:
         """Whether it stands beside the answer of its section's question, as it does where a label was missed."""
@@ -237,9 +249,9 @@ class SchemeMatching:
             for piece in self._free(question, (each for each in self._sections if self._is_open_to(each, question))):
                 found.setdefault(piece, []).append(question)
 
-        def rank(piece: Piece) -> tuple[int, bool]:
-            reads = [self._read(piece.section, each)[piece].read for each in found[piece]]
-            return min(read.misfit for read in reads), reads[0].candidate.is_spare
+        def rank(piece: Piece) -> tuple[tuple[int, int], bool]:
+            is_spare = self._read(piece.section, found[piece][0])[piece].read.candidate.is_spare
+            return min(self._distance(piece, each) for each in found[piece]), is_spare
 
         # Two answers with nothing between them may have been cut as one, which then has too many terminals.
         apart: list[Piece] = []
@@ -311,9 +323,15 @@ class SchemeMatching:
                     )
                 if is_likely:
                     self._doubt_elsewhere(question, piece)
-            rivals = (piece for other, pieces in self.taken.items() for piece in pieces if is_empty)
-            for piece in (each for each in rivals if self._fit(each, question) is Fit.RIGHT):
-                self._doubt_elsewhere(question, piece)
+            for other, piece in (
+                (other, piece) for other, pieces in self.taken.items() for piece in pieces if is_empty
+            ):
+                fit, is_nearer = (
+                    self._fit(piece, question),
+                    self._distance(piece, question)[0] < self._distance(piece, other)[0],
+                )
+                if fit is Fit.RIGHT or (fit >= Fit.GRAMMAR and is_nearer):
+                    self._doubt_elsewhere(question, piece)
 
     def _doubt_elsewhere(self, question: Sought, piece: Piece) -> None:
         self.doubts.setdefault(

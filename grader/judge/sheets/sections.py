@@ -20,7 +20,7 @@ _SHARED = re.compile(
 )
 _PICTURE = re.compile(r"!\[|<img\b|\\includegraphics|\\begin\{(?:tikzpicture|forest)|#image\(")
 _EMBEDDED_PICTURE = re.compile(rb"/Subtype\s*/Image|/Subtype\s*/Ink|word/(?:media|embeddings|ink)/")
-_MARKUP = re.compile(r"\s*(?:```\w*|~~~\w*|[-=*_]{3,}|\\(?:begin|end)\{\w+\*?\}|\\\w+|)\s*")
+_MARKUP = re.compile(r"(?:```\w*|~~~\w*|[-=*_]{3,}|\\(?:begin|end)\{\w+\*?\}|\\\w+|)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +105,7 @@ class Section:
     def said(self) -> list[str]:
         """Its lines that are more than markup."""
         lines = (self.paper.bare_lines[number - 1] for number in self.lines)
-        return [line.strip() for line in lines if not _MARKUP.fullmatch(line)]
+        return [line.strip() for line in lines if not _MARKUP.fullmatch(line.strip())]
 
     @property
     def shows_a_picture(self) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
@@ -26,6 +27,7 @@ from grader.judge.sheets.programs import (
 from grader.judge.sheets.schemes import Fit, SchemeMatching
 from grader.judge.sheets.sections import Paper, Section, read_paper
 from grader.messages import Message, message
+from grader.notation.patterns import WRITTEN_ARROW
 from grader.sandbox.building.refusals import is_among_samples
 from grader.sandbox.building.source import extension
 from grader.sandbox.languages import language_of
@@ -51,11 +53,12 @@ FOR_A_PERSON = {
 _SKIPPED = re.compile(
     r"(?i)\W*(?:(?:answer|solution|解答?|答案?)\W*)?(?:(?:sorry\W*)?(?:i\W+(?:ha(?:ve|d) )?)?(?:"
     r"skip(?:ped|ping)?|omitted|(?:left )?blank|todo|tbd|n/?a|no (?:answer|idea|time)|ran out of time|"
-    r"(?:did|could|do)(?: not|n.t) (?:do|finish|attempt|answer|solve|know|get|have time)"
+    r"(?:did|could|do)(?: not|n.t) (?:do|finish|attempt|answer|solve|work|figure|know|get|have time)"
     r"|not (?:done|attempted|answered|solved))\b"
     r"|(?:[本这此]题|我)?(?:不会|未做|没做|未完成|未作答|没写|跳过|放弃|略|来不及|没来得及))[^=→>{]{0,40}"
 )
 _LIKE_AN_ANSWER = re.compile(r"\w\.\w+ *(?::?=|←)|\b(?:main|print|gen|emit) ?\(|^def |\$\$ *=")
+_BARE_PRODUCTION = re.compile(rf"(?:\S{{1,20}} ?(?:{WRITTEN_ARROW})|\|)(?!.*(?:print|emit|gen))[^{{}}=←.]{{0,200}}")
 _AN_ESSAY = re.compile(r"(?:[^\W\d]{2,}\W+){12}|[\u3400-\u9fff\W]{30}")
 
 
@@ -107,15 +110,17 @@ class _Splitter:
         self.stray_programs = self._match_programs(unnamed, trying)
 
     def _read(self, name: str, outline: Outline) -> None:
-        if extension(name) in FOR_A_PERSON:
+        content, suffix = self.files[name], extension(name)
+        if is_source(name) or is_recipe(name) or is_among_samples(name):
+            return
+        is_text = suffix in SCHEME_EXTENSIONS or any(arrow.encode() in content for arrow in ("->", "→"))
+        if is_text and suffix not in FOR_A_PERSON and len(self.papers) < MOST_PAPERS:
+            with suppress(Unusable):
+                self.papers.append(read_paper(name, content, outline, self.named[name]))
+                return
+        # Beside a program, a file of an unknown kind is its data, or what its tools have left.
+        if suffix in FOR_A_PERSON or (suffix and suffix in SCHEME_EXTENSIONS) or not language_of(self.files):
             self.unread.append(name)
-        elif extension(name) in SCHEME_EXTENSIONS and not is_recipe(name) and not is_among_samples(name):
-            try:
-                if len(self.papers) == MOST_PAPERS:
-                    raise Unusable
-                self.papers.append(read_paper(name, self.files[name], outline, self.named[name]))
-            except Unusable:
-                self.unread += [name] if extension(name) else []
 
     def _match_programs(self, unnamed: Files, trying: Trying | None) -> list[Files]:
         for question in (each for each in self.paths if not self._has_an_answer(each)):
@@ -241,10 +246,11 @@ def _has_an_essay(sections: Sequence[Section], question: Sought) -> bool:
 
 
 def _own_words(section: Section, *questions: Sought) -> list[str]:
-    """Its lines, less those that are copied from these questions."""
+    """Its lines, less those that are copied from these questions. A grammar with no rules counts as copied."""
     copied = _letters(" ".join(each.wording for each in questions))
     shortest = 3 if questions[0].takes() else 12  # a short answer, such as a number, may well occur in the question
-    own = (line for line in section.said if len(_letters(line)) < shortest or _letters(line) not in copied)
+    said = (line for line in section.said if not (questions[0].takes() and _BARE_PRODUCTION.fullmatch(line)))
+    own = (line for line in said if len(_letters(line)) < shortest or _letters(line) not in copied)
     return [
         line
         for line in own

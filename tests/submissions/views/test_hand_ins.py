@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from grader.exercise.model import exercise_files as library_files
+from grader.repair import search
 from grader.suite.model import Pool
 from submissions.models import Assignment, HandIn, Job, Submission
 from submissions.services.authoring.versions import stored_suite, zipped
@@ -21,7 +22,8 @@ SHORT_ESSAY = "Question 3\nContext goes down the tree,\nand results go up."
 
 
 @pytest.fixture
-def sheet(course):
+def sheet(course, monkeypatch):
+    monkeypatch.setattr(search, "WORK", 0)  # no repair bears on these tests
     return make_sheet(course, {label: exercise_files(name) for label, name in EXERCISES.items()}, attempt_limit=2)
 
 
@@ -154,6 +156,7 @@ def import_zip(instructor, sheet, files):
     return client_of(instructor).post(reverse("class-zip", args=[sheet.pk]), data)
 
 
+@pytest.mark.long
 def test_workers_split_a_classs_zip(sheet, instructor, student, classmate):
     pdf = pdf_of([f"Question 1(a)\n{DEPTH}", f"Question 1(b)\nCount them.\n\nQuestion 2\n{SUMS}", SHORT_ESSAY])
     files = {f"{student.user.username}/hw.pdf": pdf, "nobody/hw.md": report()["hw.md"]}

@@ -5,9 +5,12 @@ import zipfile
 
 import pytest
 
+from grader.exercise.library import LIBRARY
+from grader.exercise.sheet import load_sheet
 from grader.judge.answers.scheme import answer, examining
 from grader.judge.sheets.grading import grade_sheet, suites_of
-from grader.judge.sheets.model import Outcome
+from grader.judge.sheets.model import Outcome, Sought
+from grader.judge.sheets.splitting import split
 from grader.repair import search
 from grader.report.model import Verdict
 from tests.support.engine import sheets
@@ -91,16 +94,16 @@ STYLES = [
 
 @pytest.mark.parametrize(("suffix", "first", "second", "third"), STYLES)
 def test_labels_decide_however_they_are_written(suffix, first, second, third):
-    """The answer under (b) is right for (a), so only its label can tell where it belongs."""
-    report = graded({f"hw5.{suffix}": f"{first} ~ @A ~ {second} ~ @A ~ {third} ~ @c"})
-    assert [each.report.verdict for each in report.questions] == ["accepted", "wrong-answer", "wrong-answer"]
-    assert [each.part.places[0].lines[0] for each in report.questions] == sorted(
-        {each.part.places[0].lines[0] for each in report.questions}
-    )
+    text = written(f"{first} ~ @A ~ {second} ~ @A ~ {third} ~ @c", suffix)
+    sought = [Sought(each.label, each.exercise) for each in sheet_with(*LABELS).questions]
+    (paper,) = split(sought, {f"hw5.{suffix}": text.encode()}).papers
+    answered = [(each.path, sum("->" in line for line in each.said)) for each in paper.sections]
+    assert [each for each in answered if each[1]] == [(("1", "a"), 5), (("1", "b"), 5), (("2",), 3)]
 
 
 DOCUMENTS = [
     ("RRR", "## 2 ~ @C ~ ## 1(b) ~ @B ~ ## 1(a) ~ @A"),
+    ("Rww", "## 1(a) ~ @A ~ ## 1(b) ~ @A ~ ## 2 ~ @c"),
     ("R-R", "## 1(a) ~ @A ~ ## 2 ~ @C"),
     ("-RR", "## 1(b) ~ @B ~ ## 2 ~ @C"),
     ("-w-", "## 1(b) ~ @b"),
@@ -131,15 +134,23 @@ DOCUMENTS = [
     ("-R-", "@B"),
     ("--w", "@c"),
     ("R?R", "@a ~ No, rather: ~ @A ~ @C"),
+    ("Rw-", "## 1(a) ~ ### 1. Idea ~ ### 2. Scheme ~ @A ~ ## 1(b) ~ ### 1. Idea ~ ### 2. Scheme ~ @b"),
+    ("RwR", "## 一、 ~ ### 1. 深度 ~ @A ~ ### 2. 位置 ~ @b ~ ## 二、 ~ @C"),
+    ("R-R", "## 1(a) ~ @A ~ ## 1(b) ~ @G ~ ## 2 ~ @C"),
+    ("RwR", "## 1(a) ~ @A ~ ## 1(b) ~ Recall from (a): ~ @A ~ Now: ~ @b ~ ## 2 ~ @C"),
     ("???", "@E"),
     ("---", "Jo Bloggs, homework 5"),
 ]
 
 
 @pytest.mark.parametrize(("expected", "outline"), DOCUMENTS)
-@pytest.mark.parametrize("suffix", ["md", pytest.param("txt", marks=pytest.mark.long)])
-def test_each_question_gets_its_own_answer_or_none(suffix, expected, outline):
-    assert result({f"hw.{suffix}": outline}) == expected
+def test_each_question_gets_its_own_answer_or_none(expected, outline):
+    assert result({"hw.md": outline}) == expected
+
+
+@pytest.mark.parametrize(("expected", "outline"), [each for each in DOCUMENTS if each[1].startswith("@")])
+def test_answers_with_nothing_between_them_are_told_apart(expected, outline):
+    assert result({"hw.txt": outline}) == expected
 
 
 @pytest.mark.parametrize(
@@ -159,6 +170,9 @@ def test_each_question_gets_its_own_answer_or_none(suffix, expected, outline):
         ("R?-", {"1a.sdt": "@A", "q1b.png": b"\x89PNG"}),
         ("RRR", {"hw2.md": "1(a) ~ @A ~ 1(b) ~ @B ~ 2. ~ @C"}),
         ("RwR", {"bloggs_2.md": "(a) ~ @A ~ (b) ~ @b ~ 2. ~ @C"}),
+        ("RwR", {"a.txt": "1. Lists. ~ (a) ~ @A ~ (b) ~ @b ~ 2. Sums. ~ @C"}),
+        ("R--", {"answer.grammar": "@A"}),
+        ("???", {"answer.xps": b"\x00\x01"}),
         ("???", {"scan.pdf": b"%PDF-1.4 damaged"}),
     ],
 )
@@ -182,6 +196,7 @@ def test_programs_stand_beside_a_report(expected, files):
     assert result(files) == expected
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("labels", "expected", "outline"),
     [
@@ -199,6 +214,20 @@ def test_programs_stand_beside_a_report(expected, files):
 )
 def test_sheets_label_their_questions_in_many_ways(labels, expected, outline):
     assert result({"hw.txt": outline}, labels) == expected
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("verdict", ["accepted", "wrong-answer"])
+def test_one_production_is_told_from_a_whole_scheme_much_like_its_given(verdict):
+    names = ("if-else-code", "while-code")
+    listed = "".join(
+        f'[[question]]\nlabel = "{n + 1}"\nexercise = "{name}"\npoints = 1\n' for n, name in enumerate(names)
+    )
+    sheet = load_sheet({"sheet.toml": f'title = "T"\n{listed}'.encode()})
+    answers = (max((LIBRARY / name / "solutions" / verdict).glob("*.sdt")).read_text() for name in names)
+    report = "".join(f"Next one.\n\n```\n{each}```\n\n" for each in answers)
+    found = grade_sheet(sheet, suites_of(sheet), {"hw.md": report.encode()})
+    assert [each.report.verdict for each in found.questions] == [verdict] * 2
 
 
 def test_numbered_productions_are_no_labels():
