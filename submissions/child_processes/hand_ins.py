@@ -123,7 +123,7 @@ def _proposal(question: Sought, part: Part, found: Split) -> Proposal:
 
 def _originals(found: Split) -> tuple[Original, ...]:
     texts = {paper.name: "\n".join(paper.lines)[:LONGEST_SHOWN] for paper in found.papers}
-    originals = []
+    originals: list[Original] = []
     for name in sorted(found.files, key=lambda name: extension(name) != ".pdf"):
         if len(originals) == MOST_SHOWN:
             break

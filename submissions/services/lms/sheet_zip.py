@@ -48,7 +48,9 @@ def import_sheet_zip(sheet: Assignment, name: str, data: bytes, at: datetime, by
         ]
         for bundle, hand_in in made:
             hand_in.digest, hand_in.created_at = Upload(bundle.files).digest, handed_in_at(bundle, sheet, at)
-        new = [(bundle, each) for bundle, each in made if known.get(each.member_id) != each.digest]
+        new = [
+            (bundle, each) for bundle, each in made if not each.member_id or known.get(each.member_id) != each.digest
+        ]
         strays = [each.label for _bundle, each in new if each.member is None]
         sheet.hand_ins.filter(member=None, label__in=strays).delete()
         HandIn.objects.bulk_create(each for _bundle, each in new)

@@ -176,6 +176,7 @@ def test_answers_with_nothing_between_them_are_told_apart(expected, outline):
         ("???", {"scan.pdf": b"%PDF-1.4 damaged"}),
     ],
 )
+@pytest.mark.long
 def test_files_go_by_their_names_and_then_by_what_they_hold(expected, files):
     assert result(files) == expected
 
