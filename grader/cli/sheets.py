@@ -14,7 +14,7 @@ from grader.files.archive import read_path
 from grader.files.decode import decode
 from grader.judge.answers.program.availability import warm_up
 from grader.judge.sheets.grading import QuestionReport, SheetReport, grade_sheet, unread
-from grader.judge.sheets.model import Outcome, Place
+from grader.judge.sheets.model import Presence, Whereabouts
 from grader.messages import Message, message
 from grader.report.gradescope import question_test
 from grader.suite.model import Suite
@@ -51,7 +51,7 @@ def graded_hand_in(sheet: Sheet, suites: Sequence[Suite], name: str, sandbox: st
 def hand_in_as_json(name: str, report: SheetReport, output: Output) -> dict[str, object]:
     questions = [
         {"label": each.question.label, "points": each.question.points, "earned": each.earned, "waiting": each.waiting}
-        | {"answered": each.part.outcome is not Outcome.MISSING, "found_in": list(map(asdict, each.part.places))}
+        | {"answered": each.part.outcome is not Presence.MISSING, "found_in": list(map(asdict, each.part.places))}
         | report_as_json(name, each.report, output)
         for each in report.questions
     ]
@@ -100,7 +100,7 @@ def _heading(each: QuestionReport) -> Message:
     return message("sheets.found-in", heading=heading, places=places) if places else heading
 
 
-def _place(place: Place) -> str | Message:
+def _place(place: Whereabouts) -> str | Message:
     if place.pages:
         return message("sheets.on-pages", name=place.name, pages=tuple(map(str, place.pages)))
     return (

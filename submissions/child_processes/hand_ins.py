@@ -14,7 +14,7 @@ from grader.files.documents import PHOTO_SUFFIXES
 from grader.judge.answers.scheme.extracts import extract_of
 from grader.judge.intake.files import OWN_EXTENSIONS
 from grader.judge.intake.schemes import original_name
-from grader.judge.sheets.model import Outcome, Part, Place, Sought
+from grader.judge.sheets.model import Part, Presence, Sought, Whereabouts
 from grader.judge.sheets.splitting import Split, split
 from grader.messages import Message
 from grader.sandbox.building.source import extension
@@ -38,9 +38,9 @@ class Way(StrEnum):
 class Proposal:
     """For one question. It is stored: a new field needs a default."""
 
-    outcome: Outcome
+    outcome: Presence
     way: Way
-    places: tuple[Place, ...] = ()
+    places: tuple[Whereabouts, ...] = ()
     doubt: Message | None = None
     reading: Reading | None = None  # of the text
     file_name: str = "answer.sdt"  # that the text is graded under
@@ -85,7 +85,7 @@ def proposals_in(tasks: Mapping[int, tuple[Task, str]], files: Mapping[str, byte
     return load_proposals(dump_proposals(made))
 
 
-def pages_in(places: tuple[Place, ...]) -> tuple[int, ...]:
+def pages_in(places: tuple[Whereabouts, ...]) -> tuple[int, ...]:
     """Pages can be told only of one PDF."""
     pdfs = [place for place in places if extension(place.name) == ".pdf"]
     return pdfs[0].pages if len(pdfs) == 1 else ()

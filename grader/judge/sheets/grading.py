@@ -11,7 +11,7 @@ from grader.exercise.suites import make_suite
 from grader.judge.grading import grade
 from grader.judge.running.reporting import doubted, for_a_marker, our_fault, refusal
 from grader.judge.running.score import FULL_MARKS, rounded
-from grader.judge.sheets.model import Outcome, Part, Sought
+from grader.judge.sheets.model import Part, Presence, Sought
 from grader.judge.sheets.programs import Files, Trying
 from grader.judge.sheets.splitting import split
 from grader.judge.trying import try_answer
@@ -40,7 +40,7 @@ class QuestionReport:
     @property
     def waiting(self) -> float:
         """The points that a person has yet to decide."""
-        if self.part.outcome is Outcome.MISSING:
+        if self.part.outcome is Presence.MISSING:
             return 0
         return self.question.points - (0 if self.report.score is None else self.graded_points)
 
@@ -110,11 +110,11 @@ def trying_in(sandbox: str) -> Trying:
 
 def _alike(sheet: Sheet, reports: Sequence[Report]) -> SheetReport:
     pairs = zip(sheet.questions, reports, strict=True)
-    return SheetReport(tuple(QuestionReport(q, Part(Outcome.UNSURE), replace(r, engine=ENGINE)) for q, r in pairs))
+    return SheetReport(tuple(QuestionReport(q, Part(Presence.UNSURE), replace(r, engine=ENGINE)) for q, r in pairs))
 
 
 def _report(question: SheetQuestion, part: Part, suite: Suite, sandbox: str) -> Report:
-    if part.outcome is Outcome.MISSING:
+    if part.outcome is Presence.MISSING:
         said = error(NOT_ANSWERED, message("sheets.nothing-found", label=question.label))
         return Report(Verdict.WRONG_ANSWER, 0.0, total=len(suite.cases), diagnostics=(said,), engine=ENGINE)
     if question.is_marked:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
-from grader.judge.sheets.labels import HAN_DIGITS, ROMAN, SPELT, WORDS, Outline, Path, plain, steps_of
+from grader.judge.sheets.labels import HAN_DIGITS, ROMAN, SPELT, WORDS, LabelTree, Path, plain, steps_of
 from grader.notation.candidates.listings import program_lines
 from grader.notation.patterns import WRITTEN_ARROW
 
@@ -73,7 +73,7 @@ class Heading:
     end: int  # of the label, in its line
 
 
-def headings_in(lines: Sequence[str], outline: Outline, own: Path = ()) -> list[Heading]:
+def headings_in(lines: Sequence[str], outline: LabelTree, own: Path = ()) -> list[Heading]:
     """`own` is what the file is named after."""
     lines = [line[:LONGEST_LINE] for line in lines]
     marks = _without_lists(list(_with_steps(islice(_marks(lines, outline), MOST_MARKS))), lines)
@@ -85,7 +85,7 @@ def headings_in(lines: Sequence[str], outline: Outline, own: Path = ()) -> list[
     return _counted_through(marks, outline) or found
 
 
-def _marks(lines: Sequence[str], outline: Outline) -> Iterator[Mark]:
+def _marks(lines: Sequence[str], outline: LabelTree) -> Iterator[Mark]:
     programs, is_fenced = program_lines(lines), False
     for number, line in enumerate(lines, 1):
         is_fenced ^= line.lstrip().startswith(("```", "~~~"))
@@ -114,7 +114,7 @@ def _marks(lines: Sequence[str], outline: Outline) -> Iterator[Mark]:
             yield Mark(number, (), len(line), is_loud=True, named=named)
 
 
-def _mark(number: int, text: str, start: int, is_heading: bool, is_comment: bool, outline: Outline) -> Mark | None:
+def _mark(number: int, text: str, start: int, is_heading: bool, is_comment: bool, outline: LabelTree) -> Mark | None:
     found = _WORDED.match(text, start) or _NUMBERED.match(text, start) or _LETTERED.match(text, start)
     # `Homework 5, Problem 2`, or `3. Exercise 5.2.3` on a sheet that has the book's numbers.
     if (is_heading or is_comment or found) and not (
@@ -190,7 +190,7 @@ def _without_lists(marks: Sequence[Mark], lines: Sequence[str]) -> list[Mark]:
     return [mark for mark in marks if mark not in listed]
 
 
-def _resolved(marks: Sequence[Mark], lines: Sequence[str], outline: Outline, own: Path) -> Iterator[Heading]:
+def _resolved(marks: Sequence[Mark], lines: Sequence[str], outline: LabelTree, own: Path) -> Iterator[Heading]:
     numbers = [each for each in marks if not each.is_part and each.steps]
     loud = {each.steps[0] for each in numbers if each.is_loud and not each.is_sentence}
     stated = {each.steps for each in marks if not each.is_sentence}
@@ -222,7 +222,7 @@ def _resolved(marks: Sequence[Mark], lines: Sequence[str], outline: Outline, own
         yield Heading(mark.line, current, mark.end)
 
 
-def _counted_through(marks: Sequence[Mark], outline: Outline) -> list[Heading]:
+def _counted_through(marks: Sequence[Mark], outline: LabelTree) -> list[Heading]:
     """A student may call the answers to 1(a), 1(b) and 2 simply 1, 2 and 3."""
     numbers = [int(each.steps[0]) for each in marks if len(each.steps) == 1 and each.steps[0].isdigit()]
     is_plain = len(numbers) == len(marks) == len(set(numbers)) and len({each.style for each in marks}) == 1
@@ -231,7 +231,7 @@ def _counted_through(marks: Sequence[Mark], outline: Outline) -> list[Heading]:
     return [Heading(each.line, outline.leaves[n - 1], each.end) for each, n in zip(marks, numbers, strict=True)]
 
 
-def _counted_by_latex(lines: Sequence[str], outline: Outline) -> Iterator[Heading]:
+def _counted_by_latex(lines: Sequence[str], outline: LabelTree) -> Iterator[Heading]:
     """LaTeX numbers its items and sections itself. They are the questions only if there are just as many."""
     found: list[tuple[int, re.Match[str]]] = []
     depth = 0
@@ -244,7 +244,7 @@ def _counted_by_latex(lines: Sequence[str], outline: Outline) -> Iterator[Headin
     yield from _in_turn(levels, (), outline)
 
 
-def _in_turn(items: Sequence[tuple[int, int, int]], parent: Path, outline: Outline) -> Iterator[Heading]:
+def _in_turn(items: Sequence[tuple[int, int, int]], parent: Path, outline: LabelTree) -> Iterator[Heading]:
     """Each item is its level, the index of its line, and where its command ends."""
     paths = list(
         dict.fromkeys(leaf[: len(parent) + 1] for leaf in outline.leaves if leaf[: len(parent)] == parent != leaf)

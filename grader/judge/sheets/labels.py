@@ -59,7 +59,7 @@ def _words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", plain(text).casefold()))
 
 
-class Outline:
+class LabelTree:
     """A sheet's labels as a tree, whose leaves are its questions."""
 
     def __init__(self, labels: Sequence[str], names: Sequence[Collection[str]]) -> None:

@@ -41,14 +41,14 @@ class Sought:
         return self.is_a_translator and language in self.exercise.settings.accept
 
 
-class Outcome(StrEnum):
+class Presence(StrEnum):
     FOUND = "found"
     MISSING = "missing"  # plainly not answered
     UNSURE = "unsure"  # a person must look
 
 
 @dataclass(frozen=True)
-class Place:
+class Whereabouts:
     """Where in the hand-in a part lies."""
 
     name: str
@@ -58,7 +58,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Part:
-    outcome: Outcome
+    outcome: Presence
     files: Mapping[str, bytes] = field(default_factory=dict)  # to grade. What is cut out keeps its lines' numbers
-    places: tuple[Place, ...] = ()
+    places: tuple[Whereabouts, ...] = ()
     doubt: Message | None = None  # why it is unsure

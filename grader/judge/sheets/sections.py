@@ -9,7 +9,7 @@ from itertools import accumulate
 from grader.files.documents import is_document
 from grader.judge.intake.files import pages_of
 from grader.judge.sheets.headings import Heading, headings_in
-from grader.judge.sheets.labels import Outline, Path, plain
+from grader.judge.sheets.labels import LabelTree, Path, plain
 from grader.notation.patterns import WRITTEN_ARROW
 from grader.sandbox.building.source import extension
 
@@ -116,7 +116,7 @@ class Section:
         return any(re.search(rf"{WRITTEN_ARROW}|[{{=←]|print", line) for line in self.said)
 
 
-def read_paper(name: str, content: bytes, outline: Outline, own: Path) -> Paper:
+def read_paper(name: str, content: bytes, outline: LabelTree, own: Path) -> Paper:
     """Unusable if it has no text."""
     pages = pages_of(name, content)
     return Paper(name, content, pages, own, tuple(headings_in(_lines(pages)[:MOST_LINES], outline, own)))

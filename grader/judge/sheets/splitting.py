@@ -12,8 +12,8 @@ from grader.files.archive import is_litter, is_zip, unpack
 from grader.files.documents import PHOTO_SUFFIXES
 from grader.judge.intake.files import BUILD_FOLDER, OWN_EXTENSIONS, ZIPS_WITHIN_ZIPS
 from grader.judge.intake.schemes import OTHER_ARCHIVES, SCHEME_EXTENSIONS
-from grader.judge.sheets.labels import Outline
-from grader.judge.sheets.model import Outcome, Part, Place, Sought
+from grader.judge.sheets.labels import LabelTree
+from grader.judge.sheets.model import Part, Presence, Sought, Whereabouts
 from grader.judge.sheets.programs import (
     Files,
     Trying,
@@ -71,7 +71,7 @@ class Split:
 
 def split(questions: Sequence[Sought], files: Files, trying: Trying | None = None) -> Split:
     """Unusable if a zip cannot be opened. With no `trying`, only names tell one program from another."""
-    splitter = _Splitter(questions, opened(files), trying)
+    splitter = _HandInSplitter(questions, opened(files), trying)
     return Split(tuple(map(splitter.part_for, questions)), splitter.files, tuple(splitter.papers))
 
 
@@ -86,10 +86,10 @@ def opened(files: Files) -> dict[str, bytes]:
     return {name: data for name, data in sorted(found.items()) if not BUILD_FOLDER.search(name)}
 
 
-class _Splitter:
+class _HandInSplitter:
     def __init__(self, questions: Sequence[Sought], files: Files, trying: Trying | None) -> None:
         titles = [(each.exercise.title, each.exercise.settings.title_zh, each.name) for each in questions]
-        outline = Outline([each.label for each in questions], titles)
+        outline = LabelTree([each.label for each in questions], titles)
         self.files, self.paths = files, dict(zip(questions, outline.leaves, strict=True))
         self.named = {name: outline.of_file(name, files) for name in files}
         unnamed = {name: files[name] for name in files if self.named[name] not in outline.leaves}
@@ -109,7 +109,7 @@ class _Splitter:
         self.schemes.match(self.skipped)
         self.stray_programs = self._match_programs(unnamed, trying)
 
-    def _read(self, name: str, outline: Outline) -> None:
+    def _read(self, name: str, outline: LabelTree) -> None:
         content, suffix = self.files[name], extension(name)
         if is_source(name) or is_recipe(name) or is_among_samples(name):
             return
@@ -155,17 +155,17 @@ class _Splitter:
     def part_for(self, question: Sought) -> Part:
         if question in self.programs:
             program = self.programs[question]
-            places = [Place(name) for name in program if name in self.files] or self._cut_out(question).places
-            return Part(Outcome.FOUND, program, tuple(places))
+            places = [Whereabouts(name) for name in program if name in self.files] or self._cut_out(question).places
+            return Part(Presence.FOUND, program, tuple(places))
         if question in self.skipped:
-            return Part(Outcome.MISSING)
+            return Part(Presence.MISSING)
         part, doubt = self._cut_out(question), self.schemes.doubts.get(question)
         if self._has_an_answer(question):
             doubt = None if self.schemes.fit_of(question) >= Fit.CASES else doubt or self._stray_program(question)
         elif not self._holds_work(question):
             doubt = doubt or next(self._unexplained(question), None)
             if doubt is None:
-                return Part(Outcome.MISSING)
+                return Part(Presence.MISSING)
         elif question.is_a_translator and not all(
             is_source(name) or extension(name) in OWN_EXTENSIONS for name in part.files
         ):
@@ -174,7 +174,7 @@ class _Splitter:
             )  # of a scheme's or a program's own file, the judge says more
         else:
             doubt = doubt or self._stray_program(question)
-        return replace(part, outcome=Outcome.UNSURE, doubt=doubt) if doubt else part
+        return replace(part, outcome=Presence.UNSURE, doubt=doubt) if doubt else part
 
     def _holds_work(self, question: Sought) -> bool:
         sections = self._own(question)
@@ -183,7 +183,7 @@ class _Splitter:
 
     def _cut_out(self, question: Sought) -> Part:
         files = {name: self.files[name] for name in self._own_files(question)}
-        places = list(map(Place, files))
+        places = list(map(Whereabouts, files))
         is_scheme = question in self.schemes.taken
         sections = [*self._own(question), *(piece.section for piece in self.schemes.taken.get(question, ()))]
         for paper in dict.fromkeys(section.paper for section in sections):
@@ -191,7 +191,7 @@ class _Splitter:
             lines = {n for each in own for n in (self.schemes.lines_for(question, each) if is_scheme else each.lines)}
             if len(lines) == len(paper.lines) and not paper.headings:
                 files[paper.name] = paper.content
-                places.append(Place(paper.name))
+                places.append(Whereabouts(paper.name))
             else:
                 name, text = paper.excerpt(lines)
                 files[name] = text.encode()
@@ -203,10 +203,10 @@ class _Splitter:
                     for n in each.lines
                 ]
                 written = [n for n in shown if paper.lines[n - 1].strip()] or [1]
-                places.append(Place(paper.name, (min(written), max(written)), paper.pages_of(shown)))
+                places.append(Whereabouts(paper.name, (min(written), max(written)), paper.pages_of(shown)))
         if question.exercise.settings.ask in COMPUTED:
             files = _as_an_answer_file(files, question, self._own(question))
-        return Part(Outcome.FOUND, files, tuple(places))
+        return Part(Presence.FOUND, files, tuple(places))
 
     def _stray_program(self, question: Sought) -> Message | None:
         strays = (each for each in self.stray_programs if question.takes(language_of(each)))

@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from grader.diagnostics import Unusable
 from grader.exercise.programs import kept_open
 from grader.judge.sheets.grading import trying_in
-from grader.judge.sheets.model import Outcome, Part, Sought
+from grader.judge.sheets.model import Part, Presence, Sought
 from grader.judge.sheets.splitting import split
 from grader.messages import message
 from grader.suite.model import Pool
@@ -133,9 +133,9 @@ def _sought(question: Question) -> Sought:
 
 def _upload(question: Sought, part: Part, files: Mapping[str, bytes]) -> Upload | None:
     """Nobody confirms these parts, so a marker gets all that is unsure, with the whole hand-in."""
-    if part.outcome is Outcome.MISSING:
+    if part.outcome is Presence.MISSING:
         return None
-    if part.outcome is Outcome.UNSURE:
+    if part.outcome is Presence.UNSURE:
         return Upload({}, files)
     sources = {place.name: files[place.name] for place in part.places}
     if not question.is_a_translator:

@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from grader.exercise.settings import COMPUTED, MARKED, TRANSLATOR
-from grader.judge.sheets.model import Outcome
+from grader.judge.sheets.model import Presence
 from grader.judge.sheets.splitting import opened
 from grader.sandbox.building.source import extension
 from submissions.child_processes.documents import Reading
@@ -117,7 +117,7 @@ def offers_of(access: Access, hand_in: HandIn) -> list[Offer]:
     sheet, proposals = hand_in.assignment, load_proposals(hand_in.proposals)
     found, offers = standings(sheet.sheet, [access.member]), []
     for question in sheet.sheet:
-        proposal = proposals.by_question.get(question.pk, Proposal(Outcome.MISSING, Way.LEFT_OUT))
+        proposal = proposals.by_question.get(question.pk, Proposal(Presence.MISSING, Way.LEFT_OUT))
         standing, ways = found[question.pk, access.member.pk], ways_to_answer(question)
         refusal = why_not_submit(access, sheet, standing, _time_of(hand_in, is_as_uploaded=True))
         is_as_before = _is_as_before(hand_in, question, proposal)
@@ -203,7 +203,7 @@ def _upload(
     hand_in: HandIn, proposals: Proposals, files: Mapping[str, bytes], question: Question, choice: Choice
 ) -> Upload:
     require(question.assignment_id == hand_in.assignment_id and choice.way in ways_to_answer(question))
-    proposal = proposals.by_question.get(question.pk, Proposal(Outcome.MISSING, Way.LEFT_OUT))
+    proposal = proposals.by_question.get(question.pk, Proposal(Presence.MISSING, Way.LEFT_OUT))
     upload = Upload({}, token=hand_in.token, at=_time_of(hand_in, is_as_uploaded=True))
     if choice.way is Way.TEXT:
         check_text(choice.text)

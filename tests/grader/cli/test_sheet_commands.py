@@ -4,7 +4,7 @@ import pytest
 
 from grader.cli import main
 from grader.exercise.library import library_sheet_names
-from tests.support.engine.sheets import DEPTH, ESSAY, SUMS, WRONG_POSITION, sheet_files
+from tests.support.sheets.lists_and_sums import DEPTH, ESSAY, SUMS, WRONG_POSITION, sheet_files
 
 HAND_IN = f"1(a)\n{DEPTH}\n1(b)\n{WRONG_POSITION}\n3.\n{ESSAY}"
 

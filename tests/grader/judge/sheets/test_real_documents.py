@@ -4,7 +4,7 @@ import pytest
 
 from grader.judge.sheets.grading import grade_sheet, suites_of
 from tests.support import producers
-from tests.support.engine.sheets import DEPTH, ESSAY, SUMS, WRONG_POSITION, sheet_with
+from tests.support.sheets.lists_and_sums import DEPTH, ESSAY, SUMS, WRONG_POSITION, sheet_with
 
 pytestmark = pytest.mark.long
 

@@ -9,12 +9,12 @@ from grader.exercise.library import LIBRARY
 from grader.exercise.sheet import load_sheet
 from grader.judge.answers.scheme import answer, examining
 from grader.judge.sheets.grading import grade_sheet, suites_of
-from grader.judge.sheets.model import Outcome, Sought
+from grader.judge.sheets.model import Presence, Sought
 from grader.judge.sheets.splitting import split
 from grader.repair import search
 from grader.report.model import Verdict
-from tests.support.engine import sheets
-from tests.support.engine.sheets import DEPTH, ESSAY, POSITION, SUMS, SUMS_PROGRAM, sheet_with
+from tests.support.sheets import lists_and_sums as sheets
+from tests.support.sheets.lists_and_sums import DEPTH, ESSAY, POSITION, SUMS, SUMS_PROGRAM, sheet_with
 
 LABELS = ("1(a)", "1(b)", "2")
 GRAMMAR = "S -> ( L ) | a\nL -> L , S | S\n"
@@ -52,7 +52,7 @@ def graded(files, labels=LABELS):
 
 def result(files, labels=LABELS):
     def letter(each):
-        if each.part.outcome is Outcome.MISSING:
+        if each.part.outcome is Presence.MISSING:
             return "-"
         if each.report.score is None:
             return "m" if each.report.is_for_a_marker else "!" if each.report.verdict is Verdict.GRADER_ERROR else "?"

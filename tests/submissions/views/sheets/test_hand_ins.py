@@ -13,8 +13,16 @@ from grader.suite.model import Pool
 from submissions.models import Assignment, HandIn, Job, Submission
 from submissions.services.authoring.versions import stored_suite, zipped
 from submissions.services.lms import sheet_zip
-from tests.support.engine.sheets import DEPTH, ESSAY, POSITION, SUMS, SUMS_PROGRAM, WRONG_POSITION, exercise_files
 from tests.support.homework import pdf_of
+from tests.support.sheets.lists_and_sums import (
+    DEPTH,
+    ESSAY,
+    POSITION,
+    SUMS,
+    SUMS_PROGRAM,
+    WRONG_POSITION,
+    exercise_files,
+)
 from tests.support.site import client_of, hand_in, make_sheet, run_jobs
 
 EXERCISES = {"1(a)": "depth", "1(b)": "position", "2": "sums", "3": "essay"}
