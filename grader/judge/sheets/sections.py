@@ -9,7 +9,7 @@ from itertools import accumulate
 from grader.files.documents import is_document
 from grader.judge.intake.files import pages_of
 from grader.judge.sheets.headings import Heading, headings_in
-from grader.judge.sheets.labels import Outline, Path, plain
+from grader.judge.sheets.labels import LabelTree, Path, plain
 from grader.notation.patterns import WRITTEN_ARROW
 from grader.sandbox.building.source import extension
 
@@ -20,7 +20,7 @@ _SHARED = re.compile(
 )
 _PICTURE = re.compile(r"!\[|<img\b|\\includegraphics|\\begin\{(?:tikzpicture|forest)|#image\(")
 _EMBEDDED_PICTURE = re.compile(rb"/Subtype\s*/Image|/Subtype\s*/Ink|word/(?:media|embeddings|ink)/")
-_MARKUP = re.compile(r"\s*(?:```\w*|~~~\w*|[-=*_]{3,}|\\(?:begin|end)\{\w+\*?\}|\\\w+|)\s*")
+_MARKUP = re.compile(r"(?:```\w*|~~~\w*|[-=*_]{3,}|\\(?:begin|end)\{\w+\*?\}|\\\w+|)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +105,7 @@ class Section:
     def said(self) -> list[str]:
         """Its lines that are more than markup."""
         lines = (self.paper.bare_lines[number - 1] for number in self.lines)
-        return [line.strip() for line in lines if not _MARKUP.fullmatch(line)]
+        return [line.strip() for line in lines if not _MARKUP.fullmatch(line.strip())]
 
     @property
     def shows_a_picture(self) -> bool:
@@ -116,7 +116,7 @@ class Section:
         return any(re.search(rf"{WRITTEN_ARROW}|[{{=←]|print", line) for line in self.said)
 
 
-def read_paper(name: str, content: bytes, outline: Outline, own: Path) -> Paper:
+def read_paper(name: str, content: bytes, outline: LabelTree, own: Path) -> Paper:
     """Unusable if it has no text."""
     pages = pages_of(name, content)
     return Paper(name, content, pages, own, tuple(headings_in(_lines(pages)[:MOST_LINES], outline, own)))
