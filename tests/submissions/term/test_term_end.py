@@ -73,6 +73,7 @@ def test_copying_has_thought_of_every_table_that_hangs_on_what_it_copies():
         "GivenInput",
         "Grading",
         "GroupScore",
+        "HandIn",
         "Mark_items",
         "Override",
         "Regrade",
