@@ -1,7 +1,7 @@
 import pytest
 
-from tests.support.browser import log_in, open_page, running_browser
 from tests.support.stack import running_stack
+from tests.support.web.browser import log_in, open_page, running_browser
 
 
 @pytest.fixture(scope="session")

@@ -3,11 +3,19 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.accessibility import faults_of
-from tests.support.browser import accept_invitation, download, follow, press, printed, start_a_course, type_in_editor
 from tests.support.computed import answer_rightly
 from tests.support.engine.library import exercise_named
 from tests.support.site import ADDS_INSTEAD, RIGHT
+from tests.support.web.accessibility import faults_of
+from tests.support.web.browser import (
+    accept_invitation,
+    download,
+    follow,
+    press,
+    printed,
+    start_a_course,
+    type_in_editor,
+)
 
 pytestmark = [pytest.mark.long, pytest.mark.needs("chromium")]
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.accessibility import PHONE, faults_of, unlike_pages
+from tests.support.web.accessibility import PHONE, faults_of, unlike_pages
 
 pytestmark = [pytest.mark.long, pytest.mark.needs("chromium")]
 

@@ -3,12 +3,12 @@ import subprocess
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.accessibility import PHONE, faults_of
-from tests.support.browser import log_in
 from tests.support.checkout import ROOT
 from tests.support.computed import answer_rightly
 from tests.support.engine.library import exercise_named
 from tests.support.stack import MANAGE, environment, running_stack
+from tests.support.web.accessibility import PHONE, faults_of
+from tests.support.web.browser import log_in
 
 pytestmark = [pytest.mark.needs("chromium"), pytest.mark.long]
 

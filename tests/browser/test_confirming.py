@@ -1,9 +1,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import printed
 from tests.support.homework import PAGES
 from tests.support.stack import eventually
+from tests.support.web.browser import printed
 
 pytestmark = pytest.mark.needs("chromium")
 

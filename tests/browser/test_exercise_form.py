@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import type_in_editor
+from tests.support.web.browser import type_in_editor
 
 pytestmark = [pytest.mark.long, pytest.mark.needs("chromium")]
 

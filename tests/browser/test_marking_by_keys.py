@@ -6,9 +6,9 @@ from playwright.sync_api import expect
 from submissions.models import Course, Role
 from submissions.services.grades.standings import standing_of
 from submissions.services.marking import rubric
-from tests.support.browser import log_in, open_page, running_browser
 from tests.support.homework import pdf_of
 from tests.support.site import MARKED_FILES, make_member, make_question, post
+from tests.support.web.browser import log_in, open_page, running_browser
 
 pytestmark = [pytest.mark.long, pytest.mark.needs("chromium")]
 

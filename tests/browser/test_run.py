@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import type_in_editor
 from tests.support.site import ADDS_INSTEAD
+from tests.support.web.browser import type_in_editor
 
 pytestmark = pytest.mark.needs("chromium", "sandbox", "python")
 

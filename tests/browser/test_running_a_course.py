@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import accept_invitation, download, follow, press, start_a_course, type_in_editor
 from tests.support.site import ADDS_INSTEAD, RIGHT
+from tests.support.web.browser import accept_invitation, download, follow, press, start_a_course, type_in_editor
 
 pytestmark = pytest.mark.needs("chromium")
 

@@ -6,7 +6,7 @@ import pytest
 from tests.support.checkout import ROOT, run
 from tests.support.compose import compose_project
 from tests.support.stack import eventually
-from tests.support.visitor import Visitor
+from tests.support.web.visitor import Visitor
 
 pytestmark = [pytest.mark.long, pytest.mark.needs("docker", "compose", "debootstrap"), pytest.mark.timeout(1800)]
 

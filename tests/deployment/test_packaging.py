@@ -10,7 +10,7 @@ import pytest
 
 from tests.support.checkout import ROOT, copy_checkout, run
 from tests.support.stack import environment, eventually, running_stack
-from tests.support.visitor import Visitor
+from tests.support.web.visitor import Visitor
 
 pytestmark = pytest.mark.long
 

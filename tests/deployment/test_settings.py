@@ -7,7 +7,7 @@ from django.core.management import get_commands
 from submissions.installation.hosts import host_name
 from tests.support.checkout import ROOT, run
 from tests.support.stack import MANAGE, environment, eventually, running_stack
-from tests.support.visitor import Visitor
+from tests.support.web.visitor import Visitor
 
 NAME = "grader.example.edu"
 PROXY = {"ATTRIGRADE_BEHIND_PROXY": "1", "ATTRIGRADE_HOSTS": NAME}

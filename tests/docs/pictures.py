@@ -13,9 +13,9 @@ from playwright.sync_api import expect
 
 from grader.report.model import Verdict
 from tests.docs.pages import blocks
-from tests.support.browser import log_in, open_page, printed, running_browser, type_in_editor
 from tests.support.checkout import ROOT, run
 from tests.support.stack import MANAGE, environment, running_stack
+from tests.support.web.browser import log_in, open_page, printed, running_browser, type_in_editor
 
 DOCS = ROOT / "docs"
 WINDOW = {"width": 1100, "height": 800}

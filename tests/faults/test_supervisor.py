@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.cluster import has_ended
 from tests.support.stack import environment, eventually, running_stack
-from tests.support.visitor import Visitor
+from tests.support.web.visitor import Visitor
 
 pytestmark = pytest.mark.long
 

@@ -13,7 +13,7 @@ import requests
 from tests.support.fault_course import MISTAKEN, PASSWORD, STUDENTS, SUMS
 from tests.support.site import ADDS_INSTEAD, RIGHT
 from tests.support.stack import eventually
-from tests.support.visitor import Visitor
+from tests.support.web.visitor import Visitor
 
 SECONDS_TO_RECOVER = 60
 SECONDS_BETWEEN_UPLOADS = 0.3

@@ -19,7 +19,7 @@ import requests
 from submissions.serve import parts
 from tests.support.postgres import running_postgres
 from tests.support.stack import MANAGE, environment, eventually
-from tests.support.visitor import Visitor
+from tests.support.web.visitor import Visitor
 
 CHECKOUT = Path(__file__).parents[2]
 PARTS = ("broker", "worker", "sweeper", "site")

@@ -22,7 +22,7 @@ CANVAS_IDENTITY = ("Student", "ID", "SIS User ID", "SIS Login ID", "Section")
 
 
 @dataclass(frozen=True)
-class Column:
+class PointsColumn:
     """The points of an assignment, or of one question of a sheet."""
 
     assignment: Assignment
@@ -44,11 +44,11 @@ class Column:
 class Format:
     file_name: str
     content_type: str
-    table: Callable[[Sequence[Column], Sequence[Row]], Table]
+    table: Callable[[Sequence[PointsColumn], Sequence[Row]], Table]
     write: Callable[[Table], bytes]
 
 
-def _own_table(columns: Sequence[Column], rows: Sequence[Row]) -> Table:
+def _own_table(columns: Sequence[PointsColumn], rows: Sequence[Row]) -> Table:
     """The questions come last, so that the other columns are where a script expects them."""
     assignments = list(dict.fromkeys(column.assignment for column in columns))
     titles = dict(zip(assignments, _distinct([str(assignment) for assignment in assignments]), strict=True))
@@ -65,7 +65,7 @@ def _own_table(columns: Sequence[Column], rows: Sequence[Row]) -> Table:
     return table
 
 
-def _canvas_table(columns: Sequence[Column], rows: Sequence[Row]) -> Table:
+def _canvas_table(columns: Sequence[PointsColumn], rows: Sequence[Row]) -> Table:
     # Canvas drops a column named like one of its totals, and takes a closing (123) for its own id.
     titles = [re.sub(r"(?i)\b(final|current) (?=score|points|grade)", r"\1-", title) for title in _titles(columns)]
     titles = _distinct([re.sub(r"\((\d+)\)$", r"[\1]", title) for title in titles])
@@ -79,7 +79,7 @@ def _canvas_table(columns: Sequence[Column], rows: Sequence[Row]) -> Table:
     return table
 
 
-def _moodle_table(columns: Sequence[Column], rows: Sequence[Row]) -> Table:
+def _moodle_table(columns: Sequence[PointsColumn], rows: Sequence[Row]) -> Table:
     table: Table = [["Email address", "Username", "ID number", "Full name", *_distinct(_titles(columns))]]
     for row in rows:
         member = row.member
@@ -88,7 +88,7 @@ def _moodle_table(columns: Sequence[Column], rows: Sequence[Row]) -> Table:
     return table
 
 
-def _titles(columns: Sequence[Column]) -> list[str]:
+def _titles(columns: Sequence[PointsColumn]) -> list[str]:
     """The same in either language, or an LMS would take a second export for new assignments."""
     return [column.named(column.assignment.title) for column in columns]
 
@@ -105,7 +105,7 @@ def grades_file(course: Course, form: Format, viewer: Member | None = None, *, b
     """Points for each of the course's students; staff are left out, and no grade is an empty cell."""
     assignments = graded_assignments(course)
     columns = [
-        Column(assignment, question)
+        PointsColumn(assignment, question)
         for assignment in assignments
         for question in (assignment.sheet if by_question and len(assignment.sheet) > 1 else [None])
     ]

@@ -7,7 +7,7 @@ from typing import Any
 from django.apps import apps
 from django.contrib.auth import SESSION_KEY
 from django.contrib.sessions.models import Session
-from django.db import IntegrityError, OperationalError, transaction
+from django.db import IntegrityError, OperationalError, connection, transaction
 from django.db.models import Exists, Model, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
@@ -52,13 +52,20 @@ def _delete(course: Course) -> None:
     tables = _tables_of(course)
     update_in_order(tables[Job].filter(state__in=Job.UNFINISHED), state=Job.State.CANCELLED)
     accounts = list(accounts_that_go(course).values_list("pk", flat=True))
-    # Django's own delete would load every upload. The keys are checked at the commit, so rows may point in a circle.
     for rows in reversed(tables.values()):
-        rows._raw_delete(rows.db)
+        _delete_unread(rows)
     User.objects.filter(pk__in=accounts).delete()
     gone = set(map(str, accounts))
     theirs = [each.pk for each in Session.objects.iterator() if each.get_decoded().get(SESSION_KEY) in gone]
     Session.objects.filter(pk__in=theirs).delete()
+
+
+def _delete_unread(rows: QuerySet[Any]) -> None:
+    """Django's delete would load every upload. Keys are checked at the commit, so rows may point in a circle."""
+    chosen, parameters = rows.order_by().values("pk").query.sql_with_params()
+    table, key = rows.model._meta.db_table, rows.model._meta.pk.column
+    with connection.cursor() as cursor:
+        cursor.execute(f'DELETE FROM "{table}" WHERE "{key}" IN ({chosen})', parameters)
 
 
 def _tables_of(course: Course) -> dict[type[Model], QuerySet[Any]]:

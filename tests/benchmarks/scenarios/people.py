@@ -16,7 +16,7 @@ from submissions.models import Assignment, Course, Member, Regrade, Role, User
 from submissions.services.authoring.assignments import create_assignment
 from submissions.services.submitting.submit import Upload, store
 from tests.benchmarks.scenarios.homework import EXERCISE
-from tests.support.visitor import Visitor
+from tests.support.web.visitor import Visitor
 
 POLLING = re.compile(r'hx-get="([^"]+)" hx-trigger="every (\d+)ms"')
 LONGEST_WAIT = 600
