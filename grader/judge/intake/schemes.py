@@ -17,6 +17,7 @@ DOCUMENT_EXTENSIONS = (".md", ".markdown", ".tex", ".typ", ".org", ".rst", ".htm
 SCHEME_EXTENSIONS = (*OWN_EXTENSIONS, ".txt", *DOCUMENT_EXTENSIONS, "")  # likeliest first
 OTHER_ARCHIVES = frozenset({".rar", ".7z", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zip"})
 MOST_FILES = 8
+_A_DRAFT = re.compile(r"(?i)(?<![a-z])(?:old|draft|bak|backup)(?![a-z])|旧|草稿|备份")
 _PROGRAM_TEXT = re.compile(r"^[ \t]*(#include\b|import [\w.]+;?$|(public )?class \w+|def \w+\(.*\):$)", re.MULTILINE)
 
 
@@ -93,11 +94,11 @@ def _pages(name: str, data: bytes) -> tuple[str, ...]:
     return pages
 
 
-def _unlikeliness(name: str) -> tuple[int, int]:
+def _unlikeliness(name: str) -> tuple[int, bool, int]:
     if extension(name) not in SCHEME_EXTENSIONS:
         rank = len(SCHEME_EXTENSIONS) + 1
     elif "readme" in name.lower() and extension(name) not in OWN_EXTENSIONS:
         rank = len(SCHEME_EXTENSIONS)
     else:
         rank = SCHEME_EXTENSIONS.index(extension(name))
-    return rank, name.count("/")
+    return rank, bool(_A_DRAFT.search(name)), name.count("/")

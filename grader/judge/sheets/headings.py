@@ -4,11 +4,11 @@ Lists, productions, pages and inputs are numbered too, so a label that does not 
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
-from grader.judge.sheets.labels import HAN_DIGITS, ROMAN, SPELT, WORDS, Outline, Path, plain, steps_of
+from grader.judge.sheets.labels import HAN_DIGITS, ROMAN, SPELT, WORDS, LabelTree, Path, plain, steps_of
 from grader.notation.candidates.listings import program_lines
 from grader.notation.patterns import WRITTEN_ARROW
 
@@ -38,6 +38,10 @@ _NUMBERED = re.compile(
 )
 _LETTERED = re.compile(rf"(?i)(?:{_PART}|\([{HAN_DIGITS}]\)|[a-h](?=[.:、](?:\s|$|[^\x00-\x7f])|\W*$)){_PARTS}")
 _CLOSING = re.compile(r"[\s.:、,*_\]}】|=#—–/-]*(?:</\w+>)*")
+_FURTHER = re.compile(
+    rf"(?i) ?(?:,? ?and |[,&+/、和与及] ?)(?:(?:{WORDS}|part|q|第) ?)?(?P<label>{_NUMBER}{_PARTS}|{_PART}|[a-h](?=\W*$))"
+    r"(?! ?(?:分|p[ot]|mark))"
+)
 _PRODUCTION = re.compile(rf"[\s$`]*[^\s\W]\S{{0,20}}?[\s$&]*(?:{WRITTEN_ARROW})")
 _FORMULA = re.compile(
     rf"\s*(?:[+/^=×<,;)]|[*-] ?[\w(]+(?:\.\w|\W*$)|{WRITTEN_ARROW})|\.[a-z]|\w|\s*\S{{1,30}}\.\w+ ?:?="
@@ -63,6 +67,7 @@ class Mark:
     rest: str = ""
     named: Path | None = None  # the question whose title it is
     is_sentence: bool = False
+    level: int = 0  # of a heading, from 1
 
 
 @dataclass(frozen=True)
@@ -72,10 +77,10 @@ class Heading:
     end: int  # of the label, in its line
 
 
-def headings_in(lines: Sequence[str], outline: Outline, own: Path = ()) -> list[Heading]:
+def headings_in(lines: Sequence[str], outline: LabelTree, own: Path = ()) -> list[Heading]:
     """`own` is what the file is named after."""
-    marks = list(_marks(lines, outline))[:MOST_MARKS]
-    marks = _without_lists(marks, lines)
+    lines = [line[:LONGEST_LINE] for line in lines]
+    marks = _without_lists(list(_with_steps(islice(_marks(lines, outline), MOST_MARKS))), lines)
     if own and not outline.children(own):
         marks = [each for each in marks if each.is_loud and not each.is_part and each.style != "0"]
     found = list(_resolved(marks, lines, outline, own))
@@ -84,12 +89,21 @@ def headings_in(lines: Sequence[str], outline: Outline, own: Path = ()) -> list[
     return _counted_through(marks, outline) or found
 
 
-def _marks(lines: Sequence[str], outline: Outline) -> Iterator[Mark]:
+def further_labels(line: str, heading: Heading) -> Iterator[Path]:
+    """Those that follow the heading's own, one upon the other."""
+    end = heading.end
+    for found in _FURTHER.finditer(plain(line[:LONGEST_LINE])):
+        if found.start() <= end:
+            end = max(end, found.end())
+            yield steps_of(found["label"])
+
+
+def _marks(lines: Sequence[str], outline: LabelTree) -> Iterator[Mark]:
     programs, is_fenced = program_lines(lines), False
     for number, line in enumerate(lines, 1):
         is_fenced ^= line.lstrip().startswith(("```", "~~~"))
         below = next(filter(str.strip, lines[number : number + 3]), "")
-        text = plain(line[:LONGEST_LINE]).replace("\\.", ". ").replace("\\)", ") ")
+        text = plain(line).replace("\\.", ". ").replace("\\)", ") ")
         decoration = _DECORATION.match(text)
         assert decoration
         if number in programs or not text[decoration.end() :].strip():
@@ -108,12 +122,12 @@ def _marks(lines: Sequence[str], outline: Outline) -> Iterator[Mark]:
         is_title = is_heading or bool(decoration["comment"])
         named = None if _RULE.search(text) else outline.named(title, alone=not is_title and not mark)
         if mark:
-            yield replace(mark, named=named)
+            yield replace(mark, named=named, level=_level(text))
         elif named:
             yield Mark(number, (), len(line), is_loud=True, named=named)
 
 
-def _mark(number: int, text: str, start: int, is_heading: bool, is_comment: bool, outline: Outline) -> Mark | None:
+def _mark(number: int, text: str, start: int, is_heading: bool, is_comment: bool, outline: LabelTree) -> Mark | None:
     found = _WORDED.match(text, start) or _NUMBERED.match(text, start) or _LETTERED.match(text, start)
     # `Homework 5, Problem 2`, or `3. Exercise 5.2.3` on a sheet that has the book's numbers.
     if (is_heading or is_comment or found) and not (
@@ -145,6 +159,23 @@ def _mark(number: int, text: str, start: int, is_heading: bool, is_comment: bool
     return Mark(number, steps, closing.end(), found.re is _LETTERED, is_loud, style, rest, None, is_sentence)
 
 
+def _level(text: str) -> int:
+    found = re.match(r"\s*(?:(#+)|<h(\d)|\\((?:sub)*)section)", text)
+    return 0 if found is None else len(found[1] or "") or int(found[2] or len(found[3]) // 3 + 1)
+
+
+def _with_steps(marks: Iterable[Mark]) -> Iterator[Mark]:
+    """Below a question's heading, smaller ones that count from 1 are its parts or its steps."""
+    above, count = 0, 0
+    for mark in marks:
+        if 0 < above < mark.level and mark.style == "0" and mark.steps == (str(count + 1),):
+            count += 1
+            yield replace(mark, is_part=True)
+        else:
+            above, count = (mark.level, 0) if mark.level else (above, count)
+            yield mark
+
+
 def _without_lists(marks: Sequence[Mark], lines: Sequence[str]) -> list[Mark]:
     """Less the numbers of productions, and the items of a list inside an answer."""
     listed: set[Mark] = set()
@@ -172,11 +203,12 @@ def _without_lists(marks: Sequence[Mark], lines: Sequence[str]) -> list[Mark]:
     return [mark for mark in marks if mark not in listed]
 
 
-def _resolved(marks: Sequence[Mark], lines: Sequence[str], outline: Outline, own: Path) -> Iterator[Heading]:
+def _resolved(marks: Sequence[Mark], lines: Sequence[str], outline: LabelTree, own: Path) -> Iterator[Heading]:
     numbers = [each for each in marks if not each.is_part and each.steps]
     loud = {each.steps[0] for each in numbers if each.is_loud and not each.is_sentence}
     stated = {each.steps for each in marks if not each.is_sentence}
     has_letters = any(step.isalpha() and step not in ROMAN for each in marks for step in each.steps)
+    ruled = [number for number, line in enumerate(lines, 1) if _RULE.search(line)]
     current, since, answered, top_style = own, 0, set[Path](), ""
     for mark in marks:
         if mark.is_sentence and not mark.is_part and mark.steps in stated:
@@ -193,7 +225,7 @@ def _resolved(marks: Sequence[Mark], lines: Sequence[str], outline: Outline, own
         elif mark.steps:
             numbered = outline.find(mark.steps)
             path = path if path and path[: len(numbered or ())] == (numbered or ()) else numbered
-        if any(map(_RULE.search, lines[since : mark.line - 1])):
+        if any(since < number < mark.line for number in ruled):
             answered.add(current)
         if path is None and (mark.is_part or not mark.is_loud or mark.is_sentence):
             continue
@@ -203,7 +235,7 @@ def _resolved(marks: Sequence[Mark], lines: Sequence[str], outline: Outline, own
         yield Heading(mark.line, current, mark.end)
 
 
-def _counted_through(marks: Sequence[Mark], outline: Outline) -> list[Heading]:
+def _counted_through(marks: Sequence[Mark], outline: LabelTree) -> list[Heading]:
     """A student may call the answers to 1(a), 1(b) and 2 simply 1, 2 and 3."""
     numbers = [int(each.steps[0]) for each in marks if len(each.steps) == 1 and each.steps[0].isdigit()]
     is_plain = len(numbers) == len(marks) == len(set(numbers)) and len({each.style for each in marks}) == 1
@@ -212,7 +244,7 @@ def _counted_through(marks: Sequence[Mark], outline: Outline) -> list[Heading]:
     return [Heading(each.line, outline.leaves[n - 1], each.end) for each, n in zip(marks, numbers, strict=True)]
 
 
-def _counted_by_latex(lines: Sequence[str], outline: Outline) -> Iterator[Heading]:
+def _counted_by_latex(lines: Sequence[str], outline: LabelTree) -> Iterator[Heading]:
     """LaTeX numbers its items and sections itself. They are the questions only if there are just as many."""
     found: list[tuple[int, re.Match[str]]] = []
     depth = 0
@@ -225,7 +257,7 @@ def _counted_by_latex(lines: Sequence[str], outline: Outline) -> Iterator[Headin
     yield from _in_turn(levels, (), outline)
 
 
-def _in_turn(items: Sequence[tuple[int, int, int]], parent: Path, outline: Outline) -> Iterator[Heading]:
+def _in_turn(items: Sequence[tuple[int, int, int]], parent: Path, outline: LabelTree) -> Iterator[Heading]:
     """Each item is its level, the index of its line, and where its command ends."""
     paths = list(
         dict.fromkeys(leaf[: len(parent) + 1] for leaf in outline.leaves if leaf[: len(parent)] == parent != leaf)

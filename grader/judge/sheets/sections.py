@@ -8,8 +8,8 @@ from itertools import accumulate
 
 from grader.files.documents import is_document
 from grader.judge.intake.files import pages_of
-from grader.judge.sheets.headings import Heading, headings_in
-from grader.judge.sheets.labels import Outline, Path, plain
+from grader.judge.sheets.headings import Heading, further_labels, headings_in
+from grader.judge.sheets.labels import LabelTree, Path, plain
 from grader.notation.markup.stripping import without_struck_text
 from grader.notation.patterns import WRITTEN_ARROW
 from grader.sandbox.building.source import extension
@@ -21,7 +21,7 @@ _SHARED = re.compile(
 )
 _PICTURE = re.compile(r"!\[|<img\b|\\includegraphics|\\begin\{(?:tikzpicture|forest)|#image\(")
 _EMBEDDED_PICTURE = re.compile(rb"/Subtype\s*/Image|/Subtype\s*/Ink|word/(?:media|embeddings|ink)/")
-_MARKUP = re.compile(r"\s*(?:```\w*|~~~\w*|[-=*_]{3,}|\\(?:begin|end)\{\w+\*?\}|\\\w+|)\s*")
+_MARKUP = re.compile(r"(?:```\w*|~~~\w*|[-=*_]{3,}|\\(?:begin|end)\{\w+\*?\}|\\\w+|)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +58,16 @@ class Paper:
             is_title = line.lstrip().startswith(("#", "//", "/*", "%", "<h", "=", "\\section", "\\subsection"))
             lines[heading.line - 1] = "" if is_title else (" " * end + line[end:]).rstrip()
         return lines
+
+    @cached_property
+    def joined(self) -> dict[Path, int]:
+        """The labels that share a heading with another, as in `1(a) and (b)`, each with its line."""
+        return {
+            path: heading.line
+            for heading in self.headings
+            for steps in further_labels(self.lines[heading.line - 1], heading)
+            for path in (steps, heading.path[:-1] + steps)
+        }
 
     @cached_property
     def sections(self) -> list["Section"]:
@@ -106,7 +116,7 @@ class Section:
     def said(self) -> list[str]:
         """Its lines that are more than markup."""
         lines = (self.paper.bare_lines[number - 1] for number in self.lines)
-        return [line.strip() for line in lines if not _MARKUP.fullmatch(line)]
+        return [line.strip() for line in lines if not _MARKUP.fullmatch(line.strip())]
 
     @property
     def shows_a_picture(self) -> bool:
@@ -117,7 +127,7 @@ class Section:
         return any(re.search(rf"{WRITTEN_ARROW}|[{{=←]|print", line) for line in self.said)
 
 
-def read_paper(name: str, content: bytes, outline: Outline, own: Path) -> Paper:
+def read_paper(name: str, content: bytes, outline: LabelTree, own: Path) -> Paper:
     """Unusable if it has no text."""
     pages = pages_of(name, content)
     return Paper(name, content, pages, own, tuple(headings_in(_lines(pages)[:MOST_LINES], outline, own)))

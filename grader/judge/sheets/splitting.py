@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
@@ -11,8 +12,8 @@ from grader.files.archive import is_litter, is_zip, unpack
 from grader.files.documents import PHOTO_SUFFIXES
 from grader.judge.intake.files import BUILD_FOLDER, OWN_EXTENSIONS, ZIPS_WITHIN_ZIPS
 from grader.judge.intake.schemes import OTHER_ARCHIVES, SCHEME_EXTENSIONS
-from grader.judge.sheets.labels import Outline
-from grader.judge.sheets.model import Outcome, Part, Place, Sought
+from grader.judge.sheets.labels import LabelTree
+from grader.judge.sheets.model import Part, Presence, Sought, Whereabouts
 from grader.judge.sheets.programs import (
     Files,
     Trying,
@@ -26,6 +27,7 @@ from grader.judge.sheets.programs import (
 from grader.judge.sheets.schemes import Fit, SchemeMatching
 from grader.judge.sheets.sections import Paper, Section, read_paper
 from grader.messages import Message, message
+from grader.notation.patterns import WRITTEN_ARROW
 from grader.sandbox.building.refusals import is_among_samples
 from grader.sandbox.building.source import extension
 from grader.sandbox.languages import language_of
@@ -51,11 +53,12 @@ FOR_A_PERSON = {
 _SKIPPED = re.compile(
     r"(?i)\W*(?:(?:answer|solution|解答?|答案?)\W*)?(?:(?:sorry\W*)?(?:i\W+(?:ha(?:ve|d) )?)?(?:"
     r"skip(?:ped|ping)?|omitted|(?:left )?blank|todo|tbd|n/?a|no (?:answer|idea|time)|ran out of time|"
-    r"(?:did|could|do)(?: not|n.t) (?:do|finish|attempt|answer|solve|know|get|have time)"
+    r"(?:did|could|do)(?: not|n.t) (?:do|finish|attempt|answer|solve|work|figure|know|get|have time)"
     r"|not (?:done|attempted|answered|solved))\b"
     r"|(?:[本这此]题|我)?(?:不会|未做|没做|未完成|未作答|没写|跳过|放弃|略|来不及|没来得及))[^=→>{]{0,40}"
 )
 _LIKE_AN_ANSWER = re.compile(r"\w\.\w+ *(?::?=|←)|\b(?:main|print|gen|emit) ?\(|^def |\$\$ *=")
+_BARE_PRODUCTION = re.compile(rf"(?:\S{{1,20}} ?(?:{WRITTEN_ARROW})|\|)(?!.*(?:print|emit|gen))[^{{}}=←.]{{0,200}}")
 _AN_ESSAY = re.compile(r"(?:[^\W\d]{2,}\W+){12}|[\u3400-\u9fff\W]{30}")
 
 
@@ -68,7 +71,7 @@ class Split:
 
 def split(questions: Sequence[Sought], files: Files, trying: Trying | None = None) -> Split:
     """Unusable if a zip cannot be opened. With no `trying`, only names tell one program from another."""
-    splitter = _Splitter(questions, opened(files), trying)
+    splitter = _HandInSplitter(questions, opened(files), trying)
     return Split(tuple(map(splitter.part_for, questions)), splitter.files, tuple(splitter.papers))
 
 
@@ -83,10 +86,10 @@ def opened(files: Files) -> dict[str, bytes]:
     return {name: data for name, data in sorted(found.items()) if not BUILD_FOLDER.search(name)}
 
 
-class _Splitter:
+class _HandInSplitter:
     def __init__(self, questions: Sequence[Sought], files: Files, trying: Trying | None) -> None:
         titles = [(each.exercise.title, each.exercise.settings.title_zh, each.name) for each in questions]
-        outline = Outline([each.label for each in questions], titles)
+        outline = LabelTree([each.label for each in questions], titles)
         self.files, self.paths = files, dict(zip(questions, outline.leaves, strict=True))
         self.named = {name: outline.of_file(name, files) for name in files}
         unnamed = {name: files[name] for name in files if self.named[name] not in outline.leaves}
@@ -106,16 +109,18 @@ class _Splitter:
         self.schemes.match(self.skipped)
         self.stray_programs = self._match_programs(unnamed, trying)
 
-    def _read(self, name: str, outline: Outline) -> None:
-        if extension(name) in FOR_A_PERSON:
+    def _read(self, name: str, outline: LabelTree) -> None:
+        content, suffix = self.files[name], extension(name)
+        if is_source(name) or is_recipe(name) or is_among_samples(name):
+            return
+        is_text = suffix in SCHEME_EXTENSIONS or any(arrow.encode() in content for arrow in ("->", "→"))
+        if is_text and suffix not in FOR_A_PERSON and len(self.papers) < MOST_PAPERS:
+            with suppress(Unusable):
+                self.papers.append(read_paper(name, content, outline, self.named[name]))
+                return
+        # Beside a program, a file of an unknown kind is its data, or what its tools have left.
+        if suffix in FOR_A_PERSON or (suffix and suffix in SCHEME_EXTENSIONS) or not language_of(self.files):
             self.unread.append(name)
-        elif extension(name) in SCHEME_EXTENSIONS and not is_recipe(name) and not is_among_samples(name):
-            try:
-                if len(self.papers) == MOST_PAPERS:
-                    raise Unusable
-                self.papers.append(read_paper(name, self.files[name], outline, self.named[name]))
-            except Unusable:
-                self.unread += [name] if extension(name) else []
 
     def _match_programs(self, unnamed: Files, trying: Trying | None) -> list[Files]:
         for question in (each for each in self.paths if not self._has_an_answer(each)):
@@ -144,23 +149,25 @@ class _Splitter:
 
     def _is_skipped(self, question: Sought) -> bool:
         """Whether the student says so under its label, and has written nothing else there."""
+        if question.exercise.settings.ask == MARKED:
+            return False  # `N/A` may be the answer, and `不会` is also "it will not"
         said = [line for section in self._own(question) for line in _own_words(section, question)]
         return bool(said) and all(map(_SKIPPED.fullmatch, said)) and not self._own_files(question)
 
     def part_for(self, question: Sought) -> Part:
         if question in self.programs:
             program = self.programs[question]
-            places = [Place(name) for name in program if name in self.files] or self._cut_out(question).places
-            return Part(Outcome.FOUND, program, tuple(places))
+            places = [Whereabouts(name) for name in program if name in self.files] or self._cut_out(question).places
+            return Part(Presence.FOUND, program, tuple(places))
         if question in self.skipped:
-            return Part(Outcome.MISSING)
+            return Part(Presence.MISSING)
         part, doubt = self._cut_out(question), self.schemes.doubts.get(question)
         if self._has_an_answer(question):
             doubt = None if self.schemes.fit_of(question) >= Fit.CASES else doubt or self._stray_program(question)
         elif not self._holds_work(question):
             doubt = doubt or next(self._unexplained(question), None)
             if doubt is None:
-                return Part(Outcome.MISSING)
+                return Part(Presence.MISSING)
         elif question.is_a_translator and not all(
             is_source(name) or extension(name) in OWN_EXTENSIONS for name in part.files
         ):
@@ -169,7 +176,7 @@ class _Splitter:
             )  # of a scheme's or a program's own file, the judge says more
         else:
             doubt = doubt or self._stray_program(question)
-        return replace(part, outcome=Outcome.UNSURE, doubt=doubt) if doubt else part
+        return replace(part, outcome=Presence.UNSURE, doubt=doubt) if doubt else part
 
     def _holds_work(self, question: Sought) -> bool:
         sections = self._own(question)
@@ -178,7 +185,7 @@ class _Splitter:
 
     def _cut_out(self, question: Sought) -> Part:
         files = {name: self.files[name] for name in self._own_files(question)}
-        places = list(map(Place, files))
+        places = list(map(Whereabouts, files))
         is_scheme = question in self.schemes.taken
         sections = [*self._own(question), *(piece.section for piece in self.schemes.taken.get(question, ()))]
         for paper in dict.fromkeys(section.paper for section in sections):
@@ -186,7 +193,7 @@ class _Splitter:
             lines = {n for each in own for n in (self.schemes.lines_for(question, each) if is_scheme else each.lines)}
             if len(lines) == len(paper.lines) and not paper.headings:
                 files[paper.name] = paper.content
-                places.append(Place(paper.name))
+                places.append(Whereabouts(paper.name))
             else:
                 name, text = paper.excerpt(lines)
                 files[name] = text.encode()
@@ -198,10 +205,10 @@ class _Splitter:
                     for n in each.lines
                 ]
                 written = [n for n in shown if paper.lines[n - 1].strip()] or [1]
-                places.append(Place(paper.name, (min(written), max(written)), paper.pages_of(shown)))
+                places.append(Whereabouts(paper.name, (min(written), max(written)), paper.pages_of(shown)))
         if question.exercise.settings.ask in COMPUTED:
             files = _as_an_answer_file(files, question, self._own(question))
-        return Part(Outcome.FOUND, files, tuple(places))
+        return Part(Presence.FOUND, files, tuple(places))
 
     def _stray_program(self, question: Sought) -> Message | None:
         strays = (each for each in self.stray_programs if question.takes(language_of(each)))
@@ -216,6 +223,8 @@ class _Splitter:
             yield message("sheets.whose", names=unread[:5])
         used = {piece.section for pieces in self.schemes.taken.values() for piece in pieces}
         for paper in (each for each in self.papers if path[: len(each.own)] == each.own):
+            if path in paper.joined:
+                yield message("sheets.joint", name=paper.name, line=paper.joined[path])
             free = [each for each in paper.sections if each not in self.schemes.owners]
             if paper.has_pictures or any(each.shows_a_picture for each in free):
                 yield message("sheets.pictures", name=paper.name)
@@ -241,10 +250,11 @@ def _has_an_essay(sections: Sequence[Section], question: Sought) -> bool:
 
 
 def _own_words(section: Section, *questions: Sought) -> list[str]:
-    """Its lines, less those that are copied from these questions."""
+    """Its lines, less those that are copied from these questions. A grammar with no rules counts as copied."""
     copied = _letters(" ".join(each.wording for each in questions))
     shortest = 3 if questions[0].takes() else 12  # a short answer, such as a number, may well occur in the question
-    own = (line for line in section.said if len(_letters(line)) < shortest or _letters(line) not in copied)
+    said = (line for line in section.said if not (questions[0].takes() and _BARE_PRODUCTION.fullmatch(line)))
+    own = (line for line in said if len(_letters(line)) < shortest or _letters(line) not in copied)
     return [
         line
         for line in own

@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from grader.diagnostics import Unusable
 from grader.exercise.programs import kept_open
 from grader.judge.sheets.grading import trying_in
-from grader.judge.sheets.model import Outcome, Part, Sought
+from grader.judge.sheets.model import Part, Presence, Sought
 from grader.judge.sheets.splitting import split
 from grader.messages import message
 from grader.suite.model import Pool
@@ -48,7 +48,9 @@ def import_sheet_zip(sheet: Assignment, name: str, data: bytes, at: datetime, by
         ]
         for bundle, hand_in in made:
             hand_in.digest, hand_in.created_at = Upload(bundle.files).digest, handed_in_at(bundle, sheet, at)
-        new = [(bundle, each) for bundle, each in made if known.get(each.member_id) != each.digest]
+        new = [
+            (bundle, each) for bundle, each in made if not each.member_id or known.get(each.member_id) != each.digest
+        ]
         strays = [each.label for _bundle, each in new if each.member is None]
         sheet.hand_ins.filter(member=None, label__in=strays).delete()
         HandIn.objects.bulk_create(each for _bundle, each in new)
@@ -131,9 +133,9 @@ def _sought(question: Question) -> Sought:
 
 def _upload(question: Sought, part: Part, files: Mapping[str, bytes]) -> Upload | None:
     """Nobody confirms these parts, so a marker gets all that is unsure, with the whole hand-in."""
-    if part.outcome is Outcome.MISSING:
+    if part.outcome is Presence.MISSING:
         return None
-    if part.outcome is Outcome.UNSURE:
+    if part.outcome is Presence.UNSURE:
         return Upload({}, files)
     sources = {place.name: files[place.name] for place in part.places}
     if not question.is_a_translator:
