@@ -39,8 +39,8 @@ _NUMBERED = re.compile(
 _LETTERED = re.compile(rf"(?i)(?:{_PART}|\([{HAN_DIGITS}]\)|[a-h](?=[.:、](?:\s|$|[^\x00-\x7f])|\W*$)){_PARTS}")
 _CLOSING = re.compile(r"[\s.:、,*_\]}】|=#—–/-]*(?:</\w+>)*")
 _FURTHER = re.compile(
-    rf"(?i) ?(?:,? ?and |[,&+/、和与及] ?)(?:(?:{WORDS}|part|q|第) ?)?(?P<label>{_NUMBER}{_PARTS}|{_PART}|[a-h](?=\W*$))"
-    r"(?! ?(?:分|p[ot]|mark))"
+    rf"(?i) ?(?:,? ?and |[,&+/、和与及] ?)(?:(?:{WORDS}|part|q|第) ?)?"
+    rf"(?P<label>{_NUMBER}{_PARTS}|{_PART}|[a-h](?=\W*$))(?! ?(?:分|p[ot]|mark))"
 )
 _PRODUCTION = re.compile(rf"[\s$`]*[^\s\W]\S{{0,20}}?[\s$&]*(?:{WRITTEN_ARROW})")
 _FORMULA = re.compile(

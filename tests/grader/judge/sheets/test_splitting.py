@@ -183,7 +183,7 @@ def test_answers_with_nothing_between_them_are_told_apart(expected, outline):
         ("RwR", {"a.txt": "1. Lists. ~ (a) ~ @A ~ (b) ~ @b ~ 2. Sums. ~ @C"}),
         ("R--", {"answer.grammar": "@A"}),
         ("???", {"answer.xps": b"\x00\x01"}),
-        ("--w", {"q2_old.txt": "@C", "q2_final.txt": "@c"}),
+        ("--?", {"q2_old.txt": "@C", "q2_final.txt": "@c"}),
         ("???", {"scan.pdf": b"%PDF-1.4 damaged"}),
     ],
 )
