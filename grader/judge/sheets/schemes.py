@@ -3,50 +3,17 @@
 With no label, the question's shown cases and its grammar decide, and then the order.
 """
 
-import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from enum import IntEnum
-from functools import cache, partial
+from functools import partial
 
-from grader.analysis.outline import same_scheme
-from grader.exercise.settings import COMPUTED
-from grader.grammar.model import Production
-from grader.grammar.sets import reachable
-from grader.judge.answers.scheme.choosing import Contender, contenders_in
-from grader.judge.intake.schemes import scheme_file
+from grader.judge.sheets.fits import Fit, Fits, Piece, fit_of
 from grader.judge.sheets.labels import Path
 from grader.judge.sheets.model import Sought
 from grader.judge.sheets.sections import Section
 from grader.messages import Message, message
 from grader.notation.candidates.cutting import marks_in
-from grader.notation.patterns import WRITTEN_ARROW
-from grader.notation.scheme import Scheme
 
-MOST_PARSED = 0.8  # of the valid clues, by a scheme that has the question's grammar
-NEAR_MISFIT = 2  # terminals
-FAR = 1000
 CLEAR_LEAD = 0.25  # in the share of the valid clues that are passed
-_HEADLESS = re.compile(rf"\s*\|(?!.*(?:{WRITTEN_ARROW}))")  # it needs the head of the line above
-
-
-class Fit(IntEnum):
-    NONE = 0
-    LOOKS = 1
-    GRAMMAR = 2
-    CASES = 3  # it passes the clues, and misses a requirement
-    RIGHT = 4
-
-
-@dataclass(frozen=True)
-class Piece:
-    """A scheme that stands in a section."""
-
-    section: Section
-    lines: frozenset[int]
-
-    def overlaps(self, other: "Piece") -> bool:
-        return self.section.paper is other.section.paper and not self.lines.isdisjoint(other.lines)
 
 
 class SchemeMatching:
@@ -57,10 +24,8 @@ class SchemeMatching:
     ) -> None:
         self._paths, self._sections = every, sections
         self._schemes = [each for each in every if each.takes()]
-        self._shown = [each.exercise.reference for each in every if each.exercise.settings.ask in COMPUTED]
-        self._shown += [each.exercise.given for each in every if each.exercise.given]
-        self._read, self._lines = cache(self._contenders), cache(self._without_other_extensions)
         self.owners = {section: each for section in sections for each, path in every.items() if section.path == path}
+        self._fits = Fits(self._schemes, every, self.owners)
         self.taken: dict[Sought, list[Piece]] = {each: [] for each in sought}  # beyond its own sections
         self.doubts: dict[Sought, Message] = {}
         self.borrowed: dict[Sought, tuple[Section, frozenset[int]]] = {}
@@ -86,24 +51,26 @@ class SchemeMatching:
             piece
             for section, owner in self.owners.items()
             if owner is question
-            for piece in self._read(section, question)
+            for piece in self._fits.pieces(section, question)
         ]
         return [piece for piece in own if not self._is_taken(piece, question)] + self.taken[question]
 
     def fit_of(self, question: Sought) -> Fit:
         if question in self.borrowed:
             return Fit.RIGHT
-        return max((self._fit(piece, question) for piece in self.pieces_of(question)), default=Fit.NONE)
+        return max((self._fits.of(piece, question) for piece in self.pieces_of(question)), default=Fit.NONE)
 
     def lines_for(self, question: Sought, section: Section) -> set[int]:
         """The section without the other questions' answers."""
         others = (piece for other, pieces in self.taken.items() if other is not question for piece in pieces)
-        lines = self._lines(section, question) - {n for each in others if each.section is section for n in each.lines}
+        lines = self._fits.lines(section, question) - {
+            n for each in others if each.section is section for n in each.lines
+        }
         if self.owners.get(section) is not question:
-            rivals = (piece for piece in self._read(section, question) if self._is_anothers(piece, question))
+            rivals = (piece for piece in self._fits.pieces(section, question) if self._is_anothers(piece, question))
             lines -= {number for piece in rivals for number in piece.lines}
             for piece in (each for each in self.taken[question] if each.section is section):
-                lines |= set(self._read(section, question)[piece].read.candidate.own)
+                lines |= set(self._fits.pieces(section, question)[piece].read.candidate.own)
         lender, lent = self.borrowed.get(question, (None, frozenset()))
         return lines | lent if lender is section else lines
 
@@ -113,49 +80,6 @@ class SchemeMatching:
         return sorted(
             set(section.lines) - {number for each in placed if each.section is section for number in each.lines}
         )
-
-    def _contenders(self, section: Section, question: Sought) -> dict[Piece, Contender]:
-        found = self._in(section, self._lines(section, question), question) if section.may_hold_a_scheme else []
-        pieces = {Piece(section, _own_lines(each)): each for each in found}
-        return dict(sorted(pieces.items(), key=lambda pair: min(pair[0].lines)))
-
-    def _without_other_extensions(self, section: Section, question: Sought) -> set[int]:
-        """Parts that extend one scheme are written one below the other, or each on top of the last."""
-        lines = set(section.with_declarations)
-        others = [each.terminals for each in self._schemes if each.exercise.extended and each is not question]
-        if question.exercise.extended and others and section.may_hold_a_scheme:
-            for scheme in filter(None, (each.scheme for each in self._in(section, lines, question))):
-                foreign = _lines_of_others(scheme, question.terminals, others)
-                below = (section.paper.lines[number - 1] for number in lines - foreign if number - 1 in foreign)
-                lines -= set() if any(map(_HEADLESS.match, below)) else foreign
-        return lines
-
-    def _in(self, section: Section, lines: Collection[int], question: Sought) -> list[Contender]:
-        """Less the schemes that the sheet itself shows, which students copy above their answers."""
-        name, text = section.paper.excerpt(lines)
-        found = contenders_in(question.exercise, [scheme_file(question.exercise, name, (text,))], question.clues)
-        is_own = self.owners.get(section) is question
-        shown = [question.exercise.given] if is_own else self._shown
-        return [
-            each
-            for each in found
-            if (each.is_own_work or (each.scheme and each.read.reading.is_guessed and question.exercise.extended))
-            and not (each.scheme and any(copy and same_scheme(each.scheme, copy) for copy in shown))
-        ]
-
-    def _fit(self, piece: Piece, question: Sought) -> Fit:
-        contender = self._read(piece.section, question).get(piece)
-        return _fit(contender) if contender else Fit.NONE
-
-    def _distance(self, piece: Piece, question: Sought) -> tuple[int, int]:
-        """By its terminals. A part of a given scheme could swallow any neighbour, so the shortest is nearest."""
-        contender = self._read(piece.section, question).get(piece)
-        return contender.read.misfit if contender else FAR, len(piece.lines) * bool(question.exercise.extended)
-
-    def _share(self, piece: Piece, question: Sought) -> float:
-        contender = self._read(piece.section, question).get(piece)
-        valid = [each for each in contender.outcomes if each.valid] if contender else []
-        return sum(each.passed for each in valid) / (len(valid) or 1)
 
     def _is_taken(self, piece: Piece, but_by: Sought | None = None) -> bool:
         taken = [other for question, pieces in self.taken.items() if question is not but_by for other in pieces]
@@ -167,31 +91,24 @@ class SchemeMatching:
     def _is_anothers(self, piece: Piece, question: Sought) -> bool:
         """Of the pieces that the question has not taken, only other versions of its answer stay beside it."""
         return not any(
-            piece.overlaps(own) or self._are_versions(piece, own, question) for own in self.taken[question]
+            piece.overlaps(own) or self._fits.are_versions(piece, own, question) for own in self.taken[question]
         ) and any(
-            self._fit(piece, other) >= max(self._fit(piece, question), Fit.GRAMMAR)
+            self._fits.of(piece, other) >= max(self._fits.of(piece, question), Fit.GRAMMAR)
             for other in self._schemes
             if other is not question
         )
-
-    def _are_versions(self, piece: Piece, other: Piece, question: Sought) -> bool:
-        one, another = (self._read(each.section, question).get(each) for each in (piece, other))
-        if not (one and another and one.scheme and another.scheme):
-            return False
-        ruled = {each for each in one.scheme.alternatives if each.actions and each.span}
-        return len(ruled.intersection(another.scheme.alternatives)) * 2 > len(ruled)
 
     def _look_beyond_the_section(self, question: Sought) -> None:
         """An answer may lean on productions of the part above it, or run on past what only looks like a label."""
         for section in (each for each, owner in self.owners.items() if owner is question):
             if (
                 self.fit_of(question) >= Fit.GRAMMAR
-                or not self._read(section, question)
+                or not self._fits.pieces(section, question)
                 or not section.paper.sections[1:]
             ):
                 continue
-            for each in self._in(section, range(1, len(section.paper.lines) + 1), question):
-                if each.read.candidate.stated[0] in section.lines and _fit(each) >= Fit.CASES:
+            for each in self._fits.found_in(section, range(1, len(section.paper.lines) + 1), question):
+                if each.read.candidate.stated[0] in section.lines and fit_of(each) >= Fit.CASES:
                     self.borrowed[question] = section, frozenset(each.read.candidate.own) - set(section.lines)
 
     def _release_mislabelled(self) -> list[Sought]:
@@ -200,12 +117,15 @@ class SchemeMatching:
         released = {}
         for section, owner in self.owners.items():
             for other in (each for each in lacking if each is not owner and owner in lacking):
-                if any(self._fit(piece, other) >= Fit.GRAMMAR for piece in self._read(section, other)) and all(
-                    self._fit(piece, owner) is Fit.NONE or self._fit(piece, other) >= Fit.CASES
-                    for piece in self._read(section, owner)
+                if any(
+                    self._fits.of(piece, other) >= Fit.GRAMMAR for piece in self._fits.pieces(section, other)
+                ) and all(
+                    self._fits.of(piece, owner) is Fit.NONE or self._fits.of(piece, other) >= Fit.CASES
+                    for piece in self._fits.pieces(section, owner)
                 ):
                     released[section] = owner
-        self.owners = {section: owner for section, owner in self.owners.items() if section not in released}
+        for section in released:
+            del self.owners[section]
         self._released = set(released)
         return list(released.values())
 
@@ -215,8 +135,8 @@ class SchemeMatching:
             pieces = self.pieces_of(question)
             for other in (each for each in failing if each is not question and pieces):
                 if all(
-                    self._fit(piece, other) >= Fit.CASES
-                    and self._distance(piece, other)[0] <= self._distance(piece, question)[0]
+                    self._fits.of(piece, other) >= Fit.CASES
+                    and self._fits.distance(piece, other)[0] <= self._fits.distance(piece, question)[0]
                     for piece in pieces
                 ):
                     why = message("sheets.swapped", label=question.label, other=other.label)
@@ -227,11 +147,13 @@ class SchemeMatching:
         return section not in self.owners and (is_above or section in self._released)
 
     def _free(self, question: Sought, sections: Iterable[Section]) -> list[Piece]:
-        return [piece for section in sections for piece in self._read(section, question) if not self._is_taken(piece)]
+        return [
+            piece for section in sections for piece in self._fits.pieces(section, question) if not self._is_taken(piece)
+        ]
 
     def _take_right_ones(self, waiting: Sequence[Sought]) -> None:
         def choices(question: Sought, fit: Fit) -> list[Piece]:
-            free = (each for each in self._free(question, self._sections) if self._fit(each, question) is fit)
+            free = (each for each in self._free(question, self._sections) if self._fits.of(each, question) is fit)
             return [each for each in free if self._is_open_to(each.section, question) or self._is_surplus(each)]
 
         for fit in (Fit.RIGHT, Fit.CASES):
@@ -239,27 +161,27 @@ class SchemeMatching:
             for question in sorted(
                 left, key=lambda each: (len(choices(each, fit)), -len(each.exercise.settings.require))
             ):
-                self.taken[question] += sorted(choices(question, fit), key=partial(self._distance, question=question))[
-                    :1
-                ]
+                self.taken[question] += sorted(
+                    choices(question, fit), key=partial(self._fits.distance, question=question)
+                )[:1]
 
     def _is_surplus(self, piece: Piece) -> bool:
         """Whether it stands beside the answer of its section's question, as it does where a label was missed."""
         owner = self.owners.get(piece.section)
-        if owner is None or not owner.takes() or self._fit(piece, owner) >= Fit.CASES:
+        if owner is None or not owner.takes() or self._fits.of(piece, owner) >= Fit.CASES:
             return False
-        beside = (each for each in self._read(piece.section, owner) if not each.overlaps(piece))
-        return any(self._fit(each, owner) >= Fit.GRAMMAR for each in beside)
+        beside = (each for each in self._fits.pieces(piece.section, owner) if not each.overlaps(piece))
+        return any(self._fits.of(each, owner) >= Fit.GRAMMAR for each in beside)
 
     def _take_misplaced_ones(self, waiting: Sequence[Sought]) -> None:
         """A right answer under a heading whose own parts have no use for it."""
         for question in (each for each in waiting if not self.taken[each]):
             free = self._free(question, (each for each in self._sections if each not in self.owners))
-            right = (each for each in free if self._fit(each, question) is Fit.RIGHT and each not in self.drafts)
+            right = (each for each in free if self._fits.of(each, question) is Fit.RIGHT and each not in self.drafts)
             others = [each for each in self._schemes if each is not question]
-            self.taken[question] += [each for each in right if all(self._fit(each, o) < Fit.GRAMMAR for o in others)][
-                :1
-            ]
+            self.taken[question] += [
+                each for each in right if all(self._fits.of(each, o) < Fit.GRAMMAR for o in others)
+            ][:1]
 
     def _take_wrong_ones(self, waiting: Sequence[Sought]) -> None:
         found: dict[Piece, list[Sought]] = {}
@@ -268,8 +190,8 @@ class SchemeMatching:
                 found.setdefault(piece, []).append(question)
 
         def rank(piece: Piece) -> tuple[tuple[int, int], bool]:
-            is_spare = self._read(piece.section, found[piece][0])[piece].read.candidate.is_spare
-            return min(self._distance(piece, each) for each in found[piece]), is_spare
+            is_spare = self._fits.pieces(piece.section, found[piece][0])[piece].read.candidate.is_spare
+            return min(self._fits.distance(piece, each) for each in found[piece]), is_spare
 
         # Two answers with nothing between them may have been cut as one, which then has too many terminals.
         apart: list[Piece] = []
@@ -285,7 +207,7 @@ class SchemeMatching:
             if len(group) == 1:
                 self.taken[group[0]] += [piece for piece in own if not self._is_a_draft(piece, group[0])]
             elif len(left) == len(own) and not any(
-                self._are_versions(piece, other, group[0]) for piece in own for other in own if piece is not other
+                self._fits.are_versions(piece, other, group[0]) for piece in own for other in own if piece is not other
             ):
                 for question, piece in zip(left, own, strict=True):
                     self.taken[question] += [] if self._is_a_draft(piece, question) else [piece]
@@ -297,22 +219,22 @@ class SchemeMatching:
 
     def _likeliest(self, piece: Piece, questions: Sequence[Sought]) -> tuple[Sought, ...]:
         def likeness(question: Sought) -> tuple[Fit, int]:
-            return self._fit(piece, question), -self._read(piece.section, question)[piece].read.misfit
+            return self._fits.of(piece, question), -self._fits.pieces(piece.section, question)[piece].read.misfit
 
         best = max(map(likeness, questions))
         alike = [each for each in questions if likeness(each) == best and best[0]]
-        most = max((self._share(piece, each) for each in alike), default=0)
-        return tuple(each for each in alike if most - self._share(piece, each) < CLEAR_LEAD)
+        most = max((self._fits.share(piece, each) for each in alike), default=0)
+        return tuple(each for each in alike if most - self._fits.share(piece, each) < CLEAR_LEAD)
 
     def _is_a_draft(self, piece: Piece, question: Sought) -> bool:
         """Whether it may be another go at a question that has its answer. If that is not plain, a person decides."""
         for other in (each for each in self._schemes if each is not question):
             answers = self.pieces_of(other) if other in self.taken else []
-            fit, own_fit = self._fit(piece, other), self._fit(piece, question)
+            fit, own_fit = self._fits.of(piece, other), self._fits.of(piece, question)
             if fit < own_fit or (other in self.taken and not answers):
                 continue
-            lead = self._share(piece, other) - self._share(piece, question)
-            is_version = any(self._are_versions(piece, each, other) for each in answers)
+            lead = self._fits.share(piece, other) - self._fits.share(piece, question)
+            is_version = any(self._fits.are_versions(piece, each, other) for each in answers)
             if fit > own_fit or lead >= CLEAR_LEAD or (is_version and lead > -CLEAR_LEAD):
                 if not (fit >= Fit.CASES or (is_version and (lead > 0 or fit > own_fit))):
                     self.doubts[question] = message("sheets.either", labels=(other.label, question.label))
@@ -324,19 +246,19 @@ class SchemeMatching:
         for question in (each for each in self.taken if self.fit_of(each) < Fit.CASES):
             is_empty = question in waiting and not self.taken[question]
             for piece in self._free(question, self._sections):
-                owner, fit = self.owners.get(piece.section), self._fit(piece, question)
+                owner, fit = self.owners.get(piece.section), self._fits.of(piece, question)
                 if owner is None or not owner.takes():
                     is_likely = fit >= Fit.CASES and (is_empty or self._is_open_to(piece.section, question))
                     is_likely = is_likely and not any(
-                        self._fit(piece, each) >= fit for each in self._schemes if each is not question
+                        self._fits.of(piece, each) >= fit for each in self._schemes if each is not question
                     )
                 else:
                     is_likely = (
-                        is_empty and fit >= max(Fit.GRAMMAR, self._fit(piece, owner)) and self._is_surplus(piece)
+                        is_empty and fit >= max(Fit.GRAMMAR, self._fits.of(piece, owner)) and self._is_surplus(piece)
                     )
                     is_likely = is_likely and not any(
-                        self._are_versions(piece, each, owner)
-                        for each in self._read(piece.section, owner)
+                        self._fits.are_versions(piece, each, owner)
+                        for each in self._fits.pieces(piece.section, owner)
                         if not each.overlaps(piece)
                     )
                 if is_likely:
@@ -345,8 +267,8 @@ class SchemeMatching:
                 (other, piece) for other, pieces in self.taken.items() for piece in pieces if is_empty
             ):
                 fit, is_nearer = (
-                    self._fit(piece, question),
-                    self._distance(piece, question)[0] < self._distance(piece, other)[0],
+                    self._fits.of(piece, question),
+                    self._fits.distance(piece, question)[0] < self._fits.distance(piece, other)[0],
                 )
                 if fit is Fit.RIGHT or (fit >= Fit.GRAMMAR and is_nearer):
                     self._doubt_elsewhere(question, piece)
@@ -359,49 +281,14 @@ class SchemeMatching:
         for other in (each for each in self.taken if each is not question and self.fit_of(each) < Fit.CASES):
             telling = marks_in(" ".join(question.terminals)) - marks_in(" ".join(other.terminals))
             for piece in self.pieces_of(other):
-                if len(telling & self._read(piece.section, other)[piece].read.candidate.marks) * 2 > len(telling) > 0:
+                if (
+                    len(telling & self._fits.pieces(piece.section, other)[piece].read.candidate.marks) * 2
+                    > len(telling)
+                    > 0
+                ):
                     yield other, piece
 
     def _doubt_elsewhere(self, question: Sought, piece: Piece) -> None:
         self.doubts.setdefault(
             question, message("sheets.elsewhere", name=piece.section.paper.name, line=min(piece.lines))
         )
-
-
-def _lines_of(scheme: Scheme, productions: Collection[Production]) -> set[int]:
-    spans = (each.span for each in scheme.alternatives if each.span and each.production in productions)
-    return {number for span in spans for number in range(span.line, span.end_line + 1)}
-
-
-def _own_lines(contender: Contender) -> frozenset[int]:
-    """A copy of the given scheme is nobody's, since several answers may share it."""
-    scheme, stated = contender.scheme, frozenset(contender.read.candidate.stated)
-    own = stated & _lines_of(scheme, scheme.grammar.productions) if scheme and contender.exercise.extended else None
-    return own or stated
-
-
-def _lines_of_others(scheme: Scheme, own: set[str], others: Sequence[set[str]]) -> set[int]:
-    """Of the productions that have another question's terminals, and of the nonterminals that only those use."""
-
-    def is_anothers(production: Production) -> bool:
-        terminals = {name for name in production.body if not scheme.grammar.is_nonterminal(name)}
-        return not terminals <= own and any(terminals <= each for each in others)
-
-    every = scheme.grammar.productions
-    rest = replace(scheme.grammar, productions=tuple(each for each in every if not is_anothers(each)))
-    if not rest.productions or rest.start != scheme.grammar.start:
-        return set()
-    unused = reachable(scheme.grammar) - reachable(rest)
-    kept = {each for each in rest.productions if each.head not in unused}
-    return _lines_of(scheme, set(every) - kept) - _lines_of(scheme, kept)
-
-
-def _fit(contender: Contender) -> Fit:
-    valid = [outcome for outcome in contender.outcomes if outcome.valid]
-    if valid and contender.passes_all:
-        return Fit.RIGHT if contender.meets_requirements else Fit.CASES
-    parsed = sum(outcome.response.output is not None for outcome in valid)
-    is_near = contender.read.misfit <= NEAR_MISFIT
-    if contender.exercise.extended and not is_near:
-        return Fit.NONE  # what it parses, the given scheme parses
-    return Fit.GRAMMAR if parsed >= MOST_PARSED * len(valid) > 0 else Fit.LOOKS if parsed or is_near else Fit.NONE

@@ -12,6 +12,7 @@ from grader.files.archive import is_litter, is_zip, unpack
 from grader.files.documents import PHOTO_SUFFIXES
 from grader.judge.intake.files import BUILD_FOLDER, OWN_EXTENSIONS, ZIPS_WITHIN_ZIPS
 from grader.judge.intake.schemes import OTHER_ARCHIVES, SCHEME_EXTENSIONS
+from grader.judge.sheets.fits import Fit
 from grader.judge.sheets.labels import LabelTree
 from grader.judge.sheets.model import Part, Presence, Sought, Whereabouts
 from grader.judge.sheets.programs import (
@@ -24,7 +25,7 @@ from grader.judge.sheets.programs import (
     programs_among,
     with_helpers,
 )
-from grader.judge.sheets.schemes import Fit, SchemeMatching
+from grader.judge.sheets.schemes import SchemeMatching
 from grader.judge.sheets.sections import Paper, Section, read_paper
 from grader.messages import Message, message
 from grader.notation.patterns import WRITTEN_ARROW

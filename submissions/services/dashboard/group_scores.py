@@ -16,7 +16,7 @@ from submissions.services.courses.class_list import listed, students_of
 from submissions.services.dashboard.mistakes import MISTAKE
 from submissions.services.errors import RefusalCode, Refused
 from submissions.services.grades.attempts import DIGITS
-from submissions.services.grades.class_grades import Move, grades
+from submissions.services.grades.class_grades import Move, Moves, grades
 from submissions.services.grades.gradebook import students_work
 from submissions.services.locks import lock_question
 from submissions.services.marking.audited import audited_for_all
@@ -31,23 +31,12 @@ class GroupOffer:
 
 
 @dataclass(frozen=True)
-class GroupPreview:
-    moves: list[Move]  # losses first
+class GroupPreview(Moves):
+    """Losses come first."""
+
     attempts: int
     left_out: int  # those that have a group's score already
     state: str  # `give` needs it, so that it does only what was shown
-
-    @property
-    def raised(self) -> int:
-        return sum(move.difference > 0 for move in self.moves)
-
-    @property
-    def lowered(self) -> int:
-        return sum(move.difference < 0 for move in self.moves)
-
-    @property
-    def unchanged(self) -> int:
-        return len(self.moves) - self.raised - self.lowered
 
 
 def alike(question: Question, example_id: int, viewer: Member) -> QuerySet[Submission]:

@@ -82,6 +82,23 @@ class Move:
         return self.before.score != self.after.score or bool(self.elsewhere)
 
 
+@dataclass(frozen=True)
+class Moves:
+    moves: list[Move]
+
+    @property
+    def raised(self) -> int:
+        return sum(move.difference > 0 for move in self.moves)
+
+    @property
+    def lowered(self) -> int:
+        return sum(move.difference < 0 for move in self.moves)
+
+    @property
+    def unchanged(self) -> int:
+        return sum(not move.changes for move in self.moves)
+
+
 class Result(NamedTuple):
     """Where a query on submissions finds the result of each."""
 

@@ -6,26 +6,15 @@ from dataclasses import dataclass
 from submissions.models import DOUBTED, MARKED, Member, Regrade
 from submissions.services.courses.class_list import students_of
 from submissions.services.grades.case_results import failed_inputs
-from submissions.services.grades.class_grades import Move
+from submissions.services.grades.class_grades import Move, Moves
 from submissions.services.regrades.plan import plan
 
 
 @dataclass(frozen=True)
-class Preview:
-    moves: list[Move]  # new doubts first, then the largest losses, then the largest gains, then the unchanged
+class Preview(Moves):
+    """New doubts come first, then the largest losses, then the largest gains, then the unchanged."""
+
     doubted: set[int]  # the students who would have a score turned into a doubt, for a marker to settle
-
-    @property
-    def raised(self) -> int:
-        return sum(move.difference > 0 for move in self.moves)
-
-    @property
-    def lowered(self) -> int:
-        return sum(move.difference < 0 for move in self.moves)
-
-    @property
-    def unchanged(self) -> int:
-        return sum(not move.changes for move in self.moves)
 
     @property
     def first_scores(self) -> int:

@@ -108,7 +108,7 @@ def test_a_question_joins_an_unpublished_sheet_at_once(client, sheet):
     Assignment.objects.update(published=False)
     client.post(reverse("new-question", args=[sheet.pk]), {"library": "counting-as"})
     client.post(reverse("write-question", args=[sheet.pk]), {"title": "Why", "ask": "marked"})
-    assert terms(sheet)[3:] == [("4", 10, 0), ("5", 10, 0)]
+    assert terms(sheet)[3:] == [("3", 10, 0), ("4", 10, 0)]
     arrange(client, sheet, points_4=3, action="publish")
     assert (Assignment.objects.get().published, sheet.points) == (False, 43)
 

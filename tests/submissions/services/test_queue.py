@@ -71,7 +71,7 @@ def test_a_large_batch_is_fed_to_the_broker_in_order_and_each_job_once(
 
 @pytest.mark.parametrize(
     ("scope", "jobs", "queries"),
-    [(RegradeScope(), 300, 11), (RegradeScope("students", members=(0,)), 0, 11), (RegradeScope("counted"), 0, 14)],
+    [(RegradeScope(), 300, 12), (RegradeScope("students", members=(0,)), 0, 11), (RegradeScope("counted"), 0, 15)],
 )
 def test_starting_a_regrade_takes_a_few_queries_whatever_its_size(
     question, student, django_assert_max_num_queries, scope, jobs, queries

@@ -26,6 +26,7 @@ from submissions.services.lms.roster_file import Person
 from submissions.services.marking import conversation, extensions, hand_marks, overrides, pending, rubric
 from submissions.services.regrades import regrading
 from submissions.services.submitting import receiving
+from submissions.services.submitting.composing import composed_file
 from submissions.services.submitting.submit import Upload, store
 from submissions.services.term import copying, deadlines, deleting, members
 from submissions.services.term.extensions import Grant, give_extensions, remove_extensions
@@ -96,6 +97,7 @@ CASES = [
         lambda w: make_member(w.course, "a", student_number="7") and joining.sign_up(w.course, User(username="b"), "7"),
     ),
     ("archived", lambda w: setup.set_archived(w.course, True, w.by) or joining.join(w.course, elsewhere().user, "")),
+    ("question-changed", lambda w: composed_file(w.question, w.student, "an earlier stamp", "{}")),
     ("last-instructor", lambda w: members.change_member(w.instructor, PLACE, w.by)),
     ("invalid role", lambda w: members.change_member(w.student, PLACE | {"role": "dean"}, w.by)),
     ("invalid time_zone", lambda w: setup.change_course(w.course, COURSE | {"time_zone": "Moon/Base"}, w.by)),
