@@ -10,7 +10,7 @@ demo: .venv/installed
 	@exec $(BIN)/python manage.py demo $(if $(PORT),--port $(PORT))
 
 test: lint
-	$(PYTEST) -m "not long"
+	$(PYTEST) -m "not long" $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

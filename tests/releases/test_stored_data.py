@@ -107,7 +107,9 @@ def test_scores_stay_and_every_stored_value_is_read(release, unknown_ids):
     verifications = list(StoredVerification.objects.values_list("content", flat=True))
     assert {"scheme", "c", "python"} <= {report.language for report in map(load_report, reports)}
     assert all(verification.solutions for verification in map(load_verification, verifications))
-    assert all(exercise_of(version).title and stored_suite(version).cases for version in ExerciseVersion.objects.all())
+    for version in ExerciseVersion.objects.all():
+        assert stored_suite(version).cases or exercise_of(version).settings.ask in ("marked", "properties")
+        assert exercise_of(version).title
 
     stored = list(messages_in(reports, verifications, *AuditEntry.objects.values_list("what", flat=True)))
     assert len({message.id for message in stored}) > 10

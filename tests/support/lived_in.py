@@ -1,14 +1,17 @@
 """A small course of invented people that has rows in every table that a backup holds."""
 
+import json
 from datetime import timedelta
 
 from django.utils import timezone
 
 from grader.exercise.model import exercise_files
+from grader.judge.answers.computed.kind import COMPOSED_FILE
+from submissions.child_processes.hand_ins import Way
 from submissions.models import Assignment, Course, Member, Question, Role, User
 from submissions.services.authoring import assignments
 from submissions.services.authoring.assignments import create_assignment
-from submissions.services.authoring.versions import add_version
+from submissions.services.authoring.versions import add_version, exercise_of
 from submissions.services.courses.access import Access
 from submissions.services.courses.times import Times
 from submissions.services.grades.gradebook import gradebook
@@ -19,11 +22,16 @@ from submissions.services.marking.handing_out import claim
 from submissions.services.marking.overrides import set_override
 from submissions.services.marking.rubric import add_item
 from submissions.services.regrades import regrading
+from submissions.services.submitting.composing import own_input
 from submissions.services.submitting.drafts import create_draft
+from submissions.services.submitting.hand_ins import Choice, confirm, receive_hand_in
 from submissions.services.submitting.submit import Upload, store
 from submissions.services.term.deadlines import set_extra_grace_days, set_section_times
+from tests.support import computed
+from tests.support.computed import computed_files, right_answer
 from tests.support.homework import PRODUCTS, TWO_ANSWERS
-from tests.support.site import make_member, run_jobs
+from tests.support.site import MARKED_FILES, RIGHT, make_member, make_sheet, run_jobs
+from tests.support.site import exercise_files as sums_files
 
 SETTINGS = 'title = "Sums"\ntitle_zh = "求和"\nresult = "val"\nexamples = ["9-5+2"]\ncases = {}\n'
 LIBRARY_ANSWERS = (
@@ -69,6 +77,20 @@ def make_lived_in_course():
     regrading.apply(regrade, instructor)
     _add_staff_work(Question.objects.get(), students, instructor)
     regrading.start(version, regrading.RegradeScope("counted"), "Left open, for its preview.", instructor)
+    run_jobs()
+    _add_a_sheet(course, students[0])
+
+
+def _add_a_sheet(course, student):
+    by_hand = {ask: computed_files(ask, computed.PRODUCTS) for ask in ("tree", "dependencies", "properties", "output")}
+    sheet = make_sheet(course, {"1": sums_files(), "2": MARKED_FILES, **by_hand})
+    for question in sheet.questions.filter(label__in=by_hand):
+        answer = right_answer(exercise_of(question.version), own_input(question, student))
+        store(question, student, Upload({COMPOSED_FILE: json.dumps(answer).encode()}, is_composed=True))
+    document = f"## 1\n\n{RIGHT}\n## 2\n\nEach value comes from the children.\n".encode()
+    hand_in = receive_hand_in(Access(student), sheet, {"hw.md": document})
+    first, second, *_ = sheet.sheet
+    confirm(Access(student), hand_in, {first: Choice(Way.TEXT, RIGHT), second: Choice(Way.MARKER, names=["hw.md"])})
     run_jobs()
 
 
