@@ -7,11 +7,12 @@ from django.urls import reverse
 
 from grader.exercise.library import library_sheet_names
 from submissions.child_processes.hand_ins import Original, Proposals, dump_proposals
+from submissions.config.urls import urlpatterns
 from submissions.models import Draft
 from submissions.services.regrades import regrading
 from submissions.services.submitting.hand_ins import keep
 from tests.support.homework import pdf_of
-from tests.support.site import ADDS_INSTEAD, exercise_files, hand_in, make_assignment, question_of, run_jobs
+from tests.support.site import ADDS_INSTEAD, client_of, exercise_files, hand_in, make_assignment, question_of, run_jobs
 
 
 def furnish(course, student):
@@ -67,3 +68,20 @@ def everything_reachable(client):
         if re.fullmatch(r"/submissions/\d+/", address):
             pending.append(address + "result/")
     return "\n".join(pages)
+
+
+def everything_fetched(submission, **other_ids):
+    """By every link, and at every route, whether or not a link leads there."""
+    client, assignment = client_of(submission.member), submission.question.assignment
+    ids = {name: 1 for route in urlpatterns for name in route.pattern.converters} | {
+        "course_id": assignment.course_id,
+        "member_id": submission.member_id,
+        "assignment_id": assignment.pk,
+        "at": submission.question,
+        "submission_id": submission.pk,
+        "file_id": submission.files.first().pk,
+        "form": "csv",
+        **other_ids,
+    }
+    answers = [client.get(address_of(route, ids)).text for route in urlpatterns if route.name != "healthz"]
+    return everything_reachable(client) + html.unescape("".join(answers))

@@ -31,6 +31,7 @@ from submissions.services.queue.job_queue import enqueue
 from submissions.services.upload_limits import check_uploads
 
 MADE_BY = "made_by"  # a key beside a stored suite's own
+KEPT_VERSIONS = 128  # some pages ask for the exercise of each question of a term
 
 
 @transaction.atomic
@@ -182,11 +183,11 @@ def suite_of(version: ExerciseVersion) -> Suite:
 
 
 # Versions never change. The time is in the key because a restored database may give an id out again.
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=KEPT_VERSIONS)
 def _exercise(version_id: int, created_at: datetime) -> Exercise:
     return load_exercise({file.path: bytes(file.content) for file in ExerciseFile.objects.filter(version=version_id)})
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=KEPT_VERSIONS)
 def _suite(version_id: int, created_at: datetime) -> Suite:
     return load_suite(StoredSuite.objects.get(version=version_id).content)

@@ -8,14 +8,13 @@ from django.utils import timezone
 from django.utils.html import strip_tags
 
 from grader.report.stored import load_report
-from submissions.config.urls import urlpatterns
 from submissions.models import Assignment, FeedbackLevel, Grading
 from submissions.presentation.figures import score
 from submissions.services.authoring.assignments import change_settings
 from submissions.services.authoring.credit import change_credit
 from submissions.services.errors import Refused
 from submissions.services.regrades import regrading
-from tests.support.routes import address_of, everything_reachable
+from tests.support.routes import everything_fetched
 from tests.support.site import RIGHT, client_of, hand_in, make_assignment, make_member, question_of, run_jobs
 
 OWN = RIGHT.replace("E", "Sum")  # so that the repaired rule is in no reference, guide or sample
@@ -58,22 +57,6 @@ def slip(course, student):
     submission = hand_in(student, by_rules(course), SLIP)
     assert REPAIRED_RULE in load_report(submission.grading.report).staff.repair.scheme
     return submission
-
-
-def everything_fetched(submission):
-    """By every link, and at every route, whether or not a link leads there."""
-    client, assignment = client_of(submission.member), submission.question.assignment
-    ids = {name: 1 for route in urlpatterns for name in route.pattern.converters} | {
-        "course_id": assignment.course_id,
-        "member_id": submission.member_id,
-        "assignment_id": assignment.pk,
-        "at": assignment.pk,
-        "submission_id": submission.pk,
-        "file_id": submission.files.get().pk,
-        "form": "csv",
-    }
-    answers = [client.get(address_of(route, ids)).text for route in urlpatterns if route.name != "healthz"]
-    return everything_reachable(client) + "".join(answers)
 
 
 @pytest.mark.parametrize(

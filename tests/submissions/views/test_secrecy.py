@@ -1,21 +1,29 @@
 """No page or response gives a student a hidden input, the reference, or another student's work."""
 
 import html
+from datetime import timedelta
 
 import pytest
+from django.utils import timezone
 
 from grader.suite.model import Pool
-from submissions.models import FeedbackLevel
+from submissions.models import Assignment, FeedbackLevel
 from submissions.services.authoring.versions import stored_suite
+from submissions.services.courses.access import Access
+from submissions.services.marking.hand_marks import Marking, save_mark
+from submissions.services.marking.rubric import add_item
+from submissions.services.submitting.hand_ins import receive_hand_in
 from tests.support.homework import PRODUCTS, TWO_ANSWERS
-from tests.support.routes import everything_reachable
+from tests.support.routes import everything_fetched, everything_reachable
 from tests.support.site import (
     ADDS_INSTEAD,
+    MARKED_FILES,
     RIGHT,
     client_of,
     exercise_files,
     hand_in,
     make_assignment,
+    make_sheet,
     post,
     question_of,
 )
@@ -31,8 +39,9 @@ PROGRAMS = {
 }
 
 
-def leaked(assignment, text):
-    cases = stored_suite(question_of(assignment).version).cases
+def leaked(of, text):
+    """Of a question, or of an assignment that has one."""
+    cases = stored_suite((question_of(of) if isinstance(of, Assignment) else of).version).cases
     shown = [case.input for case in cases if case.pool != Pool.HIDDEN]
     # A short input such as 12 turns up by chance, in a date or inside an input that may be shown.
     telling = [case.input for case in cases if case.pool == Pool.HIDDEN and len(case.input) > 6]
@@ -70,6 +79,25 @@ def test_no_hidden_input_on_the_way_to_confirming_a_document(course, student):
     assert text.count('id="read-as"') >= 4
     assert leaked(assignment, text) == []
     assert "onlyinreference" not in text
+
+
+def test_no_route_of_a_sheet_gives_away_its_answers_or_anothers_marks(course, student, classmate, assistant):
+    answer = {"answer.md": b"Only in the model answer."}
+    exercises = {"1": exercise_files(SECRET_RULE) | answer, "2": MARKED_FILES | answer}
+    sheet = make_sheet(course, exercises, releases_answers=True, closes_at=timezone.now() + timedelta(days=1))
+    scheme, prose = sheet.questions.all()
+    post(classmate, prose, text="The classmate's own words.")
+    item = add_item(prose, "An item that only another has.", 1, assistant.user)
+    save_mark(prose.submissions.get(), Marking([item.pk], comment="For the classmate."), assistant.user)
+    whole = receive_hand_in(Access(student), sheet, {"hw.md": f"## 1\n{ADDS_INSTEAD}\n## 2\nMy words.\n".encode()})
+    post(student, prose, text="My words.")
+    own = hand_in(student, scheme, ADDS_INSTEAD), prose.submissions.get(member=student)
+
+    text = "".join(everything_fetched(each, hand_in_id=whole.pk, member_id=classmate.pk) for each in own)
+    assert "Confirm your answers" in text and "My words." in text
+    assert leaked(scheme, text) == []
+    for secret in ("classmate", "onlyinreference", "Only in the model answer", "only another has"):
+        assert secret not in text
 
 
 def test_staff_do_see_the_hidden_inputs(assignment, student, assistant):
