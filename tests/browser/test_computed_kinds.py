@@ -1,12 +1,8 @@
-import subprocess
-
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.checkout import ROOT
 from tests.support.computed import answer_rightly
 from tests.support.engine.library import exercise_named
-from tests.support.stack import MANAGE, environment, running_stack
 from tests.support.web.accessibility import PHONE, faults_of
 from tests.support.web.browser import log_in
 
@@ -26,17 +22,9 @@ print(*(make_assignment(course, exercise_files(name)).get_absolute_url() for nam
 """
 
 
-@pytest.fixture(scope="module")
-def stack(tmp_path_factory):
-    """An empty site, so that no answer waits behind the demo's."""
-    with running_stack(tmp_path_factory.mktemp("stack"), "serve") as stack:
-        yield stack
-
-
-@pytest.fixture(scope="module")
-def addresses(stack):
-    variables = environment(ATTRIGRADE_DATA=str(stack.log.parent / "data"))
-    printed = subprocess.check_output([*MANAGE, "shell", "-c", SET_UP], cwd=ROOT, env=variables, text=True)
+@pytest.fixture
+def addresses(empty_site):
+    printed = empty_site.manage("shell", "-c", SET_UP)
     return dict(zip(NAMES, printed.split()[-len(NAMES) :], strict=True))
 
 
