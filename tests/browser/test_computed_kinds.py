@@ -11,6 +11,7 @@ pytestmark = [pytest.mark.needs("chromium"), pytest.mark.long]
 NAMES = ("annotate-array-widths", "graph-declarations", "classify-boxes", "trace-temporaries")
 PASSWORD = "worked by hand"
 SET_UP = f"""
+from django.db import transaction
 from grader.exercise.model import exercise_files
 from submissions.models import Course
 from tests.support.site import make_assignment, make_member
@@ -18,7 +19,8 @@ course = Course.objects.create(title="By hand")
 user = make_member(course, "byhand").user
 user.set_password({PASSWORD!r})
 user.save()
-print(*(make_assignment(course, exercise_files(name)).get_absolute_url() for name in {NAMES}))
+with transaction.atomic():  # or a worker would make the suites too
+    print(*(make_assignment(course, exercise_files(name)).get_absolute_url() for name in {NAMES}))
 """
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from random import Random
 
 import pytest
@@ -21,6 +22,12 @@ WANTED = 5000
 RARE_FAULTS_A_SCHEME = 6
 
 
+@cache
+def cases_of(name):
+    return sorted(make_suite(exercise_named(name), 0).cases, key=lambda case: len(case.input))
+
+
+@cache
 def right_schemes(name):
     exercise = exercise_named(name)
     accepted = (each for each in solutions_of(name) if each.verdict is Verdict.ACCEPTED and each.language == "scheme")
@@ -62,18 +69,21 @@ def rare_faults(exercise, scheme, inputs):
 @pytest.mark.timeout(1200)
 def test_none_of_5000_mutants_that_differ_is_proved():
     differing, proved = 0, []
-    for name in short_names():
-        exercise = exercise_named(name)
-        cases = sorted(make_suite(exercise, 0).cases, key=lambda case: len(case.input))
+    # Every reference, and then the solutions in turn, until there are enough.
+    turns = sorted((turn, name) for name in short_names() for turn in range(len(right_schemes(name))))
+    for turn, name in turns:
+        if turn and differing > WANTED:
+            break
+        exercise, scheme = exercise_named(name), right_schemes(name)[turn]
+        cases = cases_of(name)
         valid = [case.input for case in cases if case.expected is not None and 6 < len(case.input) < 40][::4]
-        for scheme in right_schemes(name):
-            mutants = [(each, cases[:120]) for each in usual_mutants(exercise, scheme)]
-            if proves(exercise, scheme):
-                by_input = {case.input: [case] for case in cases}
-                mutants += [(each, by_input[text]) for each, text in rare_faults(exercise, scheme, valid)]
-            for mutant, witnesses in mutants:
-                if witness := first_failure(exercise, mutant, witnesses):
-                    differing += 1
-                    proved += [(name, witness.input, mutant)] if proves(exercise, mutant) else []
+        mutants = [(each, cases[:120]) for each in usual_mutants(exercise, scheme)]
+        if proves(exercise, scheme):
+            by_input = {case.input: [case] for case in cases}
+            mutants += [(each, by_input[text]) for each, text in rare_faults(exercise, scheme, valid)]
+        for mutant, witnesses in mutants:
+            if witness := first_failure(exercise, mutant, witnesses):
+                differing += 1
+                proved += [(name, witness.input, mutant)] if proves(exercise, mutant) else []
     assert proved == []
     assert differing >= WANTED

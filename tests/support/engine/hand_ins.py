@@ -5,7 +5,7 @@ from functools import cache
 
 from grader.exercise.library import LIBRARY
 from tests.support.engine.exercises import C_SUMS, PYTHON_SUMS
-from tests.support.engine.library import short_names
+from tests.support.engine.library import exercise_named, short_names
 
 LABELS = (
     "Question {}.",
@@ -49,6 +49,7 @@ def library_schemes():
     return [
         (name, file.read_text("utf-8"))
         for name in short_names()
+        if not exercise_named(name).extended  # its answers are parts, which may well go on from a neighbour
         for file in [LIBRARY / name / "reference.sdt", *sorted((LIBRARY / name).glob("solutions/*/*.sdt"))]
     ]
 
