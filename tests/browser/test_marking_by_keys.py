@@ -10,7 +10,7 @@ from tests.support.homework import pdf_of
 from tests.support.site import MARKED_FILES, make_member, make_question, post
 from tests.support.web.browser import log_in, open_page, running_browser
 
-pytestmark = [pytest.mark.long, pytest.mark.needs("chromium")]
+pytestmark = pytest.mark.needs("chromium")
 
 
 def test_two_answers_are_marked_by_keyboard(live_server, transactional_db):

@@ -8,6 +8,7 @@ from tests.support.web.browser import type_in_editor
 pytestmark = pytest.mark.needs("chromium")
 
 
+@pytest.mark.long
 @pytest.mark.needs("sandbox", "c")
 def test_a_wrong_scheme_and_then_a_right_c_program(visit):
     page = visit("student")

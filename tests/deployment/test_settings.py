@@ -13,6 +13,7 @@ NAME = "grader.example.edu"
 PROXY = {"ATTRIGRADE_BEHIND_PROXY": "1", "ATTRIGRADE_HOSTS": NAME}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("variables", [{}, PROXY | {"ATTRIGRADE_PLAIN_HTTP": "1"}], ids=["default", "proxy"])
 def test_the_deployment_checks_find_nothing(tmp_path, variables):
     output = run(*MANAGE, "check", "--deploy", f"--data={tmp_path}", env=environment(**variables))

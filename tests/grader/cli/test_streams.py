@@ -38,6 +38,7 @@ def attrigrade(*words, stdout=subprocess.PIPE, stderr=subprocess.PIPE):
     return subprocess.run([sys.executable, ROOT / "manage.py", *words], stdout=stdout, stderr=stderr, encoding="utf-8")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_refusal_goes_to_standard_error(command):
     done = attrigrade(command, *REFUSED[command])

@@ -52,6 +52,7 @@ def with_its_toolchains(name):
 every_exercise = pytest.mark.parametrize("name", [with_its_toolchains(name) for name in short_names()])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", [name for name in short_names() if schemes_of(name)])
 def test_the_examples_alone_accept_right_schemes_and_find_unmet_requirements(name):
     settled = [each for each in schemes_of(name) if each.verdict in (Verdict.ACCEPTED, *SAME_ON_ANY_SEED)]
