@@ -88,13 +88,14 @@ def mark_attempt(request: HttpRequest, submission_id: int) -> HttpResponse:
             return _to_the_next(request, access, question, submission.pk) if is_leaving else redirect(request.path)
 
     context = result_context(request, access, submission, to_mark=True)
-    is_outdated = form.is_bound and form["seen"].value() != state_of(submission) and bool(form.non_field_errors())
+    state = state_of(submission) if form.is_bound and form.non_field_errors() else None
+    is_outdated = state is not None and form["seen"].value() != state
     context |= {
         "form": form,
         "rubric_form": rubric_form,
         "note_form": note_form,
         "scale": scale_for(submission),
-        "newer": state_of(submission) if is_outdated else None,
+        "newer": state if is_outdated else None,
         "pile": handing_out.pile_of(question, access.member),
         "other_marker": None if access.course.archived else handing_out.claim(submission, by),
         "has_previous": handing_out.marked_before(submission, access.member) is not None,

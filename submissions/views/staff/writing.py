@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from grader.diagnostics import Unusable
 from grader.exercise.library import library_sheet_names
+from grader.exercise.settings_file import SETTINGS_FILE
 from grader.exercise.sheet import SHEET_FILE, load_sheet
 from submissions.forms.exercises import ExerciseForm, ExerciseUploadForm
 from submissions.language import current_language
@@ -136,7 +137,7 @@ def _as_version(
 
 
 def _is_a_sheet(files: Files) -> bool:
-    return SHEET_FILE in files and "exercise.toml" not in files
+    return SHEET_FILE in files and SETTINGS_FILE not in files
 
 
 def _one_exercise(files: Files) -> Files:
